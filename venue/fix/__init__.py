@@ -1,0 +1,1 @@
+"""FIX without sockets: the tag=value codec, message tables and dialects."""

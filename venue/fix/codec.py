@@ -1,0 +1,101 @@
+"""The tag=value encoding. Text is Latin-1, so one character is one byte and no input fails to decode."""
+
+from collections.abc import Collection, Iterable
+
+SOH = "\x01"
+
+# Length tag to the data tag that follows it. A data field may hold any byte, SOH too.
+DATA_FIELDS = {
+    90: 91, 93: 89, 95: 96, 212: 213, 348: 349, 350: 351, 352: 353, 354: 355, 356: 357, 358: 359, 360: 361,
+    362: 363, 364: 365, 445: 446, 618: 619, 621: 622,
+}  # fmt: skip
+_MAX_NUMBER_DIGITS = 9
+
+
+class FixMessage(dict[int, str]):
+    """Each tag's first value. `pairs` has every field in order, and `group` the entries of a repeating group."""
+
+    __slots__ = ("_tags", "_values")
+
+    def __init__(self, tags: list[int], values: list[str]) -> None:
+        super().__init__(zip(reversed(tags), reversed(values), strict=True))
+        self._tags = tags
+        self._values = values
+
+    @classmethod
+    def of(cls, pairs: Iterable[tuple[int, str]]) -> "FixMessage":
+        listed = list(pairs)
+        return cls([tag for tag, _ in listed], [value for _, value in listed])
+
+    @property
+    def pairs(self) -> list[tuple[int, str]]:
+        return list(zip(self._tags, self._values, strict=True))
+
+    def group(self, counter: int, members: Collection[int]) -> list["FixMessage"]:
+        """The entries after `counter`. `members` includes the tags of nested groups."""
+        if counter not in self:
+            return []
+        start = self._tags.index(counter) + 1
+        entries: list[list[tuple[int, str]]] = []
+        for tag, value in zip(self._tags[start:], self._values[start:], strict=True):
+            if tag not in members:
+                break
+            if tag == self._tags[start]:
+                entries.append([])
+            entries[-1].append((tag, value))
+        return [FixMessage.of(entry) for entry in entries]
+
+    def __repr__(self) -> str:
+        return "|".join(f"{tag}={value}" for tag, value in self.pairs)
+
+
+def parse(text: str) -> FixMessage:
+    """Split SOH-separated fields. Whatever is not `number=value` is left out."""
+    parts = text.replace("=", SOH).split(SOH)
+    if len(parts) == 2 * text.count(SOH) + 1 and not parts[-1]:
+        try:
+            message = FixMessage(list(map(int, parts[:-1:2])), parts[1::2])
+        except ValueError:
+            pass
+        else:
+            if message.keys().isdisjoint(DATA_FIELDS.keys()):
+                return message
+    return FixMessage.of(_scan(text))
+
+
+def _scan(text: str) -> Iterable[tuple[int, str]]:
+    position, data_tag, data_length = 0, None, 0
+    while position < len(text):
+        end = text.find(SOH, position)
+        end = len(text) if end < 0 else end
+        name, equals, value = text[position:end].partition("=")
+        if equals and _is_number(name):
+            tag, start = int(name), position + len(name) + 1
+            if tag == data_tag and text[start + data_length : start + data_length + 1] == SOH:
+                end = start + data_length
+                value = text[start:end]
+            data_tag, data_length = (DATA_FIELDS.get(tag), int(value)) if _is_number(value) else (None, 0)
+            yield tag, value
+        position = end + 1
+
+
+def _is_number(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) <= _MAX_NUMBER_DIGITS
+
+
+def join(pairs: Iterable[tuple[int, object]]) -> str:
+    """Fields as wire text. A field whose value is None or empty is left out."""
+    return "".join([f"{tag}={value}{SOH}" for tag, value in pairs if value is not None and value != ""])
+
+
+def frame(begin_string: str, fields: str) -> bytes:
+    """Wrap wire text that starts at MsgType(35) in BeginString, BodyLength and CheckSum."""
+    message = f"8={begin_string}{SOH}9={len(fields)}{SOH}{fields}".encode("latin-1")
+    return message + b"10=%03d\x01" % (sum(message) % 256)
+
+
+def printable(text: str) -> str:
+    """A client's text made safe to send back or to print: anything but printable ASCII is escaped."""
+    if text.isascii() and text.isprintable():
+        return text
+    return "".join(c if " " <= c <= "~" else ascii(c)[1:-1] for c in text)

@@ -1,0 +1,108 @@
+"""Products and their instruments, with the figures that the rulebook leaves to the Management Board."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from venue.reference.prices import TickTable, format_price
+
+
+class ProductKind(StrEnum):
+    FUTURE = "future"
+    OPTION = "option"
+
+
+class AssetClass(StrEnum):
+    EQUITY_INDEX = "equity_index"
+    EQUITY = "equity"
+    FIXED_INCOME = "fixed_income"
+    MONEY_MARKET = "money_market"
+
+
+class Allocation(StrEnum):
+    TIME = "time"
+    PRO_RATA = "pro_rata"
+    TIME_PRO_RATA = "time_pro_rata"
+
+
+class PathPriority(StrEnum):
+    DIRECT = "direct"
+    SYNTHETIC = "synthetic"
+    PRO_RATA = "pro_rata"
+
+
+class PutCall(StrEnum):
+    PUT = "put"
+    CALL = "call"
+
+
+class Phase(StrEnum):
+    PRE_TRADING = "pre_trading"
+    OPENING_AUCTION = "opening_auction"
+    CONTINUOUS = "continuous"
+    INTRADAY_AUCTION = "intraday_auction"
+    VOLATILITY_AUCTION = "volatility_auction"
+    CLOSING_AUCTION = "closing_auction"
+    POST_TRADING = "post_trading"
+    CLOSED = "closed"
+
+
+AUCTIONS = frozenset({Phase.OPENING_AUCTION, Phase.INTRADAY_AUCTION, Phase.VOLATILITY_AUCTION, Phase.CLOSING_AUCTION})
+# The closing auction follows the Trading Period and is no part of it (1.4(3)).
+TRADING_PERIOD = (AUCTIONS - {Phase.CLOSING_AUCTION}) | {Phase.CONTINUOUS}
+
+
+@dataclass(frozen=True, slots=True)
+class ImproveTerms:
+    period_ns: int
+    participation_percent: int
+    min_quantity: int = 1
+    max_quantity: int | None = None
+    one_firm: bool = True
+    two_firms: bool = True
+    # How long one firm's side waits for the other firm's.
+    arrangement_ns: int = 30_000_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class VolatilityTerms:
+    range: int
+    window_ns: int
+    auction_ns: int
+    whole_product: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Product:
+    symbol: str
+    kind: ProductKind
+    asset_class: AssetClass
+    ticks: TickTable
+    multiplier: int
+    allocation: Allocation
+    market_order_range: int
+    mistrade_range: int | None = None
+    volatility: VolatilityTerms | None = None
+    deferral_ns: int = 0
+    improve: ImproveTerms | None = None
+    path_priority: PathPriority | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Instrument:
+    id: int
+    product: Product
+    # The last trading day.
+    expiry: date
+    settlement: int | None = None
+    put_call: PutCall | None = None
+    strike: int | None = None
+
+    @property
+    def maturity(self) -> str:
+        return f"{self.expiry:%Y%m}"
+
+    @property
+    def name(self) -> str:
+        series = "" if self.strike is None else f" {self.put_call} {format_price(self.strike)}"
+        return f"{self.product.symbol} {self.maturity}{series}"

@@ -1,0 +1,1 @@
+"""The running venue: front door, QuickFIX acceptor and control API."""
