@@ -1,0 +1,37 @@
+"""The `venue` command. Each command has a module, which imports what it needs only when it runs."""
+
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from venue.cli.exits import could_not_run
+from venue.cli.serve import serve
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(serve)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"venue {version('venue')}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """An emulator of the Eurex derivatives exchange that speaks FIX. Start with `venue serve`."""
+
+
+def main() -> NoReturn:
+    try:
+        status = app(sys.argv[1:] or ["--help"], prog_name="venue", standalone_mode=False)
+    except typer.TyperException as error:
+        could_not_run(error.format_message())
+    sys.exit(status)

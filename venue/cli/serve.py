@@ -1,0 +1,39 @@
+"""`venue serve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from venue.cli.exits import could_not_run
+
+
+def serve(
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Settings in TOML. Without it, the demo market runs.")
+    ] = None,
+    host: Annotated[str, typer.Option(metavar="HOST", help="The address to listen on.")] = "127.0.0.1",
+    fix_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port for FIX sessions.")] = 9878,
+    control_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The control API's port.")] = 8780,
+    rulebook: Annotated[
+        str | None, typer.Option(metavar="EDITION", help="The rulebook edition, in place of the one in the settings.")
+    ] = None,
+) -> None:
+    """Run the venue until Ctrl-C."""
+    from venue.settings import SettingsError, load_settings
+
+    if not host.strip():
+        # A socket takes an empty host, as from an unset shell variable, to mean every interface.
+        could_not_run("--host is empty; give an address, such as 127.0.0.1")
+    try:
+        setup = load_settings(config, rulebook=rulebook)
+    except SettingsError as error:
+        could_not_run(str(error))
+
+    from venue.server.errors import StartError
+    from venue.server.serve import serve as run_venue
+
+    try:
+        run_venue(setup, host=host, fix_port=fix_port, control_port=control_port)
+    except StartError as error:
+        could_not_run(str(error))

@@ -1,0 +1,239 @@
+"""The `[[products]]` tables."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import islice, pairwise
+from typing import Annotated, Self
+
+from pydantic import Field, StrictBool, StrictInt, TypeAdapter, field_validator, model_validator
+
+from venue.reference.calendar import Cycle, ExpiryRule, expiries
+from venue.reference.prices import TickTable, format_price
+from venue.reference.products import (
+    Allocation,
+    AssetClass,
+    ImproveTerms,
+    Instrument,
+    PathPriority,
+    Product,
+    ProductKind,
+    PutCall,
+    VolatilityTerms,
+)
+from venue.reference.times import SECOND_NS
+from venue.settings.errors import BadKeyError, Key
+from venue.settings.table import Table, refuse_repeats
+from venue.settings.values import (
+    Count,
+    Day,
+    Milliseconds,
+    MillisecondsOrZero,
+    Name,
+    Price,
+    PriceOrZero,
+    Seconds,
+    positive_price,
+)
+
+
+class TickStep(Table):
+    below: Price | None = None
+    tick: Price
+
+
+_TICK_STEPS: TypeAdapter[list[TickStep]] = TypeAdapter(Annotated[list[TickStep], Field(min_length=1)])
+
+
+def _tick_table(steps: list[TickStep]) -> TickTable:
+    bounds: list[int] = []
+    for index, (step, following) in enumerate(pairwise(steps)):
+        key = (index, "below")
+        if step.below is None:
+            raise BadKeyError(key, "is missing; every step but the last needs one")
+        if bounds and step.below <= bounds[-1]:
+            raise BadKeyError(key, f"must be above the step before, {format_price(bounds[-1])}")
+        if step.below % step.tick or step.below % following.tick:
+            ticks = f"{format_price(step.tick)} and {format_price(following.tick)}"
+            raise BadKeyError(key, f"must be a multiple of the ticks on both sides, {ticks}")
+        bounds.append(step.below)
+    if steps[-1].below is not None:
+        raise BadKeyError((len(steps) - 1, "below"), "leaves higher prices with no tick; remove it from the last step")
+    return TickTable(tuple(step.tick for step in steps), tuple(bounds))
+
+
+class ImproveSettings(Table):
+    period_ns: Milliseconds = Field(alias="period_ms")
+    participation_percent: StrictInt = Field(ge=0, le=100)
+    min_quantity: Count = 1
+    max_quantity: Count | None = None
+    one_firm: StrictBool = True
+    two_firms: StrictBool = True
+    arrangement_ns: Seconds = Field(default=30 * SECOND_NS, alias="arrangement_s")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.max_quantity is not None and self.max_quantity < self.min_quantity:
+            raise BadKeyError(("max_quantity",), f"must be at least min_quantity, {self.min_quantity}")
+        if not (self.one_firm or self.two_firms):
+            raise BadKeyError(("two_firms",), "allows nothing, as one_firm is false too; allow one, or remove improve")
+        return self
+
+
+class VolatilitySettings(Table):
+    range: Price
+    window_ns: Seconds = Field(alias="window_s")
+    auction_ns: Seconds = Field(alias="auction_s")
+    whole_product: StrictBool = False
+
+
+class InstrumentSettings(Table):
+    id: Count
+    expiry: Day
+    settlement: Price | None = None
+    put_call: PutCall | None = None
+    strike: Price | None = None
+
+
+class ListingSettings(Table):
+    """Instruments given by their place in the expiry cycle, so that the file never goes stale."""
+
+    cycle: Cycle
+    expiry: ExpiryRule
+    count: StrictInt = Field(ge=1, le=120)
+    first_id: Count
+    settlement: Price | None = None
+    strikes: Annotated[list[Price], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        strikes = ((("strikes", index), strike) for index, strike in enumerate(self.strikes or ()))
+        refuse_repeats(strikes, "repeats {first}; remove one")
+        return self
+
+    def instruments(self, product: Product, today: date) -> list[Instrument]:
+        series: list[tuple[PutCall | None, int | None]] = [(None, None)]
+        if self.strikes:
+            series = [(put_call, strike) for strike in self.strikes for put_call in (PutCall.CALL, PutCall.PUT)]
+        days = islice(expiries(self.expiry, self.cycle, today), self.count)
+        contracts = ((day, *one) for day in days for one in series)
+        return [
+            Instrument(instrument_id, product, day, self.settlement, put_call, strike)
+            for instrument_id, (day, put_call, strike) in enumerate(contracts, self.first_id)
+        ]
+
+    @property
+    def ids(self) -> range:
+        return range(self.first_id, self.first_id + self.count * (2 * len(self.strikes) if self.strikes else 1))
+
+
+class LegSettings(Table):
+    instrument: Count
+    ratio: StrictInt
+
+
+class StrategySettings(Table):
+    id: Count
+    legs: list[LegSettings] = Field(min_length=2)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for index, leg in enumerate(self.legs):
+            if leg.ratio == 0:
+                raise BadKeyError(("legs", index, "ratio"), "must be above zero to buy the leg, or below to sell it")
+        legs = ((("legs", index, "instrument"), leg.instrument) for index, leg in enumerate(self.legs))
+        refuse_repeats(legs, "repeats {first}; name each instrument once")
+        return self
+
+
+class ProductSettings(Table):
+    symbol: Name
+    kind: ProductKind
+    asset_class: AssetClass
+    tick: TickTable
+    multiplier: Count
+    allocation: Allocation
+    market_order_range: PriceOrZero
+    mistrade_range: Price | None = None
+    volatility: VolatilitySettings | None = None
+    deferral_ns: MillisecondsOrZero = Field(default=0, alias="deferral_ms")
+    improve: ImproveSettings | None = None
+    path_priority: PathPriority | None = None
+    instruments: list[InstrumentSettings] = Field(default_factory=list)
+    listing: ListingSettings | None = None
+    strategies: list[StrategySettings] = Field(default_factory=list)
+
+    @field_validator("tick", mode="plain")
+    @classmethod
+    def _read_tick(cls, value: object) -> TickTable:
+        if isinstance(value, list):
+            return _tick_table(_TICK_STEPS.validate_python(value))
+        return TickTable((positive_price(value),))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if "/" in self.symbol:
+            raise BadKeyError(("symbol",), "goes into control API addresses, so leave out the /")
+        if self.listing and self.instruments:
+            raise BadKeyError(("listing",), "cannot be combined with instruments; keep one of them")
+        if not (self.listing or self.instruments):
+            raise BadKeyError(("instruments",), "needs at least one entry; add one, or give a listing")
+        self._check_option_terms()
+        refuse_repeats(
+            (
+                (("instruments", index), (one.expiry.year, one.expiry.month, one.put_call, one.strike))
+                for index, one in enumerate(self.instruments)
+            ),
+            "is the same contract as {first}, since FIX names an expiry by its month; change or remove one",
+        )
+        self._check_legs()
+        return self
+
+    def _check_option_terms(self) -> None:
+        terms: dict[Key, object] = {("listing", "strikes"): self.listing.strikes} if self.listing else {}
+        for index, instrument in enumerate(self.instruments):
+            terms["instruments", index, "put_call"] = instrument.put_call
+            terms["instruments", index, "strike"] = instrument.strike
+        for key, value in terms.items():
+            if self.kind is ProductKind.OPTION and value is None:
+                raise BadKeyError(key, "is missing; an option needs it")
+            if self.kind is ProductKind.FUTURE and value is not None:
+                raise BadKeyError(key, 'is for options; remove it, or set kind = "option"')
+
+    def _check_legs(self) -> None:
+        own_ids = {instrument_id for _, instrument_id in self._instrument_ids()}
+        for index, strategy in enumerate(self.strategies):
+            for place, leg in enumerate(strategy.legs):
+                if leg.instrument not in own_ids:
+                    key = ("strategies", index, "legs", place, "instrument")
+                    raise BadKeyError(key, f"must be the id of an instrument of {self.symbol}, such as {min(own_ids)}")
+
+    def _instrument_ids(self) -> Iterator[tuple[Key, int]]:
+        for index, instrument in enumerate(self.instruments):
+            yield ("instruments", index, "id"), instrument.id
+        for instrument_id in self.listing.ids if self.listing else ():
+            yield ("listing", "first_id"), instrument_id
+
+    def ids(self) -> Iterator[tuple[Key, int]]:
+        """Every SecurityID that this product takes, with the key that sets it."""
+        yield from self._instrument_ids()
+        for index, strategy in enumerate(self.strategies):
+            yield ("strategies", index, "id"), strategy.id
+
+    def build(self, today: date) -> list[Instrument]:
+        product = Product(
+            symbol=self.symbol,
+            kind=self.kind,
+            asset_class=self.asset_class,
+            ticks=self.tick,
+            multiplier=self.multiplier,
+            allocation=self.allocation,
+            market_order_range=self.market_order_range,
+            mistrade_range=self.mistrade_range,
+            volatility=VolatilityTerms(**dict(self.volatility)) if self.volatility else None,
+            deferral_ns=self.deferral_ns,
+            improve=ImproveTerms(**dict(self.improve)) if self.improve else None,
+            path_priority=self.path_priority,
+        )
+        if self.listing:
+            return self.listing.instruments(product, today)
+        return [Instrument(product=product, **dict(instrument)) for instrument in self.instruments]
