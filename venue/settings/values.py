@@ -29,8 +29,8 @@ def _fixed_point(value: object) -> int:
 
 
 def _duration_ns(unit_ns: int, value: object) -> int:
-    scaled: int = _fixed_point(value) * unit_ns
-    duration_ns = scaled // UNIT
+    scaled = _fixed_point(value) * unit_ns
+    duration_ns: int = scaled // UNIT
     if scaled % UNIT:
         raise ValueError("is finer than a nanosecond; drop some decimals")
     if duration_ns > _DAY_NS:
