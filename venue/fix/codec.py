@@ -1,5 +1,6 @@
 """The tag=value encoding. Text is Latin-1, so one character is one byte and no input fails to decode."""
 
+import re
 from collections.abc import Collection, Iterable
 
 SOH = "\x01"
@@ -10,6 +11,8 @@ DATA_FIELDS = {
     362: 363, 364: 365, 445: 446, 618: 619, 621: 622,
 }  # fmt: skip
 _MAX_NUMBER_DIGITS = 9
+# The usual case, which can be split without a loop: no value holds an equals sign.
+_PLAIN_FIELDS = re.compile(r"(?:[0-9]{1,9}+=[^=\x01]*+\x01)*+")
 
 
 class FixMessage(dict[int, str]):
@@ -51,15 +54,11 @@ class FixMessage(dict[int, str]):
 
 def parse(text: str) -> FixMessage:
     """Split SOH-separated fields. Whatever is not `number=value` is left out."""
-    parts = text.replace("=", SOH).split(SOH)
-    if len(parts) == 2 * text.count(SOH) + 1 and not parts[-1]:
-        try:
-            message = FixMessage(list(map(int, parts[:-1:2])), parts[1::2])
-        except ValueError:
-            pass
-        else:
-            if message.keys().isdisjoint(DATA_FIELDS.keys()):
-                return message
+    if _PLAIN_FIELDS.fullmatch(text):
+        parts = text.replace("=", SOH).split(SOH)
+        message = FixMessage(list(map(int, parts[:-1:2])), parts[1::2])
+        if message.keys().isdisjoint(DATA_FIELDS.keys()):
+            return message
     return FixMessage.of(_scan(text))
 
 

@@ -1,0 +1,201 @@
+import asyncio
+import socket
+
+import pytest
+
+from tests.support.gateway import DICTIONARY, RunningGateway
+from venue.server import door, loopback
+from venue.server.gateway import Endpoint, Gateway
+
+ORDER = "35=D|11=a|48=101|54=1|38=1|40=1|60=20240102-09:00:00"
+NEWS = "35=B|148=headline|33=1|58=line"
+ENTRIES = "268=2|279=0|269=1|55=FUT|270=101|271=5|279=2|269=0|55=BND|270=99|271=7"
+PARTIES = "453=2|448=T1|447=D|452=12|802=1|523=desk|803=9|448=C1|447=D|452=3"
+
+
+@pytest.fixture
+def venue():
+    with RunningGateway() as running:
+        yield running
+
+
+def test_a_message_arrives_with_its_groups_and_custom_tags(venue):
+    assert venue.connect("A").log_on().ask(f"{ORDER}|{PARTIES}|28744=7") == []
+    (order,) = venue.messages
+    assert (order[11], order[28744]) == ("a", "7")
+    assert PARTIES in repr(order)
+
+
+def test_groups_keep_their_order_also_on_resend(venue):
+    client = venue.connect("A").log_on()
+    venue.send("A", f"35=X|{ENTRIES}", f"35=AI|117=q|{PARTIES}|55=FUT|297=0")
+    for first, second in (client.drain(), client.ask("35=2|7=2|16=3")):
+        assert f"|{ENTRIES}|10=" in repr(first)
+        assert PARTIES in repr(second)
+    assert first[43] == "Y"
+
+
+def test_pipelined_orders_are_answered_in_order_on_every_session(venue):
+    def tell_both(_, order):
+        for comp_id in "AB":
+            venue.gateway.send(comp_id, f"35=B\x01148={order[11]}\x01")
+
+    venue.react = tell_both
+    a, b = venue.connect("A").log_on(), venue.connect("B").log_on()
+    ids = [str(number) for number in range(2000)]
+    a.socket.sendall(b"".join(a.encode(ORDER.replace("11=a", f"11={each}")) for each in ids))
+    assert [news[148] for news in a.drain()] == ids
+    assert [news[148] for news in b.drain()] == ids
+
+
+def test_a_burst_larger_than_the_socket_buffers_arrives_whole(venue):
+    client = venue.connect("A").log_on()
+    venue.send("A", *[f"35=B|148={'x' * 8000}"] * 1500)
+    assert [int(news[34]) for news in client.drain()] == list(range(2, 1502))
+
+
+def test_a_client_that_does_not_read_is_cut_off(venue, monkeypatch):
+    monkeypatch.setattr(door, "MAX_UNREAD_BYTES", 1000)
+    venue.connect("A").log_on()
+    other = venue.connect("B").log_on()
+    venue.send("A", *[f"35=B|148={'x' * 8000}"] * 1500)
+    assert other.drain() == []
+    assert other.drain() == []
+    assert venue.events == ["+A", "+B", "-A"]
+    assert "bytes are unread" in venue.notices[0][1]
+
+
+def test_any_bytes_pass_as_latin_1(venue):
+    client = venue.connect("A").log_on()
+    client.send("35=1|112=\xfc\xff")
+    assert client.receive()[112] == "\xfc\xff"
+    assert client.ask(f"{ORDER}|58=f\xfcr \xc3\xbc|354=3|355=\xff|=") == []
+    assert (venue.messages[0][58], venue.messages[0][355]) == ("f\xfcr \xc3\xbc", "\xff\x01=")
+    assert client.ask("35=\xfc")[0][373] == "11"
+    venue.send("A", "35=B|148=\u20ac")
+    assert client.drain()[0][148] == "\\u20ac"
+    assert [message[35] for message in client.ask("35=2|7=1|16=0")] == ["4", "B", "4"]
+
+
+def test_a_fault_in_the_handler_is_logged_and_answered(venue, caplog):
+    venue.react = lambda *_: 1 / 0
+    (reject,) = venue.connect("A").log_on().ask(ORDER)
+    assert [reject[tag] for tag in (35, 45, 372, 380)] == ["j", "2", "D", "0"]
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_faults_in_the_other_callbacks_end_nothing(venue, caplog):
+    venue.on_logon = venue.on_logout = venue.on_notice = lambda *_: 1 / 0
+    client = venue.connect("A").log_on()
+    client.socket.sendall(b"noise")
+    client.log_out()
+    assert len(caplog.records) == 3
+    assert venue.connect("A").log_on().drain() == []
+
+
+def test_a_session_reject_names_the_field(venue):
+    (reject,) = venue.connect("A").log_on().ask(ORDER.replace("|54=1", ""))
+    assert (reject[35], reject[371], reject[58]) == ("3", "54", "Required tag missing: Side(54)")
+
+
+def test_a_valid_type_that_is_not_covered_gets_a_business_reject(venue):
+    (reject,) = venue.connect("A").log_on().ask("35=E|66=list|73=2|11=a|11=b")
+    assert [reject.get(tag) for tag in (35, 45, 372, 380, 373)] == ["j", "2", "E", "3", None]
+    assert "NewOrderList (35=E)" in reject[58]
+
+
+def test_garbled_bytes_are_skipped(venue):
+    client = venue.connect("A").log_on()
+    overlong_data = client.encode(f"{ORDER}|354=999999999|355=x")
+    client.next_number -= 1
+    client.socket.sendall(b"noise" + overlong_data + client.encode(ORDER))
+    assert client.drain() == []
+    assert (len(venue.messages), len(venue.notices)) == (1, 1)
+
+
+def test_an_oversized_message_ends_the_connection_after_what_came_before(venue):
+    client = venue.connect("A").log_on()
+    client.socket.sendall(client.encode(ORDER) + b"8=FIX.4.4\x019=65537\x01")
+    assert client.until_closed() == []
+    assert (len(venue.messages), venue.events) == (1, ["+A", "-A"])
+    assert "BodyLength(9) is 65537; the limit is 65536" in venue.notices[0][1]
+
+
+def test_each_logon_has_one_logout_however_it_ends(venue):
+    assert [message[35] for message in venue.connect("A").log_on().log_out()] == ["5"]
+    assert (venue.events, venue.notices) == (["+A", "-A"], [])
+
+    client = venue.connect("A").log_on()
+    client.next_number = 1
+    client.log_on()
+    client.socket.shutdown(socket.SHUT_WR)
+    client.until_closed()
+    assert venue.events == ["+A", "-A"] * 2
+    assert venue.notices == [("A", "the client closed the connection without a Logout")]
+    assert not venue.gateway.is_logged_on("A")
+
+
+@pytest.mark.parametrize(
+    ("change", "sent_at", "reason"),
+    [
+        ({"next_number": 1}, None, "expecting 2 but received 1"),
+        ({"target": "\xfc"}, None, "TargetCompID(56)"),
+        ({}, "20010203-04:05:06", "SendingTime(52)"),
+    ],
+)
+def test_a_session_ended_by_quickfix_is_explained(venue, change, sent_at, reason):
+    client = venue.connect("A").log_on()
+    vars(client).update(change)
+    client.send(ORDER, sent_at)
+    assert reason in client.receive()[58]
+    ((_, notice),) = venue.notices
+    assert reason in notice
+
+
+def test_a_silent_client_is_tested_and_then_cut_off(venue):
+    client = venue.connect("A").log_on(heartbeat_s=1)
+    assert "1" in [message[35] for message in client.until_closed()]
+    assert venue.events == ["+A", "-A"]
+    assert "HeartBtInt(108)" in venue.notices[0][1]
+
+
+def test_stop_logs_out_a_client_that_never_answers(venue):
+    client, waiting = venue.connect("A").log_on(), venue.connect("B")
+    venue.run(venue.gateway.stop())
+    assert [(message[35], message[58]) for message in client.until_closed()] == [("5", "the venue is shutting down")]
+    assert waiting.until_closed() == []
+    assert (venue.events, venue.notices) == (["+A", "-A"], [])
+
+
+def test_a_file_store_survives_a_restart(tmp_path):
+    with RunningGateway(tmp_path / "store") as first:
+        first.connect("A").log_on().log_out()
+        first.send("A", NEWS)
+    with RunningGateway(tmp_path / "store", first.comp_id) as second:
+        client = second.connect("A", next_number=3).log_on("")
+        assert client.ask("35=2|7=3|16=3")[0][148] == "headline"
+
+
+def test_quickfix_listens_on_loopback_only(monkeypatch):
+    seen, move = [], loopback.move_to_loopback
+
+    def watched_move(port):
+        before, listener = loopback.public_descriptor(port), move(port)
+        seen.extend([before is not None, loopback.public_descriptor(port), listener.getsockname()[0]])
+        return listener
+
+    monkeypatch.setattr(loopback, "move_to_loopback", watched_move)
+    with RunningGateway() as running:
+        assert (seen, running.notices) == ([True, None, "127.0.0.1"], [])
+
+
+def test_a_busy_port_is_an_os_error(venue):
+    other = Gateway("OTHER", [Endpoint("A", "FIX.4.4", DICTIONARY, None)], venue)
+    with pytest.raises(OSError, match="in use"):
+        asyncio.run(other.start("127.0.0.1", venue.port))
+    asyncio.run(other.stop())
+
+
+def test_a_session_cannot_be_served_twice(venue):
+    with pytest.raises(ValueError, match="already serves A"):
+        Gateway(venue.comp_id, [Endpoint("A", "FIX.4.4", DICTIONARY, None)], venue)

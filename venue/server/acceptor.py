@@ -1,0 +1,147 @@
+"""The QuickFIX acceptor and its sessions. It has no thread: nothing happens between calls of `poll`."""
+
+import logging
+import socket
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import quickfix
+
+from venue.fix.codec import FixMessage
+from venue.server import loopback
+from venue.server.application import Application
+from venue.server.dictionary import Dictionary
+from venue.server.endpoint import Endpoint, Handler
+
+log = logging.getLogger(__name__)
+
+MAX_CLOCK_SKEW_S = 120
+_ADMISSION_TIMEOUT_S = 0.2
+
+
+class Acceptor:
+    def __init__(self, comp_id: str, endpoints: Sequence[Endpoint], handler: Handler, store: Path | None) -> None:
+        self.comp_id = comp_id
+        self.endpoints = {endpoint.comp_id: endpoint for endpoint in endpoints}
+        self._listener: socket.socket | None = None
+        self._outgoing = quickfix.Message()
+        ids = {e.comp_id: quickfix.SessionID(e.begin_string, comp_id, e.comp_id) for e in endpoints}
+        if taken := [name for name, session_id in ids.items() if quickfix.Session.doesSessionExist(session_id)]:
+            raise ValueError(f"this process already serves {', '.join(taken)}; stop that venue first")
+        # QuickFIX does not find its sessions when given port 0, so a free port is held for it.
+        self._reservation = socket.create_server((loopback.HOST, 0))
+        self._port: int = self._reservation.getsockname()[1]
+        try:
+            by_path = {path: Dictionary(path) for path in {endpoint.dictionary for endpoint in endpoints}}
+            self._dictionaries = {endpoint.comp_id: by_path[endpoint.dictionary] for endpoint in endpoints}
+            self._application = Application(self.endpoints, self._dictionaries, handler, self.send)
+            stores = quickfix.FileStoreFactory(str(store)) if store else quickfix.MemoryStoreFactory()
+            self._native: Any = quickfix.SocketAcceptor(self._application, stores, self._settings(ids))
+        except quickfix.ConfigError as error:
+            self._reservation.close()
+            raise ValueError(f"the FIX sessions cannot be set up: {error}") from None
+        self._sessions = {name: quickfix.Session.lookupSession(session_id) for name, session_id in ids.items()}
+
+    def _settings(self, ids: dict[str, Any]) -> Any:
+        settings = quickfix.SessionSettings()
+        for comp_id, session_id in ids.items():
+            section = quickfix.Dictionary()
+            for key, value in {
+                "ConnectionType": "acceptor",
+                "SocketAcceptPort": self._port,
+                "AllowedRemoteAddresses": loopback.HOST,
+                "SocketNodelay": "Y",
+                "NonStopSession": "Y",
+                "MaxLatency": MAX_CLOCK_SKEW_S,
+                "DataDictionary": self.endpoints[comp_id].dictionary,
+            }.items():
+                section.setString(key, str(value))
+            settings.set(session_id, section)
+        return settings
+
+    def open(self) -> None:
+        """Start listening, for the front door only. QuickFIX binds in its first poll."""
+        self._reservation.close()
+        self.poll()
+        self._listener = loopback.move_to_loopback(self._port)
+        if self._listener:
+            self._port = self._listener.getsockname()[1]
+        else:
+            self.notify(None, f"QuickFIX's inner port {self._port} is open on all interfaces, but takes no logons")
+
+    def poll(self) -> None:
+        self._native.poll()
+
+    def admit(self, comp_id: str, logon: bytes) -> socket.socket | None:
+        """Hand QuickFIX a Logon on a new link. Returns the link, or None if the session did not log on."""
+        link = socket.create_connection((loopback.HOST, self._port), _ADMISSION_TIMEOUT_S)
+        link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        # Whole and alone: QuickFIX blocks on half a first message, and overlooks what follows it in the same read.
+        link.sendall(logon)
+        self._application.admitting = comp_id
+        deadline = time.monotonic() + _ADMISSION_TIMEOUT_S
+        self.poll()
+        self.poll()
+        while not self.is_logged_on(comp_id) and time.monotonic() < deadline:
+            self.poll()
+        self._application.admitting = None
+        if self.is_logged_on(comp_id):
+            link.setblocking(False)
+            return link
+        link.close()
+        self.disconnect(comp_id)
+        return None
+
+    def disconnect(self, comp_id: str) -> None:
+        """End the session's connection now. Not for use inside a callback."""
+        self._application.ending.add(comp_id)
+        self._sessions[comp_id].disconnect()
+        self.poll()  # Frees the session for its next Logon.
+
+    def log_out(self, comp_id: str, reason: str) -> None:
+        """Send a Logout at the next poll. The session cannot log on again."""
+        self._application.ending.add(comp_id)
+        self._sessions[comp_id].logout(reason)
+
+    def send(self, comp_id: str, fields: str) -> None:
+        if self._native is None:
+            log.warning("a message to %s was dropped because the FIX sessions have stopped", comp_id)
+            return
+        if not fields.isascii():
+            fields = fields.encode("ascii", "backslashreplace").decode()
+        dictionary = self._dictionaries[comp_id].native
+        # The dictionary keeps groups in order. The CheckSum, which QuickFIX replaces, closes a group at the end.
+        self._outgoing.setString(f"{fields}10=000\x01", False, dictionary, dictionary)
+        self._sessions[comp_id].send(self._outgoing)
+
+    def notify(self, comp_id: str | None, text: str) -> None:
+        self._application.notify(comp_id, text)
+
+    def is_logged_on(self, comp_id: str) -> bool:
+        return comp_id in self._application.logged_on
+
+    def is_ending(self, comp_id: str) -> bool:
+        """Whether a Logout has been sent, so that a hang-up is no surprise."""
+        return comp_id in self._application.ending
+
+    def expected_number(self, comp_id: str) -> int:
+        return int(self._sessions[comp_id].getExpectedTargetNum())
+
+    def dictionary_fault(self, comp_id: str, message: FixMessage) -> str | None:
+        return self._dictionaries[comp_id].fault(message)
+
+    def close(self) -> None:
+        """Destroy the sessions, which frees their ids for another acceptor in this process."""
+        if self._native is None:
+            return
+        self._reservation.close()
+        self._native.stop(True)
+        self._sessions.clear()
+        self._native = None
+        if self._listener:
+            # A polled acceptor never closes its descriptor, but this ends the listening.
+            with self._listener, suppress(OSError):
+                self._listener.shutdown(socket.SHUT_RDWR)

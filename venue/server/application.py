@@ -1,0 +1,148 @@
+"""QuickFIX's callbacks. An exception that leaves one would hang or end the process, so none does."""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import quickfix
+
+from venue.fix.codec import FixMessage, join, parse, printable
+from venue.server.dictionary import Dictionary
+from venue.server.endpoint import Endpoint, Handler
+
+log = logging.getLogger(__name__)
+
+_INVALID_MSG_TYPE = "11"
+# The SessionRejectReason(373) values after which QuickFIX ends the session, and what to change.
+_FATAL_REJECTS = {
+    "9": "send the same SenderCompID(49) and TargetCompID(56) as in the Logon",
+    "10": "send the current time in UTC as SendingTime(52), and no later time as OrigSendingTime(122)",
+}
+
+
+class Application(quickfix.Application):  # type: ignore[misc]
+    def __init__(
+        self,
+        endpoints: Mapping[str, Endpoint],
+        dictionaries: Mapping[str, Dictionary],
+        handler: Handler,
+        send: Callable[[str, str], None],
+    ) -> None:
+        super().__init__()
+        self._endpoints = endpoints
+        self._dictionaries = dictionaries
+        self._handler = handler
+        self._send = send
+        self.logged_on: set[str] = set()
+        # The session whose Logon the front door is passing on at this moment.
+        self.admitting: str | None = None
+        # Sessions whose end needs no further notice.
+        self.ending: set[str] = set()
+
+    def notify(self, comp_id: str | None, text: str) -> None:
+        with _guard("a notice"):
+            self._handler.on_notice(comp_id, text)
+
+    def onCreate(self, session_id: Any) -> None:
+        pass
+
+    def onLogon(self, session_id: Any) -> None:
+        with _guard("a logon"):
+            comp_id = _client(session_id)
+            # A Logon that resets the sequence numbers of a live session arrives here too.
+            if comp_id not in self.logged_on:
+                self.logged_on.add(comp_id)
+                self.ending.discard(comp_id)
+                self._handler.on_logon(comp_id)
+
+    def onLogout(self, session_id: Any) -> None:
+        with _guard("a logout"):
+            comp_id = _client(session_id)
+            if comp_id not in self.logged_on:
+                return
+            self.logged_on.remove(comp_id)
+            if comp_id not in self.ending:
+                self.notify(
+                    comp_id,
+                    "connection cut: no valid message for 2.4 times HeartBtInt(108), or a second Logon; "
+                    "send Heartbeats, answer each TestRequest, and log on only once",
+                )
+            self._handler.on_logout(comp_id)
+
+    def fromAdmin(self, message: Any, session_id: Any) -> None:
+        allowed = False
+        with _guard("a session message"):
+            comp_id = _client(session_id)
+            allowed = comp_id in self.logged_on or (
+                comp_id == self.admitting and self._endpoints[comp_id].accepts_password(_read(message))
+            )
+        if not allowed and message.getHeader().getField(35) == "A":
+            raise quickfix.RejectLogon("connect to the venue's FIX port")
+
+    def toAdmin(self, message: Any, session_id: Any) -> None:
+        with _guard("an outgoing session message"):
+            msg_type = message.getHeader().getField(35)
+            if msg_type == "3":
+                self._explain_reject(_client(session_id), message)
+            elif msg_type == "5":
+                self._note_logout(_client(session_id), _read(message).get(58))
+
+    def fromApp(self, message: Any, session_id: Any) -> None:
+        try:
+            fields = _read(message)
+            self._handler.on_message(fields[49], fields)
+        except Exception:
+            log.exception("fault while handling an application message")
+            with _guard("the answer to a fault"):
+                self._answer_fault(_client(session_id), _read(message))
+
+    def toApp(self, message: Any, session_id: Any) -> None:
+        pass
+
+    def _answer_fault(self, comp_id: str, message: FixMessage) -> None:
+        text = "INTERNAL_ERROR the venue failed while handling this message; its log has the cause"
+        self._send(comp_id, join([(35, "j"), (45, message[34]), (372, message[35]), (380, 0), (58, text)]))
+
+    def _note_logout(self, comp_id: str, reason: str | None) -> None:
+        if reason and comp_id not in self.ending:
+            self.notify(comp_id, f"logged out by the venue: {printable(reason)}")
+        self.ending.add(comp_id)
+
+    def _explain_reject(self, comp_id: str, message: Any) -> None:
+        """Name the field in QuickFIX's Reject. A valid type that is not covered gets 35=j instead, as FIX asks."""
+        reject, dictionary = _read(message), self._dictionaries[comp_id]
+        text, reason = printable(reject.get(58, "Rejected")), reject.get(373)
+        if reason == _INVALID_MSG_TYPE and (name := dictionary.message_name(reject.get(372, ""))):
+            message.getHeader().setField(35, "j")
+            message.removeField(371)
+            message.removeField(373)
+            message.setField(380, "3")
+            text = (
+                f"UNSUPPORTED_MESSAGE the venue does not take {name} (35={reject[372]}); "
+                f"the messages it knows are in {self._endpoints[comp_id].dictionary.name}"
+            )
+        elif reason in _FATAL_REJECTS:
+            text = f"{text}: {_FATAL_REJECTS[reason]}"
+            self._note_logout(comp_id, f"message {reject.get(45)}: {text}")
+        elif 371 in reject:
+            text = f"{text}: {dictionary.field_label(reject[371])}"
+        message.setField(58, text)
+
+
+@contextmanager
+def _guard(subject: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception:
+        log.exception("fault while handling %s", subject)
+
+
+def _client(session_id: Any) -> str:
+    return str(session_id.getTargetCompID().getValue())
+
+
+def _read(message: Any) -> FixMessage:
+    text = message.toString()
+    # The binding decodes as UTF-8 and turns other bytes into surrogates.
+    return parse(text if text.isascii() else text.encode("utf-8", "surrogateescape").decode("latin-1"))

@@ -1,0 +1,191 @@
+"""The front door: clients' connections, each with a loopback link to QuickFIX once it has logged on.
+
+Whole frames pass in `Connection._from_client` and `Connection._to_client`, and nowhere else.
+"""
+
+import asyncio
+import selectors
+import socket
+import sys
+from datetime import UTC, datetime
+from typing import cast
+
+from venue.fix.codec import parse
+from venue.server.acceptor import Acceptor
+from venue.server.framing import Fault, Framer
+from venue.server.logon import Refusal, refusal_of, refusing_logout
+
+LOGON_TIMEOUT_S = 10.0
+# Connections without a session. The others are bounded by the number of sessions.
+MAX_WAITING_CONNECTIONS = 128
+MAX_UNREAD_BYTES = 64 * 2**20
+_LINGER_S = 2.0
+# QuickFIX reads at most the C library's BUFSIZ in one poll.
+_BYTES_PER_POLL = 4096 if sys.platform == "linux" else 512
+_LINK_READ_BYTES = 65_536
+_FRAME_END = b"\x0110="
+_FRAME_END_BYTES = len(b"\x0110=000\x01")
+
+
+class Door:
+    """What the connections share."""
+
+    def __init__(self, acceptor: Acceptor) -> None:
+        self.acceptor = acceptor
+        self.connections: set[Connection] = set()
+        self.links = selectors.DefaultSelector()
+
+    def pump(self, last: "Connection | None" = None) -> None:
+        """Let QuickFIX work, and pass on all that it has written.
+
+        `last` is the client whose input is being handled: when it has its answers, the others have theirs.
+        """
+        self.acceptor.poll()
+        while ready := [key.data for key, _ in self.links.select(0)]:
+            for connection in sorted(ready, key=lambda connection: connection is last):
+                connection.read_link()
+            # QuickFIX holds back what did not fit into the link until it is polled again.
+            self.acceptor.poll()
+
+    def is_full(self) -> bool:
+        return len(self.connections) - len(self.links.get_map()) >= MAX_WAITING_CONNECTIONS
+
+
+class Connection(asyncio.Protocol):
+    def __init__(self, door: Door) -> None:
+        self._door = door
+        self._acceptor = door.acceptor
+        self._loop = asyncio.get_running_loop()
+        self._framer = Framer()
+        self._link: socket.socket | None = None
+        self._unfinished_output = b""
+        self._has_reported_garble = False
+        self._is_closed = False
+        self.comp_id: str | None = None
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._peer = ":".join(map(str, (transport.get_extra_info("peername") or ["unknown"])[:2]))
+        late = f"no complete Logon within {LOGON_TIMEOUT_S:g} s; send 35=A first, and check its BodyLength(9)"
+        self._timer = self._loop.call_later(LOGON_TIMEOUT_S, self._cut, late)
+        if self._door.is_full():
+            self._cut(f"{MAX_WAITING_CONNECTIONS} connections are already waiting to log on; close some")
+        else:
+            self._door.connections.add(self)
+
+    def data_received(self, data: bytes) -> None:
+        frames: list[bytes] = []
+        for item in self._framer.feed(data):
+            if self._is_closed:
+                return
+            if isinstance(item, bytes):
+                frames.append(item)
+            else:
+                self._from_client(frames)
+                frames = []
+                self._on_fault(item)
+        self._from_client(frames)
+
+    def eof_received(self) -> None:
+        self._on_hang_up()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._on_hang_up()
+        self._timer.cancel()
+        self._door.connections.discard(self)
+
+    def _from_client(self, frames: list[bytes]) -> None:
+        if frames and self.comp_id is None and not self._is_closed:
+            self._log_on(frames.pop(0))
+        data = b"".join(frames)
+        for start in range(0, len(data), _BYTES_PER_POLL):
+            if self._link is None:
+                return
+            try:
+                self._link.sendall(data[start : start + _BYTES_PER_POLL])
+            except OSError as error:
+                self._door.pump(self)  # QuickFIX may have ended the session, with a Logout still to pass on.
+                self._cut(f"the session stopped reading ({error})")
+                return
+            self._door.pump(self)
+
+    def _to_client(self, frames: bytes) -> None:
+        if self._transport.is_closing():
+            return
+        self._transport.write(frames)
+        if self._transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
+            self._cut(f"more than {MAX_UNREAD_BYTES} bytes are unread; read the socket, and ask for a resend")
+            self._transport.abort()
+
+    def read_link(self) -> None:
+        """Pass on what QuickFIX has written to this session."""
+        while self._link is not None:
+            try:
+                data = self._link.recv(_LINK_READ_BYTES)
+            except BlockingIOError:
+                return
+            except OSError:
+                data = b""
+            if not data:
+                self.close()
+                return
+            output = self._unfinished_output + data
+            last = output.rfind(_FRAME_END, 0, max(0, len(output) - _FRAME_END_BYTES + len(_FRAME_END)))
+            end = last + _FRAME_END_BYTES if last >= 0 else 0
+            self._unfinished_output = output[end:]
+            self._to_client(output[:end])
+            if len(data) < _LINK_READ_BYTES:
+                return
+
+    def _log_on(self, frame: bytes) -> None:
+        logon, now = parse(frame.decode("latin-1")), datetime.now(UTC)
+        refusal = refusal_of(logon, self._acceptor, now)
+        if refusal is None and (link := self._acceptor.admit(logon[49], frame)):
+            self.comp_id, self._link = logon[49], link
+            self._timer.cancel()
+            self._door.links.register(link, selectors.EVENT_READ, self)
+            self._loop.add_reader(link, self._door.pump)
+            self._door.pump(self)
+            return
+        refusal = refusal or Refusal("the Logon is malformed; send number=value fields only, with 8, 9 and 35 first")
+        known = logon[49] if logon.get(49) in self._acceptor.endpoints else None
+        self._acceptor.notify(known, f"logon from {self._peer} refused: {refusal.text}{refusal.hint}")
+        self._to_client(refusing_logout(logon, self._acceptor.comp_id, f"Logon refused: {refusal.text}", now))
+        self.close()
+
+    def _on_fault(self, fault: Fault) -> None:
+        if fault.fatal or self._link is None:
+            self._cut(fault.text)
+        elif not self._has_reported_garble:
+            self._has_reported_garble = True
+            self._acceptor.notify(self.comp_id, f"garbled bytes skipped (reported once per connection): {fault.text}")
+
+    def _on_hang_up(self) -> None:
+        if self._link and self.comp_id and not self._acceptor.is_ending(self.comp_id):
+            self._acceptor.notify(self.comp_id, "the client closed the connection without a Logout")
+        self.close()
+
+    def _cut(self, reason: str) -> None:
+        if not self._is_closed:
+            self._acceptor.notify(self.comp_id, f"connection from {self._peer} cut: {reason}")
+            self.close()
+
+    def close(self) -> None:
+        """End the session, then the connection. The client gets a moment to read what is left."""
+        if self._is_closed:
+            return
+        self._is_closed = True
+        if self._link and self.comp_id:
+            link, self._link = self._link, None
+            self._loop.remove_reader(link)
+            self._door.links.unregister(link)
+            self._acceptor.disconnect(self.comp_id)
+            link.close()
+        self._timer.cancel()
+        self._timer = self._loop.call_later(_LINGER_S, self._transport.abort)
+        self._transport.close()
+
+    def abort(self) -> None:
+        self.close()
+        self._transport.abort()

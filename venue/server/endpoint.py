@@ -1,0 +1,38 @@
+"""What the gateway is told about a session, and what it tells the rest of the venue."""
+
+import hmac
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from venue.fix.codec import FixMessage
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    """One client's FIX session. `comp_id` is the client's SenderCompID."""
+
+    comp_id: str
+    begin_string: str
+    dictionary: Path
+    password: str | None = field(default=None, repr=False)
+
+    def accepts_password(self, logon: FixMessage) -> bool:
+        if self.password is None:
+            return True
+        # FIX 4.2 has no Password(554); its clients use RawData(96).
+        given = logon.get(554) or logon.get(96, "")
+        return hmac.compare_digest(given.encode("latin-1"), self.password.encode())
+
+
+class Handler(Protocol):
+    def on_logon(self, comp_id: str) -> None: ...
+
+    def on_logout(self, comp_id: str) -> None:
+        """Once for each logon, however the session ended, and before the venue closes the client's socket."""
+
+    def on_message(self, comp_id: str, message: FixMessage) -> None:
+        """An application message that passed QuickFIX's validation. Its text is Latin-1."""
+
+    def on_notice(self, comp_id: str | None, text: str) -> None:
+        """Why a logon failed or a connection was cut. `comp_id` is None unless it is a configured session."""
