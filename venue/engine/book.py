@@ -1,0 +1,180 @@
+"""Orders, and the book that ranks them by price and time (Conditions 2.4(5))."""
+
+from collections import OrderedDict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from sortedcontainers import SortedList
+
+from venue.engine.events import Status
+from venue.engine.terms import Side, Terms
+from venue.reference.participants import Session
+from venue.reference.products import Instrument, Phase, Product
+
+if TYPE_CHECKING:
+    from venue.engine.cross import TradeRequest
+    from venue.engine.improve import Improve
+
+
+class Place(StrEnum):
+    """Where a live order is."""
+
+    INCOMING = "incoming"
+    BOOK = "book"
+    WAITING = "waiting"
+    IMPROVE = "improve"
+
+
+@dataclass(slots=True, eq=False)
+class Order:
+    """An order, or one side of a quote."""
+
+    id: int
+    session: Session
+    book: "Book"
+    client_id: str
+    terms: Terms
+    side: Side
+    # None for a market order.
+    price: int | None
+    open: int
+    is_quote: bool = False
+    filled: int = 0
+    value: int = 0
+    # Lower is older (2.4(6)).
+    rank: int = 0
+    place: Place = Place.INCOMING
+    ended: Status | None = None
+    # The product's day on which it ended.
+    ended_day: int = 0
+
+    @property
+    def status(self) -> Status:
+        if self.ended:
+            return self.ended
+        if self.place is Place.WAITING:
+            return Status.WAITING
+        return Status.PARTLY_FILLED if self.filled else Status.NEW
+
+    @property
+    def trader(self) -> str:
+        return self.terms.trader or self.session.trader
+
+
+class Level(OrderedDict[Order, None]):
+    """The orders at one price, oldest first. A plain dict would slow down as orders leave from its front."""
+
+    quantity = 0
+
+
+class BookSide:
+    __slots__ = ("_keys", "best", "levels", "market", "side")
+
+    def __init__(self, side: Side) -> None:
+        self.side = side
+        self.market = Level()
+        self.levels: dict[int, Level] = {}
+        self.best: int | None = None
+        self._keys = SortedList()
+
+    def prices(self) -> Iterator[int]:
+        """The limit prices, best first."""
+        sign = -self.side
+        return (sign * key for key in self._keys)
+
+    def depth(self) -> Iterator[tuple[int, int]]:
+        return ((price, self.levels[price].quantity) for price in self.prices())
+
+    def queues(self) -> Iterator[tuple[int | None, Level]]:
+        """In the order of execution: market orders first (2.5(4))."""
+        if self.market:
+            yield None, self.market
+        for price in self.prices():
+            yield price, self.levels[price]
+
+    def add(self, order: Order) -> None:
+        price = order.price
+        level = self.market if price is None else self.levels.get(price)
+        if level is None:
+            assert price is not None
+            level = self.levels[price] = Level()
+            self._keys.add(-self.side * price)
+            if self.best is None or self.side * (price - self.best) > 0:
+                self.best = price
+        level[order] = None
+        level.quantity += order.open
+
+    def remove(self, order: Order) -> None:
+        price = order.price
+        level = self.level_of(order)
+        del level[order]
+        level.quantity -= order.open
+        if not level and price is not None:
+            del self.levels[price]
+            self._keys.remove(-self.side * price)
+            if price == self.best:
+                self.best = -self.side * self._keys[0] if self.levels else None
+
+    def level_of(self, order: Order) -> Level:
+        return self.market if order.price is None else self.levels[order.price]
+
+
+@dataclass(slots=True, eq=False)
+class ProductState:
+    product: Product
+    phase: Phase = Phase.CONTINUOUS
+    books: list["Book"] = field(default_factory=list)
+    # Counts the trading days that have ended.
+    day: int = 0
+    day_ended_on: date | None = None
+
+
+class Book:
+    """One instrument: its two sides, and what waits outside them."""
+
+    def __init__(self, instrument: Instrument, state: ProductState) -> None:
+        self.instrument = instrument
+        self.product = instrument.product
+        self.state = state
+        self.phase = state.phase
+        self.expired = False
+        self.bids, self.asks = BookSide(Side.BUY), BookSide(Side.SELL)
+        self.sides: dict[int, BookSide] = {Side.BUY: self.bids, Side.SELL: self.asks}
+        self.last_price: int | None = None
+        self.settlement = instrument.settlement
+        # Auction-only orders between their auctions, in the order of entry.
+        self.waiting: dict[Order, None] = {}
+        self.requests: list[TradeRequest] = []
+        self.improves: list[Improve] = []
+
+    def resting(self) -> Iterator[Order]:
+        for side in self.sides.values():
+            for _, level in side.queues():
+                yield from level
+
+    def orders(self) -> list[Order]:
+        """Every live order and quote side that is not locked in an Improve."""
+        return [*self.resting(), *self.waiting]
+
+    def put(self, order: Order, place: Place) -> None:
+        order.place = place
+        if place is Place.BOOK:
+            self.sides[order.side].add(order)
+        elif place is Place.WAITING:
+            self.waiting[order] = None
+
+    def take_out(self, order: Order) -> None:
+        if order.place is Place.BOOK:
+            self.sides[order.side].remove(order)
+        elif order.place is Place.WAITING:
+            del self.waiting[order]
+        order.place = Place.INCOMING
+
+    def reduce(self, order: Order, quantity: int) -> None:
+        """Lower the open quantity, keeping the order's rank."""
+        if order.place is Place.BOOK:
+            self.sides[order.side].level_of(order).quantity -= quantity
+        order.open -= quantity

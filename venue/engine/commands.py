@@ -1,0 +1,112 @@
+"""What can be asked of the engine.
+
+A `flaw` is a fault that the dialect found while reading the message. The engine refuses such a command, with the flaw
+or with a refusal of its own, whichever the catalogue ranks first.
+"""
+
+from typing import NamedTuple
+
+from venue.engine.terms import InstrumentRef, Side, Terms
+from venue.reference.participants import Session
+from venue.reference.products import Phase
+from venue.reference.reasons import Refusal
+
+
+class OrderRef(NamedTuple):
+    """An order by the session's own id, by the venue's id, or by both."""
+
+    client_id: str | None = None
+    order_id: str | None = None
+
+
+class NewOrder(NamedTuple):
+    session: Session
+    client_id: str
+    instrument: InstrumentRef
+    terms: Terms
+    flaw: Refusal | None = None
+
+
+class CancelOrder(NamedTuple):
+    session: Session
+    client_id: str
+    order: OrderRef
+    instrument: InstrumentRef | None = None
+    side: Side | None = None
+    flaw: Refusal | None = None
+
+
+class ReplaceOrder(NamedTuple):
+    session: Session
+    client_id: str
+    order: OrderRef
+    instrument: InstrumentRef | None
+    terms: Terms
+    # The terms that the message does not mention, and that keep their value.
+    kept: frozenset[str] = frozenset()
+    flaw: Refusal | None = None
+
+
+class QueryOrder(NamedTuple):
+    session: Session
+    order: OrderRef
+
+
+class QuoteEntry(NamedTuple):
+    """`sides` holds the sides that the message mentions. Quantity 0 deletes a side."""
+
+    instrument: InstrumentRef
+    sides: tuple[Terms, ...]
+    flaw: Refusal | None = None
+
+
+class EnterQuotes(NamedTuple):
+    session: Session
+    quote_id: str
+    entries: tuple[QuoteEntry, ...]
+
+
+class CancelQuotes(NamedTuple):
+    """A reference with nothing but a symbol means the whole product; no reference at all means every quote."""
+
+    session: Session
+    scope: tuple[InstrumentRef, ...] = ()
+    flaw: Refusal | None = None
+
+
+class RequestTrade(NamedTuple):
+    session: Session
+    request_id: str
+    instrument: InstrumentRef
+    quantity: int
+    flaw: Refusal | None = None
+
+
+class ImproveSide(NamedTuple):
+    client_id: str
+    terms: Terms
+
+
+class EnterImprove(NamedTuple):
+    """Both opposing orders, or one that names the firm which sends the other."""
+
+    session: Session
+    cross_id: str
+    instrument: InstrumentRef
+    ensured_side: Side
+    sides: tuple[ImproveSide, ...]
+    furthest_price: int | None = None
+    flaw: Refusal | None = None
+
+
+class Disconnect(NamedTuple):
+    session: Session
+
+
+class SetPhase(NamedTuple):
+    symbol: str
+    phase: Phase
+
+
+# Any of the above; `Engine.handle` knows them by type.
+Command = tuple[object, ...]

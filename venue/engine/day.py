@@ -1,0 +1,75 @@
+"""The end of a trading day: what expires, and what is forgotten (Conditions 3.1(5), 3.2(2), 3.3(2))."""
+
+from datetime import date, timedelta
+
+from venue.engine import improve, quotes
+from venue.engine.book import Book, Order, ProductState
+from venue.engine.events import Change, Status
+from venue.engine.market import Due, Market
+from venue.engine.terms import Validity
+from venue.reference import catalogue
+from venue.reference.calendar import add_exchange_days
+from venue.reference.products import Phase
+from venue.reference.times import frankfurt_ns
+
+
+def end_day(market: Market, state: ProductState) -> None:
+    # A product that is closed tomorrow cannot honour a date before its next exchange day.
+    closed = state.phase is Phase.CLOSED
+    next_day = add_exchange_days(market.today, 1) if closed else market.today + timedelta(days=1)
+    for book in state.books:
+        book.expired = book.instrument.expiry <= market.today
+        _expire(market, book, next_day)
+        book.requests.clear()
+    state.day += 1
+    state.day_ended_on = market.today
+
+
+def await_midnight(market: Market) -> None:
+    market.set_timer(frankfurt_ns(market.today + timedelta(days=1)), Due.MIDNIGHT)
+
+
+def midnight(market: Market, _: None) -> None:
+    """A product that nobody closed ends its day at midnight in Frankfurt, and stays in its phase."""
+    for state in market.products.values():
+        if state.day_ended_on != market.today:
+            end_day(market, state)
+    market.today += timedelta(days=1)
+    _forget(market)
+    await_midnight(market)
+
+
+def _expire(market: Market, book: Book, next_day: date) -> None:
+    if book.expired:
+        for running in list(book.improves):
+            improve.call_off(market, running, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
+    for order in sorted(book.orders(), key=lambda order: order.id):
+        what = _what_ended(order, next_day)
+        if what is None or order.ended:
+            continue
+        cause = catalogue.VALIDITY_ENDED(what=what)
+        if order.is_quote:
+            quotes.remove(market, order.session, book, cause, Status.EXPIRED)
+        else:
+            market.end(order, Status.EXPIRED)
+            market.report(order, Change.EXPIRED, cause=cause)
+
+
+def _what_ended(order: Order, next_day: date) -> str | None:
+    terms = order.terms
+    if order.book.expired:
+        return f"the last trading day of {order.book.instrument.name}"
+    if terms.good_till is not None:
+        return f"the last trading day up to {terms.good_till}" if terms.good_till < next_day else None
+    return None if terms.validity is Validity.GTC else "the trading day"
+
+
+def _forget(market: Market) -> None:
+    """Finished orders are remembered through the following day, so that a late cancel is told why it is late."""
+
+    def remembered(order: Order) -> bool:
+        return not order.ended or order.ended_day >= order.book.state.day - 1
+
+    market.orders = {order_id: order for order_id, order in market.orders.items() if remembered(order)}
+    for desk in market.desks.values():
+        desk.used_ids = {client_id: order for client_id, order in desk.used_ids.items() if remembered(order)}

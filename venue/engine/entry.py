@@ -1,0 +1,83 @@
+"""What an order must satisfy to be entered (Conditions Part 3). The checks run in the catalogue's order."""
+
+from venue.engine.book import Book
+from venue.engine.market import Market, Refused
+from venue.engine.terms import MAX_QUANTITY, OrderType, Terms, Validity
+from venue.reference import catalogue
+from venue.reference.participants import Session
+from venue.reference.prices import format_price
+from venue.reference.products import TRADING_PERIOD, Phase, ProductKind
+from venue.reference.reasons import Refusal
+
+
+def check_unused(market: Market, session: Session, client_id: str) -> None:
+    order = market.desks[session].used_ids.get(client_id)
+    if order is None:
+        return
+    if not order.ended:
+        raise Refused(catalogue.DUPLICATE_ID(id=client_id, when=f"for the live order {order.id}"))
+    if order.ended_day == order.book.state.day:
+        raise Refused(catalogue.DUPLICATE_ID(id=client_id, when=f"today, for order {order.id}"))
+
+
+def check_terms(market: Market, book: Book, terms: Terms, flaw: Refusal | None) -> None:
+    if terms.type is not OrderType.LIMIT or terms.book_or_cancel:
+        _check_kind(terms)
+    check_quantity(terms.quantity)
+    if terms.price is not None:
+        check_price(book, terms.price, "the price")
+    if flaw:
+        raise Refused(flaw)
+    if terms.good_till is not None and terms.good_till < market.today:
+        raise Refused(catalogue.PAST_EXPIRY(date=terms.good_till, today=market.today))
+    if book.phase is not Phase.CONTINUOUS:
+        _check_phase(book, terms)
+    elif terms.type is OrderType.MARKET and book.product.kind is ProductKind.OPTION and terms.auction_only is None:
+        opposite = book.sides[-terms.side]
+        if not (opposite.levels or opposite.market):
+            raise Refused(catalogue.NO_OPPOSITE(name=book.instrument.name))
+
+
+def check_quantity(quantity: int) -> None:
+    if not 0 < quantity <= MAX_QUANTITY:
+        raise Refused(catalogue.BAD_QUANTITY(quantity=quantity, limit=MAX_QUANTITY))
+
+
+def check_price(book: Book, price: int, what: str) -> None:
+    ticks = book.product.ticks
+    if not ticks.allows(price):
+        tick, below, above = map(format_price, (ticks.tick_at(price), ticks.floor(price), ticks.ceiling(price)))
+        raise Refused(catalogue.OFF_TICK(what=what, price=format_price(price), tick=tick, below=below, above=above))
+    if price <= 0:
+        raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(price), name=book.instrument.name))
+
+
+def check_open(book: Book) -> None:
+    if book.phase is Phase.CLOSED:
+        raise Refused(catalogue.PRODUCT_CLOSED(name=book.instrument.name))
+
+
+def _check_kind(terms: Terms) -> None:
+    if terms.type not in (OrderType.LIMIT, OrderType.MARKET):
+        instead = "use a limit or market order"
+        raise Refused(catalogue.UNSUPPORTED_VALUE(field="the order type", value=terms.type, instead=instead))
+    if not terms.book_or_cancel:
+        return
+    if terms.type is not OrderType.LIMIT:
+        raise Refused(catalogue.BOOK_OR_CANCEL_COMBINATION(other=f"{terms.type} orders"))
+    if terms.validity is Validity.IOC:
+        raise Refused(catalogue.BOOK_OR_CANCEL_COMBINATION(other="immediate-or-cancel orders"))
+    if terms.auction_only:
+        raise Refused(catalogue.BOOK_OR_CANCEL_COMBINATION(other="auction-only orders"))
+
+
+def _check_phase(book: Book, terms: Terms) -> None:
+    check_open(book)
+    if book.phase in TRADING_PERIOD:
+        return
+    at_market = terms.type is OrderType.MARKET
+    if terms.validity is Validity.IOC:
+        reason = catalogue.MARKET_IOC_PHASE if at_market else catalogue.IOC_PHASE
+        raise Refused(reason(name=book.instrument.name, phase=book.phase))
+    if at_market and book.product.kind is ProductKind.OPTION:
+        raise Refused(catalogue.OPTION_MARKET_PHASE(name=book.instrument.name, phase=book.phase))

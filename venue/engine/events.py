@@ -1,0 +1,181 @@
+"""What the engine says happened. Events are values: nothing in one changes later."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from venue.engine.terms import Side, Terms
+from venue.reference.participants import Session
+from venue.reference.products import Instrument, Phase
+from venue.reference.reasons import Refusal
+
+
+class Status(StrEnum):
+    NEW = "new"
+    PARTLY_FILLED = "partly_filled"
+    WAITING = "waiting"
+    FILLED = "filled"
+    CANCELLED = "cancelled"
+    EXPIRED = "expired"
+
+
+class Change(StrEnum):
+    ACCEPTED = "accepted"
+    TRADED = "traded"
+    REPLACED = "replaced"
+    CANCELLED = "cancelled"
+    EXPIRED = "expired"
+    JOINED_AUCTION = "joined_auction"
+    LEFT_AUCTION = "left_auction"
+    QUERIED = "queried"
+
+
+class TradeKind(StrEnum):
+    CONTINUOUS = "continuous"
+    AUCTION = "auction"
+    IMPROVE = "improve"
+
+
+class Fill(NamedTuple):
+    trade_id: int
+    price: int
+    quantity: int
+    kind: TradeKind
+    incoming: bool
+
+
+class OrderReport(NamedTuple):
+    """A change to an order or to one side of a quote, with the order's state right after it."""
+
+    change: Change
+    exec_id: int
+    time_ns: int
+    session: Session
+    instrument: Instrument
+    order_id: int
+    client_id: str
+    terms: Terms
+    status: Status
+    filled: int
+    open: int
+    # The sum of price times quantity over the fills.
+    value: int
+    is_quote: bool
+    previous_client_id: str | None = None
+    fill: Fill | None = None
+    # Why the venue did this by itself.
+    cause: Refusal | None = None
+
+
+class Rejected(NamedTuple):
+    """The command was refused, and changed nothing."""
+
+    session: Session | None
+    command: tuple[object, ...]
+    refusal: Refusal
+    number: int
+    time_ns: int
+    instrument: Instrument | None = None
+    order_id: int | None = None
+    status: Status | None = None
+
+
+class QuoteOutcome(NamedTuple):
+    instrument: Instrument | None
+    refusal: Refusal | None
+
+
+class QuotesAnswered(NamedTuple):
+    """One outcome for each entry, in the order sent."""
+
+    session: Session
+    quote_id: str
+    outcomes: tuple[QuoteOutcome, ...]
+    time_ns: int
+
+
+class QuotesCancelled(NamedTuple):
+    session: Session
+    count: int
+    time_ns: int
+
+
+class QuoteRemoved(NamedTuple):
+    """The venue took a quote out of the book without being asked."""
+
+    session: Session
+    quote_id: str
+    instrument: Instrument
+    expired: bool
+    cause: Refusal
+    time_ns: int
+
+
+class RequestAccepted(NamedTuple):
+    session: Session
+    request_id: str
+    instrument: Instrument
+    quantity: int | None
+    time_ns: int
+
+
+class AnnouncementKind(StrEnum):
+    TRADE_REQUEST = "trade_request"
+    IMPROVE = "improve"
+
+
+class Announcement(NamedTuple):
+    """For every firm but those in `firms`, which it must not name."""
+
+    kind: AnnouncementKind
+    number: int
+    firms: frozenset[str]
+    instrument: Instrument
+    quantity: int | None
+    time_ns: int
+    side: Side | None = None
+    price: int | None = None
+    until_ns: int | None = None
+
+
+class TradePart(NamedTuple):
+    """One order's share of a trade."""
+
+    session: Session
+    order_id: int
+    client_id: str
+    terms: Terms
+    quantity: int
+    exec_id: int
+
+
+class Trade(NamedTuple):
+    """One match step: one price, with all its buyers and sellers."""
+
+    id: int
+    instrument: Instrument
+    price: int
+    quantity: int
+    kind: TradeKind
+    time_ns: int
+    parts: tuple[TradePart, ...]
+
+
+class Violation(NamedTuple):
+    """A breach that was recorded, not rejected."""
+
+    refusal: Refusal
+    firm: str
+    instrument: Instrument
+    # The id that the firm gave the order, quote or request.
+    reference: str
+    time_ns: int
+
+
+class PhaseChanged(NamedTuple):
+    instrument: Instrument
+    phase: Phase
+    time_ns: int
+
+
+# Any of the above; readers tell them apart by type.
+Event = tuple[object, ...]

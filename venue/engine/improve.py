@@ -1,0 +1,208 @@
+"""Eurex Improve: entering opposing orders (Conditions 2.7(1) to (3), (5))."""
+
+from dataclasses import dataclass
+
+from venue.engine.book import Book, Order, Place
+from venue.engine.commands import EnterImprove
+from venue.engine.entry import check_price, check_terms, check_unused
+from venue.engine.events import Announcement, AnnouncementKind, Change
+from venue.engine.listing import find_book
+from venue.engine.market import Due, Market, Refused
+from venue.engine.terms import Capacity, Side, Terms
+from venue.reference import catalogue
+from venue.reference.prices import format_price
+from venue.reference.products import ImproveTerms, Phase
+from venue.reference.reasons import Refusal
+from venue.reference.times import format_seconds
+
+
+@dataclass(slots=True, eq=False)
+class Improve:
+    """Opposing orders, or the first of them while it waits for the other firm's."""
+
+    book: Book
+    cross_id: str
+    ensured_side: Side
+    orders: list[Order]
+    furthest_price: int | None
+    ends_ns: int
+    # The rank of the announcement; 0 until both orders are there.
+    announced: int = 0
+
+    def order_on(self, side: Side) -> Order:
+        return next(order for order in self.orders if order.side is side)
+
+
+def enter(market: Market, command: EnterImprove) -> None:
+    book = find_book(market, command.instrument)
+    orders = [
+        Order(0, command.session, book, client_id, terms, terms.side, terms.price, terms.quantity)
+        for client_id, terms in command.sides
+    ]
+    _check_orders(market, book, command, orders)
+    terms = _available(book, two_firms=len(orders) == 1)
+    first = _first_half(market, book, command, orders[0]) if len(orders) == 1 else None
+    both = [*first.orders, *orders] if first else orders
+    furthest = first.furthest_price if first and command.furthest_price is None else command.furthest_price
+    if first and first.ensured_side is not command.ensured_side:
+        sides = {"one": first.ensured_side.word, "other": command.ensured_side.word}
+        raise Refused(catalogue.IMPROVE_MISMATCH(what="the same execution-ensured side", **sides))
+    improve = Improve(book, command.cross_id, command.ensured_side, both, furthest, market.now_ns)
+    _check_conditions(improve, terms, command.session.firm)
+
+    for order in orders:
+        market.admit(order)
+        book.put(order, Place.IMPROVE)
+        market.report(order, Change.ACCEPTED)
+    if first:
+        book.improves.remove(first)
+    book.improves.append(improve)
+    if len(both) == 1:
+        improve.ends_ns += terms.arrangement_ns
+        market.set_timer(improve.ends_ns, Due.IMPROVE_TIMES_OUT, improve)
+    else:
+        _announce(market, improve, terms)
+
+
+def time_out(market: Market, improve: Improve) -> None:
+    terms = improve.book.product.improve
+    assert terms is not None
+    if improve in improve.book.improves:
+        firm, wait = improve.orders[0].terms.contra_firm, format_seconds(terms.arrangement_ns)
+        call_off(market, improve, catalogue.IMPROVE_TIMED_OUT(firm=firm, cross=improve.cross_id, wait=wait))
+
+
+def call_off(market: Market, improve: Improve, cause: Refusal) -> None:
+    improve.book.improves.remove(improve)
+    for order in improve.orders:
+        if not order.ended:
+            market.cancel(order, cause)
+
+
+def pair_breach(ensured: Terms, ensured_firm: str, simple: Terms, simple_firm: str) -> Refusal | None:
+    """The conditions that the two orders alone decide, the product's volume limits aside."""
+    if ensured.quantity != simple.quantity:
+        return catalogue.IMPROVE_MISMATCH(what="the same volume", one=ensured.quantity, other=simple.quantity)
+    if ensured.price != simple.price:
+        one, other = (format_price(terms.price or 0) for terms in (ensured, simple))
+        return catalogue.IMPROVE_MISMATCH(what="the same price", one=one, other=other)
+    if ensured.capacity is not Capacity.AGENT:
+        return catalogue.IMPROVE_NOT_CLIENT(capacity=ensured.capacity)
+    owner = ensured.client or ensured_firm
+    return catalogue.IMPROVE_SAME_OWNER(owner=owner) if owner == (simple.client or simple_firm) else None
+
+
+def _announce(market: Market, improve: Improve, terms: ImproveTerms) -> None:
+    improve.announced = market.next_rank()
+    improve.ends_ns += terms.period_ns
+    market.set_timer(improve.ends_ns, Due.IMPROVE_EXECUTES, improve)
+    market.counters.announcement += 1
+    ensured = improve.order_on(improve.ensured_side)
+    market.events.append(
+        Announcement(
+            AnnouncementKind.IMPROVE,
+            market.counters.announcement,
+            frozenset(order.session.firm for order in improve.orders),
+            improve.book.instrument,
+            ensured.open,
+            market.now_ns,
+            ensured.side,
+            ensured.price,
+            improve.ends_ns,
+        )
+    )
+
+
+def _check_orders(market: Market, book: Book, command: EnterImprove, orders: list[Order]) -> None:
+    for order in orders:
+        check_unused(market, order.session, order.client_id)
+    if len({order.client_id for order in orders}) < len(orders):
+        raise Refused(catalogue.DUPLICATE_ID(id=orders[0].client_id, when="for both sides of this Improve"))
+    for order in orders:
+        check_terms(market, book, order.terms, None)
+    if command.furthest_price is not None:
+        check_price(book, command.furthest_price, "the furthest price")
+    if book.phase is not Phase.CONTINUOUS:
+        raise Refused(catalogue.IMPROVE_PHASE(name=book.instrument.name, phase=book.phase))
+    if command.flaw:
+        raise Refused(command.flaw)
+
+
+def _available(book: Book, *, two_firms: bool) -> ImproveTerms:
+    terms, symbol = book.product.improve, book.product.symbol
+    if terms is None:
+        raise Refused(catalogue.IMPROVE_UNAVAILABLE(symbol=symbol, how=""))
+    if not (terms.two_firms if two_firms else terms.one_firm):
+        how = " between two firms" if two_firms else " within one firm"
+        raise Refused(catalogue.IMPROVE_UNAVAILABLE(symbol=symbol, how=how))
+    return terms
+
+
+def _first_half(market: Market, book: Book, command: EnterImprove, order: Order) -> Improve | None:
+    """The other firm's side of the same arrangement, if it has come."""
+    firm, contra_firm = order.session.firm, order.terms.contra_firm
+    if contra_firm in (None, firm):
+        raise Refused(catalogue.IMPROVE_SHAPE(what="a single side must name the other firm as its contra firm"))
+    if command.furthest_price is not None and order.side is command.ensured_side:
+        raise Refused(catalogue.IMPROVE_SHAPE(what="only the firm with the simple order may give a furthest price"))
+    for improve in (improve for other in market.books.values() for improve in other.improves):
+        half = improve.orders[0]
+        if improve.announced or improve.cross_id != command.cross_id or half.ended:
+            continue
+        if (half.session.firm, half.terms.contra_firm) == (firm, contra_firm):
+            raise Refused(catalogue.DUPLICATE_ID(id=command.cross_id, when="for an Improve that is still waiting"))
+        if (half.session.firm, half.terms.contra_firm) == (contra_firm, firm):
+            if improve.book is not book:
+                names = {"one": improve.book.instrument.name, "other": book.instrument.name}
+                raise Refused(catalogue.IMPROVE_MISMATCH(what="the same instrument", **names))
+            return improve
+    return None
+
+
+def _check_conditions(improve: Improve, terms: ImproveTerms, sender: str) -> None:
+    """With one order there, check what that one can show; the second brings the rest."""
+    by_side = {order.side: order for order in improve.orders}
+    if len(by_side) < len(improve.orders):
+        word = improve.orders[0].side.word
+        raise Refused(catalogue.IMPROVE_MISMATCH(what="opposite sides", one=word, other=word))
+    ensured, simple = by_side.get(improve.ensured_side), by_side.get(improve.ensured_side.opposite)
+    breach = None
+    if ensured and simple:
+        breach = pair_breach(ensured.terms, ensured.session.firm, simple.terms, simple.session.firm)
+    elif ensured and ensured.terms.capacity is not Capacity.AGENT:
+        breach = catalogue.IMPROVE_NOT_CLIENT(capacity=ensured.terms.capacity)
+    if breach is None or breach.reason is not catalogue.IMPROVE_MISMATCH:
+        _check_volume(improve, terms)
+    if breach:
+        raise Refused(breach)
+    _check_no_own_orders(improve, sender)
+    _check_prices(improve)
+
+
+def _check_volume(improve: Improve, terms: ImproveTerms) -> None:
+    quantity, least, most = improve.orders[0].open, terms.min_quantity, terms.max_quantity
+    if quantity < least or (most is not None and quantity > most):
+        allowed = f"at least {least}" if most is None else f"{least} to {most}"
+        raise Refused(catalogue.IMPROVE_VOLUME(quantity=quantity, symbol=improve.book.product.symbol, allowed=allowed))
+
+
+def _check_no_own_orders(improve: Improve, sender: str) -> None:
+    traders = {(order.session.firm, order.trader) for order in improve.orders}
+    for order in improve.book.resting():
+        if not order.is_quote and (order.session.firm, order.trader) in traders:
+            own = order.session.firm == sender
+            trader, named = (order.trader, f"order {order.client_id}") if own else ("of the other firm", "an order")
+            raise Refused(catalogue.IMPROVE_OWN_ORDERS(trader=trader, order=named, name=improve.book.instrument.name))
+
+
+def _check_prices(improve: Improve) -> None:
+    side, price, furthest = improve.ensured_side, improve.orders[0].price, improve.furthest_price
+    assert price is not None
+    best = improve.book.sides[side].best
+    direction, best_side = ("above", "bid") if side is Side.BUY else ("below", "offer")
+    if best is not None and side * (price - best) <= 0:
+        prices = {"price": format_price(price), "best": format_price(best)}
+        raise Refused(catalogue.IMPROVE_PRICE(direction=direction, best_side=best_side, **prices))
+    if furthest is not None and side * (furthest - price) > 0:
+        prices = {"price": format_price(price), "furthest": format_price(furthest)}
+        raise Refused(catalogue.IMPROVE_FURTHEST(direction=direction, **prices))

@@ -1,0 +1,61 @@
+"""Carrying out trades, and putting an accepted order where its terms send it (Conditions 2.4(1), 2.5(6))."""
+
+from collections.abc import Iterable
+
+from venue.engine.book import Book, Order, Place
+from venue.engine.events import Change, Fill, Status, Trade, TradeKind, TradePart
+from venue.engine.market import Market
+from venue.engine.matching import Plan, total
+from venue.engine.terms import Validity
+from venue.reference import catalogue
+
+
+def execute(
+    market: Market,
+    book: Book,
+    price: int,
+    shares: Iterable[tuple[Order, int]],
+    kind: TradeKind,
+    incoming: Order | None = None,
+) -> None:
+    """One trade, with one report for each order in it. `shares` holds both sides, in equal volume."""
+    quantities: dict[Order, int] = {}
+    for order, share in shares:
+        quantities[order] = quantities.get(order, 0) + share
+    market.counters.trade = trade_id = market.counters.trade + 1
+    parts = []
+    for order, quantity in quantities.items():
+        book.reduce(order, quantity)
+        order.filled += quantity
+        order.value += quantity * price
+        if not order.open:
+            market.end(order, Status.FILLED)
+        market.report(order, Change.TRADED, fill=Fill(trade_id, price, quantity, kind, order is incoming))
+        exec_id = market.counters.execution
+        parts.append(TradePart(order.session, order.id, order.client_id, order.terms, quantity, exec_id))
+    trade = Trade(trade_id, book.instrument, price, sum(quantities.values()) // 2, kind, market.now_ns, tuple(parts))
+    market.trades.append(trade)
+    market.events.append(trade)
+    book.last_price = price
+
+
+def must_wait(order: Order) -> bool:
+    auction_only = order.terms.auction_only
+    return auction_only is not None and not auction_only.joins(order.book.phase)
+
+
+def carry_out(market: Market, order: Order, plan: Plan) -> None:
+    """Execute the plan of an incoming order; what is left rests in the book or is cancelled."""
+    book, terms = order.book, order.terms
+    if plan and terms.book_or_cancel:
+        market.cancel(order, catalogue.BOOK_OR_CANCEL())
+        return
+    for step in plan:
+        shares = [(order, total(step.met)), *step.met] if step.met else []
+        execute(market, book, step.price, step.set_off + shares, TradeKind.CONTINUOUS, order)
+    if order.ended:
+        return
+    if terms.validity is Validity.IOC and terms.auction_only is None:
+        market.cancel(order, catalogue.IOC_REMAINDER(quantity=order.open))
+    else:
+        book.put(order, Place.BOOK)
