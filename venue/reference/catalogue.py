@@ -1,10 +1,11 @@
 """Every reject and violation of on-book trading. Where several apply, the code that stands first here wins."""
 
+from venue.reference.reasons import CATALOGUE as CATALOGUE
 from venue.reference.reasons import Reason
 
 # fmt: off
 BAD_TEXT = Reason("INVALID_TEXT", None, "{field} is {value}; use 1 to {limit} printable ASCII characters")
-NOT_ALLOWED = Reason("NOT_AUTHORISED", None, "{what}")
+NOT_ALLOWED = Reason("NOT_AUTHORISED", None, "this session {cannot}")
 
 NO_SUCH_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "nothing is listed as {named}; {listed}")
 AMBIGUOUS_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "{named} fits {count} instruments; name one by its id: {listed}")
@@ -70,4 +71,5 @@ IMPROVE_BROKEN_OFF = Reason("IMPROVE_ENDED", "2.7(4)", "continuous trading in {n
 IMPROVE_TIMED_OUT = Reason("IMPROVE_TIMED_OUT", "2.7(2)", "firm {firm} did not send its side of {cross} within {wait}")
 
 UNSUPPORTED_MESSAGE = Reason("UNSUPPORTED_MESSAGE", None, "{what}")
+INTERNAL_ERROR = Reason("INTERNAL_ERROR", None, "the venue failed while handling this message; its log has the cause")
 # fmt: on

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 DECIMALS = 8
-UNIT = 10**DECIMALS
+UNIT: int = 10**DECIMALS
 MAX_WHOLE_DIGITS = 12
 
 _DECIMAL = re.compile(r"(-?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)")
@@ -30,6 +30,10 @@ def parse_price(text: str) -> int:
 def format_price(price: int) -> str:
     whole, fraction = divmod(abs(price), UNIT)
     return f"{'-' if price < 0 else ''}{whole}.{fraction:0{DECIMALS}}".rstrip("0").rstrip(".")
+
+
+def price_text(price: int | None) -> str | None:
+    return None if price is None else format_price(price)
 
 
 def average_price(value: int, quantity: int) -> int:

@@ -8,6 +8,8 @@ from typing import Any
 import quickfix
 
 from venue.fix.codec import FixMessage, join, parse, printable
+from venue.reference import catalogue
+from venue.reference.editions import DEFAULT_EDITION
 from venue.server.dictionary import Dictionary
 from venue.server.endpoint import Endpoint, Handler
 
@@ -101,7 +103,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
         pass
 
     def _answer_fault(self, comp_id: str, message: FixMessage) -> None:
-        text = "INTERNAL_ERROR the venue failed while handling this message; its log has the cause"
+        text = catalogue.INTERNAL_ERROR().text(DEFAULT_EDITION)
         self._send(comp_id, join([(35, "j"), (45, message[34]), (372, message[35]), (380, 0), (58, text)]))
 
     def _note_logout(self, comp_id: str, reason: str | None) -> None:
@@ -118,10 +120,9 @@ class Application(quickfix.Application):  # type: ignore[misc]
             message.removeField(371)
             message.removeField(373)
             message.setField(380, "3")
-            text = (
-                f"UNSUPPORTED_MESSAGE the venue does not take {name} (35={reject[372]}); "
-                f"the messages it knows are in {self._endpoints[comp_id].dictionary.name}"
-            )
+            known = f"the messages it knows are in {self._endpoints[comp_id].dictionary.name}"
+            what = f"the venue does not take {name} (35={reject[372]}); {known}"
+            text = catalogue.UNSUPPORTED_MESSAGE(what=what).text(DEFAULT_EDITION)
         elif reason in _FATAL_REJECTS:
             text = f"{text}: {_FATAL_REJECTS[reason]}"
             self._note_logout(comp_id, f"message {reject.get(45)}: {text}")

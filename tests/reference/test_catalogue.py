@@ -1,0 +1,10 @@
+import runpy
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_docs_list_the_catalogue_as_it_is():
+    page = runpy.run_path(str(ROOT / "scripts" / "generate_codes.py"))["page"]()
+
+    assert (ROOT / "docs" / "codes.md").read_text(encoding="utf-8") == page, "run scripts/generate_codes.py"

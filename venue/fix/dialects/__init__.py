@@ -1,0 +1,6 @@
+"""Dialects turn FIX fields into commands, and events into FIX fields."""
+
+from venue.fix.dialects.base import Dialect
+from venue.fix.dialects.fix44 import Fix44
+
+DIALECTS: dict[str, type[Dialect]] = {"fix44": Fix44}

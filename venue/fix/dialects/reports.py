@@ -1,0 +1,204 @@
+"""Plain FIX ExecutionReports and OrderCancelRejects."""
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import TypeVar
+
+from venue.engine.commands import CancelOrder, EnterImprove, QueryOrder, ReplaceOrder
+from venue.engine.events import Change, OrderReport, Rejected, Status, TradeKind
+from venue.engine.terms import Capacity, OrderType, Side, Terms
+from venue.fix import tags as tag
+from venue.fix.codec import SOH, FixMessage, join, printable
+from venue.fix.dialects import order_terms as wire
+from venue.fix.dialects.base import Dialect
+from venue.fix.dialects.reading import NO_SYMBOL, SIDES, Reading
+from venue.fix.timestamps import format_date, format_timestamp
+from venue.reference.prices import average_price, format_price, price_text
+from venue.reference.products import Instrument, PutCall
+
+T = TypeVar("T")
+
+
+def inverse(table: Mapping[str, T]) -> dict[T, str]:
+    """Each meaning's first spelling."""
+    return {meaning: value for value, meaning in reversed(list(table.items()))}
+
+
+SIDE_VALUES: Mapping[Side | None, str] = dict(inverse(SIDES).items())
+TYPE_VALUES = inverse(wire.ORDER_TYPES) | {OrderType.OCO: "2"}
+VALIDITY_VALUES = inverse(wire.VALIDITIES)
+AUCTION_VALUES = inverse(wire.AUCTION_SESSIONS)
+EFFECT_VALUES = inverse(wire.POSITION_EFFECTS)
+STATUS_VALUES = {
+    Status.NEW: "0",
+    Status.PARTLY_FILLED: "1",
+    Status.FILLED: "2",
+    Status.CANCELLED: "4",
+    Status.WAITING: "9",
+    Status.EXPIRED: "C",
+}
+EXEC_TYPES = {
+    Change.ACCEPTED: "0",
+    Change.TRADED: "F",
+    Change.REPLACED: "5",
+    Change.CANCELLED: "4",
+    Change.EXPIRED: "C",
+    Change.JOINED_AUCTION: "D",
+    Change.LEFT_AUCTION: "D",
+    Change.QUERIED: "I",
+}
+REJECTED = "8"
+NO_ORDER_ID = "NONE"
+_EXCHANGE_OPTION = 8
+_OTHER = 99
+_ORDER_REJECT_REASONS = {
+    "UNKNOWN_INSTRUMENT": 1,
+    "NOT_IN_PHASE": 2,
+    "UNKNOWN_ORDER": 5,
+    "DUPLICATE_ORDER_ID": 6,
+    "UNSUPPORTED_ORDER": 11,
+    "INVALID_QUANTITY": 13,
+}
+_CANCEL_REJECT_REASONS = {"TOO_LATE": 0, "UNKNOWN_ORDER": 1, "IMPROVE_LOCKED": 2, "DUPLICATE_ORDER_ID": 6}
+
+
+@lru_cache(maxsize=4096)
+def instrument_fields(instrument: Instrument) -> str:
+    option = instrument.strike is not None
+    return join(
+        [
+            (tag.SYMBOL, instrument.product.symbol),
+            (tag.SECURITY_ID, instrument.id),
+            (tag.SECURITY_ID_SOURCE, "8"),
+            (tag.MATURITY_MONTH_YEAR, instrument.maturity),
+            (tag.PUT_OR_CALL, int(instrument.put_call is PutCall.CALL) if option else None),
+            (tag.STRIKE_PRICE, price_text(instrument.strike)),
+        ]
+    )
+
+
+def named_instrument(instrument: Instrument | None, fields: FixMessage) -> str:
+    """The instrument if it is known, else what the client called it."""
+    if instrument:
+        return instrument_fields(instrument)
+    symbol = echoed(fields, tag.SYMBOL) or NO_SYMBOL
+    return join([(tag.SYMBOL, symbol), (tag.SECURITY_ID, echoed(fields, tag.SECURITY_ID))])
+
+
+def echoed(fields: FixMessage | None, number: int) -> str:
+    return printable(fields.get(number, "")) if fields else ""
+
+
+def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> Iterator[str]:
+    terms, fill = report.terms, report.fill
+    average = format_price(average_price(report.value, report.filled))
+    text = (
+        f"35=8{SOH}37={report.order_id}{SOH}11={report.client_id}{SOH}17={report.exec_id}{SOH}"
+        f"150={EXEC_TYPES[report.change]}{SOH}39={STATUS_VALUES[report.status]}{SOH}"
+        f"{instrument_fields(report.instrument)}54={SIDE_VALUES[terms.side]}{SOH}38={terms.quantity}{SOH}"
+        f"151={report.open}{SOH}14={report.filled}{SOH}6={average}{SOH}"
+        f"60={format_timestamp(report.time_ns)}{SOH}"
+    )
+    if terms.price is not None:
+        text += f"44={format_price(terms.price)}{SOH}"
+    if report.previous_client_id:
+        text += f"41={report.previous_client_id}{SOH}"
+    if fill:
+        text += f"31={format_price(fill.price)}{SOH}32={fill.quantity}{SOH}527={fill.trade_id}{SOH}"
+        if fill.kind is not TradeKind.AUCTION:
+            text += f"851={2 if fill.incoming else 1}{SOH}"
+    elif report.cause or report.change is Change.QUERIED or EXEC_TYPES[report.change] == "D":
+        text += _explanation(dialect, report, request)
+    yield text + _standing_terms(terms[3:])
+
+
+def _explanation(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> str:
+    return join(
+        [
+            (tag.ORD_STATUS_REQ_ID, echoed(request, tag.ORD_STATUS_REQ_ID)),
+            (tag.EXEC_RESTATEMENT_REASON, _EXCHANGE_OPTION if EXEC_TYPES[report.change] == "D" else None),
+            (tag.TEXT, dialect.text(report.cause)),
+        ]
+    )
+
+
+@lru_cache(maxsize=1024)
+def _standing_terms(standing: tuple[object, ...]) -> str:
+    """The terms after side, quantity and price. Most of a session's orders share them."""
+    terms = Terms._make((Side.BUY, 0, None, *standing))
+    instructions = [wire.BOOK_OR_CANCEL] * terms.book_or_cancel + [wire.NON_PERSISTENT] * (not terms.persistent)
+    fields = join(
+        [
+            (tag.ORD_TYPE, TYPE_VALUES[terms.type]),
+            (tag.STOP_PX, price_text(terms.stop_price)),
+            (tag.TIME_IN_FORCE, None if terms.echo else VALIDITY_VALUES[terms.validity]),
+            (tag.EXPIRE_DATE, format_date(terms.good_till)),
+            (tag.TRADING_SESSION_ID, terms.auction_only and "1"),
+            (tag.TRADING_SESSION_SUB_ID, terms.auction_only and AUCTION_VALUES[terms.auction_only]),
+            (tag.EXEC_INST, " ".join(instructions)),
+            (tag.ORDER_CAPACITY, "A" if terms.capacity is Capacity.AGENT else "P"),
+            (tag.ORDER_RESTRICTIONS, wire.MARKET_MAKER if terms.capacity is Capacity.MARKET_MAKING else None),
+            (tag.POSITION_EFFECT, EFFECT_VALUES[terms.position_effect]),
+            (tag.ACCOUNT, terms.account),
+            (tag.CROSS_ID, terms.cross_id),
+        ]
+    )
+    parties = {wire.TRADER: terms.trader, wire.CLIENT: terms.client, wire.CONTRA_FIRM: terms.contra_firm}
+    return fields + terms.echo + party_group(parties)
+
+
+def party_group(parties: Mapping[str, str | None]) -> str:
+    entries = [
+        join([(tag.PARTY_ID, name), (tag.PARTY_ID_SOURCE, "D"), (tag.PARTY_ROLE, role)])
+        for role, name in parties.items()
+        if name
+    ]
+    return group(tag.NO_PARTY_IDS, entries)
+
+
+def group(counter: int, entries: list[str]) -> str:
+    return f"{counter}={len(entries)}{SOH}{''.join(entries)}" if entries else ""
+
+
+def order_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
+    """An Improve gets one report for each side."""
+    improve = isinstance(rejected.command, EnterImprove)
+    sides = [entry.fields for entry in Reading(dialect, request).entries(tag.NO_SIDES)] if improve else [request]
+    for position, side in enumerate(sides):
+        yield join(
+            [
+                (tag.MSG_TYPE, "8"),
+                (tag.ORDER_ID, NO_ORDER_ID),
+                (tag.CL_ORD_ID, echoed(side, tag.CL_ORD_ID)),
+                (tag.EXEC_ID, f"R{rejected.number}" + (f".{position + 1}" if improve else "")),
+                (tag.EXEC_TYPE, "I" if isinstance(rejected.command, QueryOrder) else REJECTED),
+                (tag.ORD_STATUS, REJECTED),
+                (tag.ORD_REJ_REASON, _ORDER_REJECT_REASONS.get(rejected.refusal.code, _OTHER)),
+                (tag.ORD_STATUS_REQ_ID, echoed(request, tag.ORD_STATUS_REQ_ID)),
+                (tag.CROSS_ID, echoed(request, tag.CROSS_ID)),
+                *((number, echoed(side, number)) for number in (tag.ACCOUNT, tag.SIDE, tag.ORDER_QTY)),
+                (tag.PRICE, echoed(request, tag.PRICE)),
+                (tag.LEAVES_QTY, 0),
+                (tag.CUM_QTY, 0),
+                (tag.AVG_PX, 0),
+                (tag.TRANSACT_TIME, format_timestamp(rejected.time_ns)),
+                (tag.TEXT, dialect.text(rejected.refusal)),
+            ]
+        ) + named_instrument(rejected.instrument, request)
+
+
+def cancel_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
+    assert isinstance(rejected.command, CancelOrder | ReplaceOrder)
+    yield join(
+        [
+            (tag.MSG_TYPE, "9"),
+            (tag.ORDER_ID, rejected.order_id or NO_ORDER_ID),
+            (tag.CL_ORD_ID, echoed(request, tag.CL_ORD_ID)),
+            (tag.ORIG_CL_ORD_ID, echoed(request, tag.ORIG_CL_ORD_ID) or NO_ORDER_ID),
+            (tag.ORD_STATUS, STATUS_VALUES[rejected.status] if rejected.status else REJECTED),
+            (tag.CXL_REJ_RESPONSE_TO, 1 if isinstance(rejected.command, CancelOrder) else 2),
+            (tag.CXL_REJ_REASON, _CANCEL_REJECT_REASONS.get(rejected.refusal.code, _OTHER)),
+            (tag.TRANSACT_TIME, format_timestamp(rejected.time_ns)),
+            (tag.TEXT, dialect.text(rejected.refusal)),
+        ]
+    )

@@ -1,0 +1,179 @@
+"""Plain FIX trading messages, read into commands."""
+
+from venue.engine.commands import (
+    CancelOrder,
+    CancelQuotes,
+    EnterImprove,
+    EnterQuotes,
+    ImproveSide,
+    NewOrder,
+    QueryOrder,
+    QuoteEntry,
+    ReplaceOrder,
+    RequestTrade,
+)
+from venue.engine.terms import Capacity, OrderType, Side, Terms, Validity
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.fix.dialects.base import Dialect, Request
+from venue.fix.dialects.order_terms import (
+    KEEPABLE,
+    Mentioned,
+    read_ownership,
+    read_pricing,
+    read_restrictions,
+    refuse_what_cannot_be_honoured,
+    require_marking,
+)
+from venue.fix.dialects.reading import SIDES, Reading
+from venue.reference import catalogue
+
+CROSS = "8"
+CANCEL_ALL_QUOTES = "4"
+CONDITIONAL_FIELD_MISSING = 5
+_TRADEABLE = {"1": None}
+_QUOTE_SIDES = ((Side.BUY, tag.BID_PX, tag.BID_SIZE), (Side.SELL, tag.OFFER_PX, tag.OFFER_SIZE))
+
+
+def new_order(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    found = _order_terms(reading)
+    if dialect.session.strict:
+        require_marking(reading, found)
+    return [NewOrder(dialect.session, reading.id(tag.CL_ORD_ID), reading.instrument(), Terms(**found), reading.flaw)]
+
+
+def replace_order(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    found = _order_terms(reading)
+    client_id, order, instrument = reading.id(tag.CL_ORD_ID), reading.order_ref(), reading.instrument_if_named()
+    kept = KEEPABLE - found.keys()
+    return [ReplaceOrder(dialect.session, client_id, order, instrument, Terms(**found), kept, reading.flaw)]
+
+
+def cancel_order(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    client_id, order, instrument = reading.id(tag.CL_ORD_ID), reading.order_ref(), reading.instrument_if_named()
+    side = reading.choice(tag.SIDE, SIDES, None)
+    return [CancelOrder(dialect.session, client_id, order, instrument, side, reading.flaw)]
+
+
+def query_order(dialect: Dialect, message: FixMessage) -> list[Request]:
+    return [QueryOrder(dialect.session, Reading(dialect, message).order_ref(tag.CL_ORD_ID))]
+
+
+def _order_terms(reading: Reading) -> Mentioned:
+    found: Mentioned = {"side": reading.side(), "quantity": reading.quantity()}
+    read_pricing(reading, found)
+    read_restrictions(reading, found)
+    read_ownership(reading, found)
+    return found
+
+
+def quote(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    quote_id, shared = reading.id(tag.QUOTE_ID), _quote_terms(reading)
+    return [EnterQuotes(dialect.session, quote_id, (_quote_entry(reading, shared),))]
+
+
+def mass_quote(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    quote_id, shared = reading.id(tag.QUOTE_ID), _quote_terms(reading)
+    entries = []
+    for quote_set in reading.entries(tag.NO_QUOTE_SETS):
+        if tag.QUOTE_SET_VALID_UNTIL_TIME in quote_set.fields:
+            field = dialect.label(tag.QUOTE_SET_VALID_UNTIL_TIME)
+            quote_set.fault(catalogue.UNSUPPORTED_FIELD(field=field, meaning="expiry at a time of day"))
+        entries += [_quote_entry(entry, shared) for entry in quote_set.entries(tag.NO_QUOTE_ENTRIES)]
+    return (
+        [EnterQuotes(dialect.session, quote_id, tuple(entries))] if entries else _empty(reading, tag.NO_QUOTE_ENTRIES)
+    )
+
+
+def cancel_quotes(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    reading.id(tag.QUOTE_ID)
+    everything = reading.choice(tag.QUOTE_CANCEL_TYPE, {"1": False, CANCEL_ALL_QUOTES: True}, False)
+    scope = () if everything else tuple(entry.instrument() for entry in reading.entries(tag.NO_QUOTE_ENTRIES))
+    if not (everything or scope):
+        reading.missing(tag.NO_QUOTE_ENTRIES, "a cancel by symbol (298=1)")
+    return [CancelQuotes(dialect.session, scope, reading.flaw)]
+
+
+def _quote_terms(reading: Reading) -> Mentioned:
+    found: Mentioned = {}
+    reading.choice(tag.QUOTE_TYPE, _TRADEABLE, None)
+    read_ownership(reading, found)
+    if found.get("capacity") is Capacity.AGENT:
+        reading.fault(catalogue.QUOTE_CAPACITY(capacity=Capacity.AGENT))
+    self_match_id = reading.text(tag.MATCH_INST_CROSS_ID)
+    return found | {"capacity": Capacity.MARKET_MAKING, "persistent": False, "self_match_id": self_match_id}
+
+
+def _quote_entry(entry: Reading, shared: Mentioned) -> QuoteEntry:
+    refuse_what_cannot_be_honoured(entry)
+    sides = []
+    for side, price_tag, size_tag in _QUOTE_SIDES:
+        if price_tag not in entry.fields and size_tag not in entry.fields:
+            continue
+        default_tag = tag.DEF_BID_SIZE if side is Side.BUY else tag.DEF_OFFER_SIZE
+        message = entry.parent.parent if entry.parent else None
+        if message and size_tag not in entry.fields and default_tag in message.fields:
+            size = message.quantity(default_tag)
+            entry.fault(message.flaw)
+        else:
+            size = entry.quantity(size_tag)
+        price = entry.price(price_tag, "a quote side with a size" if size else None)
+        sides.append(Terms(side, size, price, **shared))
+    if not sides:
+        entry.missing(tag.BID_PX, "a quote without an offer")
+    return QuoteEntry(entry.instrument(), tuple(sides), entry.flaw)
+
+
+def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    request_id = reading.id(tag.QUOTE_REQ_ID)
+    requests: list[Request] = []
+    for entry in reading.entries(tag.NO_RELATED_SYM):
+        if entry.fields.get(tag.SIDE) != CROSS:
+            entry.missing(tag.SIDE, "a trade request, with the value 8,")
+        requests.append(RequestTrade(dialect.session, request_id, entry.instrument(), entry.quantity(), entry.flaw))
+    return requests or _empty(reading, tag.NO_RELATED_SYM)
+
+
+def improve(dialect: Dialect, message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    shared: Mentioned = {"cross_id": reading.id(tag.CROSS_ID)}
+    read_pricing(reading, shared)
+    read_restrictions(reading, shared)
+    reading.choice(tag.CROSS_TYPE, {"2": None}, None)
+    reading.choice(tag.ORD_TYPE, {"2": None}, None)
+    plain = shared.pop("validity", Validity.DAY) in (Validity.DAY, Validity.IOC) and shared["type"] is not OrderType.OCO
+    if not plain or shared.keys() & {"auction_only", "book_or_cancel"}:
+        other = "a stop price, book-or-cancel, an auction restriction or a longer validity"
+        reading.fault(catalogue.BAD_COMBINATION(one="Eurex Improve", other=other))
+    ensured = SIDES.get(message.get(tag.CROSS_PRIORITIZATION, ""))
+    if ensured is None:
+        reading.fault(catalogue.IMPROVE_SHAPE(what="CrossPrioritization(550) must name the execution-ensured side"))
+    sides = tuple(_improve_side(entry, shared, reading) for entry in reading.entries(tag.NO_SIDES))
+    if not sides:
+        return _empty(reading, tag.NO_SIDES)
+    furthest, cross_id = reading.price(tag.MAXIMUM_PRICE), shared["cross_id"]
+    instrument = reading.instrument()
+    return [EnterImprove(dialect.session, cross_id, instrument, ensured or Side.BUY, sides, furthest, reading.flaw)]
+
+
+def _improve_side(entry: Reading, shared: Mentioned, whole: Reading) -> ImproveSide:
+    found: Mentioned = shared | {"side": entry.side(), "quantity": entry.quantity()}
+    read_ownership(entry, found)
+    if entry.dialect.session.strict:
+        require_marking(entry, found)
+    side = ImproveSide(entry.id(tag.CL_ORD_ID), Terms(**found))
+    whole.fault(entry.flaw)
+    return side
+
+
+def _empty(reading: Reading, counter: int) -> list[Request]:
+    dialect = reading.dialect
+    refusal = catalogue.MISSING(needer=dialect.name_of(reading.msg_type), field=f"an entry in {dialect.label(counter)}")
+    return [dialect.business_reject(reading.fields, refusal, CONDITIONAL_FIELD_MISSING)]

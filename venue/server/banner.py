@@ -1,0 +1,41 @@
+"""What a person needs in order to connect, printed at the start."""
+
+from venue.server.live import LiveVenue
+
+_SHOWN = 12
+
+
+def banner(venue: LiveVenue, fix_address: str, control_address: str) -> str:
+    setup = venue.setup
+    sessions = [
+        f"  {session.comp_id:<12} firm {session.firm:<10} {session.dialect}"
+        + "".join(
+            f", {word}"
+            for word, applies in (("password", session.password), ("announcements", session.announcements))
+            if applies
+        )
+        for session in setup.sessions
+    ]
+    products = []
+    for symbol, state in venue.market.products.items():
+        live = [book.instrument for book in state.books if not book.expired]
+        named = [f"{instrument.id} {instrument.name.removeprefix(symbol).strip()}" for instrument in live]
+        listed = ", ".join(named if len(named) <= 4 else [named[0], "...", named[-1]]) or "all instruments have expired"
+        products.append(f"  {symbol:<6} {listed}")
+    clock = "manual" if venue.clock.is_manual else "wall"
+    return "\n".join(
+        [
+            f"venue is open: rulebook {setup.edition.name}, {clock} clock",
+            f"FIX      {fix_address}, TargetCompID {setup.comp_id}",
+            f"Control  http://{control_address}",
+            "Sessions (your SenderCompID)",
+            *_shortened(sessions),
+            "Instruments (55=symbol, or 48=id with 22=8)",
+            *_shortened(products),
+            "Ctrl-C stops it.",
+        ]
+    )
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    return lines if len(lines) <= _SHOWN else [*lines[:_SHOWN], f"  and {len(lines) - _SHOWN} more"]

@@ -1,0 +1,23 @@
+"""Business time. FIX session time is always the real time."""
+
+import time
+
+from venue.reference.setup import Setup
+
+
+class Clock:
+    def __init__(self, setup: Setup) -> None:
+        self.is_manual = setup.manual_clock
+        real_ns = time.time_ns()
+        self._start_ns = self._manual_ns = real_ns if setup.start_ns is None else setup.start_ns
+        self._offset_ns = self._start_ns - real_ns
+
+    def now_ns(self) -> int:
+        return self._manual_ns if self.is_manual else time.time_ns() + self._offset_ns
+
+    def advance(self, duration_ns: int) -> None:
+        self._manual_ns += duration_ns
+
+    def reset(self) -> None:
+        """A manual clock goes back to its start; the wall clock runs on."""
+        self._manual_ns = self._start_ns

@@ -1,0 +1,25 @@
+"""The control API: JSON over HTTP, in the venue's own loop."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+
+from venue.server.control import exchange_routes, market_routes
+from venue.server.control.common import Problem, install_error_handlers
+from venue.server.live import LiveVenue
+
+
+def create_app(venue: LiveVenue) -> FastAPI:
+    # FastAPI's own documentation pages load from a CDN, so only the OpenAPI file is served.
+    app = FastAPI(
+        title="venue control API",
+        version=version("venue"),
+        docs_url=None,
+        redoc_url=None,
+        responses={"4XX": {"model": Problem}},
+    )
+    app.state.venue = venue
+    install_error_handlers(app)
+    for routes in (exchange_routes, market_routes):
+        app.include_router(routes.router, prefix="/api")
+    return app

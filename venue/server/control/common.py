@@ -1,0 +1,75 @@
+"""What all routes share: the venue, request bodies, and refusals as `{"code", "text"}`."""
+
+from http import HTTPStatus
+from typing import Annotated
+
+from fastapi import Depends, FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, ConfigDict
+from starlette.exceptions import HTTPException
+
+from venue.engine.commands import Command
+from venue.engine.events import Event, Rejected
+from venue.engine.market import Refused
+from venue.server.live import LiveVenue
+
+
+class Problem(BaseModel):
+    code: str
+    text: str
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class ApiError(Exception):
+    def __init__(self, status: HTTPStatus, code: str, text: str) -> None:
+        super().__init__(text)
+        self.status, self.code, self.text = status, code, text
+
+
+# Async, like every route, so that FastAPI never runs it on another thread.
+async def _venue(request: Request) -> LiveVenue:
+    venue: LiveVenue = request.app.state.venue
+    return venue
+
+
+Venue = Annotated[LiveVenue, Depends(_venue)]
+
+
+def perform(venue: LiveVenue, command: Command) -> list[Event]:
+    """Submit the command; the engine's refusal becomes the route's."""
+    events = venue.submit(command)
+    for event in events:
+        if isinstance(event, Rejected):
+            raise Refused(event.refusal)
+    return events
+
+
+def install_error_handlers(app: FastAPI) -> None:
+    def problem(status: int, code: str, text: str) -> JSONResponse:
+        return JSONResponse({"code": code, "text": text.encode(errors="backslashreplace").decode()}, status)
+
+    @app.exception_handler(ApiError)
+    async def on_api_error(_: Request, error: ApiError) -> JSONResponse:
+        return problem(error.status, error.code, error.text)
+
+    @app.exception_handler(Refused)
+    async def on_refusal(request: Request, error: Refused) -> JSONResponse:
+        refusal = error.refusal
+        status = HTTPStatus.NOT_FOUND if refusal.code.startswith("UNKNOWN_") else HTTPStatus.CONFLICT
+        return problem(status, refusal.code, refusal.text(request.app.state.venue.setup.edition))
+
+    @app.exception_handler(RequestValidationError)
+    async def on_bad_request(request: Request, error: RequestValidationError) -> JSONResponse:
+        faults = [f"{'.'.join(map(str, fault['loc'][1:])) or 'the body'}: {fault['msg']}" for fault in error.errors()]
+        if request.method == "POST" and "json" not in request.headers.get("content-type", ""):
+            faults.append("send JSON, with the header Content-Type: application/json")
+        return problem(HTTPStatus.UNPROCESSABLE_ENTITY, "INVALID_REQUEST", "; ".join(faults))
+
+    @app.exception_handler(HTTPException)
+    async def on_http_error(request: Request, error: HTTPException) -> JSONResponse:
+        text = f"{request.method} {request.url.path}: {error.detail}; /openapi.json lists the routes"
+        return problem(error.status_code, HTTPStatus(error.status_code).name, text)

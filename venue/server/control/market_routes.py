@@ -1,0 +1,170 @@
+"""Routes that show the market: instruments, books, trades and violations."""
+
+from datetime import date
+from itertools import islice
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import BaseModel
+
+from venue.engine import events
+from venue.engine.auction import uncrossing
+from venue.engine.book import Book, BookSide
+from venue.engine.listing import find_book
+from venue.engine.terms import InstrumentRef, Side
+from venue.reference.prices import format_price, price_text
+from venue.reference.products import AUCTIONS, Phase, ProductKind, PutCall
+from venue.reference.times import iso_time
+from venue.server.control.common import Venue
+
+router = APIRouter(tags=["market"])
+
+
+class InstrumentView(BaseModel):
+    id: int
+    name: str
+    symbol: str
+    kind: ProductKind
+    expiry: date
+    expired: bool
+    put_call: PutCall | None
+    strike: str | None
+    phase: Phase
+    last_price: str | None
+    settlement: str | None
+
+
+class PriceLevel(BaseModel):
+    price: str
+    quantity: int
+
+
+class BookView(BaseModel):
+    instrument: int
+    phase: Phase
+    bids: list[PriceLevel]
+    asks: list[PriceLevel]
+    indicative: PriceLevel | None
+    last_price: str | None
+
+
+class TradePartView(BaseModel):
+    firm: str
+    session: str
+    order_id: int
+    client_order_id: str
+    quantity: int
+
+
+class TradeView(BaseModel):
+    id: int
+    instrument: int
+    price: str
+    quantity: int
+    kind: events.TradeKind
+    time: str
+    buyers: list[TradePartView]
+    sellers: list[TradePartView]
+
+
+class ViolationView(BaseModel):
+    code: str
+    rule: str | None
+    firm: str
+    text: str
+    instrument: int
+    reference: str
+    time: str
+
+
+@router.get("/instruments")
+async def instruments(venue: Venue) -> list[InstrumentView]:
+    return [_instrument_view(book) for book in venue.market.books.values()]
+
+
+@router.get("/books/{instrument_id}")
+async def book(
+    venue: Venue, instrument_id: str, depth: Annotated[int | None, Query(ge=1, le=10**9)] = None
+) -> BookView:
+    """Active limit orders and quotes, best first. `indicative` is what netting would give now, during a call."""
+    found = find_book(venue.market, InstrumentRef(instrument_id), expired_too=True)
+    result = uncrossing(found) if found.phase in AUCTIONS else None
+    return BookView(
+        instrument=found.instrument.id,
+        phase=found.phase,
+        bids=_levels(found.bids, depth),
+        asks=_levels(found.asks, depth),
+        indicative=PriceLevel(price=format_price(result.price), quantity=result.quantity) if result else None,
+        last_price=price_text(found.last_price),
+    )
+
+
+@router.get("/trades")
+async def trades(venue: Venue) -> list[TradeView]:
+    """Oldest first."""
+    return [_trade_view(trade) for trade in venue.market.trades]
+
+
+@router.get("/violations")
+async def violations(venue: Venue) -> list[ViolationView]:
+    """Breaches that were recorded and not rejected, oldest first."""
+    edition = venue.setup.edition
+    return [
+        ViolationView(
+            code=violation.refusal.code,
+            rule=violation.refusal.rule(edition),
+            firm=violation.firm,
+            text=violation.refusal.text(edition),
+            instrument=violation.instrument.id,
+            reference=violation.reference,
+            time=iso_time(violation.time_ns),
+        )
+        for violation in venue.market.violations
+    ]
+
+
+def _instrument_view(book: Book) -> InstrumentView:
+    instrument = book.instrument
+    return InstrumentView(
+        id=instrument.id,
+        name=instrument.name,
+        symbol=book.product.symbol,
+        kind=book.product.kind,
+        expiry=instrument.expiry,
+        expired=book.expired,
+        put_call=instrument.put_call,
+        strike=price_text(instrument.strike),
+        phase=book.phase,
+        last_price=price_text(book.last_price),
+        settlement=price_text(book.settlement),
+    )
+
+
+def _levels(side: BookSide, depth: int | None) -> list[PriceLevel]:
+    return [PriceLevel(price=format_price(price), quantity=quantity) for price, quantity in islice(side.depth(), depth)]
+
+
+def _trade_view(trade: events.Trade) -> TradeView:
+    def parts(side: Side) -> list[TradePartView]:
+        return [
+            TradePartView(
+                firm=part.session.firm,
+                session=part.session.comp_id,
+                order_id=part.order_id,
+                client_order_id=part.client_id,
+                quantity=part.quantity,
+            )
+            for part in trade.parts
+            if part.terms.side is side
+        ]
+
+    return TradeView(
+        id=trade.id,
+        instrument=trade.instrument.id,
+        price=format_price(trade.price),
+        quantity=trade.quantity,
+        kind=trade.kind,
+        time=iso_time(trade.time_ns),
+        buyers=parts(Side.BUY),
+        sellers=parts(Side.SELL),
+    )

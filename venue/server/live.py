@@ -1,0 +1,105 @@
+"""The running venue: the exchange, wired to FIX sessions, a clock and the loop's timers."""
+
+import asyncio
+from collections.abc import Callable
+
+from venue.engine.commands import Command
+from venue.engine.events import Event
+from venue.engine.market import Market
+from venue.fix.codec import FixMessage
+from venue.fix.exchange import Exchange
+from venue.reference.resources import resource_path
+from venue.reference.setup import Setup
+from venue.reference.times import SECOND_NS
+from venue.server.clock import Clock
+from venue.server.gateway import Endpoint, Gateway
+
+# The loop's timers run on another clock than business time, so a long wait is taken in steps.
+_LONGEST_WAIT_S = 1.0
+
+
+class LiveVenue:
+    """`say` takes one line for the person at the console."""
+
+    def __init__(self, setup: Setup, say: Callable[[str], None]) -> None:
+        self.setup = setup
+        self.clock = Clock(setup)
+        self.exchange = Exchange(setup, self.clock.now_ns(), self._send)
+        endpoints = [
+            Endpoint(
+                comp_id,
+                dialect.tables.begin_string,
+                resource_path(f"fix_specs/{dialect.tables.name}.xml"),
+                dialect.session.password,
+            )
+            for comp_id, dialect in self.exchange.dialects.items()
+        ]
+        self.gateway = Gateway(setup.comp_id, endpoints, self)
+        self._say = say
+        self._wake_up: asyncio.TimerHandle | None = None
+        self._wake_up_ns: int | None = None
+
+    @property
+    def market(self) -> Market:
+        """The state as of now, for reading."""
+        self.exchange.advance(self.clock.now_ns())
+        return self.exchange.engine.market
+
+    async def start(self, host: str, port: int) -> int:
+        bound = await self.gateway.start(host, port)
+        self._await_timer()
+        return bound
+
+    async def stop(self) -> None:
+        await self.gateway.stop()
+        if self._wake_up:
+            self._wake_up.cancel()
+
+    def submit(self, command: Command) -> list[Event]:
+        events = self.exchange.submit(command, self.clock.now_ns())
+        self._await_timer()
+        return events
+
+    def advance_clock(self, duration_ns: int) -> None:
+        self.clock.advance(duration_ns)
+        self.exchange.advance(self.clock.now_ns())
+
+    def reset(self) -> None:
+        self.clock.reset()
+        self.exchange.reset(self.clock.now_ns())
+        self._await_timer()
+
+    def on_logon(self, comp_id: str) -> None:
+        self.exchange.log_on(comp_id)
+        self._say(f"{comp_id} logged on")
+
+    def on_logout(self, comp_id: str) -> None:
+        self.exchange.log_out(comp_id, self.clock.now_ns())
+        self._await_timer()
+        self._say(f"{comp_id} logged out")
+
+    def on_message(self, comp_id: str, message: FixMessage) -> None:
+        self.exchange.receive(comp_id, message, self.clock.now_ns())
+        self._await_timer()
+
+    def on_notice(self, comp_id: str | None, text: str) -> None:
+        self._say(f"{comp_id}: {text}" if comp_id else text)
+
+    def _send(self, comp_id: str, fields: str) -> None:
+        self.gateway.send(comp_id, fields)
+
+    def _await_timer(self) -> None:
+        due_ns = self.exchange.engine.next_due_ns
+        if due_ns == self._wake_up_ns or due_ns is None or self.clock.is_manual:
+            return
+        if self._wake_up:
+            self._wake_up.cancel()
+        wait_s = min((due_ns - self.clock.now_ns()) / SECOND_NS, _LONGEST_WAIT_S)
+        self._wake_up, self._wake_up_ns = asyncio.get_running_loop().call_later(wait_s, self._on_timer), due_ns
+
+    def _on_timer(self) -> None:
+        self._wake_up_ns = None
+        try:
+            self.exchange.advance(self.clock.now_ns())
+        finally:
+            self._await_timer()

@@ -1,0 +1,83 @@
+"""Starting and stopping the whole venue."""
+
+import asyncio
+import errno
+import signal
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import uvicorn
+
+from venue.reference.setup import Setup
+from venue.server.banner import banner
+from venue.server.control import create_app
+from venue.server.errors import StartError
+from venue.server.live import LiveVenue
+
+_HTTP_GRACE_S = 0.5
+
+
+class _ControlServer(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """Signals are the venue's, which must log its sessions out first."""
+        yield
+
+
+def serve(setup: Setup, *, host: str, fix_port: int, control_port: int) -> None:
+    """Run until SIGINT or SIGTERM. Raises StartError if the venue cannot start."""
+    asyncio.run(_run(setup, host, fix_port, control_port))
+
+
+async def _run(setup: Setup, host: str, fix_port: int, control_port: int) -> None:
+    stopping, loop = asyncio.Event(), asyncio.get_running_loop()
+    # Importing QuickFIX has reset SIGINT, so the handlers go in after that.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
+
+    with _binding(host, control_port, "--control-port"):
+        listener = socket.create_server((host, control_port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    try:
+        venue = LiveVenue(setup, _say)
+    except ValueError as error:
+        raise StartError(str(error)) from None
+    try:
+        with _binding(host, fix_port, "--fix-port"):
+            fix_port = await venue.start(host, fix_port)
+        _print(banner(venue, _address(host, fix_port), _address(host, listener.getsockname()[1])))
+        config = uvicorn.Config(create_app(venue), log_level="warning", lifespan="off", ws="none")
+        control = _ControlServer(config)
+        serving = asyncio.create_task(control.serve([listener]))
+        await stopping.wait()
+        control.should_exit = control.force_exit = True
+        await asyncio.wait([serving], timeout=_HTTP_GRACE_S)
+    finally:
+        await venue.stop()
+
+
+@contextmanager
+def _binding(host: str, port: int, option: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise StartError(f"port {port} on {host} is in use; stop what uses it, or give another {option}") from None
+        raise StartError(
+            f"cannot listen on {_address(host, port)}: {error.strerror}; check --host and {option}"
+        ) from None
+
+
+def _address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def _say(text: str) -> None:
+    _print(f"{time.strftime('%H:%M:%S')} {text}")
+
+
+def _print(text: str) -> None:
+    # Trading goes on when nobody reads the console any more.
+    with suppress(OSError):
+        print(text, flush=True)
