@@ -41,6 +41,8 @@ def enter(market: Market, command: EnterImprove) -> None:
     ]
     _check_orders(market, book, command, orders)
     terms = _available(book, two_firms=len(orders) == 1)
+    if command.flaw:
+        raise Refused(command.flaw)
     first = _first_half(market, book, command, orders[0]) if len(orders) == 1 else None
     both = [*first.orders, *orders] if first else orders
     furthest = first.furthest_price if first and command.furthest_price is None else command.furthest_price
@@ -118,14 +120,14 @@ def _check_orders(market: Market, book: Book, command: EnterImprove, orders: lis
         check_unused(market, order.session, order.client_id)
     if len({order.client_id for order in orders}) < len(orders):
         raise Refused(catalogue.DUPLICATE_ID(id=orders[0].client_id, when="for both sides of this Improve"))
+    if any(order.price is None or order.terms.auction_only or order.terms.book_or_cancel for order in orders):
+        raise Refused(catalogue.BAD_COMBINATION(one="Improve", other="anything but plain limit orders"))
     for order in orders:
         check_terms(market, book, order.terms, None)
     if command.furthest_price is not None:
         check_price(book, command.furthest_price, "the furthest price")
     if book.phase is not Phase.CONTINUOUS:
         raise Refused(catalogue.IMPROVE_PHASE(name=book.instrument.name, phase=book.phase))
-    if command.flaw:
-        raise Refused(command.flaw)
 
 
 def _available(book: Book, *, two_firms: bool) -> ImproveTerms:

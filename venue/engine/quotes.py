@@ -98,7 +98,8 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
     for order, plan in sorted(incoming, key=lambda item: bool(item[1])):
         market.admit(order)
         quotes.setdefault(book, {})[order.side] = order
-        carry_out(market, order, plan)
+        # Planned again, since market orders that this side sets off may reach the quote's new other side.
+        carry_out(market, order, plan and plan_for(market, order))
 
 
 def _renew(market: Market, old: Order, new: Order) -> None:

@@ -1,0 +1,146 @@
+import random
+from collections import Counter
+from math import inf
+
+import pytest
+
+from tests.support.flows import Flow
+from tests.support.market import (
+    Market,
+)
+from venue.engine.allocation import allocate
+from venue.engine.core import Engine
+from venue.engine.events import Change, OrderReport, QuotesAnswered, Rejected, Status, Trade, TradeKind
+from venue.engine.terms import Capacity, Side
+from venue.reference.prices import TickTable, parse_price
+from venue.reference.products import Allocation, Phase
+
+SEEDS, STEPS = range(12), 600
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_reports_trades_and_books_agree_after_every_step(seed):
+    flow = Flow(seed)
+    book, traded = flow.market.book, Counter()
+    for events in flow.steps(STEPS):
+        for event in events:
+            if isinstance(event, OrderReport):
+                check_report(event, traded)
+            elif isinstance(event, Trade):
+                check_trade(event)
+        check_book(book)
+        live = {order for desk in flow.market.engine.market.desks.values() for order in desk.live}
+        locked = {order for improve in book.improves for order in improve.orders if not order.ended}
+        assert live == {order for order in book.orders() if not order.is_quote} | locked
+
+    assert traded.total() == 2 * sum(trade.quantity for trade in flow.market.engine.market.trades) > 0
+
+
+def check_report(report, traded):
+    traded[report.order_id] += report.fill.quantity if report.fill else 0
+    assert report.filled == traded[report.order_id]
+    if report.status in (Status.CANCELLED, Status.EXPIRED):
+        assert report.open == 0
+    else:
+        assert report.filled + report.open == report.terms.quantity
+
+
+def check_trade(made):
+    for side in Side:
+        assert sum(part.quantity for part in made.parts if part.terms.side is side) == made.quantity > 0
+    for part in made.parts:
+        # Only the simple order of an Improve may go beyond its price.
+        if part.terms.price is not None and (part.terms.cross_id is None or part.terms.capacity is Capacity.AGENT):
+            assert part.terms.side * (part.terms.price - made.price) >= 0
+
+
+def check_book(book):
+    for side in book.sides.values():
+        assert side.best == (max if side.side is Side.BUY else min)(side.levels, default=None)
+        for _, level in side.queues():
+            assert level.quantity == sum(order.open for order in level) > 0
+    if book.phase is Phase.CONTINUOUS and book.bids.levels and book.asks.levels:
+        assert book.bids.best < book.asks.best
+
+
+def replay(market, log):
+    engine = Engine(market.engine.setup, market.start_ns)
+    return [engine.advance(now) if command is None else engine.handle(command, now) for now, command, _ in log]
+
+
+def refused(events):
+    return any(isinstance(e, Rejected) or (isinstance(e, QuotesAnswered) and e.outcomes[0].refusal) for e in events)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_same_input_gives_the_same_output_and_a_reject_changes_nothing(seed):
+    flow = Flow(seed)
+    flow.run(STEPS)
+    log = flow.market.log
+    kept = [entry for entry in log if not refused(entry[2])]
+
+    assert replay(flow.market, log) == [events for _, _, events in log]
+    assert len(kept) < len(log)
+    assert all(len(events) == 1 for _, _, events in log if refused(events))
+    assert replay(flow.market, kept) == [events for _, _, events in kept]
+
+
+def test_flows_reach_every_kind_of_change_and_trade():
+    events = [event for seed in range(4) for event in Flow(seed).run(STEPS)]
+
+    assert {event.change for event in events if isinstance(event, OrderReport)} == set(Change) - {Change.QUERIED}
+    assert {event.kind for event in events if isinstance(event, Trade)} == set(TradeKind)
+
+
+def search_auction(bids, asks, reference):
+    """Try every tick. Orders are (quantity, limit), and a market order's limit is infinite."""
+
+    def volume(price):
+        return min(sum(q for q, limit in bids if limit >= price), sum(q for q, limit in asks if limit <= price))
+
+    def limits_left(orders):
+        units = [limit for quantity, limit in orders for _ in range(quantity)]
+        return [limit for limit in units[most:] if abs(limit) != inf]
+
+    most = max(map(volume, range(90, 111)))
+    if not most or all(abs(limit) == inf for _, limit in bids + asks):
+        return None
+    floor = max(limits_left(sorted(bids, key=lambda order: -order[1])), default=0)
+    cap = min(limits_left(sorted(asks, key=lambda order: order[1])), default=inf)
+    prices = [price for price in range(90, 111) if volume(price) == most and floor <= price <= cap]
+    return f"{most}@{min(prices, key=lambda price: abs(price - reference))}"
+
+
+@pytest.mark.rule("1.4(2)")
+def test_auction_price_is_that_of_a_search_over_all_ticks():
+    chance = random.Random(1)
+    for _ in range(1000):
+        reference = chance.randint(94, 106)
+        market = Market(settlement=str(reference), ticks=TickTable((parse_price("1"),)))
+        market.enter_phase("opening_auction")
+        orders = {side: [] for side in Side}
+        for _ in range(chance.randint(1, 8)):
+            side, quantity, limit = (
+                chance.choice(list(Side)),
+                chance.randint(1, 4),
+                chance.choice([None, *range(97, 104)]),
+            )
+            market.alpha.order(side, quantity, limit and str(limit))
+            orders[side].append((quantity, limit or side * inf))
+
+        expected = search_auction(orders[Side.BUY], orders[Side.SELL], reference)
+        assert market.enter_phase("continuous").trades == ([expected] if expected else []), orders
+
+
+@pytest.mark.rule("2.5(3)")
+@pytest.mark.parametrize("procedure", list(Allocation))
+def test_allocation_shares_out_everything_and_exceeds_no_claim(procedure):
+    chance = random.Random(2)
+    for _ in range(2000):
+        claims = [chance.randint(1, chance.choice((3, 50, 10**9))) for _ in range(chance.randint(0, 7))]
+        volume = chance.randint(0, sum(claims) + 2)
+
+        shares = allocate(procedure, volume, enumerate(claims))
+
+        assert sum(share for _, share in shares) == min(volume, sum(claims)), (volume, claims)
+        assert all(0 < share <= claims[index] for index, share in shares), (volume, claims)

@@ -1,0 +1,286 @@
+"""A market for tests that read as stories: participants act, and get back one short line for each event.
+
+Ids count up for each participant and request: alpha's are a1, a2, ..., beta's b1, ... and gamma's g1, ...
+`colleague` (c1, ...) is a second session and trader of alpha's firm.
+"""
+
+from dataclasses import replace
+from datetime import date, datetime
+
+from venue.engine import commands, events
+from venue.engine.auction import uncrossing
+from venue.engine.core import Engine
+from venue.engine.terms import Capacity, InstrumentRef, OrderType, Side, Terms
+from venue.reference.editions import DEFAULT_EDITION
+from venue.reference.participants import Session
+from venue.reference.prices import TickTable, format_price, parse_price
+from venue.reference.products import Allocation, AssetClass, ImproveTerms, Instrument, Phase, Product, ProductKind
+from venue.reference.setup import CrossPolicy, Setup
+from venue.reference.times import FRANKFURT, MILLISECOND_NS, SECOND_NS, to_ns
+
+FUTURE = Product(
+    symbol="FUT",
+    kind=ProductKind.FUTURE,
+    asset_class=AssetClass.EQUITY_INDEX,
+    ticks=TickTable((parse_price("0.1"),)),
+    multiplier=25,
+    allocation=Allocation.TIME,
+    market_order_range=parse_price("2"),
+    improve=ImproveTerms(period_ns=150 * MILLISECOND_NS, participation_percent=40),
+)
+FRONT, BACK = InstrumentRef("1"), InstrumentRef("2")
+EXPIRIES = (date(2022, 12, 16), date(2023, 3, 17))
+# A Monday morning in Frankfurt.
+START = "2022-12-05 10:00"
+SESSIONS = {
+    "alpha": Session("ALPHA", "ALPHA", "ANN"),
+    "colleague": Session("ALPHA2", "ALPHA", "CARL"),
+    "beta": Session("BETA", "BETA", "BOB"),
+    "gamma": Session("GAMMA", "GAMMA", "GUS"),
+}
+
+
+def _line(word):
+    return lambda subject: f"{word} {subject}"
+
+
+accepted, replaced, expired, rejected = map(_line, ("accepted", "replaced", "expired", "rejected"))
+joined, left, queried = map(_line, ("joined_auction", "left_auction", "queried"))
+requested, announced, phase, quotes_cancelled = map(_line, ("requested", "announced", "phase", "quotes cancelled"))
+
+
+def cancelled(client_id, cause=None):
+    return f"cancelled {client_id} {cause}" if cause else f"cancelled {client_id}"
+
+
+def filled(client_id, quantity, price):
+    return f"filled {client_id} {quantity}@{price}"
+
+
+def trade(quantity, price):
+    return f"trade {quantity}@{price}"
+
+
+def quoted(*outcomes):
+    """For each entry, "ok" or the code that refused it."""
+    return f"quoted {' '.join(outcomes or ['ok'])}"
+
+
+def quote_removed(quote_id, cause):
+    return f"quote removed {quote_id} {cause}"
+
+
+def violation(code, firm):
+    return f"violation {code} {firm}"
+
+
+def moment_ns(frankfurt_time):
+    return to_ns(datetime.fromisoformat(frankfurt_time).replace(tzinfo=FRANKFURT))
+
+
+class Told(list):
+    """The lines for one command. `events` has the engine's own events, for what a line leaves out."""
+
+    def __init__(self, lines, raw):
+        super().__init__(line for line in lines if line)
+        self.events = raw
+
+    @property
+    def trades(self):
+        return [line.removeprefix("trade ") for line in self if line.startswith("trade ")]
+
+    def fills(self, client_id):
+        return [line.split()[-1] for line in self if line.startswith(f"filled {client_id} ")]
+
+    @property
+    def text(self):
+        (rejection,) = self.events
+        return rejection.refusal.text(DEFAULT_EDITION)
+
+
+class Market:
+    """One product with the instruments FRONT and BACK. Other keywords override the product's fields.
+
+    A mirrored market swaps buying and selling and reflects prices in the settlement price, on the way in and out.
+    So a story about a buyer also proves the rule for a seller.
+    """
+
+    def __init__(
+        self,
+        *,
+        settlement="100",
+        start=START,
+        edition=DEFAULT_EDITION,
+        cross_policy=CrossPolicy.REJECT,
+        more_instruments=(),
+        mirrored=False,
+        **product,
+    ):
+        self.product = replace(FUTURE, **product)
+        self.mirrored = mirrored
+        self._settlement = settlement and parse_price(settlement)
+        instruments = [Instrument(n, self.product, day, self._settlement) for n, day in enumerate(EXPIRIES, 1)]
+        self.now_ns = moment_ns(start)
+        setup = Setup(tuple(SESSIONS.values()), (*instruments, *more_instruments), edition, cross_policy=cross_policy)
+        self.engine = Engine(setup, self.now_ns)
+        self.alpha, self.colleague, self.beta, self.gamma = (Participant(self, name) for name in SESSIONS)
+
+    def send(self, command):
+        return self._tell(self.engine.handle(command, self.now_ns))
+
+    def advance(self, *, s=0, ms=0, ns=0):
+        self.now_ns += s * SECOND_NS + ms * MILLISECOND_NS + ns
+        return self._tell(self.engine.advance(self.now_ns))
+
+    def advance_to(self, frankfurt_time):
+        return self.advance(ns=moment_ns(frankfurt_time) - self.now_ns)
+
+    def enter_phase(self, name):
+        return self.send(commands.SetPhase(self.product.symbol, Phase(name)))
+
+    @property
+    def book(self):
+        return self.engine.market.books[FRONT.id]
+
+    @property
+    def bids(self):
+        return self._depth(Side.BUY)
+
+    @property
+    def asks(self):
+        return self._depth(Side.SELL)
+
+    @property
+    def indicative(self):
+        result = uncrossing(self.book)
+        return result and f"{result.quantity}@{self._shown(result.price)}"
+
+    def side(self, side):
+        return side.opposite if self.mirrored else side
+
+    def price(self, text):
+        return None if text is None else self._reflect(parse_price(text))
+
+    def terms(self, side, quantity, price, **terms):
+        """No price means a market order."""
+        terms.setdefault("type", OrderType.MARKET if price is None else OrderType.LIMIT)
+        stop_price = self.price(terms.pop("stop_price", None))
+        return Terms(self.side(side), quantity, self.price(price), stop_price=stop_price, **terms)
+
+    def _reflect(self, price):
+        return 2 * self._settlement - price if self.mirrored else price
+
+    def _shown(self, price):
+        return format_price(self._reflect(price))
+
+    def _depth(self, side):
+        return [f"{quantity}@{self._shown(price)}" for price, quantity in self.book.sides[self.side(side)].depth()]
+
+    def _tell(self, raw):
+        return Told(map(self._describe, raw), raw)
+
+    def _describe(self, event):
+        match event:
+            case events.OrderReport():
+                return self._describe_report(event)
+            case events.Trade():
+                return trade(event.quantity, self._shown(event.price))
+            case events.Rejected():
+                return rejected(event.refusal.code)
+            case events.Violation():
+                return violation(event.refusal.code, event.firm)
+            case events.QuotesAnswered():
+                return quoted(*(outcome.refusal.code if outcome.refusal else "ok" for outcome in event.outcomes))
+            case events.QuotesCancelled():
+                return quotes_cancelled(event.quotes)
+            case events.QuoteRemoved():
+                return quote_removed(event.quote_id, event.cause.code)
+            case events.RequestAccepted():
+                return requested(event.request_id)
+            case events.Announcement():
+                return announced(event.kind)
+            case events.PhaseChanged():
+                return phase(event.phase) if str(event.instrument.id) == FRONT.id else None
+        raise AssertionError(f"no line for {event}")
+
+    def _describe_report(self, report):
+        if report.change is events.Change.TRADED:
+            return filled(report.client_id, report.fill.quantity, self._shown(report.fill.price))
+        if report.change is events.Change.CANCELLED:
+            return cancelled(report.client_id, report.cause and report.cause.code)
+        return f"{report.change} {report.client_id}"
+
+
+class Participant:
+    """One session. Keywords that a method does not name are fields of `Terms`."""
+
+    def __init__(self, market, name):
+        self.market, self.session = market, SESSIONS[name]
+        self._prefix, self._count = name[0], 0
+
+    def buy(self, quantity, price=None, **terms):
+        return self.order(Side.BUY, quantity, price, **terms)
+
+    def sell(self, quantity, price=None, **terms):
+        return self.order(Side.SELL, quantity, price, **terms)
+
+    def order(self, side, quantity, price, *, client_id=None, instrument=FRONT, flaw=None, **terms):
+        terms = self.market.terms(side, quantity, price, **terms)
+        return self._send(commands.NewOrder, self._id(client_id), instrument, terms, flaw)
+
+    def cancel(self, named=None, *, order_id=None, client_id=None):
+        return self._send(commands.CancelOrder, self._id(client_id), commands.OrderRef(named, order_id))
+
+    def replace(self, named, quantity, price, *, side=Side.BUY, client_id=None, instrument=FRONT, **terms):
+        """Terms that are not given keep their value, except the prices and book-or-cancel."""
+        kept = frozenset(Terms._fields) - {"side", "quantity", "price", "type", "stop_price", "book_or_cancel", *terms}
+        terms = self.market.terms(side, quantity, price, **terms)
+        return self._send(commands.ReplaceOrder, self._id(client_id), commands.OrderRef(named), instrument, terms, kept)
+
+    def status(self, named):
+        """The order's report, or the rejection."""
+        (answer,) = self._send(commands.QueryOrder, commands.OrderRef(named)).events
+        return answer
+
+    def quote_entry(self, bid=None, ask=None, instrument=FRONT, **terms):
+        """A side is (quantity, price)."""
+        given = [(side, *entry) for side, entry in ((Side.BUY, bid), (Side.SELL, ask)) if entry]
+        sides = [self.market.terms(*side, capacity=Capacity.MARKET_MAKING, **terms) for side in given]
+        return commands.QuoteEntry(instrument, tuple(sides))
+
+    def quote(self, bid=None, ask=None, **terms):
+        return self.mass_quote(self.quote_entry(bid, ask, **terms))
+
+    def mass_quote(self, *entries):
+        return self._send(commands.EnterQuotes, self._id(), entries)
+
+    def cancel_quotes(self, *scope):
+        return self._send(commands.CancelQuotes, scope)
+
+    def request_trade(self, quantity, instrument=FRONT):
+        return self._send(commands.RequestTrade, self._id(), instrument, quantity)
+
+    def improve(self, quantity, price, *, ensured=(), simple=(), only=None, furthest=None, cross_id="x", flaw=None):
+        """A client's ensured buy against the firm's simple sell; `ensured` and `simple` override their terms.
+
+        With `only` "ensured" or "simple", that side is sent alone.
+        """
+        common = {"quantity": quantity, "price": price, "cross_id": cross_id}
+        both = {
+            "ensured": {**common, "side": Side.BUY, "capacity": Capacity.AGENT, "client": "CLIENT", **dict(ensured)},
+            "simple": {**common, "side": Side.SELL, **dict(simple)},
+        }
+        market = self.market
+        sides = tuple(commands.ImproveSide(self._id(), market.terms(**both[n])) for n in ([only] if only else both))
+        ensured_side, furthest = market.side(Side.BUY), market.price(furthest)
+        return self._send(commands.EnterImprove, cross_id, FRONT, ensured_side, sides, furthest, flaw)
+
+    def disconnect(self):
+        return self._send(commands.Disconnect)
+
+    def _id(self, given=None):
+        self._count += 1
+        return given or f"{self._prefix}{self._count}"
+
+    def _send(self, command, *fields):
+        return self.market.send(command(self.session, *fields))
