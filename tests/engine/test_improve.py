@@ -197,3 +197,9 @@ def test_lone_side_can_be_withdrawn(market):
     assert market.alpha.cancel("a1") == [cancelled("a2")]
     assert simple_half(market) == [accepted("b1")]
     assert market.advance(s=30) == [cancelled("b1", "IMPROVE_TIMED_OUT")]
+
+
+def test_improve_without_a_price_is_told_which_field_is_missing(market):
+    flaw = catalogue.MISSING(needer="a limit order", field="Price(44)")
+
+    assert market.alpha.improve(100, None, flaw=flaw) == [rejected("MISSING_FIELD")]

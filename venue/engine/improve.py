@@ -121,7 +121,8 @@ def _check_orders(market: Market, book: Book, command: EnterImprove, orders: lis
     if len({order.client_id for order in orders}) < len(orders):
         raise Refused(catalogue.DUPLICATE_ID(id=orders[0].client_id, when="for both sides of this Improve"))
     if any(order.price is None or order.terms.auction_only or order.terms.book_or_cancel for order in orders):
-        raise Refused(catalogue.BAD_COMBINATION(one="Improve", other="anything but plain limit orders"))
+        # A flaw, such as a missing price, says more.
+        raise Refused(command.flaw or catalogue.BAD_COMBINATION(one="Improve", other="anything but plain limit orders"))
     for order in orders:
         check_terms(market, book, order.terms, None)
     if command.furthest_price is not None:
