@@ -78,7 +78,7 @@ class BookSide:
         self.market = Level()
         self.levels: dict[int, Level] = {}
         self.best: int | None = None
-        self._keys = SortedList()
+        self._keys: SortedList[int] = SortedList()
 
     def prices(self) -> Iterator[int]:
         """The limit prices, best first."""

@@ -95,7 +95,7 @@ class QuotesAnswered(NamedTuple):
 
 class QuotesCancelled(NamedTuple):
     session: Session
-    count: int
+    quotes: int
     time_ns: int
 
 

@@ -53,7 +53,7 @@ def _participation(improve: Improve, price: int, level: Iterable[Order], volume:
 def _two_steps(
     improve: Improve, volume: int, orders: Iterable[Order], simple: tuple[Order, int] | None
 ) -> Shares[Order]:
-    """First the orders from before the announcement, with the simple order as their youngest; then the rest (lit. e)."""
+    """First the orders from before the announcement, the simple order the youngest of them; then the rest."""
     procedure = improve.book.product.allocation
     before = [(order, order.open) for order in orders if order.rank < improve.announced]
     after = [(order, order.open) for order in orders if order.rank > improve.announced]

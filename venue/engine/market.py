@@ -82,7 +82,7 @@ class Market:
         self.orders: dict[int, Order] = {}
         self.trades: list[Trade] = []
         self.violations: list[Violation] = []
-        self.timers = SortedList()
+        self.timers: SortedList[Timer] = SortedList()
         self.next_due_ns: int | None = None
         self.events: list[Event] = []
 
@@ -95,7 +95,7 @@ class Market:
         self.next_due_ns = self.timers[0].due_ns
 
     def pop_timer(self) -> Timer:
-        timer: Timer = self.timers.pop(0)
+        timer = self.timers.pop(0)
         self.next_due_ns = self.timers[0].due_ns if self.timers else None
         return timer
 
