@@ -33,10 +33,10 @@ EXPIRIES = (date(2022, 12, 16), date(2023, 3, 17))
 # A Monday morning in Frankfurt.
 START = "2022-12-05 10:00"
 SESSIONS = {
-    "alpha": Session("ALPHA", "ALPHA", "ANN"),
-    "colleague": Session("ALPHA2", "ALPHA", "CARL"),
-    "beta": Session("BETA", "BETA", "BOB"),
-    "gamma": Session("GAMMA", "GAMMA", "GUS"),
+    "alpha": Session("ALPHA", "ALPHA", "A1"),
+    "colleague": Session("ALPHA2", "ALPHA", "A2"),
+    "beta": Session("BETA", "BETA", "B1"),
+    "gamma": Session("GAMMA", "GAMMA", "G1"),
 }
 
 

@@ -26,8 +26,8 @@ def uncrossing(book: Book) -> Uncrossing | None:
     lowest = max((price for price in (last_ask, bid_left) if price is not None), default=None)
     highest = min((price for price in (last_bid, ask_left) if price is not None), default=None)
     bounds = [price for price in (lowest, highest) if price is not None]
-    reference = next((p for p in (book.last_price, book.settlement) if p is not None), sum(bounds) // len(bounds))
-    price = book.product.ticks.nearest(reference)
+    reference = book.last_price if book.traded_today else book.settlement
+    price = book.product.ticks.nearest(sum(bounds) // len(bounds) if reference is None else reference)
     if lowest is not None:
         price = max(price, lowest)
     if highest is not None:

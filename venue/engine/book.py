@@ -1,6 +1,6 @@
 """Orders, and the book that ranks them by price and time (Conditions 2.4(5))."""
 
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,10 +9,14 @@ from typing import TYPE_CHECKING
 
 from sortedcontainers import SortedList
 
+from venue.engine.commands import CancelOrder, ReplaceOrder
 from venue.engine.events import Status
+from venue.engine.stop_book import StopBook
 from venue.engine.terms import Side, Terms
+from venue.engine.volatility import PriceWindow
 from venue.reference.participants import Session
 from venue.reference.products import Instrument, Phase, Product
+from venue.reference.reasons import Refusal
 
 if TYPE_CHECKING:
     from venue.engine.cross import TradeRequest
@@ -26,6 +30,10 @@ class Place(StrEnum):
     BOOK = "book"
     WAITING = "waiting"
     IMPROVE = "improve"
+    STOP = "stop"
+    TRIGGERED = "triggered"
+    DEFERRED = "deferred"
+    WITHDRAWN = "withdrawn"
 
 
 @dataclass(slots=True, eq=False)
@@ -130,6 +138,7 @@ class ProductState:
     # Counts the trading days that have ended.
     day: int = 0
     day_ended_on: date | None = None
+    halted: bool = False
 
 
 class Book:
@@ -144,7 +153,24 @@ class Book:
         self.bids, self.asks = BookSide(Side.BUY), BookSide(Side.SELL)
         self.sides: dict[int, BookSide] = {Side.BUY: self.bids, Side.SELL: self.asks}
         self.last_price: int | None = None
+        self.last_quantity = 0
+        self.traded_today = False
         self.settlement = instrument.settlement
+        # Whether the exchange has set today's settlement price itself.
+        self.settled = False
+        # Rises with every change that market data could show.
+        self.version = 0
+        self.recent_prices = PriceWindow(self.product.volatility) if self.product.volatility else None
+        # The price that calls for a volatility interruption, until that has begun.
+        self.breaching_price: int | None = None
+        self.auction_ends_ns: int | None = None
+        self.stops: StopBook[Order] = StopBook()
+        self.triggered: deque[Order] = deque()
+        # Stops, deferred orders and withdrawn quotes.
+        self.aside: dict[Order, None] = {}
+        # Changes within their waiting period, and deferred orders that a mass cancel has caught (2.4(7)).
+        self.pending: dict[Order, list[CancelOrder | ReplaceOrder]] = {}
+        self.doomed: dict[Order, Refusal] = {}
         # Auction-only orders between their auctions, in the order of entry.
         self.waiting: dict[Order, None] = {}
         self.requests: list[TradeRequest] = []
@@ -157,20 +183,28 @@ class Book:
 
     def orders(self) -> list[Order]:
         """Every live order and quote side that is not locked in an Improve."""
-        return [*self.resting(), *self.waiting]
+        return [*self.resting(), *self.waiting, *self.aside]
 
     def put(self, order: Order, place: Place) -> None:
         order.place = place
         if place is Place.BOOK:
             self.sides[order.side].add(order)
+            self.version += 1
         elif place is Place.WAITING:
             self.waiting[order] = None
+        elif place is not Place.IMPROVE:
+            self.aside[order] = None
 
     def take_out(self, order: Order) -> None:
         if order.place is Place.BOOK:
             self.sides[order.side].remove(order)
+            self.version += 1
         elif order.place is Place.WAITING:
             del self.waiting[order]
+        else:
+            self.aside.pop(order, None)
+        if order.terms.stop_price is not None:
+            self.stops.discard(order)
         order.place = Place.INCOMING
 
     def reduce(self, order: Order, quantity: int) -> None:
@@ -178,3 +212,4 @@ class Book:
         if order.place is Place.BOOK:
             self.sides[order.side].level_of(order).quantity -= quantity
         order.open -= quantity
+        self.version += 1

@@ -99,6 +99,35 @@ class EnterImprove(NamedTuple):
     flaw: Refusal | None = None
 
 
+class RequestQuote(NamedTuple):
+    session: Session
+    request_id: str
+    instrument: InstrumentRef
+    side: Side | None = None
+    quantity: int | None = None
+    flaw: Refusal | None = None
+
+
+class MassCancel(NamedTuple):
+    """The session's orders in all products, or in one `symbol`, or in one `instrument`."""
+
+    session: Session
+    client_id: str
+    symbol: str | None = None
+    instrument: InstrumentRef | None = None
+    side: Side | None = None
+    flaw: Refusal | None = None
+
+
+class WithdrawQuotes(NamedTuple):
+    """Withdraw the session's quotes in these products from trading, or release them."""
+
+    session: Session
+    symbols: tuple[str, ...]
+    withdrawn: bool
+    flaw: Refusal | None = None
+
+
 class Disconnect(NamedTuple):
     session: Session
 
@@ -106,6 +135,43 @@ class Disconnect(NamedTuple):
 class SetPhase(NamedTuple):
     symbol: str
     phase: Phase
+
+
+class BreakOffAuction(NamedTuple):
+    symbol: str
+
+
+class Halt(NamedTuple):
+    symbol: str
+    halted: bool
+
+
+class Interrupt(NamedTuple):
+    """A volatility interruption by the exchange's decision, of one instrument or else the whole product."""
+
+    symbol: str
+    instrument: InstrumentRef | None
+    auction_ns: int | None
+
+
+class TechnicalInterruption(NamedTuple):
+    """No symbol means every product."""
+
+    symbol: str | None = None
+
+
+class CancelFirm(NamedTuple):
+    firm: str
+
+
+class ExcludeFromSelfMatchPrevention(NamedTuple):
+    firm: str
+    excluded: bool
+
+
+class SetSettlement(NamedTuple):
+    instrument: InstrumentRef
+    price: int
 
 
 # Any of the above; `Engine.handle` knows them by type.

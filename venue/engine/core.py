@@ -1,35 +1,63 @@
 """The engine's one entrance: it fires the timers that are due, then hands the command to its rule."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
-from venue.engine import commands, cross, day, deletions, improve, orders, phases, quotes
+from venue.engine import (
+    changes,
+    commands,
+    cross,
+    day,
+    deferral,
+    deletions,
+    improve,
+    interruptions,
+    orders,
+    phases,
+    quotes,
+    requests,
+    self_match,
+    stops,
+)
 from venue.engine.commands import Command
-from venue.engine.events import Event, Rejected
+from venue.engine.events import Event
 from venue.engine.improve_execution import execute_improve
-from venue.engine.listing import find_book, list_instrument
+from venue.engine.listing import list_instrument
 from venue.engine.market import Counters, Due, Market, Refused
-from venue.reference.reasons import earliest
+from venue.engine.rejections import reject
 from venue.reference.setup import Setup
 
 _RULES: dict[type, Callable[[Market, Any], None]] = {
     commands.NewOrder: orders.enter,
-    commands.CancelOrder: orders.cancel,
-    commands.ReplaceOrder: orders.replace,
+    commands.CancelOrder: changes.change,
+    commands.ReplaceOrder: changes.change,
     commands.QueryOrder: orders.query,
     commands.EnterQuotes: quotes.enter,
     commands.CancelQuotes: quotes.cancel,
+    commands.WithdrawQuotes: quotes.withdraw,
+    commands.RequestQuote: requests.request_quote,
     commands.RequestTrade: cross.request_trade,
     commands.EnterImprove: improve.enter,
+    commands.MassCancel: deletions.mass_cancel,
     commands.Disconnect: deletions.disconnect,
+    commands.CancelFirm: deletions.cancel_firm,
+    commands.TechnicalInterruption: deletions.technical_interruption,
     commands.SetPhase: phases.set_phase,
+    commands.BreakOffAuction: phases.break_off,
+    commands.Interrupt: interruptions.interrupt,
+    commands.Halt: interruptions.halt,
+    commands.ExcludeFromSelfMatchPrevention: self_match.exclude,
+    commands.SetSettlement: day.set_settlement,
 }
 
 _TIMERS: dict[Due, Callable[[Market, Any], None]] = {
     Due.REQUEST_LAPSES: cross.lapse,
     Due.IMPROVE_EXECUTES: execute_improve,
     Due.IMPROVE_TIMES_OUT: improve.time_out,
+    Due.ORDER_RELEASED: deferral.release_order,
+    Due.CHANGE_RELEASED: changes.release_change,
+    Due.INTERRUPTION_ENDS: interruptions.resume,
+    Due.SCHEDULED_PHASE: phases.follow_schedule,
     Due.MIDNIGHT: day.midnight,
 }
 
@@ -57,32 +85,37 @@ class Engine:
             timer = market.pop_timer()
             market.now_ns = max(market.now_ns, timer.due_ns)
             _TIMERS[timer.due](market, timer.subject)
+            _react(market)
         market.now_ns = max(market.now_ns, now_ns)
         return market.events
 
     def handle(self, command: Command, now_ns: int) -> list[Event]:
-        events = self.advance(now_ns)
+        events, market = self.advance(now_ns), self.market
         try:
-            _RULES[type(command)](self.market, command)
+            _RULES[type(command)](market, command)
         except Refused as refused:
-            events.append(self._rejection(command, refused))
+            reject(market, command, refused)
+        if market.stirred:
+            _react(market)
         return events
 
     def _open(self, now_ns: int, counters: Counters) -> Market:
         market = Market(self.setup, now_ns, counters)
         for instrument in self.setup.instruments:
             list_instrument(market, instrument)
+        for state in market.products.values():
+            if state.product.schedule:
+                phases.await_schedule(market, state)
         day.await_midnight(market)
         return market
 
-    def _rejection(self, command: Command, refused: Refused) -> Rejected:
-        market, order = self.market, refused.order
-        market.counters.reject += 1
-        refusal = earliest(getattr(command, "flaw", None), refused.refusal)
-        rejected = Rejected(getattr(command, "session", None), command, refusal, market.counters.reject, market.now_ns)
-        if order:
-            return rejected._replace(instrument=order.book.instrument, order_id=order.id, status=order.status)
-        if named := getattr(command, "instrument", None):
-            with suppress(Refused):
-                return rejected._replace(instrument=find_book(market, named).instrument)
-        return rejected
+
+def _react(market: Market) -> None:
+    """What trades set off once the order behind them has finished: an interruption, then stops, and so on."""
+    while market.stirred:
+        book = next(iter(market.stirred))
+        if book.breaching_price is not None:
+            price, book.breaching_price = book.breaching_price, None
+            interruptions.interrupt_for_price(market, book, price)
+        if not stops.release_next(market, book):
+            del market.stirred[book]

@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from venue.engine.book import Book, Order
 from venue.engine.commands import RequestTrade
-from venue.engine.entry import check_quantity
-from venue.engine.events import Announcement, AnnouncementKind, RequestAccepted
-from venue.engine.listing import find_book
+from venue.engine.events import AnnouncementKind
 from venue.engine.market import Due, Market, Refused
 from venue.engine.matching import Plan
+from venue.engine.requests import accept_request
 from venue.reference import catalogue
 from venue.reference.editions import CrossWindow, Timing
-from venue.reference.products import TRADING_PERIOD
 from venue.reference.reasons import Refusal
 from venue.reference.setup import CrossPolicy
 from venue.reference.times import format_seconds
@@ -76,17 +74,20 @@ def window_of(market: Market, book: Book) -> CrossWindow:
     return market.edition.cross_windows[book.product.asset_class]
 
 
-def judge(market: Market, incoming: Order, plan: Plan) -> Verdict | None:
-    """Refuse an inadmissible cross, unless the venue only flags them. None if the plan holds no cross."""
-    crossed = _crossed(incoming, (share for step in plan for share in step.met))
+def admit(market: Market, incoming: Order, plan: Plan | None) -> None:
+    """Refuse an inadmissible cross, or only record it, and use up the requests. This must be an order's last check."""
+    crossed = _crossed(incoming, (share for step in plan.steps for share in step.met)) if plan else None
     if not crossed:
-        return None
-    book = incoming.book
-    firm, name = incoming.session.firm, book.instrument.name
-    verdict = assess(book.requests, window_of(market, book), market.now_ns, firm, crossed, name)
-    if verdict.breach and market.setup.cross_policy is CrossPolicy.REJECT:
-        raise Refused(verdict.breach)
-    return verdict
+        return
+    book, firm = incoming.book, incoming.session.firm
+    uses, breach = assess(book.requests, window_of(market, book), market.now_ns, firm, crossed, book.instrument.name)
+    if breach and market.setup.cross_policy is CrossPolicy.REJECT:
+        raise Refused(breach)
+    if breach:
+        market.record_violation(breach, firm, book, incoming.client_id)
+    for request, quantity in uses.items():
+        request.open -= quantity
+        request.followed |= quantity > 0
 
 
 def _crossed(incoming: Order, met: Iterable[tuple[Order, int]]) -> dict[str, int]:
@@ -99,17 +100,6 @@ def _crossed(incoming: Order, met: Iterable[tuple[Order, int]]) -> dict[str, int
     return crossed
 
 
-def settle(market: Market, incoming: Order, verdict: Verdict | None) -> None:
-    """The order is accepted: use up its requests, and record a flagged breach."""
-    if verdict is None:
-        return
-    for request, quantity in verdict.uses.items():
-        request.open -= quantity
-        request.followed |= quantity > 0
-    if verdict.breach:
-        market.record_violation(verdict.breach, incoming.session.firm, incoming.book, incoming.client_id)
-
-
 def note_entry(order: Order) -> None:
     for request in order.book.requests:
         if request.firm == order.session.firm:
@@ -117,22 +107,10 @@ def note_entry(order: Order) -> None:
 
 
 def request_trade(market: Market, command: RequestTrade) -> None:
-    session, request_id, instrument, quantity, flaw = command
-    book = find_book(market, instrument)
-    check_quantity(quantity)
-    if flaw:
-        raise Refused(flaw)
-    if book.phase not in TRADING_PERIOD:
-        raise Refused(catalogue.REQUEST_PHASE(name=book.instrument.name, phase=book.phase))
-
-    now_ns = market.now_ns
-    request = TradeRequest(request_id, session.firm, now_ns, quantity, quantity)
+    book = accept_request(market, command, AnnouncementKind.TRADE_REQUEST)
+    request = TradeRequest(command.request_id, command.session.firm, market.now_ns, command.quantity, command.quantity)
     book.requests.append(request)
-    market.set_timer(now_ns + window_of(market, book).closes_ns + 1, Due.REQUEST_LAPSES, (book, request))
-    market.events.append(RequestAccepted(session, request_id, book.instrument, quantity, now_ns))
-    market.counters.announcement += 1
-    kind, number = AnnouncementKind.TRADE_REQUEST, market.counters.announcement
-    market.events.append(Announcement(kind, number, frozenset({session.firm}), book.instrument, quantity, now_ns))
+    market.set_timer(market.now_ns + window_of(market, book).closes_ns + 1, Due.REQUEST_LAPSES, (book, request))
 
 
 def lapse(market: Market, subject: tuple[Book, TradeRequest]) -> None:

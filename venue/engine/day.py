@@ -4,7 +4,9 @@ from datetime import date, timedelta
 
 from venue.engine import improve, quotes
 from venue.engine.book import Book, Order, ProductState
-from venue.engine.events import Change, Status
+from venue.engine.commands import SetSettlement
+from venue.engine.events import Change, PhaseChanged, Status
+from venue.engine.listing import find_book
 from venue.engine.market import Due, Market
 from venue.engine.terms import Validity
 from venue.reference import catalogue
@@ -21,8 +23,28 @@ def end_day(market: Market, state: ProductState) -> None:
         book.expired = book.instrument.expiry <= market.today
         _expire(market, book, next_day)
         book.requests.clear()
+        _settle(book)
+        if book.expired and book.phase is not Phase.CLOSED:
+            book.phase = Phase.CLOSED
+            market.events.append(PhaseChanged(book.instrument, Phase.CLOSED, market.now_ns))
+    for desk in market.desks.values():
+        desk.withdrawn.discard(state.product.symbol)
     state.day += 1
     state.day_ended_on = market.today
+
+
+def set_settlement(market: Market, command: SetSettlement) -> None:
+    book = find_book(market, command.instrument)
+    book.settlement, book.settled = command.price, True
+    book.version += 1
+
+
+def _settle(book: Book) -> None:
+    """The settlement price is the exchange's own figure, else the day's last trade, else it stays."""
+    if book.traded_today and not book.settled:
+        book.settlement = book.last_price
+    book.traded_today = book.settled = False
+    book.version += 1
 
 
 def await_midnight(market: Market) -> None:

@@ -1,15 +1,72 @@
-"""Deleting many orders and quotes at once (Conditions 2.4(9))."""
+"""Deleting many orders and quotes at once (Conditions 2.4(3), (7), (9))."""
+
+from collections.abc import Iterable
 
 from venue.engine import quotes
-from venue.engine.book import Place
-from venue.engine.commands import Disconnect
-from venue.engine.market import Market
+from venue.engine.book import Book, Order, Place
+from venue.engine.commands import CancelFirm, Disconnect, MassCancel, TechnicalInterruption
+from venue.engine.events import MassCancelled, Notice
+from venue.engine.listing import find_book, find_product
+from venue.engine.market import Market, Refused
 from venue.reference import catalogue
+from venue.reference.reasons import Refusal
+
+
+def mass_cancel(market: Market, command: MassCancel) -> None:
+    session, client_id, symbol, instrument, side, flaw = command
+    state = None if symbol is None else find_product(market, symbol)
+    book = None if instrument is None else find_book(market, instrument, expired_too=True)
+    if flaw:
+        raise Refused(flaw)
+    orders = [
+        order
+        for order in market.desks[session].live
+        if state in (None, order.book.state) and book in (None, order.book) and side in (None, order.side)
+        if order.place is not Place.IMPROVE
+    ]
+    deferred = sum(order.place is Place.DEFERRED for order in orders)
+    market.counters.mass_cancel = number = market.counters.mass_cancel + 1
+    market.events.append(MassCancelled(session, client_id, number, len(orders), deferred, market.now_ns))
+    _on_request(market, orders, catalogue.MASS_CANCEL(request=client_id))
+
+
+def cancel_firm(market: Market, command: CancelFirm) -> None:
+    cause = catalogue.FIRM_CANCEL(firm=command.firm)
+    for session, desk in list(market.desks.items()):
+        if session.firm == command.firm:
+            for book in list(desk.quotes):
+                quotes.remove(market, session, book, cause)
+            _on_request(market, list(desk.live), cause)
 
 
 def disconnect(market: Market, command: Disconnect) -> None:
     desk, cause = market.desks[command.session], catalogue.SESSION_LOST()
     for book in list(desk.quotes):
         quotes.remove(market, command.session, book, cause)
-    for order in [order for order in desk.live if not order.terms.persistent and order.place is not Place.IMPROVE]:
-        market.cancel(order, cause)
+    _on_request(market, [order for order in desk.live if not order.terms.persistent], cause)
+
+
+def technical_interruption(market: Market, command: TechnicalInterruption) -> None:
+    states = list(market.products.values()) if command.symbol is None else [find_product(market, command.symbol)]
+    cause = catalogue.TECHNICAL(symbols=command.symbol or "all products")
+    market.events.append(Notice(cause, market.now_ns))
+    for state in states:
+        for book in state.books:
+            delete_non_persistent(market, book, cause)
+
+
+def delete_non_persistent(market: Market, book: Book, cause: Refusal) -> None:
+    for order in sorted(book.orders(), key=lambda order: order.id):
+        if order.is_quote:
+            quotes.remove(market, order.session, book, cause)
+        elif not order.terms.persistent:
+            market.cancel(order, cause)
+
+
+def _on_request(market: Market, orders: Iterable[Order], cause: Refusal) -> None:
+    """A participant cannot pull back a deferred order: that one meets the book first. Improve orders are locked."""
+    for order in orders:
+        if order.place is Place.DEFERRED:
+            order.book.doomed[order] = cause
+        elif order.place is not Place.IMPROVE:
+            market.cancel(order, cause)

@@ -1,8 +1,9 @@
 """What an order must satisfy to be entered (Conditions Part 3). The checks run in the catalogue's order."""
 
+from venue.engine import self_match
 from venue.engine.book import Book
 from venue.engine.market import Market, Refused
-from venue.engine.terms import MAX_QUANTITY, OrderType, Terms, Validity
+from venue.engine.terms import MAX_QUANTITY, OrderType, Side, Terms, Validity
 from venue.reference import catalogue
 from venue.reference.participants import Session
 from venue.reference.prices import format_price
@@ -20,16 +21,20 @@ def check_unused(market: Market, session: Session, client_id: str) -> None:
         raise Refused(catalogue.DUPLICATE_ID(id=client_id, when=f"today, for order {order.id}"))
 
 
-def check_terms(market: Market, book: Book, terms: Terms, flaw: Refusal | None) -> None:
+def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw: Refusal | None) -> None:
     if terms.type is not OrderType.LIMIT or terms.book_or_cancel:
-        _check_kind(terms)
+        _check_kind(book, terms)
     check_quantity(terms.quantity)
     if terms.price is not None:
         check_price(book, terms.price, "the price")
+    if terms.stop_price is not None:
+        check_price(book, terms.stop_price, "the trigger price")
     if flaw:
         raise Refused(flaw)
     if terms.good_till is not None and terms.good_till < market.today:
         raise Refused(catalogue.PAST_EXPIRY(date=terms.good_till, today=market.today))
+    if terms.self_match_id is not None:
+        self_match.check_allowed(market, session, terms.self_match_id)
     if book.phase is not Phase.CONTINUOUS:
         _check_phase(book, terms)
     elif terms.type is OrderType.MARKET and book.product.kind is ProductKind.OPTION and terms.auction_only is None:
@@ -52,15 +57,29 @@ def check_price(book: Book, price: int, what: str) -> None:
         raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(price), name=book.instrument.name))
 
 
-def check_open(book: Book) -> None:
+def check_trigger(book: Book, terms: Terms) -> None:
+    """No stop triggers on entry."""
+    trigger, last = terms.stop_price, book.last_price
+    if trigger is not None and last is not None and terms.side * (last - trigger) >= 0:
+        values = {"last": format_price(last), "trigger": format_price(trigger), "side": terms.side.word}
+        raise Refused(catalogue.STOP_REACHED(direction="above" if terms.side is Side.BUY else "below", **values))
+
+
+def check_open(book: Book, *, cancelling: bool = False) -> None:
+    if book.phase is Phase.HALTED and not cancelling:
+        raise Refused(catalogue.PRODUCT_HALTED(name=book.instrument.name))
     if book.phase is Phase.CLOSED:
         raise Refused(catalogue.PRODUCT_CLOSED(name=book.instrument.name))
 
 
-def _check_kind(terms: Terms) -> None:
+def _check_kind(book: Book, terms: Terms) -> None:
     if terms.type not in (OrderType.LIMIT, OrderType.MARKET):
-        instead = "use a limit or market order"
-        raise Refused(catalogue.UNSUPPORTED_VALUE(field="the order type", value=terms.type, instead=instead))
+        if book.product.kind is not ProductKind.FUTURE:
+            raise Refused(catalogue.STOP_PRODUCT(name=book.instrument.name, type=terms.type, which="futures"))
+        if terms.auction_only:
+            raise Refused(catalogue.STOP_AUCTION(type=terms.type))
+        if terms.validity is Validity.IOC:
+            raise Refused(catalogue.STOP_VALIDITY(type=terms.type))
     if not terms.book_or_cancel:
         return
     if terms.type is not OrderType.LIMIT:

@@ -26,6 +26,10 @@ class Change(StrEnum):
     EXPIRED = "expired"
     JOINED_AUCTION = "joined_auction"
     LEFT_AUCTION = "left_auction"
+    TRIGGERED = "triggered"
+    REDUCED = "reduced"
+    PENDING_CANCEL = "pending_cancel"
+    PENDING_REPLACE = "pending_replace"
     QUERIED = "queried"
 
 
@@ -110,6 +114,31 @@ class QuoteRemoved(NamedTuple):
     time_ns: int
 
 
+class QuotesWithdrawn(NamedTuple):
+    session: Session
+    symbols: tuple[str, ...]
+    withdrawn: bool
+    time_ns: int
+
+
+class MassCancelled(NamedTuple):
+    """Goes before the reports of the orders. `deferred` are those that must first meet the book (2.4(7))."""
+
+    session: Session
+    client_id: str
+    number: int
+    orders: int
+    deferred: int
+    time_ns: int
+
+
+class Notice(NamedTuple):
+    """From the exchange to every firm."""
+
+    cause: Refusal
+    time_ns: int
+
+
 class RequestAccepted(NamedTuple):
     session: Session
     request_id: str
@@ -120,6 +149,7 @@ class RequestAccepted(NamedTuple):
 
 class AnnouncementKind(StrEnum):
     TRADE_REQUEST = "trade_request"
+    QUOTE_REQUEST = "quote_request"
     IMPROVE = "improve"
 
 

@@ -120,15 +120,19 @@ def _check_orders(market: Market, book: Book, command: EnterImprove, orders: lis
         check_unused(market, order.session, order.client_id)
     if len({order.client_id for order in orders}) < len(orders):
         raise Refused(catalogue.DUPLICATE_ID(id=orders[0].client_id, when="for both sides of this Improve"))
-    if any(order.price is None or order.terms.auction_only or order.terms.book_or_cancel for order in orders):
+    if any(not _is_plain(order.terms) for order in orders):
         # A flaw, such as a missing price, says more.
         raise Refused(command.flaw or catalogue.BAD_COMBINATION(one="Improve", other="anything but plain limit orders"))
     for order in orders:
-        check_terms(market, book, order.terms, None)
+        check_terms(market, order.session, book, order.terms, None)
     if command.furthest_price is not None:
         check_price(book, command.furthest_price, "the furthest price")
     if book.phase is not Phase.CONTINUOUS:
         raise Refused(catalogue.IMPROVE_PHASE(name=book.instrument.name, phase=book.phase))
+
+
+def _is_plain(terms: Terms) -> bool:
+    return terms.price is not None and terms.stop_price is None and not (terms.auction_only or terms.book_or_cancel)
 
 
 def _available(book: Book, *, two_firms: bool) -> ImproveTerms:

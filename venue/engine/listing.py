@@ -7,8 +7,9 @@ from venue.engine.book import Book, ProductState
 from venue.engine.market import Market, Refused
 from venue.engine.terms import InstrumentRef
 from venue.reference import catalogue
+from venue.reference.hours import phase_at
 from venue.reference.prices import format_price
-from venue.reference.products import Instrument, ProductKind
+from venue.reference.products import Instrument, Phase, ProductKind
 
 _NAMES_SHOWN = 6
 
@@ -17,9 +18,10 @@ def list_instrument(market: Market, instrument: Instrument) -> Book:
     product = instrument.product
     state = market.products.get(product.symbol)
     if state is None:
-        state = market.products[product.symbol] = ProductState(product)
+        state = market.products[product.symbol] = ProductState(product, phase_at(product, market.now_ns))
     book = market.books[str(instrument.id)] = Book(instrument, state)
-    book.expired = instrument.expiry < market.today
+    if instrument.expiry < market.today:
+        book.expired, book.phase = True, Phase.CLOSED
     state.books.append(book)
     return book
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sortedcontainers import SortedList
 
-from venue.engine.book import Book, Order, Place, ProductState
+from venue.engine.book import Book, Order, ProductState
 from venue.engine.events import Change, Event, Fill, OrderReport, Status, Trade, Violation
 from venue.engine.terms import Side
 from venue.reference.participants import Session
@@ -30,6 +30,10 @@ class Due(StrEnum):
     REQUEST_LAPSES = "request_lapses"
     IMPROVE_EXECUTES = "improve_executes"
     IMPROVE_TIMES_OUT = "improve_times_out"
+    ORDER_RELEASED = "order_released"
+    CHANGE_RELEASED = "change_released"
+    INTERRUPTION_ENDS = "interruption_ends"
+    SCHEDULED_PHASE = "scheduled_phase"
     MIDNIGHT = "midnight"
 
 
@@ -49,6 +53,7 @@ class Counters:
     trade: int = 0
     reject: int = 0
     announcement: int = 0
+    mass_cancel: int = 0
 
 
 @dataclass(slots=True)
@@ -59,6 +64,8 @@ class Desk:
     used_ids: dict[str, Order] = field(default_factory=dict)
     live: dict[Order, None] = field(default_factory=dict)
     quotes: dict[Book, dict[Side, Order]] = field(default_factory=dict)
+    # The products in which its quotes are withdrawn from trading.
+    withdrawn: set[str] = field(default_factory=set)
 
 
 class Desks(dict[Session, Desk]):
@@ -84,6 +91,9 @@ class Market:
         self.violations: list[Violation] = []
         self.timers: SortedList[Timer] = SortedList()
         self.next_due_ns: int | None = None
+        self.self_match_excluded: set[str] = set()
+        # Books whose trades may still trigger stops or an interruption.
+        self.stirred: dict[Book, None] = {}
         self.events: list[Event] = []
 
     def next_rank(self) -> int:
@@ -142,8 +152,7 @@ class Market:
     def end(self, order: Order, status: Status) -> None:
         """Take the order out of the market for good, without a report."""
         book = order.book
-        if order.place is not Place.INCOMING:
-            book.take_out(order)
+        book.take_out(order)
         order.open, order.ended, order.ended_day = 0, status, book.state.day
         desk = self.desks[order.session]
         if not order.is_quote:

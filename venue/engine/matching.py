@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from venue.engine import self_match
 from venue.engine.allocation import Shares, allocate
 from venue.engine.book import Book, BookSide, Order
 from venue.engine.market import Market
+from venue.reference.products import Phase
 
 
 @dataclass(slots=True)
@@ -17,9 +19,15 @@ class Step:
     met: Shares[Order]
     # Resting market orders that the incoming order sets off, and the orders which they meet.
     set_off: Shares[Order] = field(default_factory=list)
+    # Resting orders that self-match prevention reduces instead.
+    prevented: Shares[Order] = field(default_factory=list)
 
 
-Plan = list[Step]
+@dataclass(slots=True)
+class Plan:
+    steps: list[Step] = field(default_factory=list)
+    # The price that would have come next, but interrupts continuous trading (1.5).
+    breaching_price: int | None = None
 
 
 class Draft:
@@ -55,37 +63,50 @@ def total(shares: Shares[Order]) -> int:
     return sum([share for _, share in shares])
 
 
-def plan_for(market: Market, incoming: Order, leaving: Iterable[Order] = ()) -> Plan:
-    """Empty if the order is not executable. `leaving` are the orders that the incoming one replaces."""
+def plan_for(market: Market, incoming: Order, leaving: Iterable[Order] = ()) -> Plan | None:
+    """None if the order is not executable. `leaving` are the orders that the incoming one replaces."""
     book, side, limit = incoming.book, incoming.side, incoming.price
     opposite = book.sides[-side]
     if opposite.best is None or (limit is not None and side * (limit - opposite.best) < 0):
-        return []
+        return None
+    if book.phase is not Phase.CONTINUOUS or book.breaching_price is not None:
+        return None
 
-    draft, own = Draft(market, leaving), book.sides[side]
-    reach = side * book.product.market_order_range
+    draft, reach = Draft(market, leaving), side * book.product.market_order_range
     if limit is None:
-        anchor = draft.best(own)
+        anchor = draft.best(book.sides[side])
         limit = None if anchor is None else anchor + reach
     best = draft.best(opposite)
     if limit is None or best is None or side * (limit - best) < 0:
-        return []
+        return None
 
-    market_limit = side * max(side * limit, side * (best + reach))
+    plan = Plan()
+    corridor = book.recent_prices.corridor(market.now_ns) if book.recent_prices else None
+    for step in _steps(draft, incoming, limit, market_limit=side * max(side * limit, side * (best + reach))):
+        if corridor and (step.met or step.set_off) and not corridor.admit(step.price):
+            plan.breaching_price = step.price
+            break
+        plan.steps.append(step)
+    return plan
+
+
+def _steps(draft: Draft, incoming: Order, limit: int, market_limit: int) -> Iterator[Step]:
+    """Resting market orders on the incoming order's side go before it, as far as `market_limit`."""
+    book, side, volume = incoming.book, incoming.side, incoming.open
+    own, opposite = book.sides[side], book.sides[-side]
     market_volume = total(list(draft.claims(own.market))) if own.market else 0
-    volume, plan = incoming.open, []
     for price in draft.prices(opposite):
         if side * (limit - price) < 0:
             volume = 0
         if side * (market_limit - price) < 0 or not (volume or market_volume):
-            break
+            return
         # Market orders on the other side go first, and so trade at its best limit.
         queues = opposite.market, opposite.levels[price]
         set_off = draft.take(book, market_volume, *queues)
         if set_off:
             market_volume -= total(set_off)
             set_off += draft.take(book, total(set_off), own.market)
-        met = draft.take(book, volume, *queues)
-        volume -= total(met)
-        plan.append(Step(price, met, set_off))
-    return plan
+        allocated = draft.take(book, volume, *queues)
+        volume -= total(allocated)
+        met, prevented = self_match.split(draft.market, incoming, allocated)
+        yield Step(price, met, set_off, prevented)

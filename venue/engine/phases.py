@@ -2,36 +2,67 @@
 
 from venue.engine import auction, improve
 from venue.engine.book import Book, ProductState
-from venue.engine.commands import SetPhase
+from venue.engine.commands import BreakOffAuction, SetPhase
 from venue.engine.day import end_day
 from venue.engine.events import PhaseChanged
 from venue.engine.listing import find_product
-from venue.engine.market import Market
+from venue.engine.market import Due, Market, Refused
 from venue.reference import catalogue
+from venue.reference.hours import next_change
 from venue.reference.products import AUCTIONS, Phase
+
+_CLOSING_AUCTIONS = (Phase.INTRADAY_AUCTION, Phase.CLOSING_AUCTION)
 
 
 def set_phase(market: Market, command: SetPhase) -> None:
-    move_product(market, find_product(market, command.symbol), command.phase)
+    """The operator's word also lifts a halt."""
+    state = find_product(market, command.symbol)
+    state.halted = False
+    move_product(market, state, command.phase)
 
 
-def move_product(market: Market, state: ProductState, phase: Phase) -> None:
+def break_off(market: Market, command: BreakOffAuction) -> None:
+    """Without netting. An intraday auction leaves a crossed book, which cannot go on into continuous trading."""
+    state = find_product(market, command.symbol)
+    if state.halted or state.phase not in _CLOSING_AUCTIONS:
+        phase = Phase.HALTED if state.halted else state.phase
+        raise Refused(catalogue.NO_CLOSING_AUCTION(name=command.symbol, phase=phase))
+    following = Phase.POST_TRADING if state.phase is Phase.CLOSING_AUCTION else Phase.PRE_TRADING
+    move_product(market, state, following, netting=False)
+
+
+def await_schedule(market: Market, state: ProductState) -> None:
+    due_ns, phase = next_change(state.product, market.now_ns)
+    market.set_timer(due_ns, Due.SCHEDULED_PHASE, (state, phase))
+
+
+def follow_schedule(market: Market, subject: tuple[ProductState, Phase]) -> None:
+    move_product(market, *subject)
+    await_schedule(market, subject[0])
+
+
+def move_product(market: Market, state: ProductState, phase: Phase, *, netting: bool = True) -> None:
     previous, state.phase = state.phase, phase
+    halted = state.halted and phase is not Phase.CLOSED
     for book in state.books:
-        move_book(market, book, phase)
+        move_book(market, book, Phase.HALTED if halted else phase, netting=netting and not halted)
     if phase is Phase.CLOSED and previous is not Phase.CLOSED:
         end_day(market, state)
 
 
-def move_book(market: Market, book: Book, phase: Phase) -> None:
+def move_book(market: Market, book: Book, phase: Phase, *, netting: bool = True) -> None:
     previous = book.phase
-    if phase is previous:
+    if phase is previous or book.expired:
         return
     for running in list(book.improves):
         improve.call_off(market, running, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
-    if previous in AUCTIONS or phase is Phase.CONTINUOUS:
+    # A closing auction that follows at once takes the place of the volatility auction (1.5).
+    superseded = previous is Phase.VOLATILITY_AUCTION and phase in _CLOSING_AUCTIONS
+    if netting and not superseded and (previous in AUCTIONS or phase is Phase.CONTINUOUS):
         auction.net(market, book)
+    if previous in AUCTIONS:
         auction.send_out(market, book)
-    book.phase = phase
+    book.phase, book.auction_ends_ns = phase, None
+    book.version += 1
     market.events.append(PhaseChanged(book.instrument, phase, market.now_ns))
     auction.call_in(market, book)

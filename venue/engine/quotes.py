@@ -1,18 +1,20 @@
 """Quotes: one for each session and instrument, of one or two sides (Conditions 2.4, 3.1(3))."""
 
-from venue.engine import cross
-from venue.engine.book import Book, Order
-from venue.engine.commands import CancelQuotes, EnterQuotes, QuoteEntry
+from collections.abc import Collection
+
+from venue.engine import cross, self_match
+from venue.engine.book import Book, Order, Place
+from venue.engine.commands import CancelQuotes, EnterQuotes, QuoteEntry, WithdrawQuotes
 from venue.engine.entry import check_open, check_price, check_quantity
-from venue.engine.events import QuoteOutcome, QuoteRemoved, QuotesAnswered, QuotesCancelled, Status
-from venue.engine.listing import find_book, find_books
+from venue.engine.events import QuoteOutcome, QuoteRemoved, QuotesAnswered, QuotesCancelled, QuotesWithdrawn, Status
+from venue.engine.listing import find_book, find_books, find_product
 from venue.engine.market import Market, Refused
 from venue.engine.matching import Plan, plan_for
 from venue.engine.terms import Side
 from venue.engine.trading import carry_out
 from venue.reference import catalogue
 from venue.reference.participants import Session
-from venue.reference.prices import format_price
+from venue.reference.prices import format_price, price_text
 from venue.reference.products import Phase
 from venue.reference.reasons import Refusal, earliest
 
@@ -24,7 +26,7 @@ def enter(market: Market, command: EnterQuotes) -> None:
         book = refusal = None
         try:
             book = find_book(market, entry.instrument)
-            _check(book, entry)
+            _check(market, command.session, book, entry)
             _update(market, book, command, entry)
         except Refused as refused:
             refusal = earliest(entry.flaw, refused.refusal)
@@ -54,7 +56,40 @@ def remove(market: Market, session: Session, book: Book, cause: Refusal, status:
         market.events.append(QuoteRemoved(session, quote_id, book.instrument, expired, cause, market.now_ns))
 
 
-def _check(book: Book, entry: QuoteEntry) -> None:
+def withdraw(market: Market, command: WithdrawQuotes) -> None:
+    """Withdrawn quotes can still be changed. On release they are incoming quotes, with a new rank (2.4(3), (4))."""
+    session, symbols, withdrawn, flaw = command
+    books = [book for symbol in symbols for book in find_product(market, symbol).books]
+    if flaw:
+        raise Refused(flaw)
+    desk = market.desks[session]
+    desk.withdrawn = desk.withdrawn | set(symbols) if withdrawn else desk.withdrawn - set(symbols)
+    market.events.append(QuotesWithdrawn(session, symbols, withdrawn, market.now_ns))
+    for book in books:
+        sides = list(desk.quotes.get(book, {}).values())
+        if withdrawn:
+            for order in sides:
+                book.take_out(order)
+                book.put(order, Place.WITHDRAWN)
+        elif sides and sides[0].place is Place.WITHDRAWN:
+            _release(market, session, book, sides)
+
+
+def _release(market: Market, session: Session, book: Book, sides: list[Order]) -> None:
+    try:
+        if len(sides) == len(Side):
+            _check_spread({order.side: order.price or 0 for order in sides})
+        plans = [_judged_plan(market, order, ()) for order in sides]
+    except Refused as refused:
+        remove(market, session, book, refused.refusal)
+        return
+    for order in sides:
+        book.take_out(order)
+        order.rank = market.next_rank()
+    _trade(market, list(zip(sides, plans, strict=True)))
+
+
+def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> None:
     entered = [terms for terms in entry.sides if terms.quantity]
     for terms in entered:
         check_quantity(terms.quantity)
@@ -63,10 +98,17 @@ def _check(book: Book, entry: QuoteEntry) -> None:
         check_price(book, price, "the bid" if side is Side.BUY else "the offer")
     if entry.flaw:
         raise Refused(entry.flaw)
-    check_open(book)
+    if entered and entered[0].self_match_id is not None:
+        self_match.check_allowed(market, session, entered[0].self_match_id)
+    check_open(book, cancelling=not entered)
     if entered and book.phase is Phase.POST_TRADING:
         raise Refused(catalogue.QUOTE_PHASE(name=book.instrument.name))
-    if len(prices) == len(Side) and prices[Side.BUY] >= prices[Side.SELL]:
+    if len(prices) == len(Side):
+        _check_spread(prices)
+
+
+def _check_spread(prices: dict[Side, int]) -> None:
+    if prices[Side.BUY] >= prices[Side.SELL]:
         raise Refused(catalogue.QUOTE_CROSSED(bid=format_price(prices[Side.BUY]), ask=format_price(prices[Side.SELL])))
 
 
@@ -79,14 +121,12 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
         for terms in entry.sides
         if terms.quantity
     ]
-    trades = book.phase is Phase.CONTINUOUS
+    withdrawn = book.product.symbol in market.desks[session].withdrawn
     # The bid is below the offer and the book is not crossed, so at most one side has a plan.
-    plans: list[Plan] = [plan_for(market, order, leaving.values()) if trades else [] for order in arriving]
-    verdicts = [cross.judge(market, order, plan) for order, plan in zip(arriving, plans, strict=True)]
+    plans = [None if withdrawn else _judged_plan(market, order, leaving.values()) for order in arriving]
 
     incoming = []
-    for order, plan, verdict in zip(arriving, plans, verdicts, strict=True):
-        cross.settle(market, order, verdict)
+    for order, plan in zip(arriving, plans, strict=True):
         cross.note_entry(order)
         old = leaving.get(order.side)
         if old and old.price == order.price and order.open <= old.open:
@@ -95,9 +135,26 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
             incoming.append((order, plan))
     for old in leaving.values():
         market.end(old, Status.CANCELLED)
-    for order, plan in sorted(incoming, key=lambda item: bool(item[1])):
+    for order, _ in incoming:
         market.admit(order)
         quotes.setdefault(book, {})[order.side] = order
+        if withdrawn:
+            book.put(order, Place.WITHDRAWN)
+    if not withdrawn:
+        _trade(market, incoming)
+
+
+def _judged_plan(market: Market, order: Order, leaving: Collection[Order]) -> Plan | None:
+    plan = plan_for(market, order, leaving)
+    if plan and order.book.product.deferral_ns:
+        values = {"side": "bid" if order.side is Side.BUY else "offer", "price": price_text(order.price)}
+        raise Refused(catalogue.QUOTE_EXECUTABLE(symbol=order.book.product.symbol, **values))
+    cross.admit(market, order, plan)
+    return plan
+
+
+def _trade(market: Market, incoming: list[tuple[Order, Plan | None]]) -> None:
+    for order, plan in sorted(incoming, key=lambda item: item[1] is not None):
         # Planned again, since market orders that this side sets off may reach the quote's new other side.
         carry_out(market, order, plan and plan_for(market, order))
 

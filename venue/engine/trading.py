@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 
+from venue.engine import self_match
 from venue.engine.book import Book, Order, Place
 from venue.engine.events import Change, Fill, Status, Trade, TradeKind, TradePart
 from venue.engine.market import Market
 from venue.engine.matching import Plan, total
 from venue.engine.terms import Validity
 from venue.reference import catalogue
+from venue.reference.products import Phase
 
 
 def execute(
@@ -36,7 +38,19 @@ def execute(
     trade = Trade(trade_id, book.instrument, price, sum(quantities.values()) // 2, kind, market.now_ns, tuple(parts))
     market.trades.append(trade)
     market.events.append(trade)
-    book.last_price = price
+    book.last_price, book.last_quantity, book.traded_today = price, trade.quantity, True
+    if book.recent_prices:
+        book.recent_prices.record(market.now_ns, price)
+    # The closing auction is no part of the Trading Period, and so triggers nothing (3.4(1)).
+    if book.stops and book.phase is not Phase.CLOSING_AUCTION:
+        book.stops.note_trade(price)
+        market.stirred[book] = None
+
+
+def call_for_interruption(market: Market, book: Book, price: int) -> None:
+    """It begins once the order that caused it has finished."""
+    book.breaching_price = price
+    market.stirred[book] = None
 
 
 def must_wait(order: Order) -> bool:
@@ -44,18 +58,30 @@ def must_wait(order: Order) -> bool:
     return auction_only is not None and not auction_only.joins(order.book.phase)
 
 
-def carry_out(market: Market, order: Order, plan: Plan) -> None:
+def carry_out(market: Market, order: Order, plan: Plan | None) -> None:
     """Execute the plan of an incoming order; what is left rests in the book or is cancelled."""
     book, terms = order.book, order.terms
     if plan and terms.book_or_cancel:
         market.cancel(order, catalogue.BOOK_OR_CANCEL())
         return
-    for step in plan:
-        shares = [(order, total(step.met)), *step.met] if step.met else []
-        execute(market, book, step.price, step.set_off + shares, TradeKind.CONTINUOUS, order)
+    if terms.stop_price is not None:
+        book.stops.add(order, order.side, terms.stop_price, order.rank)
+    if plan:
+        _execute_plan(market, order, plan)
     if order.ended:
         return
     if terms.validity is Validity.IOC and terms.auction_only is None:
         market.cancel(order, catalogue.IOC_REMAINDER(quantity=order.open))
     else:
         book.put(order, Place.BOOK)
+
+
+def _execute_plan(market: Market, order: Order, plan: Plan) -> None:
+    for step in plan.steps:
+        if step.prevented:
+            self_match.prevent(market, order, step.prevented, step.price)
+        shares = [*step.set_off, (order, total(step.met)), *step.met] if step.met else step.set_off
+        if shares:
+            execute(market, order.book, step.price, shares, TradeKind.CONTINUOUS, order)
+    if plan.breaching_price is not None:
+        call_for_interruption(market, order.book, plan.breaching_price)

@@ -1,7 +1,7 @@
 """Products and their instruments, with the figures that the rulebook leaves to the Management Board."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time
 from enum import StrEnum
 
 from venue.reference.prices import TickTable, format_price
@@ -45,6 +45,7 @@ class Phase(StrEnum):
     CLOSING_AUCTION = "closing_auction"
     POST_TRADING = "post_trading"
     CLOSED = "closed"
+    HALTED = "halted"
 
 
 AUCTIONS = frozenset({Phase.OPENING_AUCTION, Phase.INTRADAY_AUCTION, Phase.VOLATILITY_AUCTION, Phase.CLOSING_AUCTION})
@@ -86,6 +87,8 @@ class Product:
     deferral_ns: int = 0
     improve: ImproveTerms | None = None
     path_priority: PathPriority | None = None
+    # When each phase of an exchange day starts, in Frankfurt time and in order. The last one is CLOSED.
+    schedule: tuple[tuple[time, Phase], ...] = ()
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,7 +1,7 @@
 """The `[[products]]` tables."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, time
 from itertools import islice, pairwise
 from typing import Annotated, Self
 
@@ -15,6 +15,7 @@ from venue.reference.products import (
     ImproveTerms,
     Instrument,
     PathPriority,
+    Phase,
     Product,
     ProductKind,
     PutCall,
@@ -24,6 +25,7 @@ from venue.reference.times import SECOND_NS
 from venue.settings.errors import BadKeyError, Key
 from venue.settings.table import Table, refuse_repeats
 from venue.settings.values import (
+    ClockTime,
     Count,
     Day,
     Milliseconds,
@@ -84,6 +86,40 @@ class VolatilitySettings(Table):
     window_ns: Seconds = Field(alias="window_s")
     auction_ns: Seconds = Field(alias="auction_s")
     whole_product: StrictBool = False
+
+
+class IntradayAuctionSettings(Table):
+    start: ClockTime
+    end: ClockTime
+
+
+class ScheduleSettings(Table):
+    """When each phase starts, in Frankfurt time."""
+
+    pre_trading: ClockTime | None = None
+    opening_auction: ClockTime | None = None
+    continuous: ClockTime
+    intraday_auctions: list[IntradayAuctionSettings] = Field(default_factory=list)
+    closing_auction: ClockTime | None = None
+    post_trading: ClockTime | None = None
+    closed: ClockTime
+
+    def changes(self) -> list[tuple[Key, time, Phase]]:
+        def named(*phases: Phase) -> list[tuple[Key, time, Phase]]:
+            return [((phase.value,), start, phase) for phase in phases if (start := getattr(self, phase)) is not None]
+
+        changes = named(Phase.PRE_TRADING, Phase.OPENING_AUCTION, Phase.CONTINUOUS)
+        for index, auction in enumerate(self.intraday_auctions):
+            changes.append((("intraday_auctions", index, "start"), auction.start, Phase.INTRADAY_AUCTION))
+            changes.append((("intraday_auctions", index, "end"), auction.end, Phase.CONTINUOUS))
+        return changes + named(Phase.CLOSING_AUCTION, Phase.POST_TRADING, Phase.CLOSED)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for (_, earlier, phase), (key, start, _) in pairwise(self.changes()):
+            if start <= earlier:
+                raise BadKeyError(key, f"must be later than the start of {phase}, {earlier}")
+        return self
 
 
 class InstrumentSettings(Table):
@@ -158,6 +194,7 @@ class ProductSettings(Table):
     deferral_ns: MillisecondsOrZero = Field(default=0, alias="deferral_ms")
     improve: ImproveSettings | None = None
     path_priority: PathPriority | None = None
+    schedule: ScheduleSettings | None = None
     instruments: list[InstrumentSettings] = Field(default_factory=list)
     listing: ListingSettings | None = None
     strategies: list[StrategySettings] = Field(default_factory=list)
@@ -233,6 +270,7 @@ class ProductSettings(Table):
             deferral_ns=self.deferral_ns,
             improve=ImproveTerms(**dict(self.improve)) if self.improve else None,
             path_priority=self.path_priority,
+            schedule=tuple(change[1:] for change in self.schedule.changes()) if self.schedule else (),
         )
         if self.listing:
             return self.listing.instruments(product, today)

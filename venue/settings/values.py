@@ -1,7 +1,7 @@
 """The kinds of value that settings hold. Each error finishes a sentence that starts with the key and its value."""
 
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import partial
 from typing import Annotated
@@ -82,6 +82,15 @@ def _moment(value: object) -> datetime:
     return value
 
 
+def _clock_time(value: object) -> time:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = time.fromisoformat(value)
+    if not isinstance(value, time) or value.tzinfo is not None:
+        raise ValueError('must be a time of day in Frankfurt, such as "08:00"')
+    return value
+
+
 def _check_year(day: date) -> None:
     if day.year not in _YEARS:
         raise ValueError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}")
@@ -97,6 +106,7 @@ Name = Annotated[StrictStr, AfterValidator(_printable)]
 EditionName = Annotated[StrictStr, AfterValidator(check_edition)]
 Count = Annotated[int, Field(strict=True, ge=1, le=2**63 - 1)]
 Day = Annotated[date, PlainValidator(_date)]
+ClockTime = Annotated[time, PlainValidator(_clock_time)]
 Moment = Annotated[datetime, PlainValidator(_moment)]
 
 # These hold the venue's own units once read: fixed-point prices and nanoseconds.

@@ -1,0 +1,166 @@
+"""Cancelling and replacing an order (Conditions 2.4(3), (4))."""
+
+from venue.engine import cross, deferral
+from venue.engine.book import Book, Order, Place
+from venue.engine.commands import CancelOrder, ReplaceOrder
+from venue.engine.entry import check_open, check_terms, check_trigger, check_unused
+from venue.engine.events import Change, OrderReport, Status
+from venue.engine.listing import describe, find_books
+from venue.engine.market import Market, Refused
+from venue.engine.matching import Plan
+from venue.engine.orders import find_order, place, plan_on_entry
+from venue.engine.rejections import reject
+from venue.engine.terms import Terms, Validity
+from venue.reference import catalogue
+
+Request = CancelOrder | ReplaceOrder
+
+
+def change(market: Market, command: Request) -> None:
+    books = None if command.instrument is None else find_books(market, command.instrument)
+    order = find_order(market, command.session, command.order)
+    try:
+        _check_live(order)
+        _check_request(market, order, command, books)
+        if isinstance(command, CancelOrder):
+            _cancel(market, order, command, may_hold=True)
+        else:
+            _replace(market, order, command, arriving=True)
+    except Refused as refused:
+        refused.order = order
+        raise
+
+
+def release_change(market: Market, order: Order) -> None:
+    """A change has waited out its period, and meets the order as it is now."""
+    command = deferral.next_change(order)
+    try:
+        _check_live(order)
+        if isinstance(command, CancelOrder):
+            _cancel(market, order, command, may_hold=False)
+        else:
+            _replace(market, order, command, arriving=False)
+    except Refused as refused:
+        refused.order = order
+        reject(market, command, refused)
+
+
+def _cancel(market: Market, order: Order, command: CancelOrder, *, may_hold: bool) -> None:
+    if command.flaw:
+        raise Refused(command.flaw)
+    check_open(order.book, cancelling=True)
+    if may_hold and deferral.is_held(order):
+        deferral.hold_change(market, order, command)
+        return
+    previous_id = _rename(market, order, command)
+    market.end(order, Status.CANCELLED)
+    market.report(order, Change.CANCELLED, previous_id)
+    _tell_requester(market, order, command, len(market.events) - 1)
+
+
+def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: bool) -> None:
+    book, old = order.book, order.terms
+    terms = command.terms._replace(**{name: getattr(old, name) for name in command.kept})
+    _check_same(order, "auction restriction", old.auction_only, terms.auction_only)
+    _check_same(order, "persistence", _persistence(old), _persistence(terms))
+    check_terms(market, command.session, book, terms, command.flaw)
+    if terms.stop_price != old.stop_price:
+        check_trigger(book, terms)
+    left = terms.quantity - order.filled
+    successor = Order(order.id, order.session, book, command.client_id, terms, order.side, terms.price, left)
+    plan = plan_on_entry(market, successor, [order]) if left > 0 and not _keeps_rank(old, terms) else None
+    if arriving:
+        # The cross rule is judged on arrival, even where the change then waits.
+        cross.admit(market, successor, None if terms.book_or_cancel else plan)
+        cross.note_entry(order)
+        if deferral.is_held(order) or deferral.applies(successor, plan):
+            deferral.hold_change(market, order, command)
+            return
+    first_report = len(market.events)
+    _apply(market, order, terms, plan, _rename(market, order, command))
+    _tell_requester(market, order, command, first_report)
+
+
+def _apply(market: Market, order: Order, terms: Terms, plan: Plan | None, previous_id: str | None) -> None:
+    left = terms.quantity - order.filled
+    if left <= 0:
+        market.end(order, Status.FILLED)
+        # The quantity cannot fall below what has traded.
+        order.terms = terms._replace(quantity=order.filled)
+        market.report(order, Change.REPLACED, previous_id)
+    elif _keeps_rank(order.terms, terms):
+        order.book.reduce(order, order.open - left)
+        order.terms = terms
+        market.report(order, Change.REPLACED, previous_id)
+    else:
+        order.book.take_out(order)
+        order.terms, order.price, order.open, order.rank = terms, terms.price, left, market.next_rank()
+        place(market, order, plan, Change.REPLACED, previous_id)
+
+
+def _keeps_rank(old: Terms, new: Terms) -> bool:
+    """A new price, type or a higher quantity makes it an incoming order again (2.4(4)), as does becoming IOC."""
+    return (
+        (new.price, new.stop_price, new.type) == (old.price, old.stop_price, old.type)
+        and new.quantity <= old.quantity
+        and (new.validity is not Validity.IOC or new.auction_only is not None)
+    )
+
+
+def _check_live(order: Order) -> None:
+    if order.ended:
+        raise Refused(catalogue.ORDER_FINISHED(order=order.client_id, status=order.ended))
+
+
+def _check_request(market: Market, order: Order, command: Request, books: list[Book] | None) -> None:
+    named, replacing = command.order.client_id, isinstance(command, ReplaceOrder)
+    if named not in (None, order.client_id) and all(named != c.client_id for c in order.book.pending.get(order, ())):
+        raise Refused(catalogue.STALE_ORDER_ID(named=named, latest=order.client_id))
+    if order.place is Place.IMPROVE and (replacing or _is_announced(order)):
+        action = "modified" if replacing else "deleted"
+        raise Refused(catalogue.IMPROVE_LOCKED(order=order.client_id, cross=order.terms.cross_id, action=action))
+    check_unused(market, command.session, command.client_id)
+    if books is not None and command.instrument is not None and order.book not in books:
+        _check_same(order, "instrument", order.book.instrument.name, describe(command.instrument))
+    side = command.side if isinstance(command, CancelOrder) else command.terms.side
+    if side is not None and side is not order.side:
+        _check_same(order, "side", order.side.word, side.word)
+
+
+def _is_announced(order: Order) -> bool:
+    return any(improve.announced and order in improve.orders for improve in order.book.improves)
+
+
+def _persistence(terms: Terms) -> str:
+    return "persistent" if terms.persistent else "non-persistent"
+
+
+def _check_same(order: Order, what: str, actual: str | None, asked: str | None) -> None:
+    if actual != asked:
+        values = {"what": what, "order": order.client_id, "actual": actual or "none", "asked": asked or "none"}
+        raise Refused(catalogue.UNCHANGEABLE(**values))
+
+
+def _rename(market: Market, order: Order, command: Request) -> str | None:
+    """Move the order along its id chain. A change by another session leaves the owner's chain as it is."""
+    market.desks[command.session].used_ids[command.client_id] = order
+    if command.session is not order.session:
+        return None
+    previous_id, order.client_id = order.client_id, command.client_id
+    return previous_id
+
+
+def _tell_requester(market: Market, order: Order, command: Request, position: int) -> None:
+    """Another session of the firm gets its own answer, beside the owner's report."""
+    if command.session is order.session:
+        return
+    report = market.events[position]
+    assert isinstance(report, OrderReport)
+    market.counters.execution += 1
+    answer = report._replace(
+        exec_id=market.counters.execution,
+        session=command.session,
+        client_id=command.client_id,
+        previous_client_id=order.client_id,
+    )
+    market.events.insert(position, answer)
