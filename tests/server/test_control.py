@@ -63,3 +63,37 @@ def test_refusal_has_a_code_and_a_text(venue, route, body, status, code):
 
 def test_openapi_describes_the_routes(venue):
     assert "/api/clock/advance" in venue.ask("/openapi.json")["paths"]
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "cause"),
+    [
+        ("products/IDX/halt", {}, "PRODUCT_HALTED"),
+        ("products/IDX/volatility-interruption", {"instrument": 11, "auction_s": 5}, "VOLATILITY_INTERRUPTION"),
+        ("technical-interruption", {}, "TECHNICAL_INTERRUPTION"),
+        ("firms/ALPHA/cancel-all", {}, "FIRM_CANCEL"),
+    ],
+)
+def test_exchange_action_cancels_and_says_why(venue, alpha, route, body, cause):
+    alpha.ask(order("b", 1, 5, "100") + "|18=Q")
+
+    assert venue.ask(route, body) == {"orders_cancelled": 1, "quotes_cancelled": 0, "trades": 0}
+    assert alpha.drain()[-1][58].startswith(cause)
+
+
+def test_other_exchange_actions(venue, alpha):
+    venue.ask("firms/ALPHA/self-match-prevention", {"excluded": True})
+    assert alpha.ask(order("a", 1, 5, "100") + "|28744=1")[0][58].startswith("SMP_EXCLUDED")
+
+    alpha.ask("35=S|117=q|55=IDX|132=99|134=1")
+    venue.ask("sessions/ALPHA/quotes", {"symbol": "IDX", "withdrawn": True})
+    assert venue.ask("books/11")["bids"] == []
+
+    venue.ask("instruments/11/settlement", {"price": "123.5"})
+    assert venue.ask("instruments")[0]["settlement"] == "123.5"
+
+    assert venue.call("products/IDX/break-off", {})[0] == 409
+    venue.ask("products/IDX/phase", {"phase": "closing_auction"})
+    venue.ask("products/IDX/break-off", {})
+    assert venue.ask("books/11")["phase"] == "post_trading"
+    assert venue.call("firms/NOBODY/cancel-all", {})[1]["code"] == "UNKNOWN_FIRM"

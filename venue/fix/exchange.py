@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from venue.engine.commands import Command, Disconnect
 from venue.engine.core import Engine
-from venue.engine.events import Announcement, Event
+from venue.engine.events import Announcement, Event, Notice, Rejected
 from venue.fix.codec import FixMessage
 from venue.fix.dialects import DIALECTS
 from venue.fix.dialects.base import Dialect
@@ -17,18 +17,25 @@ class Exchange:
 
     def __init__(self, setup: Setup, now_ns: int, send: Callable[[str, str], None]) -> None:
         self.engine = Engine(setup, now_ns)
-        self.dialects = {
-            session.comp_id: DIALECTS[session.dialect](session, setup.edition)
-            for session in setup.sessions
-            if session.dialect in DIALECTS
-        }
+        self.dialects: dict[str, Dialect] = {}
         self.connected: dict[str, Session] = {}
+        self._drop_copies: dict[str, list[Dialect]] = {}
+        self._subscribers: dict[Dialect, None] = {}
         self._send = send
+        for session in setup.sessions:
+            if session.dialect in DIALECTS:
+                self.add_session(session)
+
+    def add_session(self, session: Session) -> None:
+        dialect = self.dialects[session.comp_id] = DIALECTS[session.dialect](session, self.engine)
+        if session.drop_copy:
+            self._drop_copies.setdefault(session.firm, []).append(dialect)
 
     def log_on(self, comp_id: str) -> None:
         self.connected[comp_id] = self.dialects[comp_id].session
 
     def log_out(self, comp_id: str, now_ns: int) -> None:
+        self._unsubscribe(self.dialects[comp_id])
         self.submit(Disconnect(self.connected.pop(comp_id)), now_ns)
 
     def receive(self, comp_id: str, message: FixMessage, now_ns: int) -> None:
@@ -37,35 +44,55 @@ class Exchange:
         for request in dialect.read(message):
             if isinstance(request, str):
                 self._send(comp_id, request)
+                if dialect.feed:
+                    self._subscribers[dialect] = None
             else:
                 self._publish(self.engine.handle(request, now_ns), dialect, message)
 
     def submit(self, command: Command, now_ns: int) -> list[Event]:
-        """A command that came by another road than FIX. Returns what it caused."""
+        """A command that came by another road than FIX. Returns what it caused; a refusal goes to no session."""
         self.advance(now_ns)
         events = self.engine.handle(command, now_ns)
-        self._publish(events)
+        self._publish([event for event in events if not isinstance(event, Rejected)])
         return events
 
     def advance(self, now_ns: int) -> None:
-        """One timer's moment at a time, so that no dialect folds together what happened apart."""
+        """One timer's moment at a time, so that sessions see every phase and no dialect folds what happened apart."""
         while (due_ns := self.engine.next_due_ns) is not None and due_ns <= now_ns:
             self._publish(self.engine.advance(due_ns))
+        self.engine.advance(now_ns)
 
     def reset(self, now_ns: int) -> None:
+        """Subscriptions end, as the books that they followed are gone."""
         self.engine.reset(now_ns)
+        for dialect in list(self._subscribers):
+            self._unsubscribe(dialect)
+
+    def _unsubscribe(self, dialect: Dialect) -> None:
+        dialect.end_subscriptions()
+        self._subscribers.pop(dialect, None)
 
     def _publish(self, events: list[Event], sender: Dialect | None = None, request: FixMessage | None = None) -> None:
+        for session, batch in self._by_session(events).items():
+            dialect = self.dialects[session.comp_id]
+            answered = request if dialect is sender else None
+            for text in dialect.write(batch, answered):
+                self._send(session.comp_id, text)
+            for copier in self._drop_copies.get(session.firm, ()):
+                for text in copier.copy(batch, answered, session):
+                    self._send(copier.session.comp_id, text)
+        for dialect in self._subscribers:
+            for text in dialect.updates(events):
+                self._send(dialect.session.comp_id, text)
+
+    def _by_session(self, events: list[Event]) -> dict[Session, list[Event]]:
         batches: dict[Session, list[Event]] = {}
         for event in events:
             if session := getattr(event, "session", None):
                 batches.setdefault(session, []).append(event)
-            elif isinstance(event, Announcement):
+            elif isinstance(event, Announcement | Notice):
                 # Of no use later, so not kept for sessions that are away.
                 for session in self.connected.values():
-                    if session.announcements and session.firm not in event.firms:
+                    if isinstance(event, Notice) or (session.announcements and session.firm not in event.firms):
                         batches.setdefault(session, []).append(event)
-        for session, batch in batches.items():
-            dialect = self.dialects[session.comp_id]
-            for text in dialect.write(batch, request if dialect is sender else None):
-                self._send(session.comp_id, text)
+        return batches

@@ -87,6 +87,8 @@ IMPROVE_REMAINDER = Reason("IMPROVE_ENDED", "2.7(4)", "other participants took {
 IMPROVE_BROKEN_OFF = Reason("IMPROVE_ENDED", "2.7(4)", "continuous trading in {name} ended before the Improve executed")
 IMPROVE_TIMED_OUT = Reason("IMPROVE_TIMED_OUT", "2.7(2)", "firm {firm} did not send its side of {cross} within {wait}")
 
+NO_SUBSCRIPTION = Reason("UNKNOWN_SUBSCRIPTION", None, "this session has no subscription {id}")
+LIMIT = Reason("LIMIT_REACHED", None, "a session may have {limit} {what}; end some first")
 UNSUPPORTED_MESSAGE = Reason("UNSUPPORTED_MESSAGE", None, "{what}")
 INTERNAL_ERROR = Reason("INTERNAL_ERROR", None, "the venue failed while handling this message; its log has the cause")
 # fmt: on

@@ -11,7 +11,11 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str) -> str:
         f"  {session.comp_id:<12} firm {session.firm:<10} {session.dialect}"
         + "".join(
             f", {word}"
-            for word, applies in (("password", session.password), ("announcements", session.announcements))
+            for word, applies in (
+                ("password", session.password),
+                ("announcements", session.announcements),
+                ("drop copy", session.drop_copy),
+            )
             if applies
         )
         for session in setup.sessions

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
-from venue.engine.commands import Command
-from venue.engine.events import Event
+from venue.engine.commands import Command, EnterImprove, NewOrder
+from venue.engine.core import Engine
+from venue.engine.events import Change, Event, OrderReport, Rejected
+from venue.engine.market import Market
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
+from venue.fix.feed import Feed
 from venue.fix.tables import Tables
 from venue.reference import catalogue
-from venue.reference.editions import Edition
 from venue.reference.participants import Session
 from venue.reference.reasons import Refusal
 
@@ -19,7 +21,11 @@ Reader = Callable[[Any, FixMessage], Sequence[Request]]
 # The last argument is the message being answered, if the event came of one from this session.
 Writer = Callable[[Any, Any, FixMessage | None], Iterable[str]]
 
-UNSUPPORTED_MESSAGE_TYPE = 3
+# What subscribers are told after each batch of events.
+Publisher = Callable[[Any, list[Event]], Iterable[str]]
+
+# BusinessRejectReason(380)
+UNSUPPORTED_MESSAGE_TYPE, CONDITIONAL_FIELD_MISSING, NOT_AUTHORISED = 3, 5, 6
 
 
 class Dialect:
@@ -28,15 +34,28 @@ class Dialect:
     tables: ClassVar[Tables]
     readers: ClassVar[Mapping[str, Reader]]
     writers: ClassVar[Mapping[type, Writer]]
+    publishers: ClassVar[Sequence[Publisher]] = ()
+    # The message types that change nothing, and that a drop-copy session may send.
+    queries: ClassVar[frozenset[str]] = frozenset()
     # SecurityIDSource(22) of the venue's instrument ids.
     id_source: ClassVar[str] = "8"
 
-    def __init__(self, session: Session, edition: Edition) -> None:
+    def __init__(self, session: Session, engine: Engine) -> None:
         self.session = session
-        self.edition = edition
+        self.edition = engine.setup.edition
+        self.feed = Feed()
+        self._engine = engine
+
+    @property
+    def market(self) -> Market:
+        """For answering queries. A dialect never changes it."""
+        return self._engine.market
 
     def read(self, message: FixMessage) -> Sequence[Request]:
         reader = self.readers.get(message[tag.MSG_TYPE])
+        if reader and self.session.drop_copy and message[tag.MSG_TYPE] not in self.queries:
+            refusal = catalogue.NOT_ALLOWED(cannot="is a drop copy and may not trade; use a trading session")
+            return [self.business_reject(message, refusal, NOT_AUTHORISED, message.get(tag.CL_ORD_ID))]
         if reader:
             return reader(self, message)
         what = f"the venue does not take {self.name_of(message[tag.MSG_TYPE])}; it takes {', '.join(self.readers)}"
@@ -49,6 +68,20 @@ class Dialect:
             if writer := self.writers.get(type(event)):
                 messages += writer(self, event, request)
         return messages
+
+    def copy(self, events: Iterable[Event], request: FixMessage | None, source: Session) -> list[str]:
+        """A drop copy of the execution reports that another session of the firm gets."""
+        reports = self.write([event for event in events if _is_copied(event)], request)
+        return [self.mark_as_copy(report, source) for report in reports]
+
+    def mark_as_copy(self, report: str, source: Session) -> str:
+        return report
+
+    def updates(self, events: list[Event]) -> list[str]:
+        return [text for publisher in self.publishers for text in publisher(self, events)]
+
+    def end_subscriptions(self) -> None:
+        self.feed = Feed()
 
     def text(self, refusal: Refusal | None) -> str | None:
         return printable(refusal.text(self.edition)) if refusal else None
@@ -70,3 +103,9 @@ class Dialect:
                 (tag.TEXT, self.text(refusal)),
             ]
         )
+
+
+def _is_copied(event: Event) -> bool:
+    if isinstance(event, Rejected):
+        return isinstance(event.command, NewOrder | EnterImprove)
+    return isinstance(event, OrderReport) and event.change is not Change.QUERIED

@@ -4,24 +4,28 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar
 
 from venue.engine import commands, events
-from venue.fix.codec import FixMessage
-from venue.fix.dialects import quote_answers, reports, requests
+from venue.fix import tags as tag
+from venue.fix.codec import SOH, FixMessage, join
+from venue.fix.dialects import market_data, mass_actions, quote_answers, reference_data, reports, requests
 from venue.fix.dialects.base import Dialect, Reader, Writer
 from venue.fix.tables import FIX44
+from venue.reference.participants import Session
 
 _REJECTS: Mapping[type, Callable[[Dialect, events.Rejected, FixMessage], Iterable[str]]] = {
     commands.NewOrder: reports.order_reject,
     commands.QueryOrder: reports.order_reject,
     commands.EnterImprove: reports.order_reject,
-    commands.CancelOrder: reports.cancel_reject,
-    commands.ReplaceOrder: reports.cancel_reject,
+    commands.MassCancel: mass_actions.mass_cancel_reject,
+    commands.WithdrawQuotes: quote_answers.quote_cancel_reject,
+    commands.RequestQuote: quote_answers.request_reject,
     commands.CancelQuotes: quote_answers.quote_cancel_reject,
     commands.RequestTrade: quote_answers.request_reject,
 }
 
 
 def _reject(dialect: Dialect, rejected: events.Rejected, request: FixMessage | None) -> Iterable[str]:
-    """A command that came by another road than this session's FIX gets its answer there."""
+    if isinstance(rejected.command, commands.CancelOrder | commands.ReplaceOrder):
+        return reports.cancel_reject(dialect, rejected, rejected.command)
     return _REJECTS[type(rejected.command)](dialect, rejected, request) if request else ()
 
 
@@ -37,6 +41,11 @@ class Fix44(Dialect):
         "Z": requests.cancel_quotes,
         "R": requests.quote_request,
         "s": requests.improve,
+        "q": mass_actions.mass_cancel,
+        "V": market_data.market_data_request,
+        "x": reference_data.security_list_request,
+        "e": reference_data.security_status_request,
+        "g": reference_data.session_status_request,
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.OrderReport: reports.order_report,
@@ -46,4 +55,13 @@ class Fix44(Dialect):
         events.QuoteRemoved: quote_answers.quote_removed,
         events.RequestAccepted: quote_answers.request_accepted,
         events.Announcement: quote_answers.announcement,
+        events.QuotesWithdrawn: quote_answers.quotes_withdrawn,
+        events.MassCancelled: mass_actions.mass_cancelled,
+        events.Notice: mass_actions.notice,
     }
+    publishers = (reference_data.reference_data_updates, market_data.market_data_updates)
+    queries = frozenset("HVxeg")
+
+    def mark_as_copy(self, report: str, source: Session) -> str:
+        kind, _, body = report.partition(SOH)
+        return kind + SOH + join([(tag.ON_BEHALF_OF_COMP_ID, source.comp_id), (tag.COPY_MSG_INDICATOR, "Y")]) + body

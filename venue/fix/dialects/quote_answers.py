@@ -8,6 +8,7 @@ from venue.engine.events import (
     QuoteRemoved,
     QuotesAnswered,
     QuotesCancelled,
+    QuotesWithdrawn,
     Rejected,
     RequestAccepted,
 )
@@ -15,7 +16,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.base import Dialect
 from venue.fix.dialects.reading import Reading
-from venue.fix.dialects.reports import SIDE_VALUES, echoed, group, instrument_fields, named_instrument
+from venue.fix.dialects.reports import NO_ORDER_ID, SIDE_VALUES, echoed, group, instrument_fields, named_instrument
 from venue.fix.dialects.requests import CROSS
 from venue.fix.timestamps import format_timestamp
 from venue.reference.prices import price_text
@@ -88,6 +89,13 @@ def quotes_cancelled(dialect: Dialect, event: QuotesCancelled, request: FixMessa
     status = echoed(request, tag.QUOTE_CANCEL_TYPE) if event.quotes else NOT_FOUND
     text = f"quotes cancelled: {event.quotes}"
     yield _status(request[tag.QUOTE_ID], status, event.time_ns, text) + named_instrument(None, request)
+
+
+def quotes_withdrawn(dialect: Dialect, event: QuotesWithdrawn, request: FixMessage | None) -> Iterator[str]:
+    quote_id, status = echoed(request, tag.QUOTE_ID) or NO_ORDER_ID, REMOVED if event.withdrawn else ACCEPTED
+    text = "quotes withdrawn from trading" if event.withdrawn else "quotes released"
+    for symbol in event.symbols:
+        yield _status(quote_id, status, event.time_ns, text) + join([(tag.SYMBOL, symbol)])
 
 
 def quote_cancel_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:

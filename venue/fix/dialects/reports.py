@@ -45,11 +45,18 @@ EXEC_TYPES = {
     Change.EXPIRED: "C",
     Change.JOINED_AUCTION: "D",
     Change.LEFT_AUCTION: "D",
+    Change.TRIGGERED: "D",
+    Change.REDUCED: "D",
+    Change.PENDING_CANCEL: "6",
+    Change.PENDING_REPLACE: "E",
     Change.QUERIED: "I",
 }
+# A pending request shows in OrdStatus(39) too, with the same value.
+PENDING = {change: EXEC_TYPES[change] for change in (Change.PENDING_CANCEL, Change.PENDING_REPLACE)}
 REJECTED = "8"
 NO_ORDER_ID = "NONE"
-_EXCHANGE_OPTION = 8
+# ExecRestatementReason(378): exchange option, or partial decline of the quantity.
+_RESTATEMENTS = {Change.JOINED_AUCTION: 8, Change.LEFT_AUCTION: 8, Change.TRIGGERED: 8, Change.REDUCED: 5}
 _OTHER = 99
 _ORDER_REJECT_REASONS = {
     "UNKNOWN_INSTRUMENT": 1,
@@ -91,10 +98,11 @@ def echoed(fields: FixMessage | None, number: int) -> str:
 
 def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> Iterator[str]:
     terms, fill = report.terms, report.fill
+    status = PENDING.get(report.change) or STATUS_VALUES[report.status]
     average = format_price(average_price(report.value, report.filled))
     text = (
         f"35=8{SOH}37={report.order_id}{SOH}11={report.client_id}{SOH}17={report.exec_id}{SOH}"
-        f"150={EXEC_TYPES[report.change]}{SOH}39={STATUS_VALUES[report.status]}{SOH}"
+        f"150={EXEC_TYPES[report.change]}{SOH}39={status}{SOH}"
         f"{instrument_fields(report.instrument)}54={SIDE_VALUES[terms.side]}{SOH}38={terms.quantity}{SOH}"
         f"151={report.open}{SOH}14={report.filled}{SOH}6={average}{SOH}"
         f"60={format_timestamp(report.time_ns)}{SOH}"
@@ -107,7 +115,7 @@ def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | No
         text += f"31={format_price(fill.price)}{SOH}32={fill.quantity}{SOH}527={fill.trade_id}{SOH}"
         if fill.kind is not TradeKind.AUCTION:
             text += f"851={2 if fill.incoming else 1}{SOH}"
-    elif report.cause or report.change is Change.QUERIED or EXEC_TYPES[report.change] == "D":
+    elif report.cause or report.change is Change.QUERIED or report.change in _RESTATEMENTS:
         text += _explanation(dialect, report, request)
     yield text + _standing_terms(terms[3:])
 
@@ -116,7 +124,8 @@ def _explanation(dialect: Dialect, report: OrderReport, request: FixMessage | No
     return join(
         [
             (tag.ORD_STATUS_REQ_ID, echoed(request, tag.ORD_STATUS_REQ_ID)),
-            (tag.EXEC_RESTATEMENT_REASON, _EXCHANGE_OPTION if EXEC_TYPES[report.change] == "D" else None),
+            (tag.EXEC_RESTATEMENT_REASON, _RESTATEMENTS.get(report.change)),
+            (tag.WORKING_INDICATOR, "Y" if report.change is Change.TRIGGERED else None),
             (tag.TEXT, dialect.text(report.cause)),
         ]
     )
@@ -187,16 +196,16 @@ def order_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> I
         ) + named_instrument(rejected.instrument, request)
 
 
-def cancel_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
-    assert isinstance(rejected.command, CancelOrder | ReplaceOrder)
+def cancel_reject(dialect: Dialect, rejected: Rejected, command: CancelOrder | ReplaceOrder) -> Iterator[str]:
+    """Written from the command, since a deferred change is refused long after its message."""
     yield join(
         [
             (tag.MSG_TYPE, "9"),
             (tag.ORDER_ID, rejected.order_id or NO_ORDER_ID),
-            (tag.CL_ORD_ID, echoed(request, tag.CL_ORD_ID)),
-            (tag.ORIG_CL_ORD_ID, echoed(request, tag.ORIG_CL_ORD_ID) or NO_ORDER_ID),
+            (tag.CL_ORD_ID, printable(command.client_id)),
+            (tag.ORIG_CL_ORD_ID, printable(command.order.client_id or NO_ORDER_ID)),
             (tag.ORD_STATUS, STATUS_VALUES[rejected.status] if rejected.status else REJECTED),
-            (tag.CXL_REJ_RESPONSE_TO, 1 if isinstance(rejected.command, CancelOrder) else 2),
+            (tag.CXL_REJ_RESPONSE_TO, 1 if isinstance(command, CancelOrder) else 2),
             (tag.CXL_REJ_REASON, _CANCEL_REJECT_REASONS.get(rejected.refusal.code, _OTHER)),
             (tag.TRANSACT_TIME, format_timestamp(rejected.time_ns)),
             (tag.TEXT, dialect.text(rejected.refusal)),

@@ -10,12 +10,14 @@ from venue.engine.commands import (
     QueryOrder,
     QuoteEntry,
     ReplaceOrder,
+    RequestQuote,
     RequestTrade,
+    WithdrawQuotes,
 )
-from venue.engine.terms import Capacity, OrderType, Side, Terms, Validity
+from venue.engine.terms import Capacity, InstrumentRef, OrderType, Side, Terms, Validity
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
-from venue.fix.dialects.base import Dialect, Request
+from venue.fix.dialects.base import CONDITIONAL_FIELD_MISSING, Dialect, Request
 from venue.fix.dialects.order_terms import (
     KEEPABLE,
     Mentioned,
@@ -30,7 +32,8 @@ from venue.reference import catalogue
 
 CROSS = "8"
 CANCEL_ALL_QUOTES = "4"
-CONDITIONAL_FIELD_MISSING = 5
+# Plain FIX cannot withdraw quotes, so a QuoteCancel says it in TradingSessionID(336).
+_WITHDRAWALS = {"WITHDRAW": True, "RELEASE": False}
 _TRADEABLE = {"1": None}
 _QUOTE_SIDES = ((Side.BUY, tag.BID_PX, tag.BID_SIZE), (Side.SELL, tag.OFFER_PX, tag.OFFER_SIZE))
 
@@ -97,6 +100,12 @@ def cancel_quotes(dialect: Dialect, message: FixMessage) -> list[Request]:
     scope = () if everything else tuple(entry.instrument() for entry in reading.entries(tag.NO_QUOTE_ENTRIES))
     if not (everything or scope):
         reading.missing(tag.NO_QUOTE_ENTRIES, "a cancel by symbol (298=1)")
+    withdrawn = _WITHDRAWALS.get(message.get(tag.TRADING_SESSION_ID, ""))
+    if withdrawn is not None:
+        if any(ref != InstrumentRef(symbol=ref.symbol) for ref in scope):
+            reading.fault(catalogue.BAD_COMBINATION(one="withdrawing or releasing quotes", other="anything but 55"))
+        symbols = tuple(dialect.market.products) if everything else tuple(ref.symbol for ref in scope if ref.symbol)
+        return [WithdrawQuotes(dialect.session, symbols, withdrawn, reading.flaw)]
     return [CancelQuotes(dialect.session, scope, reading.flaw)]
 
 
@@ -135,9 +144,12 @@ def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
     request_id = reading.id(tag.QUOTE_REQ_ID)
     requests: list[Request] = []
     for entry in reading.entries(tag.NO_RELATED_SYM):
-        if entry.fields.get(tag.SIDE) != CROSS:
-            entry.missing(tag.SIDE, "a trade request, with the value 8,")
-        requests.append(RequestTrade(dialect.session, request_id, entry.instrument(), entry.quantity(), entry.flaw))
+        if entry.fields.get(tag.SIDE) == CROSS:
+            requests.append(RequestTrade(dialect.session, request_id, entry.instrument(), entry.quantity(), entry.flaw))
+        else:
+            side = entry.choice(tag.SIDE, SIDES, None)
+            quantity = entry.quantity() if tag.ORDER_QTY in entry.fields else None
+            requests.append(RequestQuote(dialect.session, request_id, entry.instrument(), side, quantity, entry.flaw))
     return requests or _empty(reading, tag.NO_RELATED_SYM)
 
 

@@ -6,12 +6,14 @@ from typing import Annotated
 from fastapi import Depends, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, PlainValidator, WithJsonSchema
 from starlette.exceptions import HTTPException
 
 from venue.engine.commands import Command
 from venue.engine.events import Event, Rejected
 from venue.engine.market import Refused
+from venue.reference.participants import Session
+from venue.reference.prices import parse_price
 from venue.server.live import LiveVenue
 
 
@@ -22,6 +24,15 @@ class Problem(BaseModel):
 
 class Body(BaseModel):
     model_config = ConfigDict(extra="forbid")
+
+
+def _read_price(value: object) -> int:
+    if not isinstance(value, str):
+        raise ValueError('write the price as a string, such as "12500.5"')
+    return parse_price(value)
+
+
+Price = Annotated[int, PlainValidator(_read_price), WithJsonSchema({"type": "string", "examples": ["12500.5"]})]
 
 
 class ApiError(Exception):
@@ -46,6 +57,23 @@ def perform(venue: LiveVenue, command: Command) -> list[Event]:
         if isinstance(event, Rejected):
             raise Refused(event.refusal)
     return events
+
+
+def known_session(venue: LiveVenue, comp_id: str) -> Session:
+    dialects = venue.exchange.dialects
+    if comp_id not in dialects:
+        text = f"there is no session {comp_id}; the sessions are {', '.join(dialects)}"
+        raise ApiError(HTTPStatus.NOT_FOUND, "UNKNOWN_SESSION", text)
+    return dialects[comp_id].session
+
+
+def known_firm(venue: LiveVenue, firm: str) -> str:
+    firms = dict.fromkeys(dialect.session.firm for dialect in venue.exchange.dialects.values())
+    if firm not in firms:
+        raise ApiError(
+            HTTPStatus.NOT_FOUND, "UNKNOWN_FIRM", f"there is no firm {firm}; the firms are {', '.join(firms)}"
+        )
+    return firm
 
 
 def install_error_handlers(app: FastAPI) -> None:
