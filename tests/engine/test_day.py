@@ -75,6 +75,6 @@ def test_orders_end_with_their_instrument_and_the_front_month_moves_on(market):
     market.alpha.buy(1, "99", **GTC)
 
     assert market.advance_to("2022-12-16 23:59") == []
-    assert market.advance(s=60) == [expired("a1")]
+    assert market.advance(s=60) == [expired("a1"), phase("closed")]
     assert market.alpha.buy(1, "99") == [rejected("UNKNOWN_INSTRUMENT")]
     assert market.alpha.buy(1, "99", instrument=InstrumentRef(symbol="FUT")).events[0].instrument.id == 2

@@ -73,7 +73,7 @@ def test_ioc_trades_what_it_can_and_never_rests(market):
 @pytest.mark.parametrize("period", list(Phase))
 def test_ioc_needs_the_trading_period(market, period, price):
     market.enter_phase(period)
-    outside = period in ("pre_trading", "closing_auction", "post_trading", "closed")
+    outside = period in ("pre_trading", "closing_auction", "post_trading", "closed", "halted")
 
     assert market.alpha.buy(1, price, validity=IOC) == (
         [rejected("NOT_IN_PHASE")] if outside else [accepted("a1"), cancelled("a1", "IMMEDIATE_OR_CANCEL")]

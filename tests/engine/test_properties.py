@@ -9,13 +9,25 @@ from tests.support.market import (
     Market,
 )
 from venue.engine.allocation import allocate
+from venue.engine.book import Place
+from venue.engine.commands import CancelOrder, MassCancel, NewOrder, ReplaceOrder
 from venue.engine.core import Engine
-from venue.engine.events import Change, OrderReport, QuotesAnswered, Rejected, Status, Trade, TradeKind
+from venue.engine.events import (
+    Change,
+    MassCancelled,
+    OrderReport,
+    PhaseChanged,
+    QuotesAnswered,
+    Rejected,
+    Status,
+    Trade,
+    TradeKind,
+)
 from venue.engine.terms import Capacity, Side
 from venue.reference.prices import TickTable, parse_price
 from venue.reference.products import Allocation, Phase
 
-SEEDS, STEPS = range(12), 600
+SEEDS, STEPS = range(14), 600
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -29,6 +41,8 @@ def test_reports_trades_and_books_agree_after_every_step(seed):
             elif isinstance(event, Trade):
                 check_trade(event)
         check_book(book)
+        assert book.breaching_price is None
+        assert not book.triggered
         live = {order for desk in flow.market.engine.market.desks.values() for order in desk.live}
         locked = {order for improve in book.improves for order in improve.orders if not order.ended}
         assert live == {order for order in book.orders() if not order.is_quote} | locked
@@ -63,6 +77,57 @@ def check_book(book):
         assert book.bids.best < book.asks.best
 
 
+@pytest.mark.rule("3.4(1)", "3.4(2)", "3.5")
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_stop_rests_whose_trigger_a_trade_in_the_trading_period_reached(seed):
+    flow = Flow(seed)
+    book, armed, phase = flow.market.book, [], Phase.CONTINUOUS
+    for events in flow.steps(STEPS):
+        prices, replaced = [], set()
+        for event in events:
+            if isinstance(event, PhaseChanged) and event.instrument is book.instrument:
+                phase = event.phase
+            elif isinstance(event, Trade) and phase is not Phase.CLOSING_AUCTION:
+                prices.append(event.price)
+            elif isinstance(event, OrderReport) and event.change is Change.REPLACED:
+                replaced.add(event.order_id)
+            elif isinstance(event, OrderReport) and event.change is Change.TRIGGERED:
+                assert prices
+        still = [order for order in book.orders() if order.terms.stop_price and order.place is not Place.DEFERRED]
+        for order in still:
+            if order in armed and order.id not in replaced:
+                assert all(order.side * (price - order.terms.stop_price) < 0 for price in prices)
+        armed = still
+
+
+@pytest.mark.rule("2.4(7)")
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_request_gets_exactly_one_final_answer(seed):
+    flow = Flow(seed)
+    flow.run(STEPS)
+    flow.market.advance(s=1)
+    kinds = (NewOrder, CancelOrder, ReplaceOrder, MassCancel)
+    asked = Counter(command.client_id for _, command, _ in flow.market.log if isinstance(command, kinds))
+    answered = Counter()
+    for event in (event for _, _, events in flow.market.log for event in events):
+        if isinstance(event, Rejected) and isinstance(event.command, kinds):
+            answered[event.command.client_id] += 1
+        elif isinstance(event, MassCancelled) or (isinstance(event, OrderReport) and is_answer(event)):
+            answered[event.client_id] += 1
+
+    assert {client_id: answered[client_id] for client_id in asked} == asked
+    assert not flow.market.book.pending
+    assert not flow.market.book.doomed
+
+
+def is_answer(report):
+    return report.change in (Change.ACCEPTED, Change.REPLACED, Change.CANCELLED) and report.cause is None
+
+
+def unnumbered(steps):
+    return [[e._replace(number=0) if isinstance(e, Rejected) else e for e in events] for events in steps]
+
+
 def replay(market, log):
     engine = Engine(market.engine.setup, market.start_ns)
     return [engine.advance(now) if command is None else engine.handle(command, now) for now, command, _ in log]
@@ -77,16 +142,16 @@ def test_same_input_gives_the_same_output_and_a_reject_changes_nothing(seed):
     flow = Flow(seed)
     flow.run(STEPS)
     log = flow.market.log
-    kept = [entry for entry in log if not refused(entry[2])]
+    kept = [entry for entry in log if entry[1] is None or not refused(entry[2])]
 
     assert replay(flow.market, log) == [events for _, _, events in log]
     assert len(kept) < len(log)
-    assert all(len(events) == 1 for _, _, events in log if refused(events))
-    assert replay(flow.market, kept) == [events for _, _, events in kept]
+    assert all(len(events) == 1 for _, command, events in log if command and refused(events))
+    assert unnumbered(replay(flow.market, kept)) == unnumbered(events for _, _, events in kept)
 
 
 def test_flows_reach_every_kind_of_change_and_trade():
-    events = [event for seed in range(4) for event in Flow(seed).run(STEPS)]
+    events = [event for seed in range(6) for event in Flow(seed).run(STEPS)]
 
     assert {event.change for event in events if isinstance(event, OrderReport)} == set(Change) - {Change.QUERIED}
     assert {event.kind for event in events if isinstance(event, Trade)} == set(TradeKind)

@@ -1,14 +1,18 @@
 """Seeded random flows of commands. To cover a new feature, add a move and its weight to `Flow.MOVES`."""
 
 import random
+from dataclasses import replace
 from datetime import timedelta
 from typing import ClassVar
 
-from tests.support.market import Market
+from tests.support.market import BACK, DEFERRAL_NS, FRONT, SCHEDULE, VOLATILITY, Market, stop
+from venue.engine import commands
 from venue.engine.terms import AuctionOnly, Side, Validity
 from venue.reference.prices import UNIT, format_price
 from venue.reference.products import Allocation, Phase
 from venue.reference.setup import CrossPolicy
+
+_SET_BY_OPERATOR = [phase for phase in Phase if phase is not Phase.HALTED]
 
 
 class RecordingMarket(Market):
@@ -40,12 +44,23 @@ class Flow:
         "wait": 10,
         "change_phase": 4,
         "disconnect": 1,
+        "stop": 12,
+        "mass_cancel": 1,
+        "withdraw": 2,
+        "request_quote": 1,
+        "exchange_action": 2,
     }
 
     def __init__(self, seed, **settings):
         self.random = random.Random(seed)
         allocation, policy = list(Allocation)[seed % 3], list(CrossPolicy)[seed % 2]
-        self.market = market = RecordingMarket(**{"allocation": allocation, "cross_policy": policy, **settings})
+        product = {
+            "allocation": allocation,
+            "volatility": replace(VOLATILITY, auction_ns=10**9, whole_product=seed % 8 > 3) if seed % 4 > 1 else None,
+            "deferral_ns": 10 * DEFERRAL_NS if seed % 5 in (1, 3) else 0,
+            "schedule": SCHEDULE if seed % 7 == 6 else (),
+        }
+        self.market = market = RecordingMarket(**{**product, "cross_policy": policy, **settings})
         self.participants = [market.alpha, market.colleague, market.beta, market.gamma]
 
     def steps(self, count):
@@ -77,7 +92,18 @@ class Flow:
             "book_or_cancel": self.chance(8),
             "persistent": self.chance(80),
             "contra_firm": "BETA" if self.chance(5) else None,
+            "self_match_id": self.self_match_id(),
         }
+
+    def self_match_id(self):
+        return self.random.choice("1112") if self.chance(40) else None
+
+    def stop_terms(self):
+        kind = self.random.choice(("stop", "stop_limit", "oco"))
+        return {"price": None if kind == "stop" else self.price(), **stop(self.price(), kind)}
+
+    def stop(self, who):
+        return who.order(self.random.choice(list(Side)), self.quantity(), **self.stop_terms(), **self.terms())
 
     def order(self, who):
         price = None if self.chance(12) else self.price()
@@ -85,6 +111,8 @@ class Flow:
 
     def replace(self, who):
         named, side = self._target(who)
+        if self.chance(15):
+            return who.replace(named, self.quantity(), side=side, **self.stop_terms())
         return who.replace(named, self.quantity(), None if self.chance(5) else self.price(), side=side)
 
     def cancel(self, who):
@@ -94,7 +122,8 @@ class Flow:
         if self.chance(10):
             return who.cancel_quotes()
         prices = sorted((self.price(), self.price()), key=self.market.price)
-        return who.quote(*((self.quantity(), price) if self.chance(80) else None for price in prices))
+        sides = [(self.quantity(), price) if self.chance(80) else None for price in prices]
+        return who.quote(*sides, self_match_id=self.self_match_id())
 
     def request(self, who):
         return who.request_trade(3 * self.quantity())
@@ -115,10 +144,32 @@ class Flow:
 
     def change_phase(self, _):
         calm = self.market.book.phase is Phase.CONTINUOUS and self.chance(50)
-        return self.market.enter_phase(self.random.choice(list(Phase)) if calm else Phase.CONTINUOUS)
+        return self.market.enter_phase(self.random.choice(_SET_BY_OPERATOR) if calm else Phase.CONTINUOUS)
 
     def disconnect(self, who):
         return who.disconnect()
+
+    def mass_cancel(self, who):
+        pick = self.random.choice
+        return who.mass_cancel(pick((None, "FUT")), pick((None, FRONT, BACK)), pick((None, *Side)))
+
+    def withdraw(self, who):
+        return who.withdraw_quotes(self.chance(40))
+
+    def request_quote(self, who):
+        return who.request_quote(self.quantity())
+
+    def exchange_action(self, who):
+        actions = (
+            commands.Halt("FUT", not self.market.book.state.halted),
+            commands.Interrupt("FUT", self.random.choice((None, FRONT)), 10**9),
+            commands.BreakOffAuction("FUT"),
+            commands.TechnicalInterruption(),
+            commands.CancelFirm(who.session.firm),
+            commands.ExcludeFromSelfMatchPrevention(who.session.firm, self.chance(30)),
+            commands.SetSettlement(FRONT, self.random.randint(98, 102) * UNIT),
+        )
+        return self.market.send(self.random.choice(actions))
 
     def _target(self, who):
         live = list(self.market.engine.market.desks[who.session].live)

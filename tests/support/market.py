@@ -5,7 +5,7 @@ Ids count up for each participant and request: alpha's are a1, a2, ..., beta's b
 """
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, time
 
 from venue.engine import commands, events
 from venue.engine.auction import uncrossing
@@ -14,7 +14,16 @@ from venue.engine.terms import Capacity, InstrumentRef, OrderType, Side, Terms
 from venue.reference.editions import DEFAULT_EDITION
 from venue.reference.participants import Session
 from venue.reference.prices import TickTable, format_price, parse_price
-from venue.reference.products import Allocation, AssetClass, ImproveTerms, Instrument, Phase, Product, ProductKind
+from venue.reference.products import (
+    Allocation,
+    AssetClass,
+    ImproveTerms,
+    Instrument,
+    Phase,
+    Product,
+    ProductKind,
+    VolatilityTerms,
+)
 from venue.reference.setup import CrossPolicy, Setup
 from venue.reference.times import FRANKFURT, MILLISECOND_NS, SECOND_NS, to_ns
 
@@ -27,6 +36,18 @@ FUTURE = Product(
     allocation=Allocation.TIME,
     market_order_range=parse_price("2"),
     improve=ImproveTerms(period_ns=150 * MILLISECOND_NS, participation_percent=40),
+)
+VOLATILITY = VolatilityTerms(range=parse_price("3"), window_ns=10 * SECOND_NS, auction_ns=30 * SECOND_NS)
+DEFERRAL_NS = 10 * MILLISECOND_NS
+SCHEDULE = (
+    (time(7, 30), Phase.PRE_TRADING),
+    (time(7, 50), Phase.OPENING_AUCTION),
+    (time(8), Phase.CONTINUOUS),
+    (time(13), Phase.INTRADAY_AUCTION),
+    (time(13, 5), Phase.CONTINUOUS),
+    (time(22), Phase.CLOSING_AUCTION),
+    (time(22, 3), Phase.POST_TRADING),
+    (time(22, 30), Phase.CLOSED),
 )
 FRONT, BACK = InstrumentRef("1"), InstrumentRef("2")
 EXPIRIES = (date(2022, 12, 16), date(2023, 3, 17))
@@ -47,6 +68,17 @@ def _line(word):
 accepted, replaced, expired, rejected = map(_line, ("accepted", "replaced", "expired", "rejected"))
 joined, left, queried = map(_line, ("joined_auction", "left_auction", "queried"))
 requested, announced, phase, quotes_cancelled = map(_line, ("requested", "announced", "phase", "quotes cancelled"))
+triggered, reduced, notice = map(_line, ("triggered", "reduced", "notice"))
+pending_cancel, pending_replace = map(_line, ("pending_cancel", "pending_replace"))
+WITHDRAWN, RELEASED = "quotes withdrawn", "quotes released"
+
+
+def mass_cancelled(orders, deferred=0):
+    return f"mass cancelled {orders}, {deferred} deferred"
+
+
+def stop(trigger, kind=OrderType.STOP):
+    return {"type": OrderType(kind), "stop_price": trigger}
 
 
 def cancelled(client_id, cause=None):
@@ -138,6 +170,27 @@ class Market:
     def enter_phase(self, name):
         return self.send(commands.SetPhase(self.product.symbol, Phase(name)))
 
+    def halt(self, halted=True):
+        return self.send(commands.Halt(self.product.symbol, halted))
+
+    def interrupt(self, instrument=None, auction_ns=None):
+        return self.send(commands.Interrupt(self.product.symbol, instrument, auction_ns))
+
+    def break_off(self):
+        return self.send(commands.BreakOffAuction(self.product.symbol))
+
+    def settle(self, price):
+        return self.send(commands.SetSettlement(FRONT, self.price(price)))
+
+    def trade_at(self, price):
+        """Beta sells one contract to gamma, which uses an id of each."""
+        self.beta.sell(1, price)
+        return self.gamma.buy(1, price)
+
+    @property
+    def phases(self):
+        return [book.phase for book in self.engine.market.books.values()]
+
     @property
     def book(self):
         return self.engine.market.books[FRONT.id]
@@ -189,18 +242,28 @@ class Market:
                 return rejected(event.refusal.code)
             case events.Violation():
                 return violation(event.refusal.code, event.firm)
+            case events.PhaseChanged():
+                return phase(event.phase) if str(event.instrument.id) == FRONT.id else None
+        return self._describe_message(event)
+
+    def _describe_message(self, event):
+        match event:
             case events.QuotesAnswered():
                 return quoted(*(outcome.refusal.code if outcome.refusal else "ok" for outcome in event.outcomes))
             case events.QuotesCancelled():
                 return quotes_cancelled(event.quotes)
             case events.QuoteRemoved():
                 return quote_removed(event.quote_id, event.cause.code)
+            case events.QuotesWithdrawn():
+                return WITHDRAWN if event.withdrawn else RELEASED
+            case events.MassCancelled():
+                return mass_cancelled(event.orders, event.deferred)
+            case events.Notice():
+                return notice(event.cause.code)
             case events.RequestAccepted():
                 return requested(event.request_id)
             case events.Announcement():
                 return announced(event.kind)
-            case events.PhaseChanged():
-                return phase(event.phase) if str(event.instrument.id) == FRONT.id else None
         raise AssertionError(f"no line for {event}")
 
     def _describe_report(self, report):
@@ -256,6 +319,15 @@ class Participant:
 
     def cancel_quotes(self, *scope):
         return self._send(commands.CancelQuotes, scope)
+
+    def withdraw_quotes(self, withdrawn=True):
+        return self._send(commands.WithdrawQuotes, (self.market.product.symbol,), withdrawn)
+
+    def mass_cancel(self, symbol=None, instrument=None, side=None):
+        return self._send(commands.MassCancel, self._id(), symbol, instrument, side and self.market.side(side))
+
+    def request_quote(self, quantity=None, side=None):
+        return self._send(commands.RequestQuote, self._id(), FRONT, side and self.market.side(side), quantity)
 
     def request_trade(self, quantity, instrument=FRONT):
         return self._send(commands.RequestTrade, self._id(), instrument, quantity)

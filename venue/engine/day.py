@@ -35,7 +35,8 @@ def end_day(market: Market, state: ProductState) -> None:
 
 def set_settlement(market: Market, command: SetSettlement) -> None:
     book = find_book(market, command.instrument)
-    book.settlement, book.settled = command.price, True
+    # A figure given after the close is for the day that has ended, and does not bind the next one.
+    book.settlement, book.settled = command.price, book.phase is not Phase.CLOSED
     book.version += 1
 
 

@@ -32,7 +32,7 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
 
 def cancel_firm(market: Market, command: CancelFirm) -> None:
     cause = catalogue.FIRM_CANCEL(firm=command.firm)
-    for session, desk in list(market.desks.items()):
+    for session, desk in sorted(market.desks.items(), key=lambda item: item[0].comp_id):
         if session.firm == command.firm:
             for book in list(desk.quotes):
                 quotes.remove(market, session, book, cause)
