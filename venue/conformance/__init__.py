@@ -1,0 +1,1 @@
+"""Recorded FIX logs: reading them, judging them as they stand, and replaying them."""

@@ -1,0 +1,31 @@
+"""What the log reader yields."""
+
+from typing import NamedTuple
+
+from venue.fix.codec import FixMessage
+
+
+class LogError(Exception):
+    """A log cannot be used. The text is one line that names the file and the cause."""
+
+
+class Logged(NamedTuple):
+    """One FIX message. `line` is where it starts, counted from 1."""
+
+    file: str
+    line: int
+    # From `8=FIX` on, with SOH put back as the separator; one character is one byte.
+    text: str
+    message: FixMessage
+    # What is wrong with BodyLength, CheckSum or the frame, with the actual values.
+    framing: str | None = None
+    # What stands before the message on its line.
+    prefix: str = ""
+
+
+class Remark(NamedTuple):
+    """A line of the venue's own wire log that is no FIX message. `text` is what follows `#venue `."""
+
+    file: str
+    line: int
+    text: str
