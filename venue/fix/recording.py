@@ -1,0 +1,211 @@
+"""The format of the venue's own wire log, which docs/wire-log.md describes.
+
+To reproduce a recording, make an Exchange from its Start. Then, in the order of the file, `apply` each action, and let
+the exchange `receive` each message whose stamp says `handled`, at the stamp's time.
+"""
+
+import json
+import re
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from venue.engine import commands
+from venue.fix.codec import parse
+from venue.fix.exchange import Exchange
+from venue.fix.masking import carry_checksum, mask_passwords
+from venue.reference.editions import EDITIONS, Edition
+from venue.reference.participants import Session
+from venue.reference.plain import ByName, Codec
+from venue.reference.products import Instrument, Product
+from venue.reference.setup import Setup
+from venue.reference.times import SECOND_NS, to_datetime, to_ns
+
+VERSION = 1
+REMARK = "#venue "
+
+_TIME = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9:]{8})\.([0-9]{9})Z")
+_PREFIX = re.compile(r"(\S+) +(in|in-session|out) *")
+# A line end inside a value would let a client write lines of its own.
+_LINE_ENDS = str.maketrans("\n\r", "\x10\x11")
+
+
+class RecordingError(ValueError):
+    """A `#venue` line cannot be read. The text says why."""
+
+
+class Stamp(NamedTuple):
+    """What stands before a message. `handled`: the exchange got this message, here and at this time."""
+
+    time_ns: int
+    inbound: bool
+    handled: bool = False
+
+
+class Start(NamedTuple):
+    time_ns: int
+    setup: Setup
+
+
+class Logon(NamedTuple):
+    time_ns: int
+    comp_id: str
+
+
+class Logout(NamedTuple):
+    time_ns: int
+    comp_id: str
+
+
+class Advance(NamedTuple):
+    """The manual clock was moved, or the wall clock reached a timer."""
+
+    time_ns: int
+
+
+class Reset(NamedTuple):
+    time_ns: int
+
+
+class Submit(NamedTuple):
+    time_ns: int
+    command: commands.Command
+
+
+class Deliver(NamedTuple):
+    """A message that had waited behind a sequence gap reached the exchange. Its arrival is on an earlier line."""
+
+    time_ns: int
+    comp_id: str
+    text: str
+
+
+class End(NamedTuple):
+    time_ns: int
+
+
+Action = Start | Logon | Logout | Advance | Reset | Submit | Deliver | End
+
+_ACTIONS = {kind.__name__.lower(): kind for kind in (Start, Logon, Logout, Advance, Reset, Submit, Deliver, End)}
+# What is defined once in a Start and named elsewhere, in the order in which it can be built.
+_DEFINED = {"sessions": (Session, "comp_id"), "products": (Product, "symbol"), "instruments": (Instrument, "id")}
+
+
+def apply(action: Action, exchange: Exchange) -> None:
+    """Do to the exchange what the running venue did. Start and End do nothing."""
+    match action:
+        case Logon():
+            exchange.log_on(action.comp_id)
+        case Logout() if action.comp_id in exchange.connected:
+            exchange.log_out(action.comp_id, action.time_ns)
+        case Advance():
+            exchange.advance(action.time_ns)
+        case Reset():
+            exchange.reset(action.time_ns)
+        case Submit():
+            exchange.submit(action.command, action.time_ns)
+        case Deliver():
+            exchange.receive(action.comp_id, parse(action.text), action.time_ns)
+
+
+def message_line(stamp: Stamp, text: str) -> str:
+    direction = "out" if not stamp.inbound else "in" if stamp.handled else "in-session"
+    return f"{_write_time(stamp.time_ns)} {direction:<10} {_loggable(text)}\n"
+
+
+def read_prefix(prefix: str) -> Stamp | None:
+    """None if the prefix is not the venue's."""
+    if not (found := _PREFIX.fullmatch(prefix)):
+        return None
+    try:
+        return Stamp(_read_time(found[1]), found[2] != "out", found[2] == "in")
+    except ValueError:
+        return None
+
+
+def remark_line(action: Action) -> str:
+    data: dict[str, Any] = {"action": type(action).__name__.lower(), "time": _write_time(action.time_ns)}
+    codec = _codec({})
+    match action:
+        case Start(setup=setup):
+            defined = {key: list(map(codec.write_fields, getattr(setup, key))) for key in _DEFINED}
+            data |= {"version": VERSION, "setup": codec.write_fields(setup) | defined}
+        case Submit(command=command):
+            data |= {"command": type(command).__name__, "fields": codec.write_fields(command)}
+        case Deliver():
+            data |= {"comp_id": action.comp_id, "text": _loggable(action.text)}
+        case Logon() | Logout():
+            data["comp_id"] = action.comp_id
+    return f"{REMARK}{json.dumps(data, separators=(',', ':'))}\n"
+
+
+def read_remark(text: str, setup: Setup | None = None) -> Action:
+    """`text` follows `#venue `, and `setup` is that of the last Start. Raises RecordingError."""
+    try:
+        data = json.loads(text)
+        if not isinstance(data, dict):
+            raise ValueError("it is not a JSON object")
+        return _read_action(data, setup)
+    except KeyError as error:
+        raise RecordingError(f"the #venue line lacks {error}") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise RecordingError(f"the #venue line cannot be read: {error}") from None
+
+
+def _read_action(data: dict[str, Any], setup: Setup | None) -> Action:
+    name = data.pop("action")
+    if name not in _ACTIONS:
+        raise ValueError(f"{name!r:.40} is not a known action")
+    kind, time_ns = _ACTIONS[name], _read_time(data.pop("time"))
+    if kind is Start:
+        if data["version"] != VERSION:
+            raise ValueError(f"it has format version {data['version']!r:.20}, and this venue reads version {VERSION}")
+        return Start(time_ns, _read_setup(dict(data["setup"])))
+    if setup is None:
+        raise ValueError("the recording's start line does not come before it")
+    known = {
+        defined: {getattr(item, attribute): item for item in getattr(setup, key)}
+        for key, (defined, attribute) in _DEFINED.items()
+    }
+    codec = _codec(known)
+    if kind is Submit:
+        command: Any = getattr(commands, data["command"], None)
+        if not hasattr(command, "_fields") or command.__module__ != commands.__name__:
+            raise ValueError(f"{data['command']!r:.40} is not a known command")
+        return Submit(time_ns, codec.read_fields(command, data["fields"]))
+    if "comp_id" in data:
+        codec.read(Session, data["comp_id"])
+    action: Action = codec.read_fields(kind, data | {"time_ns": time_ns})
+    return action
+
+
+def _read_setup(data: dict[str, Any]) -> Setup:
+    known: dict[type, dict[Any, Any]] = {kind: {} for kind, _ in _DEFINED.values()}
+    codec = _codec(known)
+    for key, (kind, attribute) in _DEFINED.items():
+        for fields in data[key]:
+            item = codec.read_fields(kind, fields)
+            known[kind][getattr(item, attribute)] = item
+        data[key] = list(known[kind])
+    del data["products"]  # A Setup finds them through its instruments.
+    setup: Setup = codec.read_fields(Setup, data)
+    return setup
+
+
+def _codec(known: dict[type, dict[Any, Any]]) -> Codec:
+    by_name: dict[type, ByName] = {kind: ByName(name, known.get(kind, {})) for kind, name in _DEFINED.values()}
+    return Codec(by_name | {Edition: ByName("name", EDITIONS)})
+
+
+def _loggable(text: str) -> str:
+    text = mask_passwords(text)
+    return carry_checksum(text, text.translate(_LINE_ENDS)) if "\n" in text or "\r" in text else text
+
+
+def _write_time(time_ns: int) -> str:
+    return f"{to_datetime(time_ns):%Y-%m-%dT%H:%M:%S}.{time_ns % SECOND_NS:09}Z"
+
+
+def _read_time(text: str) -> int:
+    if not (found := _TIME.fullmatch(text)):
+        raise ValueError(f"{text!r:.40} is not a time like 2022-12-05T09:00:00.000000000Z")
+    return to_ns(datetime.fromisoformat(f"{found[1]}Z")) + int(found[2])
