@@ -1,0 +1,45 @@
+"""Judges BodyLength(9) and CheckSum(10) of a message whose separator is SOH."""
+
+import re
+from zlib import adler32
+
+from venue.fix.codec import printable
+
+_HEADER = re.compile(r"8=[^\x01]*\x01(?:9=([^\x01]*)\x01)?")
+# The low half of Adler-32 is the sum of the bytes modulo 65521, which this many bytes cannot reach.
+_EXACT_BYTES = 256
+
+
+def checksum(text: str) -> int:
+    data = text.encode("latin-1")
+    if len(data) <= _EXACT_BYTES:
+        return adler32(data, 0) & 255
+    total = 0
+    for start in range(0, len(data), _EXACT_BYTES):
+        total += adler32(data[start : start + _EXACT_BYTES], 0)
+    return total & 255
+
+
+CUT_SHORT = "the message is cut short: it has no CheckSum(10)"
+
+
+def faults(text: str) -> tuple[str | None, str | None]:
+    """What is wrong with the length, and what with the checksum."""
+    header = _HEADER.match(text)
+    body_end = text.rfind("\x0110=") + 1
+    if not header or not body_end:
+        return CUT_SHORT, None
+    length_fault = sum_fault = None
+    length, actual = header[1], body_end - header.end()
+    if length is None:
+        length_fault = "BodyLength(9) is not the second field"
+    elif length.lstrip("0") != str(actual).lstrip("0"):
+        length_fault = f"BodyLength(9) is {_shown(length)}, but the body has {actual} bytes"
+    stated, computed = text[body_end + 3 : -1], f"{checksum(text[:body_end]):03}"
+    if stated != computed:
+        sum_fault = f"CheckSum(10) is {_shown(stated)}, but the bytes sum to {computed}"
+    return length_fault, sum_fault
+
+
+def _shown(value: str) -> str:
+    return printable(value[:20]) or "empty"
