@@ -11,8 +11,11 @@ DATA_FIELDS = {
     362: 363, 364: 365, 445: 446, 618: 619, 621: 622,
 }  # fmt: skip
 _MAX_NUMBER_DIGITS = 9
-# The usual case, which can be split without a loop: no value holds an equals sign.
-_PLAIN_FIELDS = re.compile(r"(?:[0-9]{1,9}+=[^=\x01]*+\x01)*+")
+_NAMES = re.compile(r"[0-9]{1,9}+(?:\x01[0-9]{1,9}+)*+")
+_NOT_PUNCTUATION = bytes(byte for byte in range(256) if byte not in b"=\x01")
+_MAX_PLAIN_FIELDS = 500
+_MAX_LAYOUTS = 1024
+_layouts: dict[str, tuple[list[int], bytes]] = {}
 
 
 class FixMessage(dict[int, str]):
@@ -54,12 +57,33 @@ class FixMessage(dict[int, str]):
 
 def parse(text: str) -> FixMessage:
     """Split SOH-separated fields. Whatever is not `number=value` is left out."""
-    if _PLAIN_FIELDS.fullmatch(text):
-        parts = text.replace("=", SOH).split(SOH)
-        message = FixMessage(list(map(int, parts[:-1:2])), parts[1::2])
-        if message.keys().isdisjoint(DATA_FIELDS.keys()):
+    parts = text.replace("=", SOH).split(SOH)
+    # The usual case needs no loop: equals signs and separators take turns, and the tags have been seen in this order.
+    if not parts.pop() and len(parts) <= 2 * _MAX_PLAIN_FIELDS:
+        names = SOH.join(parts[::2])
+        layout = _layouts.get(names) or _layout(names)
+        if layout and layout[1] == text.encode("latin-1", "replace").translate(None, _NOT_PUNCTUATION):
+            tags, values = layout[0], parts[1::2]
+            message = FixMessage.__new__(FixMessage)
+            message.update(zip(tags, values))  # noqa: B905 (the keyword is slow, and the lengths are equal)
+            if len(message) < len(tags):
+                return FixMessage(tags, values)
+            message._tags, message._values = tags, values
             return message
     return FixMessage.of(_scan(text))
+
+
+def _layout(names: str) -> tuple[list[int], bytes] | None:
+    """The tags with these names, and their fields' punctuation. None if one is no number, or starts a data field."""
+    if not _NAMES.fullmatch(names):
+        return None
+    tags = list(map(int, names.split(SOH)))
+    if not DATA_FIELDS.keys().isdisjoint(tags):
+        return None
+    if len(_layouts) >= _MAX_LAYOUTS:
+        _layouts.clear()
+    layout = _layouts[names] = tags, b"=\x01" * len(tags)
+    return layout
 
 
 def _scan(text: str) -> Iterable[tuple[int, str]]:

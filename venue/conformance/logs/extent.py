@@ -101,9 +101,10 @@ class Extents:
             stop = following.start() if following else len(buffer)
             trailer = pattern.search(buffer, position, stop)
             stop = trailer.end() if trailer else stop
-            while field := data.search(buffer, position, stop):
+            while self._credit > 0 and (field := data.search(buffer, position, stop)):
                 end = field.end() + int(field[field.lastindex or 0])
                 position = end if buffer.startswith(separator, end) else field.end()
+                self._credit -= position - field.start()
             if position > (trailer.start() if trailer else stop):
                 if position >= stop or not trailer:
                     continue
@@ -138,7 +139,7 @@ def _ends_message(buffer: str, position: int, following: int, separator: str) ->
         return False
     if head.separator == separator and head.length is not None:
         return True
-    return separator != LINE and _BARE_BREAKS.search(buffer, position, following) is not None
+    return separator == LINE or _BARE_BREAKS.search(buffer, position, following) is not None
 
 
 def _read(buffer: str, start: int, trailer: re.Match[str], separator: str, quoted: bool) -> Found:

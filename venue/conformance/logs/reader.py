@@ -5,10 +5,11 @@ import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
+from pathlib import Path
 
 from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.logs.scanner import Scanner
-from venue.conformance.logs.source import STANDARD_INPUT, NoFix, chunks, name_of
+from venue.conformance.logs.source import STANDARD_INPUT, NoFixError, chunks, name_of
 
 Entries = Iterator[Logged | Remark]
 Progress = Callable[[int, int | None], None]
@@ -22,8 +23,8 @@ _SESSION_TYPES = frozenset("012345A")
 
 
 def read_logs(paths: Sequence[str], progress: Progress | None = None) -> Entries:
-    """Every message and remark in these files and folders. `progress` is told the bytes done, and the total if known."""
-    named = {path: _files_in(path) if path != STANDARD_INPUT and os.path.isdir(path) else None for path in paths}
+    """The messages and remarks in files and folders. `progress` is told the bytes done, and the total if known."""
+    named = {path: _files_in(path) if _is_folder(path) else None for path in paths}
     meter = _Meter([file for path, files in named.items() for file in ([path] if files is None else files)], progress)
     streams: list[tuple[bool, Entries]] = []
     for path, files in named.items():
@@ -40,7 +41,7 @@ def read_logs(paths: Sequence[str], progress: Progress | None = None) -> Entries
 class _Meter:
     def __init__(self, files: list[str], progress: Progress | None) -> None:
         self._progress = progress
-        sized = all(file != STANDARD_INPUT and os.path.isfile(file) for file in files)
+        sized = all(file != STANDARD_INPUT and os.path.isfile(file) for file in files)  # noqa: PTH113 (never raises)
         self._total = sum(map(os.path.getsize, files)) if sized else None
         self._done = 0
         self._due = time.monotonic() + _PROGRESS_SECONDS
@@ -56,11 +57,15 @@ class _Meter:
             self._progress(self._done, self._total)
 
 
+def _is_folder(path: str) -> bool:
+    return path != STANDARD_INPUT and os.path.isdir(path)  # noqa: PTH112 (never raises)
+
+
 def _files_in(folder: str) -> list[str]:
     def refuse(error: OSError) -> None:
         raise LogError(f"{error.filename}: cannot be read: {error.strerror}") from error
 
-    found = (os.path.join(parent, name) for parent, _, names in os.walk(folder, onerror=refuse) for name in names)
+    found = (str(Path(parent, name)) for parent, _, names in os.walk(folder, onerror=refuse) for name in names)
     return sorted(filter(os.path.isfile, found))
 
 
@@ -77,7 +82,7 @@ def _open_folder(folder: str, files: list[str], meter: _Meter) -> list[tuple[boo
     for file in files:
         try:
             streams.append(_open(file, meter))
-        except NoFix:
+        except NoFixError:
             continue
     if not streams:
         raise LogError(f"{folder}: no FIX messages found in any file of this folder")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, Extents, head_at
 from venue.conformance.logs.framing import checksum
-from venue.conformance.logs.source import NoFix
+from venue.conformance.logs.source import NoFixError
 from venue.fix.codec import SOH, parse
 
 MAX_LINE = 4 * MAX_MESSAGE
@@ -51,7 +51,7 @@ class Scanner:
             wanted = 2 * max(_MARGIN, len(self._buffer) - self._position)
         self._check_line(len(self._buffer))
         if not self._any_message:
-            raise NoFix(f"{self._name}: no FIX messages found: a message starts like 8=FIX.4.4|9=")
+            raise NoFixError(f"{self._name}: no FIX messages found: a message starts like 8=FIX.4.4|9=")
 
     def _messages(self, limit: int) -> Iterator[Logged]:
         """The messages that start before `limit`. This loop sets the speed of everything that reads a log."""
@@ -72,7 +72,7 @@ class Scanner:
                 text = buffer[start:position]
                 if separator != SOH:
                     text = text.replace(separator, SOH)
-            if text[-8:] != _TRAILERS[checksum(text[:-7])]:
+            if text[-8:] != _TRAILERS[checksum(text[:-7])] or position > len(buffer):
                 if not (head := head_at(buffer, start)):
                     position = start + 1
                     continue
@@ -116,7 +116,7 @@ class Scanner:
             return
         if position - (self._lines.rfind("\n", 0, position) + 1 or self._line_start) > MAX_LINE:
             self._count_to(position)
-            kind = LogError if self._any_message else NoFix
+            kind = LogError if self._any_message else NoFixError
             raise kind(f"{self._name}: line {self._line}: more than the limit of 4 MB without a line end or a message")
 
     def _refill(self, wanted: int) -> None:

@@ -6,6 +6,7 @@ import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
+from pathlib import Path
 from typing import BinaryIO
 
 from venue.conformance.logs.entries import LogError
@@ -21,7 +22,7 @@ _ARCHIVES = {
 }
 
 
-class NoFix(LogError):
+class NoFixError(LogError):
     """The file is no FIX log. In a folder it is skipped."""
 
 
@@ -32,11 +33,11 @@ def name_of(path: str) -> str:
 def chunks(path: str, count: Callable[[int], None]) -> Iterator[str]:
     """`count` is told the size of each read from the file itself."""
     try:
-        with nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else open(path, "rb") as file:
+        with nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else Path(path).open("rb") as file:
             raw = _Counted(file, count)
             for magic, kind in _ARCHIVES.items():
                 if raw.head.startswith(magic):
-                    raise NoFix(f"{name_of(path)}: no FIX messages found: unpack this {kind} file first")
+                    raise NoFixError(f"{name_of(path)}: no FIX messages found: unpack this {kind} file first")
             yield from _decoded(gzip.GzipFile(fileobj=raw, mode="rb").read if raw.head[:2] == b"\x1f\x8b" else raw.read)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise LogError(f"{name_of(path)}: corrupt gzip file: {error}") from error

@@ -51,7 +51,7 @@ def _unwrapped(text: str, separator: str) -> Iterator[str]:
             [unindented, _BREAK.sub("", text), text, _BREAK.sub("\n", text), _BREAK.sub("\r\n", text)]
         )
         yield _BREAK.sub(" ", text)
-        yield _BREAK.sub(separator, text)
+        yield separator.join(_BREAK.split(text))
     else:
         yield text
 
