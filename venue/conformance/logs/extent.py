@@ -17,10 +17,10 @@ _EQUALS = r"(?:=|\\u003[dD])"
 AFTER_EIGHT = _WRAP + _WRAP.join([_EQUALS, "F", "I", "X"])
 _NEXT = re.compile(rf"8{AFTER_EIGHT}|#(?<=[\r\n]#){REMARK[1:]}")
 _VERSION = r"8=FIXT?(?:\.[0-9]{1,2}\.[0-9](?:\.?SP[0-9])?|\.Latest|[.0-9]{0,5})"
-_USUAL = r"\x01| \| |\||\^A|\^|;|<SOH>|\\x01|\\u0001|\xe2\x90\x81"
-_HEAD = re.compile(rf"(?>{_VERSION})(?:([^=]{{1,16}}?)9=(?:0*([0-9]{{1,9}}))?|({_USUAL})(?:[0-9]+=|9?\Z))")
+USUAL_SEPARATOR = r"\x01| \| |\||\^A|\^|;|<SOH>|\\x01|\\u0001|\xe2\x90\x81"
+_HEAD = re.compile(rf"(?>{_VERSION})(?:([^=]{{1,16}}?)9=(?:0*([0-9]{{1,9}}))?|({USUAL_SEPARATOR})(?:[0-9]+=|9?\Z))")
 _HEAD_OF_LINES = re.compile(rf"{_VERSION}[ \t]*+[\r\n]++[ \t]*+(?:9=0*([0-9]{{1,9}})|35=)")
-_CUT_HEAD = re.compile(rf"(?:{_VERSION}(?:{_USUAL})9?|8=FIXT?\.[.0-9]*(?=\s*\Z))(?![^\r\n])")
+_CUT_HEAD = re.compile(rf"(?:{_VERSION}(?:{USUAL_SEPARATOR})9?|8=FIXT?\.[.0-9]*(?=\s*\Z))(?![^\r\n])")
 _HEAD_SIZE = 160
 _BREAKS = re.compile(r"[\r\n]++[ \t]*+")
 _BARE_BREAKS = re.compile(r"[\r\n]++")
@@ -46,7 +46,7 @@ def head_at(buffer: str, start: int) -> Head | None:
     if match := _HEAD_OF_LINES.match(written):
         return Head(LINE, int(match[1]) if match[1] else None)
     if _CUT_HEAD.match(written) and not _HEAD.match(_BREAKS.sub("", written)):
-        return Head(usual[0] if (usual := re.search(_USUAL, written)) else SOH, None)
+        return Head(usual[0] if (usual := re.search(USUAL_SEPARATOR, written)) else SOH, None)
     matches = [match for breaks in (_BREAKS, _BARE_BREAKS) if (match := _HEAD.match(breaks.sub("", written)))]
     if not matches:
         return None
@@ -54,7 +54,7 @@ def head_at(buffer: str, start: int) -> Head | None:
     match = matches[-1] if matches[-1][1] == " | " else matches[0]
     separator = match[1] or match[3]
     # Words between the version and `9=` are prose, and a usual separator followed by a digit is another tag.
-    if tagged := re.fullmatch(rf"({_USUAL})[0-9]+", separator):
+    if tagged := re.fullmatch(rf"({USUAL_SEPARATOR})[0-9]+", separator):
         return Head(tagged[1], None)
     if re.search(r"[a-z]{2} | [a-z]{2}", separator):
         return None

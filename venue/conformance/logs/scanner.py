@@ -4,17 +4,29 @@ import re
 from collections.abc import Iterator
 
 from venue.conformance.logs.entries import LogError, Logged, Remark
-from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, Extents, head_at
+from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, USUAL_SEPARATOR, Extents, head_at
 from venue.conformance.logs.framing import checksum
 from venue.conformance.logs.source import NoFixError
 from venue.fix.codec import SOH, parse
 
 MAX_LINE = 4 * MAX_MESSAGE
-# No message is looked for this near to the window's end, so one with a BodyLength of four digits is always whole.
+# No message is looked for this near to the window's end, so that a usual one is always whole.
 _MARGIN = 1 << 14
 _MAX_PREFIX = 1024
-_START = re.compile(rf"8(?:=FIXT?\.[0-9]\.[0-9]([\x01|;^])9=0{{0,9}}([0-9]{{1,4}})\1|{AFTER_EIGHT})")
+_START = re.compile(rf"8(?:=FIXT?\.[0-9]\.[0-9]({USUAL_SEPARATOR})9=0{{0,9}}([0-9]{{1,4}})\1|{AFTER_EIGHT})")
 _TRAILERS = [f"{SOH}10={total:03}{SOH}" for total in range(256)]
+
+
+def _with_soh(buffer: str, head: re.Match[str], separator: str, length: int) -> tuple[int, str]:
+    """The end and the text of a message with a printable separator. The text is empty if BodyLength does not fit."""
+    start, body = head.span()
+    width = len(separator)
+    trailer = buffer.find(separator + "10=", body + length - width, body + length * width + 3)
+    if trailer < 0:
+        return start, ""
+    end = trailer + 2 * width + 6
+    text = buffer[start:end].replace(separator, SOH)
+    return end, text if len(text) == body - start - 2 * (width - 1) + length + 7 else ""
 
 
 class Scanner:
@@ -67,11 +79,11 @@ class Scanner:
             prefix = buffer[lines.rfind("\n", previous, start) + 1 or previous : start]
             separator, length = match.groups()
             text, framing = "", None
-            if separator:
+            if separator == SOH:
                 position = match.end() + int(length) + 7
                 text = buffer[start:position]
-                if separator != SOH:
-                    text = text.replace(separator, SOH)
+            elif separator:
+                position, text = _with_soh(buffer, match, separator, int(length))
             if text[-8:] != _TRAILERS[checksum(text[:-7])] or position > len(buffer):
                 if not (head := head_at(buffer, start)):
                     position = start + 1
