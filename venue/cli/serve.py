@@ -18,6 +18,9 @@ def serve(
     rulebook: Annotated[
         str | None, typer.Option(metavar="EDITION", help="The rulebook edition, in place of the one in the settings.")
     ] = None,
+    log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Append every message and control action, for check and replay.")
+    ] = None,
 ) -> None:
     """Run the venue until Ctrl-C."""
     from venue.settings import SettingsError, load_settings
@@ -34,6 +37,6 @@ def serve(
     from venue.server.serve import serve as run_venue
 
     try:
-        run_venue(setup, host=host, fix_port=fix_port, control_port=control_port)
+        run_venue(setup, host=host, fix_port=fix_port, control_port=control_port, log=log)
     except StartError as error:
         could_not_run(str(error))

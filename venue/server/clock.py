@@ -11,9 +11,14 @@ class Clock:
         real_ns = time.time_ns()
         self._start_ns = self._manual_ns = real_ns if setup.start_ns is None else setup.start_ns
         self._offset_ns = self._start_ns - real_ns
+        self._wall_ns = self._start_ns
 
     def now_ns(self) -> int:
-        return self._manual_ns if self.is_manual else time.time_ns() + self._offset_ns
+        if self.is_manual:
+            return self._manual_ns
+        # The system's clock can be set back; business time cannot.
+        self._wall_ns = max(self._wall_ns, time.time_ns() + self._offset_ns)
+        return self._wall_ns
 
     def advance(self, duration_ns: int) -> None:
         self._manual_ns += duration_ns

@@ -7,13 +7,16 @@ import asyncio
 import selectors
 import socket
 import sys
+from bisect import bisect_right
 from datetime import UTC, datetime
+from itertools import accumulate
 from typing import cast
 
 from venue.fix.codec import parse
 from venue.server.acceptor import Acceptor
 from venue.server.framing import Fault, Framer
 from venue.server.logon import Refusal, refusal_of, refusing_logout
+from venue.server.wire import Wire
 
 LOGON_TIMEOUT_S = 10.0
 # Connections without a session. The others are bounded by the number of sessions.
@@ -30,8 +33,9 @@ _FRAME_END_BYTES = len(b"\x0110=000\x01")
 class Door:
     """What the connections share."""
 
-    def __init__(self, acceptor: Acceptor) -> None:
+    def __init__(self, acceptor: Acceptor, wire: Wire) -> None:
         self.acceptor = acceptor
+        self.wire = wire
         self.connections: set[Connection] = set()
         self.links = selectors.DefaultSelector()
 
@@ -46,6 +50,7 @@ class Door:
                 connection.read_link()
             # QuickFIX holds back what did not fit into the link until it is polled again.
             self.acceptor.poll()
+        self.wire.settle()
 
     def is_full(self) -> bool:
         return len(self.connections) - len(self.links.get_map()) >= MAX_WAITING_CONNECTIONS
@@ -55,12 +60,14 @@ class Connection(asyncio.Protocol):
     def __init__(self, door: Door) -> None:
         self._door = door
         self._acceptor = door.acceptor
+        self._wire = door.wire
         self._loop = asyncio.get_running_loop()
         self._framer = Framer()
         self._link: socket.socket | None = None
         self._unfinished_output = b""
         self._has_reported_garble = False
         self._is_closed = False
+        self._claimed_comp_id = ""
         self.comp_id: str | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -99,9 +106,13 @@ class Connection(asyncio.Protocol):
         if frames and self.comp_id is None and not self._is_closed:
             self._log_on(frames.pop(0))
         data = b"".join(frames)
+        ends = list(accumulate(map(len, frames))) if self._wire.is_tapped else None
         for start in range(0, len(data), _BYTES_PER_POLL):
             if self._link is None:
                 return
+            if ends and self.comp_id:
+                completed = slice(bisect_right(ends, start), bisect_right(ends, start + _BYTES_PER_POLL))
+                self._wire.arrived(self.comp_id, frames[completed])
             try:
                 self._link.sendall(data[start : start + _BYTES_PER_POLL])
             except OSError as error:
@@ -111,6 +122,7 @@ class Connection(asyncio.Protocol):
             self._door.pump(self)
 
     def _to_client(self, frames: bytes) -> None:
+        self._wire.sent(self._claimed_comp_id, frames)
         if self._transport.is_closing():
             return
         self._transport.write(frames)
@@ -140,6 +152,8 @@ class Connection(asyncio.Protocol):
 
     def _log_on(self, frame: bytes) -> None:
         logon, now = parse(frame.decode("latin-1")), datetime.now(UTC)
+        self._claimed_comp_id = logon.get(49, "")
+        self._wire.arrived(self._claimed_comp_id, [frame])
         refusal = refusal_of(logon, self._acceptor, now)
         if refusal is None and (link := self._acceptor.admit(logon[49], frame)):
             self.comp_id, self._link = logon[49], link
@@ -162,6 +176,7 @@ class Connection(asyncio.Protocol):
             self._acceptor.notify(self.comp_id, f"garbled bytes skipped (reported once per connection): {fault.text}")
 
     def _on_hang_up(self) -> None:
+        self.read_link()  # What QuickFIX has numbered and sent belongs in the wire log.
         if self._link and self.comp_id and not self._acceptor.is_ending(self.comp_id):
             self._acceptor.notify(self.comp_id, "the client closed the connection without a Logout")
         self.close()

@@ -2,12 +2,14 @@
 
 import asyncio
 import socket
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from venue.server.acceptor import Acceptor
 from venue.server.door import Connection, Door
 from venue.server.endpoint import Endpoint, Handler
+from venue.server.wire import Wire
 
 __all__ = ["Endpoint", "Gateway", "Handler"]
 
@@ -20,10 +22,16 @@ class Gateway:
     """Use it from the loop's thread only. Messages are kept for resend in memory, or in the folder `store`."""
 
     def __init__(
-        self, comp_id: str, endpoints: Sequence[Endpoint], handler: Handler, *, store: Path | None = None
+        self,
+        comp_id: str,
+        endpoints: Sequence[Endpoint],
+        handler: Handler,
+        *,
+        store: Path | None = None,
+        wire: Wire | None = None,
     ) -> None:
         self._acceptor = Acceptor(comp_id, endpoints, handler, store)
-        self._door = Door(self._acceptor)
+        self._door = Door(self._acceptor, wire or Wire(time.time_ns))
         self._server: asyncio.Server | None = None
 
     async def start(self, host: str, port: int) -> int:

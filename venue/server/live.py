@@ -8,23 +8,30 @@ from venue.engine.events import Event
 from venue.engine.market import Market
 from venue.fix.codec import FixMessage
 from venue.fix.exchange import Exchange
+from venue.fix.recording import Advance, Logon, Logout, Reset, Submit
 from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
 from venue.reference.times import SECOND_NS
 from venue.server.clock import Clock
 from venue.server.gateway import Endpoint, Gateway
+from venue.server.wire import Wire
 
 # The loop's timers run on another clock than business time, so a long wait is taken in steps.
 _LONGEST_WAIT_S = 1.0
 
 
 class LiveVenue:
-    """`say` takes one line for the person at the console."""
+    """`say` takes one line for the person at the console.
+
+    Whatever moves the exchange is first told to `wire`, with the same time, so that a recording can be replayed.
+    """
 
     def __init__(self, setup: Setup, say: Callable[[str], None]) -> None:
         self.setup = setup
         self.clock = Clock(setup)
-        self.exchange = Exchange(setup, self.clock.now_ns(), self._send)
+        self.wire = Wire(self.clock.now_ns)
+        self.started_ns = self.clock.now_ns()
+        self.exchange = Exchange(setup, self.started_ns, self._send)
         endpoints = [
             Endpoint(
                 comp_id,
@@ -34,7 +41,7 @@ class LiveVenue:
             )
             for comp_id, dialect in self.exchange.dialects.items()
         ]
-        self.gateway = Gateway(setup.comp_id, endpoints, self)
+        self.gateway = Gateway(setup.comp_id, endpoints, self, wire=self.wire)
         self._say = say
         self._wake_up: asyncio.TimerHandle | None = None
         self._wake_up_ns: int | None = None
@@ -42,7 +49,7 @@ class LiveVenue:
     @property
     def market(self) -> Market:
         """The state as of now, for reading."""
-        self.exchange.advance(self.clock.now_ns())
+        self._catch_up()
         return self.exchange.engine.market
 
     async def start(self, host: str, port: int) -> int:
@@ -56,30 +63,41 @@ class LiveVenue:
             self._wake_up.cancel()
 
     def submit(self, command: Command) -> list[Event]:
-        events = self.exchange.submit(command, self.clock.now_ns())
+        now_ns = self.clock.now_ns()
+        self.wire.acting(Submit(now_ns, command))
+        events = self.exchange.submit(command, now_ns)
         self._await_timer()
         return events
 
     def advance_clock(self, duration_ns: int) -> None:
         self.clock.advance(duration_ns)
-        self.exchange.advance(self.clock.now_ns())
+        now_ns = self.clock.now_ns()
+        self.wire.acting(Advance(now_ns))
+        self.exchange.advance(now_ns)
 
     def reset(self) -> None:
         self.clock.reset()
-        self.exchange.reset(self.clock.now_ns())
+        now_ns = self.clock.now_ns()
+        self.wire.acting(Reset(now_ns))
+        self.exchange.reset(now_ns)
         self._await_timer()
 
     def on_logon(self, comp_id: str) -> None:
+        self.wire.acting(Logon(self.clock.now_ns(), comp_id))
         self.exchange.log_on(comp_id)
         self._say(f"{comp_id} logged on")
 
     def on_logout(self, comp_id: str) -> None:
-        self.exchange.log_out(comp_id, self.clock.now_ns())
+        now_ns = self.clock.now_ns()
+        self.wire.acting(Logout(now_ns, comp_id))
+        self.exchange.log_out(comp_id, now_ns)
         self._await_timer()
         self._say(f"{comp_id} logged out")
 
     def on_message(self, comp_id: str, message: FixMessage) -> None:
-        self.exchange.receive(comp_id, message, self.clock.now_ns())
+        now_ns = self.clock.now_ns()
+        self.wire.handling(comp_id, message, now_ns)
+        self.exchange.receive(comp_id, message, now_ns)
         self._await_timer()
 
     def on_notice(self, comp_id: str | None, text: str) -> None:
@@ -87,6 +105,12 @@ class LiveVenue:
 
     def _send(self, comp_id: str, fields: str) -> None:
         self.gateway.send(comp_id, fields)
+
+    def _catch_up(self) -> None:
+        now_ns, due_ns = self.clock.now_ns(), self.exchange.engine.next_due_ns
+        if due_ns is not None and due_ns <= now_ns:
+            self.wire.acting(Advance(now_ns))
+        self.exchange.advance(now_ns)
 
     def _await_timer(self) -> None:
         due_ns = self.exchange.engine.next_due_ns
@@ -100,6 +124,6 @@ class LiveVenue:
     def _on_timer(self) -> None:
         self._wake_up_ns = None
         try:
-            self.exchange.advance(self.clock.now_ns())
+            self._catch_up()
         finally:
             self._await_timer()

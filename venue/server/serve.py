@@ -7,6 +7,7 @@ import socket
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import uvicorn
 
@@ -15,6 +16,7 @@ from venue.server.banner import banner
 from venue.server.control import create_app
 from venue.server.errors import StartError
 from venue.server.live import LiveVenue
+from venue.server.wire_log import WireLog
 
 _HTTP_GRACE_S = 0.5
 
@@ -26,12 +28,12 @@ class _ControlServer(uvicorn.Server):
         yield
 
 
-def serve(setup: Setup, *, host: str, fix_port: int, control_port: int) -> None:
+def serve(setup: Setup, *, host: str, fix_port: int, control_port: int, log: Path | None = None) -> None:
     """Run until SIGINT or SIGTERM. Raises StartError if the venue cannot start."""
-    asyncio.run(_run(setup, host, fix_port, control_port))
+    asyncio.run(_run(setup, host, fix_port, control_port, log))
 
 
-async def _run(setup: Setup, host: str, fix_port: int, control_port: int) -> None:
+async def _run(setup: Setup, host: str, fix_port: int, control_port: int, log: Path | None) -> None:
     stopping, loop = asyncio.Event(), asyncio.get_running_loop()
     # Importing QuickFIX has reset SIGINT, so the handlers go in after that.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -43,9 +45,12 @@ async def _run(setup: Setup, host: str, fix_port: int, control_port: int) -> Non
         venue = LiveVenue(setup, _say)
     except ValueError as error:
         raise StartError(str(error)) from None
+    wire_log = None
     try:
         with _binding(host, fix_port, "--fix-port"):
             fix_port = await venue.start(host, fix_port)
+        # Only now, so that a second venue started by mistake does not write into the log of the first.
+        wire_log = WireLog(log, venue, _say) if log else None
         _print(banner(venue, _address(host, fix_port), _address(host, listener.getsockname()[1])))
         config = uvicorn.Config(create_app(venue), log_level="warning", lifespan="off", ws="none")
         control = _ControlServer(config)
@@ -55,6 +60,8 @@ async def _run(setup: Setup, host: str, fix_port: int, control_port: int) -> Non
         await asyncio.wait([serving], timeout=_HTTP_GRACE_S)
     finally:
         await venue.stop()
+        if wire_log:
+            wire_log.close()
 
 
 @contextmanager
