@@ -1,0 +1,88 @@
+"""FIX messages as a person reads them. All text that leaves here is safe to print, and holds no password."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import NamedTuple
+
+from venue.conformance.findings import Evidence
+from venue.fix.codec import SOH, parse
+from venue.fix.masking import mask_passwords
+from venue.fix.tables import FIX44
+
+_LONGEST_VALUE = 300
+# BeginString, BodyLength and CheckSum say nothing about what a message means.
+_FRAME_TAGS = (8, 9, 10)
+_HISTORY_TAGS = {
+    "ClOrdID": 11, "OrigClOrdID": 41, "ExecType": 150, "Status": 39, "Side": 54, "Qty": 38, "Price": 44,
+    "LastQty": 32, "LastPx": 31, "Cum": 14, "Leaves": 151,
+}  # fmt: skip
+
+
+class Field(NamedTuple):
+    tag: int
+    # Empty where the tables have none.
+    name: str
+    value: str
+    meaning: str
+
+    def __str__(self) -> str:
+        label = f"{self.name}({self.tag})" if self.name else str(self.tag)
+        return f"{label}={self.value}" + (f" [{self.meaning}]" if self.meaning else "")
+
+
+class Table(NamedTuple):
+    headings: list[str]
+    rows: list[list[str]]
+
+
+def visible(text: str) -> str:
+    """SOH as a bar, and every other character that a terminal or an XML parser would act on as an escape."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else "|" if c == SOH else ascii(c)[1:-1] for c in text)
+
+
+def raw(message: str) -> str:
+    return visible(_as_written(mask_passwords(message)))
+
+
+def decode(message: str) -> list[Field]:
+    return [_field(tag, value) for tag, value in parse(mask_passwords(message)).pairs]
+
+
+def content(message: str) -> list[Field]:
+    return [field for field in decode(message) if field.tag not in _FRAME_TAGS]
+
+
+def type_name(msg_type: str) -> str:
+    return FIX44.message_name(msg_type) or f"35={visible(msg_type)}"
+
+
+def history_table(history: Sequence[Evidence]) -> Table:
+    """One row a message, without the columns that no message fills."""
+    several_files = len({evidence.file for evidence in history}) > 1
+    headings, rows = ["Line", "Time", "Message", *_HISTORY_TAGS], []
+    for evidence in history:
+        message = parse(evidence.text)
+        place = f"{PurePath(evidence.file).name}:{evidence.line}" if several_files else str(evidence.line)
+        time = (message.get(60) or message.get(52, "")).rpartition("-")[2]
+        fields = [_field(tag, message.get(tag, "")) for tag in _HISTORY_TAGS.values()]
+        values = [field.meaning.lower() or field.value for field in fields]
+        rows.append([visible(place), visible(time), type_name(message.get(35, "")), *values])
+    used = [column for column in range(len(headings)) if any(row[column] for row in rows)]
+    return Table([headings[column] for column in used], [[row[column] for column in used] for row in rows])
+
+
+def _field(tag: int, value: str) -> Field:
+    name, shown = FIX44.field_name(tag), visible(_as_written(value[:_LONGEST_VALUE]))
+    if len(value) > _LONGEST_VALUE:
+        shown += f"... ({len(value)} bytes)"
+    return Field(tag, "" if name.isdigit() else name, shown, FIX44.value_name(tag, value) or "")
+
+
+def _as_written(text: str) -> str:
+    """A message holds one character for each byte. Bytes that are valid UTF-8 were meant as such."""
+    try:
+        return text.encode("latin-1").decode("utf-8")
+    except UnicodeError:
+        return text
