@@ -1,0 +1,79 @@
+"""`venue replay`."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from venue.cli.exits import could_not_run
+from venue.cli.output import Format, FormatOption, OutputOption, finish, progress
+
+
+def replay(
+    logs: Annotated[list[str], typer.Argument(metavar="LOG...", help="Log files or folders; - is standard input.")],
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Settings in TOML, in place of recorded or assumed ones.")
+    ] = None,
+    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The rulebook edition to apply.")] = None,
+    venue: Annotated[str | None, typer.Option(metavar="COMPID", help="Which side of the log is the venue.")] = None,
+    ignore: Annotated[list[str] | None, typer.Option(metavar="TAG,...", help="More tags not to compare.")] = None,
+    to: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="Send the messages to this running acceptor instead.")
+    ] = None,
+    speed: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="With --to: times the recorded pace; 0 is flat out."),
+    ] = None,
+    password: Annotated[str | None, typer.Option(metavar="TEXT", help="With --to: the Logon's password.")] = None,
+    report_format: FormatOption = Format.TEXT,
+    output: OutputOption = None,
+) -> None:
+    """Run a log's client messages through the engine, and compare the answers."""
+    from venue.conformance.logs import LogError
+    from venue.conformance.replay import RemoteError, Target, replay_logs
+    from venue.settings import SettingsError, load_settings
+
+    if to is None and (speed is not None or password is not None):
+        could_not_run("--speed and --password need --to")
+    if to is not None and (config or rulebook):
+        could_not_run("--config and --rulebook do not go with --to; the acceptor has its own settings")
+    if speed is not None and not 0 <= speed < math.inf:
+        could_not_run(f"--speed is {speed}; give 0 or a positive number")
+    if password is not None and not (password.isascii() and password.isprintable()):
+        could_not_run("--password must be printable ASCII")
+    target = None if to is None else Target(*_address(to), 1 if speed is None else speed, password)
+    ignored = _tags(ignore or [])
+    try:
+        settings = load_settings(config, rulebook=rulebook) if config or rulebook is not None else None
+        with progress() as report:
+            result = replay_logs(
+                logs,
+                setup=settings if config else None,
+                edition=settings.edition if settings else None,
+                venue=venue,
+                ignored=ignored,
+                target=target,
+                progress=report,
+            )
+    except (SettingsError, LogError, RemoteError) as error:
+        could_not_run(str(error))
+    finish(result, report_format, output)
+
+
+def _address(text: str) -> tuple[str, int]:
+    host, _, port = text.rpartition(":")
+    if not (host.strip("[] ") and _is_number(port) and 0 < int(port) <= 65535):
+        could_not_run(f"--to is {text!r}; give HOST:PORT, such as 127.0.0.1:9878")
+    return host.strip("[]"), int(port)
+
+
+def _tags(options: list[str]) -> set[int]:
+    names = [name.strip() for option in options for name in option.split(",")]
+    if wrong := [name for name in names if not _is_number(name)]:
+        could_not_run(f"--ignore has {wrong[0]!r}; give tag numbers, such as 6,58")
+    return set(map(int, names))
+
+
+def _is_number(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 10

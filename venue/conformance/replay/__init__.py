@@ -1,0 +1,65 @@
+"""`venue replay`: run a log's client messages again, and compare the answers with the recorded ones."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+
+from venue.conformance.findings import Result
+from venue.conformance.logs import LogError, Logged, Remark, read_logs
+from venue.conformance.replay.compare import compare
+from venue.conformance.replay.foreign import run_foreign
+from venue.conformance.replay.own import run_own
+from venue.conformance.replay.remote import RemoteError, Target, run_remote
+from venue.conformance.replay.run import Run
+from venue.conformance.replay.transcript import transcribe
+from venue.fix import tags as tag
+from venue.reference.editions import Edition
+from venue.reference.setup import Setup
+
+__all__ = ["RemoteError", "Target", "replay_logs"]
+
+
+def replay_logs(
+    paths: Sequence[str],
+    *,
+    setup: Setup | None = None,
+    edition: Edition | None = None,
+    venue: str | None = None,
+    ignored: Collection[int] = (),
+    target: Target | None = None,
+    progress: Callable[[int, int | None], None] | None = None,
+) -> Result:
+    """`setup` and `edition` take the place of recorded ones. Raises LogError or RemoteError."""
+
+    def adjust(recorded: Setup) -> Setup:
+        chosen = setup or recorded
+        return replace(chosen, edition=edition or chosen.edition)
+
+    entries = list(read_logs(paths, progress))
+    messages = [entry for entry in entries if isinstance(entry, Logged)]
+    files = list(dict.fromkeys(entry.file for entry in entries))
+    if target is None and any(isinstance(entry, Remark) for entry in entries):
+        run = run_own(entries, adjust)
+    else:
+        run = _run_messages(messages, files, adjust(Setup((), ())), venue, target)
+    by_type = Counter(entry.message.get(tag.MSG_TYPE, "") for entry in messages)
+    result = Result("replay", files, run.rulebook, len(messages), dict(by_type), assumptions=run.assumptions)
+    result.facts["venue"] = ", ".join(dict.fromkeys(turn.venue for turn in run.transcript.turns))
+    compare(run, ignored, result)
+    skipped = {
+        "repeats skipped": run.transcript.repeated,
+        "of unknown direction": run.transcript.unplaced,
+        "answers never delivered": run.undelivered,
+    }
+    result.facts |= {name: count for name, count in skipped.items() if count}
+    return result
+
+
+def _run_messages(
+    messages: list[Logged], files: list[str], setup: Setup, venue: str | None, target: Target | None
+) -> Run:
+    transcript = transcribe(messages, venue)
+    if not any(turn.from_client for turn in transcript.turns):
+        hint = "name the venue's CompID with --venue" if transcript.unplaced else "`venue check` can still judge it"
+        raise LogError(f"{', '.join(files)}: there is no request from a client to replay; {hint}")
+    return run_remote(transcript, target, setup.edition.name) if target else run_foreign(transcript, setup)

@@ -1,0 +1,139 @@
+"""Comparing a run with its recording, order by order. Only an order's first difference is reported."""
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable
+
+from venue.conformance.findings import Evidence, Finding, Party, Result, Severity
+from venue.conformance.logs import Logged
+from venue.conformance.replay.fields import exact_differences, label, tolerant_differences
+from venue.conformance.replay.run import Run
+from venue.conformance.replay.steps import Step, fill_of, step_of
+from venue.conformance.replay.transcript import Answer, Subject, Turn
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, printable
+from venue.fix.tables import FIX44
+from venue.reference import catalogue_replay as catalogue
+from venue.reference.reasons import Refusal
+
+_Difference = tuple[Logged, Refusal]
+_NOT_COMPARED = (Step.PASSING, Step.AMENDED_TRADE)
+_HISTORY_KEPT = 50
+
+
+def compare(run: Run, ignored: Collection[int], result: Result) -> None:
+    histories: defaultdict[Subject, list[Turn]] = defaultdict(list)
+    answers: defaultdict[Subject, list[Answer]] = defaultdict(list)
+    for turn in run.transcript.turns:
+        histories[turn.subject].append(turn)
+    for answer in run.answers:
+        answers[answer.subject].append(answer)
+    comparison = _Comparison(run, ignored)
+    for subject in {**histories, **answers}:
+        history = histories[subject]
+        difference = comparison.first_difference(subject, history, answers[subject])
+        if doubt := comparison.doubt(subject, history, difference):
+            refusal = catalogue.NOT_COMPARED(subject=subject, cause=doubt[1])
+            result.not_decidable.append(_finding(subject, history, doubt[0], refusal, Severity.WARNING))
+        elif difference:
+            result.findings.append(_finding(subject, history, *difference, Severity.ERROR))
+    result.findings.sort(key=lambda finding: (finding.file, finding.line))
+    result.facts |= {"requests replayed": run.requests, "answers compared": comparison.compared}
+
+
+class _Comparison:
+    def __init__(self, run: Run, ignored: Collection[int]) -> None:
+        self._run = run
+        self._ignored = ignored
+        turns = run.transcript.turns
+        self._position = {id(turn.entry): position for position, turn in enumerate(turns)}
+        self._last_answer = {turn.client: position for position, turn in enumerate(turns) if not turn.from_client}
+        # Each side of an Improve has reports of its own.
+        self._requested = {turn.subject for turn in turns if turn.from_client} | {a.subject for a in run.answers}
+        self.compared = 0
+
+    def doubt(self, subject: Subject, history: list[Turn], difference: _Difference | None) -> tuple[Logged, str] | None:
+        """Why the log cannot settle this order, if it cannot."""
+        if self._run.exact:
+            return None
+        if subject not in self._requested:
+            return history[0].entry, "the request behind this answer is not in the log"
+        position = self._position[id(difference[0])] if difference else len(self._position)
+        doubt = self._run.undecidable.get(subject)
+        if doubt and self._position[id(doubt[0])] <= position:
+            return doubt
+        unexpected = difference and difference[1].reason is catalogue.ANSWER_UNEXPECTED
+        if difference and unexpected and position > self._last_answer.get(subject.client, -1):
+            return difference[0], f"the log has no answers from here on; {difference[1].sentence.partition(': ')[2]}"
+        return None
+
+    def first_difference(self, subject: Subject, history: list[Turn], answers: list[Answer]) -> _Difference | None:
+        exact = self._run.exact
+        recorded = deque(
+            turn.entry for turn in history if not turn.from_client and (exact or _is_compared(turn.message))
+        )
+        replayed = deque(answer for answer in answers if exact or _is_compared(answer.message))
+        while recorded and replayed:
+            if not exact and _is_left_out(replayed[0].message, recorded[0].message):
+                replayed.popleft()
+                continue
+            entry, ours = recorded.popleft(), replayed.popleft().message
+            theirs = entry.message
+            self.compared += 1
+            if step_of(theirs) is not step_of(ours):
+                return entry, catalogue.ANSWER_DIFFERS(subject=subject, recorded=_tell(theirs), replayed=_tell(ours))
+            if not exact:
+                theirs = _joined(theirs, ours, recorded)
+                ours = _joined(ours, theirs, replayed)
+            if fields := (exact_differences if exact else tolerant_differences)(theirs, ours, self._ignored):
+                return entry, catalogue.FIELD_DIFFERS(subject=subject, fields="; ".join(fields))
+        if recorded:
+            return recorded[0], catalogue.ANSWER_MISSING(subject=subject, recorded=_tell(recorded[0].message))
+        for answer in replayed:
+            # Many venues accept quotes and requests in silence.
+            if exact or step_of(answer.message) is not Step.OTHER:
+                return answer.cause, catalogue.ANSWER_UNEXPECTED(subject=subject, replayed=_tell(answer.message))
+        return None
+
+
+def _is_compared(message: FixMessage) -> bool:
+    return message[tag.MSG_TYPE] != "3" and step_of(message) not in _NOT_COMPARED
+
+
+def _is_left_out(ours: FixMessage, theirs: FixMessage) -> bool:
+    """Whether ours is an acknowledgement that the other venue folded into what happened next."""
+    step, following = step_of(ours), step_of(theirs)
+    if step is Step.REPLACED:
+        return following is Step.FILL and ours.get(tag.CL_ORD_ID) == theirs.get(tag.CL_ORD_ID)
+    return step in (Step.NEW, Step.OTHER) and following in (Step.FILL, Step.CANCELLED, Step.EXPIRED)
+
+
+def _joined(report: FixMessage, other: FixMessage, following: deque[Logged] | deque[Answer]) -> FixMessage:
+    """One venue reports each trade, another each price: add up fills at one price until they reach the other's."""
+    fill, wanted = fill_of(report), fill_of(other)
+    if not fill or not wanted:
+        return report
+    price, quantity = fill
+    while following and (more := fill_of(following[0].message)) and more[0] == price and quantity < wanted[1]:
+        quantity += more[1]
+        report = FixMessage.of([(tag.LAST_QTY, str(quantity)), *following.popleft().message.pairs])
+    return report
+
+
+def _tell(message: FixMessage) -> str:
+    step, kind = step_of(message), message[tag.MSG_TYPE]
+    shown = (tag.LAST_QTY, tag.LAST_PX) if step is Step.FILL else (tag.TEXT,)
+    details = [FIX44.message_name(kind) or f"35={kind}"] if step in (Step.OTHER, Step.PASSING) else []
+    details += [f"{label(number)} {message[number]}" for number in shown if message.get(number)]
+    return printable(f"{step} ({', '.join(details)})" if details else step.value)
+
+
+def _finding(subject: Subject, history: list[Turn], entry: Logged, refusal: Refusal, severity: Severity) -> Finding:
+    place = (entry.file, entry.line)
+    evidence = _evidence(turn.entry for turn in history[:_HISTORY_KEPT])
+    return Finding(
+        refusal.code, severity, None, *place, refusal.sentence, Party.UNKNOWN, subject.client, entry.text, evidence
+    )
+
+
+def _evidence(entries: Iterable[Logged]) -> list[Evidence]:
+    return [Evidence(entry.file, entry.line, entry.text) for entry in entries]

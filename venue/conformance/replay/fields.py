@@ -1,0 +1,73 @@
+"""Which fields of two answers differ."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from decimal import Decimal
+
+from venue.conformance.replay.steps import Step, step_of
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, printable
+from venue.fix.tables import FIX44
+
+# Header and trailer, as far as the session layer writes them.
+_ENVELOPE = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 97, 122, 369})
+# Ids, times, texts, reason numbers, parties and the instrument, which each venue writes in its own way.
+_VOLATILE = _ENVELOPE | {
+    17, 18, 19, 20, 22, 35, 37, 41, 48, 55, 58, 60, 103, 150, 200, 201, 202, 336, 378, 447, 448, 452, 453, 527, 851,
+}  # fmt: skip
+# We fill these in when the order leaves them out.
+_DEFAULTED = frozenset({tag.ORDER_CAPACITY, tag.POSITION_EFFECT, tag.ORD_TYPE})
+_NEEDED_IN_A_FILL = frozenset({tag.LAST_PX, tag.LAST_QTY})
+_NUMERIC = frozenset({6, 14, 31, 32, 38, 44, 99, 132, 133, 134, 135, 151})
+_NUMBER = re.compile(r"-?(?:[0-9]{1,18}\.?[0-9]{0,18}|\.[0-9]{1,18})")
+# Replaced, pending or waiting for an auction: these hide the status that other venues show.
+_PASSING_STATUSES = frozenset("569AE")
+
+
+def label(number: int) -> str:
+    return f"{FIX44.field_name(number)}({number})"
+
+
+def exact_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> list[str]:
+    theirs, ours = _values(recorded), _values(replayed)
+    numbers = sorted((theirs.keys() | ours.keys()) - _ENVELOPE - set(ignored))
+    return [_difference(n, ",".join(theirs[n]), ",".join(ours[n])) for n in numbers if theirs[n] != ours[n]]
+
+
+def tolerant_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> list[str]:
+    step = step_of(recorded)
+    if step is Step.REJECTED:
+        return []
+    numbers = (recorded.keys() & replayed.keys()) - _VOLATILE - _DEFAULTED
+    if step is Step.FILL:
+        numbers |= _NEEDED_IN_A_FILL
+    if step in (Step.CANCELLED, Step.EXPIRED):
+        # FIX lets a finished order show either zero or what was left.
+        numbers -= {tag.LEAVES_QTY}
+    pairs = ((n, recorded.get(n, ""), replayed.get(n, "")) for n in sorted(numbers - set(ignored)))
+    return [_difference(*pair) for pair in pairs if not _same(*pair)]
+
+
+def _same(number: int, recorded: str, replayed: str) -> bool:
+    if number == tag.ORD_STATUS and {recorded, replayed} & _PASSING_STATUSES:
+        return True
+    if number not in _NUMERIC or not (_NUMBER.fullmatch(recorded) and _NUMBER.fullmatch(replayed)):
+        return recorded == replayed
+    theirs, ours = Decimal(recorded), Decimal(replayed)
+    if number == tag.AVG_PX:
+        # Venues round the average as they like, and some always send zero.
+        decimals = min(len(recorded.partition(".")[2]), 7)
+        return not theirs or abs(theirs - ours) < Decimal(1).scaleb(-decimals)
+    return theirs == ours
+
+
+def _values(message: FixMessage) -> defaultdict[int, list[str]]:
+    values = defaultdict(list)
+    for number, value in message.pairs:
+        values[number].append(value)
+    return values
+
+
+def _difference(number: int, recorded: str, replayed: str) -> str:
+    return printable(f"{label(number)} is {recorded or 'absent'} in the log and {replayed or 'absent'} in the replay")

@@ -1,0 +1,194 @@
+"""Running another venue's log through the engine."""
+
+from collections import Counter
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+from venue.conformance.replay.counterparty import StagedExchange
+from venue.conformance.replay.instruments import Instruments
+from venue.conformance.replay.run import Run
+from venue.conformance.replay.script import Cue, write_script
+from venue.conformance.replay.steps import Step, fill_of, step_of
+from venue.conformance.replay.transcript import Answer, Subject, Transcript, Turn
+from venue.engine.book import Order, Place
+from venue.engine.commands import CancelOrder, CancelQuotes, EnterQuotes, NewOrder, OrderRef, QueryOrder, ReplaceOrder
+from venue.engine.terms import InstrumentRef, Validity
+from venue.fix import tags as tag
+from venue.fix.codec import parse, printable
+from venue.fix.dialects import DIALECTS
+from venue.fix.dialects.reading import SIDES
+from venue.reference.participants import Session
+from venue.reference.setup import Setup
+
+_UNKNOWN_SYMBOL = "1"
+_NAMES_SHOWN = 12
+
+
+def dialect_for(begin_string: str | None) -> str:
+    """The first dialect of that FIX version, else plain FIX 4.4."""
+    return next((name for name, kind in DIALECTS.items() if kind.tables.begin_string == begin_string), "fix44")
+
+
+def run_foreign(transcript: Transcript, setup: Setup) -> Run:
+    return _Replay(transcript, setup).play()
+
+
+class _Replay:
+    def __init__(self, transcript: Transcript, setup: Setup) -> None:
+        self._run = Run(transcript, setup.edition.name)
+        self._script = write_script(transcript.turns)
+        start_ns = next((cue.time_ns for cue in self._script if cue.time_ns), 0)
+        self._exchange = StagedExchange(setup, start_ns, self._note_answer)
+        self._market = self._exchange.engine.market
+        self._instruments = Instruments(self._market)
+        self._cause = transcript.turns[0].entry
+        self._order_ids: dict[Subject, str] = {}
+        self._entered = {turn.subject for turn in transcript.turns if turn.message[tag.MSG_TYPE] == "D"}
+        self._recorded_volume: Counter[Order] = Counter()
+        self._confirmed: set[Order] = set()
+        self._added_sessions: list[str] = []
+        self._supplied = self._mirrored = 0
+
+    def play(self) -> Run:
+        for cue in self._script:
+            self._cause = cue.turn.entry
+            self._exchange.advance(max(cue.time_ns or 0, self._market.now_ns))
+            if cue.turn.from_client:
+                self._send(cue)
+            else:
+                self._follow(cue)
+        self._state_assumptions()
+        return self._run
+
+    def _note_answer(self, client: str, text: str) -> None:
+        message = parse(text)
+        subject = self._run.transcript.subjects.of_answer(client, message)
+        if message[tag.MSG_TYPE] == "8" and message.get(tag.ORD_STATUS) != "8":
+            self._order_ids[subject] = message[tag.ORDER_ID]
+        self._run.answers.append(Answer(subject, message, self._cause))
+
+    def _send(self, cue: Cue) -> None:
+        turn, exchange = cue.turn, self._exchange
+        if cue.answers and cue.answers[0].turn.message[tag.MSG_TYPE] == "3":
+            return
+        if turn.client not in exchange.dialects:
+            exchange.add_session(Session(turn.client, turn.client, turn.client, dialect_for(turn.message.get(8))))
+            self._added_sessions.append(turn.client)
+        exchange.log_on(turn.client)
+        self._run.requests += 1
+        for request in exchange.dialects[turn.client].read(turn.message):
+            if isinstance(request, str):
+                self._note_answer(turn.client, request)
+                continue
+            command = self._translate(request, cue)
+            with self._liquidity(command, cue):
+                exchange.handle(turn.client, command, turn.message)
+
+    def _translate(self, command: Any, cue: Cue) -> Any:
+        """The command with our ids for its instruments and its order."""
+        ours = self._instruments.ours
+        if isinstance(command, CancelOrder | ReplaceOrder | QueryOrder):
+            entered = cue.turn.subject in self._entered or cue.turn.subject in self._order_ids
+            if not entered and not _has_step(cue, Step.REJECTED):
+                self._give_up(cue.turn, "the order was entered before the log starts")
+            command = command._replace(order=self._order_ref(command.order, cue.turn.subject))
+            return command if isinstance(command, QueryOrder) else command._replace(instrument=None)
+        if isinstance(command, EnterQuotes):
+            return command._replace(entries=tuple(e._replace(instrument=ours(e.instrument)) for e in command.entries))
+        if isinstance(command, CancelQuotes):
+            scope = (ref if ref == InstrumentRef(symbol=ref.symbol) else ours(ref) for ref in command.scope)
+            return command._replace(scope=tuple(scope))
+        unknown = any(answer.turn.message.get(tag.ORD_REJ_REASON) == _UNKNOWN_SYMBOL for answer in cue.answers)
+        if getattr(command, "instrument", None) and not unknown:
+            return command._replace(instrument=ours(command.instrument))
+        return command
+
+    def _order_ref(self, ref: OrderRef, subject: Subject) -> OrderRef:
+        return OrderRef(ref.client_id, None if ref.client_id else self._order_ids.get(subject))
+
+    def _liquidity(self, command: Any, cue: Cue) -> AbstractContextManager[None]:
+        book = None
+        if isinstance(command, NewOrder):
+            book = self._market.books.get(command.instrument.id or "")
+        elif isinstance(command, ReplaceOrder) and (order := self._order(cue.turn)):
+            book = order.book
+        if book is None or command.terms.auction_only or command.terms.stop_price is not None:
+            return nullcontext()
+        terms = command.terms
+        fills = cue.unseen_fills(immediate=terms.validity is Validity.IOC or terms.price is None)
+        if terms.price is not None:
+            fills = [(terms.side * min(terms.side * price, terms.side * terms.price), size) for price, size in fills]
+        self._supplied += len(fills)
+        return self._exchange.liquidity(book, terms.side, fills, at_market=terms.price is None)
+
+    def _follow(self, cue: Cue) -> None:
+        """Bring about what the venue or other firms did to an order."""
+        turn = cue.turn
+        step, order = step_of(turn.message), self._order(turn)
+        if step is Step.AMENDED_TRADE:
+            self._give_up(turn, "the venue cancelled or corrected a trade, and the log does not show why")
+        if order is None:
+            pass
+        elif step is Step.FILL and order.place is Place.IMPROVE:
+            self._give_up(turn, "how an Improve ends depends on other firms' responses")
+        elif step is Step.FILL:
+            self._recorded_volume[order] += (fill_of(turn.message) or (0, 0))[1]
+        elif step in (Step.CANCELLED, Step.EXPIRED) and not order.ended:
+            self._mirrored += 1
+            self._exchange.end(order, expired=step is Step.EXPIRED)
+        elif step is Step.REJECTED and turn.message[tag.MSG_TYPE] != "9" and order not in self._confirmed:
+            # It never stood in the recorded book, so later orders must not meet it.
+            self._exchange.remove(order)
+        if order and step not in (Step.REJECTED, Step.PASSING):
+            self._confirmed.add(order)
+        # The log's own orders get their chance to meet first.
+        if step is Step.FILL and (not cue.trade or cue is cue.trade[-1]):
+            for part in cue.trade or [cue]:
+                self._supply(part.turn)
+
+    def _supply(self, turn: Turn) -> None:
+        order, fill = self._order(turn), fill_of(turn.message)
+        if order and fill and not order.ended and order.place is not Place.IMPROVE:
+            owed = min(fill[1], self._recorded_volume[order] - order.filled)
+            if owed > 0:
+                self._supplied += 1
+                self._exchange.fill(order, fill[0], owed)
+
+    def _order(self, turn: Turn) -> Order | None:
+        dialect = self._exchange.dialects.get(turn.client)
+        side = SIDES.get(turn.message.get(tag.SIDE, ""))
+        if dialect and side and not turn.from_client:
+            for book, sides in self._market.desks[dialect.session].quotes.items():
+                quote = sides.get(side)
+                if quote and quote.client_id == turn.subject.name and self._is_quoted_in(turn, book.product.symbol):
+                    return quote
+        return self._market.orders.get(int(self._order_ids.get(turn.subject, 0)))
+
+    @staticmethod
+    def _is_quoted_in(turn: Turn, symbol: str) -> bool:
+        return turn.message.get(tag.SYMBOL, symbol) == symbol
+
+    def _give_up(self, turn: Turn, cause: str) -> None:
+        self._run.undecidable.setdefault(turn.subject, (turn.entry, cause))
+
+    def _state_assumptions(self) -> None:
+        listed, sessions = self._instruments.assumed, self._added_sessions
+        stated = {
+            f"Listed without expiry: {_some(listed)}. A product that is not in the settings takes any price, "
+            "allocates by time and is in continuous trading.": listed,
+            f"Each of these sessions is a firm of its own: {_some(sessions)}.": sessions,
+            f"The other side of {self._supplied} recorded fills was supplied at the recorded price and quantity, "
+            "within the order's limit.": self._supplied,
+            f"{self._mirrored} cancellations or expiries that our engine had no cause for were taken as the "
+            "venue's own decision.": self._mirrored,
+        }
+        self._run.assumptions += [text for text, applies in stated.items() if applies]
+
+
+def _has_step(cue: Cue, step: Step) -> bool:
+    return any(step_of(answer.turn.message) is step for answer in cue.answers)
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return printable(", ".join(names[:_NAMES_SHOWN])) + more

@@ -1,0 +1,122 @@
+"""Running the venue's own wire log. It holds all that the exchange saw, so nothing is assumed."""
+
+from collections.abc import Callable, Iterable
+
+from venue.conformance.logs import LogError, Logged, Remark
+from venue.conformance.replay.run import Run
+from venue.conformance.replay.transcript import SESSION_TYPES, Answer, Subject, Transcript, request_id
+from venue.fix import recording
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, parse, printable
+from venue.fix.exchange import Exchange
+from venue.reference.setup import Setup
+
+_Identity = tuple[str | None, ...]
+
+
+def run_own(entries: Iterable[Logged | Remark], adjust: Callable[[Setup], Setup]) -> Run:
+    """`adjust` turns the recorded settings into those to replay under."""
+    replay = _Replay(adjust)
+    for entry in entries:
+        try:
+            if isinstance(entry, Remark):
+                replay.act(entry)
+            else:
+                replay.take(entry)
+        except recording.RecordingError as error:
+            raise LogError(printable(f"{entry.file}: line {entry.line}: {error}")) from None
+    return replay.finish()
+
+
+class _Replay:
+    def __init__(self, adjust: Callable[[Setup], Setup]) -> None:
+        self._run = Run(Transcript(), "", exact=True)
+        self._adjust = adjust
+        self._exchange: Exchange | None = None
+        self._cause = Logged("", 0, "", parse(""))
+        # By CompID and MsgSeqNum, the messages that only the session layer saw.
+        self._withheld: set[tuple[str | None, str | None]] = set()
+        self._seen: set[tuple[str | None, _Identity]] = set()
+        self._sent: set[_Identity] = set()
+        self._only_resent: set[_Identity] = set()
+        self._while_away: set[_Identity] = set()
+
+    def finish(self) -> Run:
+        """A report to a session that was away is in the log only if it was resent, and then out of turn."""
+        answers, self._run.answers = self._run.answers, []
+        for answer in answers:
+            identity = _identity(answer.subject.client, answer.message)
+            if identity in self._only_resent:
+                self._run.answers.append(answer._replace(subject=_resent(answer.subject)))
+            elif identity in self._sent or identity not in self._while_away:
+                self._run.answers.append(answer)
+        self._run.undelivered = len(answers) - len(self._run.answers)
+        return self._run
+
+    def act(self, remark: Remark) -> None:
+        self._cause = Logged(remark.file, remark.line, "", parse(""))
+        action = recording.read_remark(remark.text, self._exchange.engine.setup if self._exchange else None)
+        if isinstance(action, recording.Start):
+            setup = self._adjust(action.setup)
+            self._run.rulebook = setup.edition.name
+            self._exchange = Exchange(setup, action.time_ns, self._note_answer)
+        elif isinstance(action, recording.Deliver):
+            self._receive(self._cause._replace(text=action.text, message=parse(action.text)), action.time_ns)
+        elif self._exchange:
+            recording.apply(action, self._exchange)
+
+    def take(self, entry: Logged) -> None:
+        message, stamp = entry.message, recording.read_prefix(entry.prefix)
+        if stamp is None:
+            raise recording.RecordingError("this message lacks the wire log's time and direction; replay it apart")
+        if stamp.handled:
+            self._receive(entry, stamp.time_ns)
+        elif stamp.inbound:
+            self._withheld.add((message.get(tag.SENDER_COMP_ID, ""), message.get(tag.MSG_SEQ_NUM)))
+        elif self._is_from_exchange(message):
+            self._note_recorded(entry)
+
+    def _note_recorded(self, entry: Logged) -> None:
+        message, transcript = entry.message, self._run.transcript
+        client, venue = message.get(tag.TARGET_COMP_ID, ""), message.get(tag.SENDER_COMP_ID, "")
+        identity, resent = _identity(client, message), message.get(tag.POSS_DUP_FLAG) == "Y"
+        if resent and (message.get(tag.MSG_SEQ_NUM), identity) in self._seen:
+            transcript.repeated += 1
+            return
+        self._seen.add((message.get(tag.MSG_SEQ_NUM), identity))
+        (self._only_resent if resent else self._sent).add(identity)
+        turn = transcript.add(entry, client, venue, from_client=False)
+        if resent:
+            transcript.turns[-1] = turn._replace(subject=_resent(turn.subject))
+
+    def _is_from_exchange(self, message: FixMessage) -> bool:
+        if message.get(tag.MSG_TYPE, "0") in SESSION_TYPES:
+            return False
+        return (message.get(tag.TARGET_COMP_ID), message.get(tag.REF_SEQ_NUM, "")) not in self._withheld
+
+    def _receive(self, entry: Logged, time_ns: int) -> None:
+        message, exchange = entry.message, self._exchange
+        client = message.get(tag.SENDER_COMP_ID, "")
+        if exchange is None:
+            raise recording.RecordingError("the recording's start line does not come before this message")
+        if client not in exchange.dialects or tag.MSG_TYPE not in message:
+            raise recording.RecordingError(f"the message has no type, or the settings have no session {client!r:.40}")
+        self._cause = entry
+        self._withheld.discard((client, message.get(tag.MSG_SEQ_NUM)))
+        self._run.transcript.add(entry, client, exchange.engine.setup.comp_id, from_client=True)
+        self._run.requests += 1
+        exchange.receive(client, message, time_ns)
+
+    def _note_answer(self, client: str, text: str) -> None:
+        message = parse(text)
+        if self._exchange and client not in self._exchange.connected:
+            self._while_away.add(_identity(client, message))
+        self._run.answers.append(Answer(self._run.transcript.subjects.of_answer(client, message), message, self._cause))
+
+
+def _identity(client: str, message: FixMessage) -> _Identity:
+    return client, message[tag.MSG_TYPE], request_id(message), message.get(tag.EXEC_ID), message.get(tag.QUOTE_STATUS)
+
+
+def _resent(subject: Subject) -> Subject:
+    return subject._replace(name=f"{subject.name} (resent)")

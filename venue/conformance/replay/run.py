@@ -1,0 +1,21 @@
+"""What one pass over a log gave. Passes under different settings can be compared with the log, or with each other."""
+
+from dataclasses import dataclass, field
+
+from venue.conformance.logs import Logged
+from venue.conformance.replay.transcript import Answer, Subject, Transcript
+
+
+@dataclass(slots=True)
+class Run:
+    transcript: Transcript
+    rulebook: str
+    # Whether every field must be the same, as for the venue's own wire log.
+    exact: bool = False
+    requests: int = 0
+    # Answers to sessions that were away, which never reached the wire.
+    undelivered: int = 0
+    answers: list[Answer] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    # From which message on, and why, an order cannot be compared.
+    undecidable: dict[Subject, tuple[Logged, str]] = field(default_factory=dict)

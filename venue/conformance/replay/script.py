@@ -1,0 +1,121 @@
+"""What can be read ahead in another venue's log: when the venue took each request, and who met whom."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from venue.conformance.replay.steps import Step, fill_of, step_of
+from venue.conformance.replay.times import time_of
+from venue.conformance.replay.transcript import Subject, Turn, request_id
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.reference.times import MILLISECOND_NS
+
+# Fills this close to an order's acceptance happened on entry. Fills this close to each other may be one trade.
+_SAME_MOMENT_NS = 5 * MILLISECOND_NS
+_INSTRUMENT_TAGS = (tag.SYMBOL, tag.SECURITY_ID, tag.MATURITY_MONTH_YEAR, tag.PUT_OR_CALL, tag.STRIKE_PRICE)
+_TRADE_MATCH_ID = 880
+
+
+@dataclass(slots=True)
+class Cue:
+    """A turn in the order in which the venue acted."""
+
+    turn: Turn
+    time_ns: int | None
+    # Of a request: the recorded answers about its order, up to the next request about it.
+    answers: list["Cue"] = field(default_factory=list)
+    # Of a fill: how much of it the log's own orders traded with each other, and all fills of that trade.
+    own_quantity: int = 0
+    trade: list["Cue"] = field(default_factory=list)
+
+    def unseen_fills(self, *, immediate: bool) -> list[tuple[int, int]]:
+        """What other firms gave this request on entry. All fills of an `immediate` order are that."""
+        fills = []
+        for answer in self.answers:
+            fill = fill_of(answer.turn.message)
+            if fill and fill[1] > answer.own_quantity and (immediate or _together(self, answer)):
+                fills.append((fill[0], fill[1] - answer.own_quantity))
+        return fills
+
+
+def write_script(turns: Sequence[Turn]) -> list[Cue]:
+    cues = _in_venue_order(turns)
+    latest: dict[Subject, Cue] = {}
+    fills = []
+    for cue in cues:
+        if cue.turn.from_client:
+            latest[cue.turn.subject] = cue
+        elif request := latest.get(cue.turn.subject):
+            request.answers.append(cue)
+            if fill_of(cue.turn.message):
+                fills.append(cue)
+    _pair_own_fills(fills)
+    return cues
+
+
+def _in_venue_order(turns: Sequence[Turn]) -> list[Cue]:
+    """A request moves down to its first answer, as a fill may have overtaken it on the way to the venue."""
+    placed = []
+    waiting: defaultdict[Subject, list[int]] = defaultdict(list)
+    for position, turn in enumerate(turns):
+        message = turn.message
+        cue = Cue(turn, time_of(message))
+        placed.append((position, 0 if turn.from_client else 1, cue))
+        asked = waiting[turn.subject]
+        if turn.from_client:
+            asked.append(position)
+            continue
+        settled = next((index for index in asked if _settles(turns[index].message, message)), None)
+        if settled is not None:
+            asked.remove(settled)
+            request = placed[settled][2]
+            request.time_ns = cue.time_ns or request.time_ns
+            placed[settled] = (position, 0, request)
+    # Requests about one order keep their sequence, even those that were never answered.
+    reached: dict[Subject, int] = {}
+    for index, (position, rank, cue) in enumerate(placed):
+        if cue.turn.from_client:
+            reached[cue.turn.subject] = max(position, reached.get(cue.turn.subject, 0))
+            placed[index] = (reached[cue.turn.subject], rank, cue)
+    return [cue for _, _, cue in sorted(placed, key=lambda item: item[:2])]
+
+
+def _settles(request: FixMessage, answer: FixMessage) -> bool:
+    step = step_of(answer)
+    if request_id(request) != request_id(answer):
+        # Some venues confirm a change under the order's earlier id.
+        return (request[tag.MSG_TYPE], step) in (("F", Step.CANCELLED), ("G", Step.REPLACED))
+    return step is not Step.PASSING or (request[tag.MSG_TYPE] == "D" and answer.get(tag.EXEC_TYPE) != "A")
+
+
+def _pair_own_fills(fills: Sequence[Cue]) -> None:
+    trades: list[list[Cue]] = []
+    open_trades: dict[tuple[object, ...], list[Cue]] = {}
+    for cue in fills:
+        message = cue.turn.message
+        key = (_fill(cue)[0], message.get(_TRADE_MATCH_ID), *map(message.get, _INSTRUMENT_TAGS))
+        if key not in open_trades or not _together(open_trades[key][0], cue):
+            trades.append([])
+            open_trades[key] = trades[-1]
+        open_trades[key].append(cue)
+    for trade in trades:
+        volumes: Counter[bool] = Counter()
+        for cue in trade:
+            volumes[_buys(cue)] += _fill(cue)[1]
+        left = dict.fromkeys((True, False), min(volumes[True], volumes[False]))
+        for cue in trade if left[True] else ():
+            cue.trade, cue.own_quantity = trade, min(left[_buys(cue)], _fill(cue)[1])
+            left[_buys(cue)] -= cue.own_quantity
+
+
+def _fill(cue: Cue) -> tuple[int, int]:
+    return fill_of(cue.turn.message) or (0, 0)
+
+
+def _buys(cue: Cue) -> bool:
+    return cue.turn.message.get(tag.SIDE) == "1"
+
+
+def _together(one: Cue, other: Cue) -> bool:
+    return abs((one.time_ns or 0) - (other.time_ns or 0)) <= _SAME_MOMENT_NS

@@ -1,0 +1,146 @@
+"""A log as a conversation: who said what and when, and which order each message is about."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from venue.conformance.logs import Logged
+from venue.conformance.roles import Roles
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, printable
+
+SESSION_TYPES = frozenset("012345A")
+# Their answers show the whole market, which a log of one firm cannot rebuild.
+MARKET_VIEWS = frozenset("VWXYxyefghB")
+_NAMING_TAGS = (tag.CL_ORD_ID, tag.QUOTE_REQ_ID, tag.QUOTE_ID, tag.CROSS_ID, tag.MD_REQ_ID)
+
+
+class Subject(NamedTuple):
+    """An order by its first ClOrdID, a quote or request by its id, or else a message type."""
+
+    client: str
+    name: str
+
+    def __str__(self) -> str:
+        return printable(f"{self.name} of {self.client}")
+
+
+class Turn(NamedTuple):
+    entry: Logged
+    client: str
+    venue: str
+    from_client: bool
+    subject: Subject
+
+    @property
+    def message(self) -> FixMessage:
+        return self.entry.message
+
+
+class Answer(NamedTuple):
+    """A message that the replay gave, and the last line of the log that had been fed by then."""
+
+    subject: Subject
+    message: FixMessage
+    cause: Logged
+
+
+class Subjects:
+    """Follows ClOrdID chains, so that recorded and replayed answers about one order meet."""
+
+    def __init__(self) -> None:
+        self._by_id: dict[tuple[str, str], Subject] = {}
+        self._by_order_id: dict[tuple[str, str], Subject] = {}
+        self._by_number: dict[tuple[str, str], Subject] = {}
+
+    def of_request(self, client: str, message: FixMessage) -> Subject:
+        name = request_id(message)
+        subject = self._by_id.get((client, name))
+        if subject is None:
+            subject = Subject(client, name)
+            if message[tag.MSG_TYPE] in ("F", "G", "H"):
+                subject = self._earlier(client, message) or Subject(client, message.get(tag.ORIG_CL_ORD_ID, name))
+            self._by_id[client, name] = subject
+        self._by_number[client, message.get(tag.MSG_SEQ_NUM, "")] = subject
+        return subject
+
+    def of_answer(self, client: str, message: FixMessage) -> Subject:
+        if message[tag.MSG_TYPE] in ("3", "j"):
+            rejected = self._by_number.get((client, message.get(tag.REF_SEQ_NUM, "")))
+            return rejected or Subject(client, message.get(tag.BUSINESS_REJECT_REF_ID) or request_id(message))
+        name = request_id(message)
+        return self._by_id.get((client, name)) or self._earlier(client, message) or Subject(client, name)
+
+    def note_order_id(self, subject: Subject, message: FixMessage) -> None:
+        if tag.ORDER_ID in message and message.get(tag.ORD_STATUS) != "8":
+            self._by_order_id[subject.client, message[tag.ORDER_ID]] = subject
+
+    def with_order_id(self, client: str, order_id: str) -> Subject | None:
+        return self._by_order_id.get((client, order_id))
+
+    def _earlier(self, client: str, message: FixMessage) -> Subject | None:
+        by_id = self._by_id.get((client, message.get(tag.ORIG_CL_ORD_ID, "")))
+        return by_id or self.with_order_id(client, message.get(tag.ORDER_ID, ""))
+
+
+@dataclass(slots=True)
+class Transcript:
+    """Application messages and session-level rejects, each once."""
+
+    turns: list[Turn] = field(default_factory=list)
+    subjects: Subjects = field(default_factory=Subjects)
+    repeated: int = 0
+    unplaced: int = 0
+
+    def add(self, entry: Logged, client: str, venue: str, *, from_client: bool) -> Turn:
+        if from_client:
+            subject = self.subjects.of_request(client, entry.message)
+        else:
+            subject = self.subjects.of_answer(client, entry.message)
+            self.subjects.note_order_id(subject, entry.message)
+        turn = Turn(entry, client, venue, from_client, subject)
+        self.turns.append(turn)
+        return turn
+
+
+def transcribe(entries: Sequence[Logged], venue_name: str | None) -> Transcript:
+    roles, transcript = Roles(venue_name), Transcript()
+    for entry in entries:
+        roles.observe(entry.message)
+    for entry in _once(entries, transcript):
+        message = entry.message
+        kind, sender, target = (message.get(n, "") for n in (tag.MSG_TYPE, tag.SENDER_COMP_ID, tag.TARGET_COMP_ID))
+        if not kind or kind in MARKET_VIEWS or (kind in SESSION_TYPES and kind != "3"):
+            continue
+        venue = roles.venue_of(sender, target)
+        if venue is None:
+            transcript.unplaced += 1
+        elif venue == sender:
+            transcript.add(entry, target, venue, from_client=False)
+        elif kind not in ("3", "j"):
+            transcript.add(entry, sender, venue, from_client=True)
+    return transcript
+
+
+def _once(entries: Iterable[Logged], transcript: Transcript) -> Iterable[Logged]:
+    """A resend whose original is not in the log counts as the original."""
+    seen: set[tuple[str | None, ...]] = set()
+    texts: set[str] = set()
+    for entry in entries:
+        get = entry.message.get
+        route = (get(tag.SENDER_COMP_ID), get(tag.TARGET_COMP_ID), get(tag.MSG_TYPE))
+        identity = (*route, request_id(entry.message), get(tag.EXEC_ID))
+        numbered = (*identity, get(tag.MSG_SEQ_NUM))
+        resent = (get(tag.POSS_DUP_FLAG) == "Y" and numbered in seen) or (
+            get(tag.POSS_RESEND) == "Y" and identity in seen
+        )
+        if resent or entry.text in texts:
+            transcript.repeated += 1
+            continue
+        seen |= {identity, numbered}
+        texts.add(entry.text)
+        yield entry
+
+
+def request_id(message: FixMessage) -> str:
+    return next((message[n] for n in _NAMING_TAGS if n in message), f"35={message.get(tag.MSG_TYPE)}")
