@@ -5,11 +5,15 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from venue.cli.check import check
 from venue.cli.exits import could_not_run
+from venue.cli.replay import replay
 from venue.cli.serve import serve
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(serve)
+app.command()(check)
+app.command()(replay)
 
 
 def _print_version(wanted: bool) -> None:

@@ -6,8 +6,8 @@ from venue.engine.market import Market, Refused
 from venue.engine.terms import MAX_QUANTITY, OrderType, Side, Terms, Validity
 from venue.reference import catalogue
 from venue.reference.participants import Session
-from venue.reference.prices import format_price
-from venue.reference.products import TRADING_PERIOD, Phase, ProductKind
+from venue.reference.prices import TickTable, format_price
+from venue.reference.products import TRADING_PERIOD, Phase, Product, ProductKind
 from venue.reference.reasons import Refusal
 
 
@@ -23,7 +23,7 @@ def check_unused(market: Market, session: Session, client_id: str) -> None:
 
 def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw: Refusal | None) -> None:
     if terms.type is not OrderType.LIMIT or terms.book_or_cancel:
-        _check_kind(book, terms)
+        check_kind(terms, book.product)
     check_quantity(terms.quantity)
     if terms.price is not None:
         check_price(book, terms.price, "the price")
@@ -49,12 +49,15 @@ def check_quantity(quantity: int) -> None:
 
 
 def check_price(book: Book, price: int, what: str) -> None:
-    ticks = book.product.ticks
-    if not ticks.allows(price):
-        tick, below, above = map(format_price, (ticks.tick_at(price), ticks.floor(price), ticks.ceiling(price)))
-        raise Refused(catalogue.OFF_TICK(what=what, price=format_price(price), tick=tick, below=below, above=above))
+    if not book.product.ticks.allows(price):
+        raise Refused(off_tick(book.product.ticks, price, what))
     if price <= 0:
         raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(price), name=book.instrument.name))
+
+
+def off_tick(ticks: TickTable, price: int, what: str) -> Refusal:
+    tick, below, above = map(format_price, (ticks.tick_at(price), ticks.floor(price), ticks.ceiling(price)))
+    return catalogue.OFF_TICK(what=what, price=format_price(price), tick=tick, below=below, above=above)
 
 
 def check_trigger(book: Book, terms: Terms) -> None:
@@ -72,10 +75,11 @@ def check_open(book: Book, *, cancelling: bool = False) -> None:
         raise Refused(catalogue.PRODUCT_CLOSED(name=book.instrument.name))
 
 
-def _check_kind(book: Book, terms: Terms) -> None:
+def check_kind(terms: Terms, product: Product | None) -> None:
+    """Without a product, only what holds for all of them."""
     if terms.type not in (OrderType.LIMIT, OrderType.MARKET):
-        if book.product.kind is not ProductKind.FUTURE:
-            raise Refused(catalogue.STOP_PRODUCT(name=book.instrument.name, type=terms.type, which="futures"))
+        if product and product.kind is not ProductKind.FUTURE:
+            raise Refused(catalogue.STOP_PRODUCT(symbol=product.symbol, type=terms.type, which="futures"))
         if terms.auction_only:
             raise Refused(catalogue.STOP_AUCTION(type=terms.type))
         if terms.validity is Validity.IOC:

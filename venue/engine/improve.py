@@ -1,5 +1,6 @@
 """Eurex Improve: entering opposing orders (Conditions 2.7(1) to (3), (5))."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from venue.engine.book import Book, Order, Place
@@ -10,8 +11,8 @@ from venue.engine.listing import find_book
 from venue.engine.market import Due, Market, Refused
 from venue.engine.terms import Capacity, Side, Terms
 from venue.reference import catalogue
-from venue.reference.prices import format_price
-from venue.reference.products import ImproveTerms, Phase
+from venue.reference.prices import format_price, price_text
+from venue.reference.products import ImproveTerms, Phase, Product
 from venue.reference.reasons import Refusal
 from venue.reference.times import format_seconds
 
@@ -50,7 +51,7 @@ def enter(market: Market, command: EnterImprove) -> None:
         sides = {"one": first.ensured_side.word, "other": command.ensured_side.word}
         raise Refused(catalogue.IMPROVE_MISMATCH(what="the same execution-ensured side", **sides))
     improve = Improve(book, command.cross_id, command.ensured_side, both, furthest, market.now_ns)
-    _check_conditions(improve, terms, command.session.firm)
+    _check_conditions(improve, command.session.firm)
 
     for order in orders:
         market.admit(order)
@@ -81,17 +82,37 @@ def call_off(market: Market, improve: Improve, cause: Refusal) -> None:
             market.cancel(order, cause)
 
 
-def pair_breach(ensured: Terms, ensured_firm: str, simple: Terms, simple_firm: str) -> Refusal | None:
-    """The conditions that the two orders alone decide, the product's volume limits aside."""
-    if ensured.quantity != simple.quantity:
-        return catalogue.IMPROVE_MISMATCH(what="the same volume", one=ensured.quantity, other=simple.quantity)
-    if ensured.price != simple.price:
-        one, other = (format_price(terms.price or 0) for terms in (ensured, simple))
+def terms_breach(sides: Sequence[tuple[str, Terms]], ensured_side: Side, product: Product | None) -> Refusal | None:
+    """What the orders alone decide. `sides` has the firm and terms of one order, or of both."""
+    (_, first), (_, second) = sides[0], sides[-1]
+    if len({terms.side for _, terms in sides}) < len(sides):
+        return catalogue.IMPROVE_MISMATCH(what="opposite sides", one=first.side.word, other=first.side.word)
+    if first.quantity != second.quantity:
+        return catalogue.IMPROVE_MISMATCH(what="the same volume", one=first.quantity, other=second.quantity)
+    if first.price != second.price:
+        one, other = price_text(first.price), price_text(second.price)
         return catalogue.IMPROVE_MISMATCH(what="the same price", one=one, other=other)
-    if ensured.capacity is not Capacity.AGENT:
-        return catalogue.IMPROVE_NOT_CLIENT(capacity=ensured.capacity)
-    owner = ensured.client or ensured_firm
-    return catalogue.IMPROVE_SAME_OWNER(owner=owner) if owner == (simple.client or simple_firm) else None
+    if product and product.improve:
+        least, most = product.improve.min_quantity, product.improve.max_quantity
+        if first.quantity < least or (most is not None and first.quantity > most):
+            allowed = f"at least {least}" if most is None else f"{least} to {most}"
+            return catalogue.IMPROVE_VOLUME(quantity=first.quantity, symbol=product.symbol, allowed=allowed)
+    for _, terms in sides:
+        if terms.side is ensured_side and terms.capacity is not Capacity.AGENT:
+            return catalogue.IMPROVE_NOT_CLIENT(capacity=terms.capacity)
+    owners = {terms.client or firm for firm, terms in sides}
+    return catalogue.IMPROVE_SAME_OWNER(owner=owners.pop()) if len(owners) < len(sides) else None
+
+
+def price_breach(side: Side, price: int, furthest: int | None, best: int | None) -> Refusal | None:
+    """`side` is the execution-ensured one, and `best` the best limit on it."""
+    direction, best_side = ("above", "bid") if side is Side.BUY else ("below", "offer")
+    values = {"direction": direction, "price": format_price(price)}
+    if best is not None and side * (price - best) <= 0:
+        return catalogue.IMPROVE_PRICE(best_side=best_side, best=format_price(best), **values)
+    if furthest is not None and side * (furthest - price) > 0:
+        return catalogue.IMPROVE_FURTHEST(furthest=format_price(furthest), **values)
+    return None
 
 
 def _announce(market: Market, improve: Improve, terms: ImproveTerms) -> None:
@@ -166,50 +187,24 @@ def _first_half(market: Market, book: Book, command: EnterImprove, order: Order)
     return None
 
 
-def _check_conditions(improve: Improve, terms: ImproveTerms, sender: str) -> None:
+def _check_conditions(improve: Improve, sender: str) -> None:
     """With one order there, check what that one can show; the second brings the rest."""
-    by_side = {order.side: order for order in improve.orders}
-    if len(by_side) < len(improve.orders):
-        word = improve.orders[0].side.word
-        raise Refused(catalogue.IMPROVE_MISMATCH(what="opposite sides", one=word, other=word))
-    ensured, simple = by_side.get(improve.ensured_side), by_side.get(improve.ensured_side.opposite)
-    breach = None
-    if ensured and simple:
-        breach = pair_breach(ensured.terms, ensured.session.firm, simple.terms, simple.session.firm)
-    elif ensured and ensured.terms.capacity is not Capacity.AGENT:
-        breach = catalogue.IMPROVE_NOT_CLIENT(capacity=ensured.terms.capacity)
-    if breach is None or breach.reason is not catalogue.IMPROVE_MISMATCH:
-        _check_volume(improve, terms)
+    book, side, price = improve.book, improve.ensured_side, improve.orders[0].price
+    assert price is not None
+    breach = (
+        terms_breach([(order.session.firm, order.terms) for order in improve.orders], side, book.product)
+        or _own_orders_breach(improve, sender)
+        or price_breach(side, price, improve.furthest_price, book.sides[side].best)
+    )
     if breach:
         raise Refused(breach)
-    _check_no_own_orders(improve, sender)
-    _check_prices(improve)
 
 
-def _check_volume(improve: Improve, terms: ImproveTerms) -> None:
-    quantity, least, most = improve.orders[0].open, terms.min_quantity, terms.max_quantity
-    if quantity < least or (most is not None and quantity > most):
-        allowed = f"at least {least}" if most is None else f"{least} to {most}"
-        raise Refused(catalogue.IMPROVE_VOLUME(quantity=quantity, symbol=improve.book.product.symbol, allowed=allowed))
-
-
-def _check_no_own_orders(improve: Improve, sender: str) -> None:
+def _own_orders_breach(improve: Improve, sender: str) -> Refusal | None:
     traders = {(order.session.firm, order.trader) for order in improve.orders}
     for order in improve.book.resting():
         if not order.is_quote and (order.session.firm, order.trader) in traders:
             own = order.session.firm == sender
             trader, named = (order.trader, f"order {order.client_id}") if own else ("of the other firm", "an order")
-            raise Refused(catalogue.IMPROVE_OWN_ORDERS(trader=trader, order=named, name=improve.book.instrument.name))
-
-
-def _check_prices(improve: Improve) -> None:
-    side, price, furthest = improve.ensured_side, improve.orders[0].price, improve.furthest_price
-    assert price is not None
-    best = improve.book.sides[side].best
-    direction, best_side = ("above", "bid") if side is Side.BUY else ("below", "offer")
-    if best is not None and side * (price - best) <= 0:
-        prices = {"price": format_price(price), "best": format_price(best)}
-        raise Refused(catalogue.IMPROVE_PRICE(direction=direction, best_side=best_side, **prices))
-    if furthest is not None and side * (furthest - price) > 0:
-        prices = {"price": format_price(price), "furthest": format_price(furthest)}
-        raise Refused(catalogue.IMPROVE_FURTHEST(direction=direction, **prices))
+            return catalogue.IMPROVE_OWN_ORDERS(trader=trader, order=named, name=improve.book.instrument.name)
+    return None

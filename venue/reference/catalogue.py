@@ -1,7 +1,8 @@
 """Every reject and violation of on-book trading. Where several apply, the code that stands first here wins."""
 
 from venue.reference.reasons import CATALOGUE as CATALOGUE
-from venue.reference.reasons import Reason
+from venue.reference.reasons import Reason as Reason
+from venue.reference.reasons import Refusal as Refusal
 
 # fmt: off
 BAD_TEXT = Reason("INVALID_TEXT", None, "{field} is {value}; use 1 to {limit} printable ASCII characters")
@@ -23,7 +24,7 @@ UNSUPPORTED_VALUE = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} {value} does 
 UNSUPPORTED_FIELD = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} asks for {meaning}, which Eurex does not have; leave it out")
 BAD_COMBINATION = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{one} cannot be combined with {other}")
 BOOK_OR_CANCEL_COMBINATION = Reason("UNSUPPORTED_ORDER", "3.6", "book-or-cancel is for plain limit orders, not for {other}")
-STOP_PRODUCT = Reason("UNSUPPORTED_ORDER", "3.4(1)", "{name} takes no {type} orders; they are for {which}")
+STOP_PRODUCT = Reason("UNSUPPORTED_ORDER", "3.4(1)", "{symbol} takes no {type} orders; they are for {which}")
 STOP_AUCTION = Reason("UNSUPPORTED_ORDER", "3.9(2)", "a {type} order cannot be restricted to auctions")
 STOP_VALIDITY = Reason("UNSUPPORTED_ORDER", "3.4(4)", "a {type} order cannot be immediate-or-cancel")
 UNCHANGEABLE = Reason("UNSUPPORTED_ORDER", "2.4(3)", "the {what} of order {order} is {actual} and cannot become {asked}; cancel it and enter a new order")

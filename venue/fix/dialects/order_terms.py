@@ -21,7 +21,7 @@ TRADER, CLIENT, CONTRA_FIRM = "12", "3", "17"
 
 # Not held, work, held, OK to cross, do not increase, do not reduce: true of every order here.
 _HARMLESS_INSTRUCTIONS = "125BEF"
-_CANNOT_HONOUR = {
+CANNOT_HONOUR = {
     tag.MAX_FLOOR: "an iceberg order",
     tag.MAX_SHOW: "an iceberg order",
     tag.MIN_QTY: "a minimum fill",
@@ -93,9 +93,9 @@ def read_restrictions(reading: Reading, found: Mentioned) -> None:
 
 def refuse_what_cannot_be_honoured(reading: Reading) -> None:
     reading.choice(tag.PRICE_TYPE, _PRICE_TYPES, None)
-    for number in sorted(reading.fields.keys() & _CANNOT_HONOUR.keys()):
+    for number in sorted(reading.fields.keys() & CANNOT_HONOUR.keys()):
         if number not in _MINIMUM_FILLS or whole_number(reading.fields[number]) not in (0, 1):
-            field, meaning = reading.dialect.label(number), _CANNOT_HONOUR[number]
+            field, meaning = reading.dialect.label(number), CANNOT_HONOUR[number]
             reading.fault(catalogue.UNSUPPORTED_FIELD(field=field, meaning=meaning))
 
 

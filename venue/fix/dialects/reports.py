@@ -113,8 +113,8 @@ def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | No
         text += f"41={report.previous_client_id}{SOH}"
     if fill:
         text += f"31={format_price(fill.price)}{SOH}32={fill.quantity}{SOH}527={fill.trade_id}{SOH}"
-        if fill.kind is not TradeKind.AUCTION:
-            text += f"851={2 if fill.incoming else 1}{SOH}"
+        continuous = fill.kind is TradeKind.CONTINUOUS
+        text += f"851={2 if fill.incoming else 1}{SOH}" if continuous else f"58={fill.kind}{SOH}"
     elif report.cause or report.change is Change.QUERIED or report.change in _RESTATEMENTS:
         text += _explanation(dialect, report, request)
     yield text + _standing_terms(terms[3:])

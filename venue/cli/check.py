@@ -1,0 +1,50 @@
+"""`venue check`."""
+
+import gc
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from venue.cli.exits import could_not_run
+from venue.cli.output import Format, FormatOption, OutputOption, finish, progress
+
+
+def check(
+    logs: Annotated[list[str], typer.Argument(metavar="LOG...", help="Files or folders; - is standard input.")],
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Settings that give the products and each session's firm.")
+    ] = None,
+    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The rulebook edition to judge by.")] = None,
+    venue: Annotated[
+        str | None, typer.Option(metavar="COMPID", help="Which end is the venue, if the log does not show it.")
+    ] = None,
+    firm: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=COMPID,...", help="Sessions that belong to one firm. Repeatable.")
+    ] = None,
+    report_format: FormatOption = Format.TEXT,
+    output: OutputOption = None,
+) -> None:
+    """Find what in recorded FIX logs broke the protocol or the rulebook."""
+    from venue.conformance.check import check_log
+    from venue.conformance.logs import LogError, read_logs
+    from venue.settings import SettingsError, load_settings
+
+    firms = dict(pair for option in firm or () for pair in _firm_sessions(option))
+    # The checks make no reference cycles worth collecting, and the collector would walk every order again and again.
+    gc.disable()
+    try:
+        setup = load_settings(config, rulebook=rulebook)
+        with progress() as report:
+            entries, configured = read_logs(logs, report), config is not None
+            result = check_log(entries, logs, setup, configured=configured, rulebook=rulebook, venue=venue, firms=firms)
+    except (SettingsError, LogError) as error:
+        could_not_run(str(error))
+    finish(result, report_format, output)
+
+
+def _firm_sessions(option: str) -> list[tuple[str, str]]:
+    name, _, comp_ids = option.partition("=")
+    if not (name and comp_ids):
+        could_not_run(f"--firm {option} must name a firm and its sessions, such as --firm ALPHA=OMS1,OMS2")
+    return [(comp_id.strip(), name) for comp_id in comp_ids.split(",")]

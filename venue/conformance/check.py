@@ -1,0 +1,282 @@
+"""`venue check`: one pass over a log, handing each message to the checks that it concerns."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import chain
+
+from venue.conformance.checks import reports, requests
+from venue.conformance.checks.crosses import Crosses, times_of
+from venue.conformance.checks.ledger import Ledger, Spill
+from venue.conformance.checks.sequence import Arrival, Stream
+from venue.conformance.checks.terms import TermsCheck
+from venue.conformance.checks.tracking import Context, Conversation, Orders, instrument_key
+from venue.conformance.findings import Party, Result, Severity
+from venue.conformance.logs.entries import LogError, Logged, Remark
+from venue.conformance.roles import Roles
+from venue.fix import recording
+from venue.fix import tags as tag
+from venue.reference import catalogue_logs
+from venue.reference.products import Phase
+from venue.reference.setup import Setup
+
+_SPILL_BUFFER_BYTES = 1 << 16
+_PHASE_NAMES = {phase.value: phase for phase in Phase}
+# TradingSessionSubID(625) as FIX 5.0 numbers it, SecurityTradingStatus(326), and TradSesStatus(340).
+_SUB_SESSIONS = {"1": Phase.PRE_TRADING, "2": Phase.OPENING_AUCTION, "3": Phase.CONTINUOUS, "4": Phase.CLOSING_AUCTION,
+                 "5": Phase.POST_TRADING, "6": Phase.INTRADAY_AUCTION}  # fmt: skip
+_SECURITY_STATUSES = {"17": Phase.CONTINUOUS, "22": Phase.OPENING_AUCTION}
+_SESSION_STATUSES = {"5": Phase.CLOSING_AUCTION}
+
+
+def check_log(
+    entries: Iterable[Logged | Remark],
+    files: list[str],
+    setup: Setup,
+    *,
+    configured: bool = False,
+    rulebook: str | None = None,
+    venue: str | None = None,
+    firms: Mapping[str, str] | None = None,
+) -> Result:
+    """`setup` gives the edition and the products; if `configured`, also each session's firm, unless `firms` does.
+
+    Without `configured`, the venue's own wire log supplies its setup, and without `rulebook` also its edition.
+    """
+    stream = iter(entries)
+    first = next(stream, None)
+    recorded = _recorded(first) if isinstance(first, Remark) else None
+    if isinstance(recorded, recording.Start) and not configured:
+        setup, configured = replace(recorded.setup, edition=setup.edition) if rulebook else recorded.setup, True
+    result = Result("check", files, setup.edition.name)
+    known = {session.comp_id: session.firm for session in setup.sessions if configured} | dict(firms or {})
+    with tempfile.TemporaryFile(buffering=_SPILL_BUFFER_BYTES) as file:
+        spill = Spill(file)
+        checker = Checker(Context(Ledger(result, setup.edition, spill), Orders(spill)), setup, configured, venue, known)
+        for entry in chain([first], stream):
+            if isinstance(entry, Logged):
+                checker.take(entry)
+            elif entry and isinstance(_recorded(entry, setup), recording.Start | recording.Reset):
+                checker.forget_orders()
+        checker.finish()
+    if venue is not None and venue not in str(result.facts["venue"]).split(", "):
+        raise LogError(f"--venue {venue} is no CompID of this log; its venue seems to be {result.facts['venue']}")
+    return result
+
+
+def _recorded(remark: Remark, setup: Setup | None = None) -> recording.Action | None:
+    """The checks need none of these lines, so one that cannot be read is passed over."""
+    try:
+        return recording.read_remark(remark.text, setup)
+    except recording.RecordingError:
+        return None
+
+
+class Checker:
+    def __init__(
+        self, context: Context, setup: Setup, configured: bool, venue: str | None, firms: Mapping[str, str]
+    ) -> None:
+        self._context = context
+        self._roles, self._firms = Roles(venue), firms
+        self._terms = TermsCheck(context, setup, configured=configured)
+        self._crosses = Crosses(context, self._terms.products, firms_known=bool(firms))
+        self._streams: dict[tuple[str, str], Stream] = {}
+        self._talks: dict[Stream, Conversation] = {}
+        self._by_type: Counter[str] = Counter()
+        self._from_client: dict[str, Callable[[Conversation, Logged], None]] = {
+            **dict.fromkeys(("D", "AB"), self._new_order),
+            **dict.fromkeys(("F", "G", "AC"), self._change),
+            **dict.fromkeys(("S", "i"), self._quote),
+            "s": self._terms.improve,
+            "R": self._request,
+            "q": lambda talk, entry: requests.await_answer(
+                context, talk, entry, entry.message.get(tag.CL_ORD_ID, ""), None
+            ),
+        }
+        self._from_venue: dict[str, Callable[[Conversation, Logged], None]] = {
+            "9": lambda talk, entry: reports.cancel_reject(context, talk, entry),
+            **dict.fromkeys(("AI", "b", "AG", "r"), self._answer),
+            **dict.fromkeys(("3", "j"), self._reject),
+            **dict.fromkeys(("f", "h"), self._phase),
+            "R": self._announcement,
+        }
+
+    def take(self, entry: Logged) -> None:
+        message, context = entry.message, self._context
+        kind = message.get(tag.MSG_TYPE, "")
+        context.position += 1
+        self._by_type[kind or "?"] += 1
+        pair = message.get(tag.SENDER_COMP_ID, ""), message.get(tag.TARGET_COMP_ID, "")
+        stream = self._streams.get(pair) or self._open(pair)
+        if entry.framing:
+            stream.flag(Severity.ERROR, catalogue_logs.BAD_FRAMING(fault=entry.framing), entry)
+        arrival = stream.accept(entry, kind)
+        if arrival is Arrival.REPEAT:
+            return
+        context.last_sent = message.get(tag.SENDING_TIME) or context.last_sent
+        talk = self._talks.get(stream) or self._talk(stream, entry, kind)
+        if talk is None:
+            return
+        if kind == "8" and stream is talk.venue:
+            self._report(talk, entry, late=arrival is Arrival.LATE)
+        elif handler := (self._from_venue if stream is talk.venue else self._from_client).get(kind):
+            handler(talk, entry)
+
+    def forget_orders(self) -> None:
+        """The venue was reset, so ids may be used again."""
+        self._crosses.finish()
+        self._crosses.requests.clear()
+        self._context.phases.clear()
+        self._context.orders.recent.clear()
+        for talk in self._talks.values():
+            for ids in (
+                talk.by_client_id,
+                talk.by_order_id,
+                talk.unrequested,
+                talk.exec_ids,
+                talk.pending,
+                talk.refused,
+            ):
+                ids.clear()
+
+    def _open(self, pair: tuple[str, str]) -> Stream:
+        stream, peer = (Stream(name, self._context.ledger) for name in pair)
+        stream.peer, peer.peer = peer, stream
+        self._streams[pair[::-1]], self._streams[pair] = peer, stream
+        return stream
+
+    def _talk(self, stream: Stream, entry: Logged, kind: str) -> Conversation | None:
+        """A session's ends are settled at its first message about trading."""
+        self._roles.observe(entry.message)
+        venue = self._roles.venue_of(stream.sender, stream.peer.sender)
+        if kind != "8" and kind not in self._from_client and (kind == "3" or kind not in self._from_venue):
+            return None
+        from_venue = (
+            venue == stream.sender if venue and stream.sender != stream.peer.sender else kind not in self._from_client
+        )
+        client = stream.peer if from_venue else stream
+        talk = Conversation(client, client.peer, self._firms.get(client.sender, client.sender), first=entry)
+        self._talks[stream] = self._talks[stream.peer] = talk
+        self._crosses.firms.add(talk.firm)
+        return talk
+
+    def _new_order(self, talk: Conversation, entry: Logged) -> None:
+        if order := requests.new_order(self._context, talk, entry):
+            self._terms.order(talk, entry, order)
+            self._entered_unanswered(talk, entry)
+
+    def _change(self, talk: Conversation, entry: Logged) -> None:
+        if order := requests.change(self._context, talk, entry):
+            self._terms.change(talk, entry, order)
+            if entry.message[tag.MSG_TYPE] in requests.REPLACES:
+                self._terms.order(talk, entry, order)
+                self._entered_unanswered(talk, entry)
+
+    def _quote(self, talk: Conversation, entry: Logged) -> None:
+        requests.quote(self._context, talk, entry)
+        if self._crosses.requests:
+            # The first instrument of a mass quote would hide the others, so it is taken to name any.
+            named = instrument_key(entry.message) if entry.message[tag.MSG_TYPE] == "S" else (None,) * 5
+            self._crosses.entered(talk, named, self._context.position, times_of(entry.message, None))
+
+    def _entered_unanswered(self, talk: Conversation, entry: Logged) -> None:
+        """Without the venue's half, an order that was sent counts as accepted."""
+        if self._crosses.requests and not talk.venue.messages:
+            self._crosses.entered(
+                talk, instrument_key(entry.message), self._context.position, times_of(entry.message, None)
+            )
+
+    def _request(self, talk: Conversation, entry: Logged) -> None:
+        if entry.message.get(tag.SIDE) == "8":
+            request_id = entry.message.get(tag.QUOTE_REQ_ID, "")
+            requests.await_answer(self._context, talk, entry, request_id, None)
+            self._crosses.request(talk, entry, request_id, instrument_key(entry.message))
+
+    def _announcement(self, talk: Conversation, entry: Logged) -> None:
+        if entry.message.get(tag.SIDE) == "8":
+            self._crosses.request(None, entry, entry.message.get(tag.QUOTE_REQ_ID, ""), instrument_key(entry.message))
+
+    def _report(self, talk: Conversation, entry: Logged, *, late: bool) -> None:
+        found = reports.execution_report(self._context, talk, entry, late=late)
+        if found is None:
+            return
+        order, filled = found
+        self._context.last_business = entry.message.get(tag.TRANSACT_TIME)
+        self._terms.report(talk, entry, order, filled)
+        if self._crosses.requests and not order.cross_id and entry.message.get(tag.EXEC_TYPE) not in ("A", "E"):
+            self._crosses.entered(talk, order.instrument, order.entered, times_of(None, entry.message))
+        if filled and tag.COPY_MSG_INDICATOR not in entry.message:
+            self._crosses.fill(talk, order, entry, filled)
+
+    def _answer(self, talk: Conversation, entry: Logged) -> None:
+        message = entry.message
+        request_id = message.get(tag.QUOTE_REQ_ID) or message.get(tag.QUOTE_ID) or message.get(tag.CL_ORD_ID, "")
+        refusal = (
+            message[tag.MSG_TYPE] == "AG"
+            or message.get(tag.QUOTE_STATUS) == "5"
+            or message.get(tag.MASS_CANCEL_RESPONSE) == "0"
+        )
+        self._settle(talk, entry, request_id, refused=refusal)
+
+    def _reject(self, talk: Conversation, entry: Logged) -> None:
+        number, named = entry.message.get(tag.REF_SEQ_NUM), entry.message.get(tag.BUSINESS_REJECT_REF_ID)
+        by_number = (
+            [] if named in talk.pending else [i for i, p in talk.pending.items() if number and p.number == number]
+        )
+        for request_id in by_number or [named or ""]:
+            self._settle(talk, entry, request_id, refused=True)
+
+    def _settle(self, talk: Conversation, entry: Logged, request_id: str, *, refused: bool) -> None:
+        pending = talk.pending.pop(request_id, None)
+        if pending is None:
+            return
+        if refused:
+            requests.refused(self._context, talk, entry, request_id, pending)
+        elif request_id in talk.quotes:
+            history, position = talk.quotes[request_id]
+            talk.quotes[request_id] = self._context.ledger.remember(history, entry), position
+        self._crosses.answered(talk, request_id, entry.message, None if refused else instrument_key(entry.message))
+
+    def _phase(self, talk: Conversation, entry: Logged) -> None:
+        get, phases = entry.message.get, self._context.phases
+        sub_session = get(tag.TRADING_SESSION_SUB_ID, "")
+        phase = (
+            _PHASE_NAMES.get(sub_session.lower())
+            or _SUB_SESSIONS.get(sub_session)
+            or _SECURITY_STATUSES.get(get(tag.SECURITY_TRADING_STATUS, ""))
+            or _SESSION_STATUSES.get(get(tag.TRAD_SES_STATUS, ""))
+        )
+        session_id = get(tag.TRADING_SESSION_ID, "")
+        key = get(tag.SECURITY_ID) or get(tag.SYMBOL) or (None if session_id.isdigit() else session_id or None)
+        if phase:
+            phases[key] = phase
+        else:
+            phases.pop(key, None)
+
+    def finish(self) -> None:
+        context, result = self._context, self._context.ledger.result
+        self._crosses.finish()
+        for talk in dict.fromkeys(self._talks.values()):
+            requests.finish(context, talk)
+            if talk.first and not (talk.client.messages and talk.venue.messages):
+                sender = talk.client.sender if talk.client.messages else talk.venue.sender
+                what = "answers, fills and crosses" if talk.client.messages else "requests and their ids"
+                context.ledger.undecidable(
+                    catalogue_logs.ONE_DIRECTION(sender=sender, what=what), talk.first, talk.name
+                )
+        venues = dict.fromkeys(filter(None, (self._finish_stream(stream) for stream in self._streams.values())))
+        result.messages, result.by_type = context.position, dict(self._by_type.most_common())
+        result.facts = {"venue": ", ".join(venues) or "unknown", "sessions": len(self._streams) // 2}
+        for listed in (result.findings, result.not_decidable):
+            listed.sort(key=lambda finding: (finding.file, finding.line))
+
+    def _finish_stream(self, stream: Stream) -> str | None:
+        """Say whose fault the stream's findings are. Returns the venue's CompID, if it is known."""
+        stream.finish()
+        talk = self._talks.get(stream)
+        venue = talk.venue.sender if talk else self._roles.venue_of(stream.sender, stream.peer.sender)
+        for finding in stream.findings if venue else ():
+            finding.party = Party.VENUE if stream.sender == venue else Party.CLIENT
+            finding.session = stream.peer.sender if stream.sender == venue else stream.sender
+        return venue

@@ -1,0 +1,1 @@
+"""The checks of `venue check`, one module for each concern."""

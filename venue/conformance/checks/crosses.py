@@ -1,0 +1,297 @@
+"""Cross and pre-arranged trades in a log (Conditions 2.6), judged by the engine's own rule."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from venue.conformance.checks.tracking import Context, Conversation, InstrumentKey, Tracked, amount, same_instrument
+from venue.conformance.findings import Evidence, Party
+from venue.conformance.logs.entries import Logged
+from venue.engine.cross import TradeRequest, Verdict, assess
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, parse
+from venue.fix.timestamps import Moment, parse_timestamp
+from venue.reference import catalogue, catalogue_logs
+from venue.reference.editions import CrossWindow
+from venue.reference.prices import UNIT
+from venue.reference.products import Phase, Product
+from venue.reference.times import MILLISECOND_NS, SECOND_NS, format_seconds
+
+_ENTRIES = frozenset({"D", "G", "AB", "AC", "S", "i"})
+# Longer than any deferral, and than the time that a venue takes to write the reports of one trade.
+_AT_ONCE_NS = 100 * MILLISECOND_NS
+_SAME_TRADE_NS = 5 * MILLISECOND_NS
+# A venue whose TransactTime is further than this from its SendingTime runs on a clock of its own.
+_SIMULATED_CLOCK_NS = 5 * SECOND_NS
+_RECENT_FILLS = 16
+_MAX_PRICES = 10_000
+_ADDED, _REMOVED = "1", "2"
+_OPPOSITE = {"1": "2", "2": "1"}
+
+# When a request arrived, by the best clock first: the venue's TransactTime, its SendingTime, the client's SendingTime.
+Times = tuple[Moment | None, Moment | None, Moment | None]
+
+
+def times_of(request: FixMessage | None, answer: FixMessage | None) -> Times:
+    stamps = ((answer, tag.TRANSACT_TIME), (answer, tag.SENDING_TIME), (request, tag.SENDING_TIME))
+    business, answered, sent = (parse_timestamp(message.get(number) if message else None) for message, number in stamps)
+    return business, answered, sent
+
+
+@dataclass(slots=True, eq=False)
+class LoggedRequest:
+    """A trade request of a firm in the log, or, with no `talk`, another firm's as it was announced."""
+
+    rule: TradeRequest
+    talk: Conversation | None
+    at: Logged
+    position: int
+    instrument: InstrumentKey
+    times: Times
+
+
+class Fill(NamedTuple):
+    talk: Conversation
+    order: Tracked
+    entry: Logged
+    position: int
+    # A list, as pairing uses it up.
+    left: list[int]
+
+
+@dataclass(slots=True)
+class Cross:
+    """What one incoming order has crossed so far, by firm."""
+
+    talk: Conversation
+    order: Tracked
+    at: Evidence
+    times: Times
+    crossed: dict[str, int] = field(default_factory=dict)
+    # Whether the other firm's own messages are missing from the log.
+    unseen_firm: bool = False
+
+
+class Crosses:
+    def __init__(self, context: Context, products: dict[str, Product], *, firms_known: bool) -> None:
+        self._context = context
+        self._products = products
+        self._firms_known = firms_known
+        self.firms: set[str] = set()
+        self.requests: list[LoggedRequest] = []
+        self._fills: dict[tuple[str | None, int | None], deque[Fill]] = {}
+        self._open: Cross | None = None
+
+    def request(self, talk: Conversation | None, entry: Logged, request_id: str, instrument: InstrumentKey) -> None:
+        quantity = (amount(entry.message.get(tag.ORDER_QTY)) or 0) // UNIT
+        times = times_of(entry.message, None) if talk else times_of(None, entry.message)
+        rule = TradeRequest(request_id, talk.firm if talk else "", 0, quantity, quantity)
+        self.judge()
+        self._lapse()
+        self.requests.append(LoggedRequest(rule, talk, entry, self._context.position, instrument, times))
+
+    def answered(
+        self, talk: Conversation, request_id: str, answer: FixMessage, instrument: InstrumentKey | None
+    ) -> None:
+        """No instrument means that the request was refused."""
+        for request in reversed(self.requests):
+            if request.talk is talk and request.rule.id == request_id:
+                request.times = times_of(request.at.message, answer)
+                if instrument is None:
+                    self.requests.remove(request)
+                elif any(instrument):
+                    request.instrument = instrument
+                return
+
+    def entered(self, talk: Conversation, instrument: InstrumentKey, position: int, times: Times) -> None:
+        """An order or quote was accepted."""
+        for request in self.requests:
+            if request.rule.firm == talk.firm and request.position < position and not request.rule.followed:
+                elapsed = _elapsed(request.times, times)
+                in_time = (
+                    elapsed is None or elapsed.ns - elapsed.resolution_ns < self._windows(instrument)[-1].closes_ns
+                )
+                request.rule.followed = in_time and same_instrument(request.instrument, instrument)
+
+    def fill(self, talk: Conversation, order: Tracked, entry: Logged, quantity: int) -> None:
+        if order.cross_id or order.auction_only or not _is_continuous(entry.message):
+            return
+        price = amount(entry.message.get(tag.LAST_PX))
+        fill = Fill(talk, order, entry, self._context.position, [quantity])
+        for other in self._fills.get((_OPPOSITE.get(order.side or ""), price), ()):
+            if fill.left[0] and other.left[0] and _is_one_trade(fill, other):
+                self._pair(fill, other)
+        if order.contra_firm and fill.left[0] and order.contra_firm not in self.firms:
+            self._count(fill, order.contra_firm, fill.left[0], unseen_firm=True)
+        if len(self._fills) > _MAX_PRICES:
+            self._fills.clear()
+        self._fills.setdefault((order.side, price), deque(maxlen=_RECENT_FILLS)).append(fill)
+
+    def _pair(self, one: Fill, other: Fill) -> None:
+        quantity = min(one.left[0], other.left[0])
+        one.left[0] -= quantity
+        other.left[0] -= quantity
+        liquidity = [fill.entry.message.get(tag.LAST_LIQUIDITY_IND) for fill in (one, other)]
+        if liquidity == [_ADDED, _ADDED]:
+            return
+        first_is_incoming = (
+            liquidity[0] == _REMOVED if _REMOVED in liquidity else one.order.entered > other.order.entered
+        )
+        incoming, resting = (one, other) if first_is_incoming else (other, one)
+        firm, other_firm = incoming.talk.firm, resting.talk.firm
+        if other_firm in (firm, incoming.order.contra_firm) or resting.order.contra_firm == firm:
+            self._count(incoming, other_firm, quantity)
+        elif not self._firms_known:
+            why = f"{firm} and {other_firm} traded with each other; if they are one firm, say so with --firm"
+            self._undecidable(why, incoming.entry, incoming.talk, incoming.order)
+
+    def _count(self, fill: Fill, firm: str, quantity: int, *, unseen_firm: bool = False) -> None:
+        order = fill.order
+        if order.has_stop or self._context.phase_of(order.instrument) not in (None, Phase.CONTINUOUS):
+            return
+        at, times = self._entry_of(order) or (Evidence(fill.entry.file, fill.entry.line, fill.entry.text), (None,) * 3)
+        liquidity = fill.entry.message.get(tag.LAST_LIQUIDITY_IND)
+        waited = _elapsed(times, times_of(None, fill.entry.message))
+        if liquidity != _REMOVED and (waited is None or waited.ns > _AT_ONCE_NS + waited.resolution_ns):
+            if not unseen_firm:
+                why = (
+                    "the firm's orders traded with each other, but not on entry; netting and triggered stops are exempt"
+                )
+                self._undecidable(why, fill.entry, fill.talk, order)
+            return
+        if liquidity == _ADDED:
+            return
+        if self._open is None or self._open.at != at:
+            self.judge()
+            self._open = Cross(fill.talk, order, at, times)
+        self._open.crossed[firm] = self._open.crossed.get(firm, 0) + max(1, quantity // UNIT)
+        self._open.unseen_firm |= unseen_firm
+
+    def _entry_of(self, order: Tracked) -> tuple[Evidence, Times] | None:
+        """The order's latest entry or replace, and when it arrived."""
+        history = [(one, parse(one.text)) for one in self._context.ledger.recall(order.history)]
+        for index, (evidence, message) in reversed(list(enumerate(history))):
+            if message.get(tag.MSG_TYPE) in _ENTRIES:
+                return evidence, times_of(message, history[index + 1][1] if index + 1 < len(history) else None)
+        acknowledgements = [(one, m) for one, m in history if m.get(tag.EXEC_TYPE) in ("0", "5")]
+        return (acknowledgements[-1][0], times_of(None, acknowledgements[-1][1])) if acknowledgements else None
+
+    def judge(self) -> None:
+        """Judge the cross so far. The verdict must be the same at both ends of what the log leaves open."""
+        cross, self._open = self._open, None
+        if cross is None:
+            return
+        verdicts = [
+            self._assess(cross, window, lean) for window in self._windows(cross.order.instrument) for lean in (0, -1, 1)
+        ]
+        uses, breach = verdicts[0]
+        for request, quantity in uses.items():
+            request.open -= quantity
+            request.followed |= quantity > 0
+        codes = {verdict.breach and verdict.breach.code for verdict in verdicts}
+        if codes == {None}:
+            return
+        if breach is None or None in codes:
+            why = "the cross is at the edge of its window, and the times are too coarse, or the product unknown"
+        elif cross.unseen_firm:
+            why = f"no request in the log covers this pre-arranged trade, but the other firm's may ({breach.sentence})"
+        elif breach.reason is not catalogue.CROSS_TOO_EARLY and not self._shows_all_requests(cross):
+            why = f"no request in the log covers this cross, but the log may not have them all ({breach.sentence})"
+        else:
+            self._context.ledger.error(breach, cross.at, Party.CLIENT, cross.talk.name, cross.order.history)
+            return
+        self._undecidable(why, cross.at, cross.talk, cross.order)
+
+    def _assess(self, cross: Cross, window: CrossWindow, lean: int) -> Verdict:
+        order, rules = cross.order, []
+        for request in self.requests:
+            elapsed = _elapsed(request.times, cross.times)
+            if elapsed and request.position < order.entered and same_instrument(request.instrument, order.instrument):
+                request.rule.time_ns = -elapsed.ns - lean * (elapsed.resolution_ns - 1)
+                if request.talk is None:
+                    request.rule.firm = order.contra_firm or ""
+                rules.append(request.rule)
+        return assess(rules, window, 0, cross.talk.firm, cross.crossed, _name(order.instrument))
+
+    def _shows_all_requests(self, cross: Cross) -> bool:
+        client, sent = cross.talk.client, cross.times[2]
+        if sent is None or client.breaks:
+            return False
+        closes_ns = self._windows(cross.order.instrument)[-1].closes_ns
+        return client.joined_at_s is None or sent.ns - client.joined_at_s * SECOND_NS > closes_ns + SECOND_NS
+
+    def _windows(self, instrument: InstrumentKey) -> list[CrossWindow]:
+        """For an unknown product, each that the edition has, shortest first."""
+        windows, product = self._context.ledger.edition.cross_windows, self._products.get(instrument[0] or "")
+        return [windows[product.asset_class]] if product else sorted(set(windows.values()), key=lambda w: w.closes_ns)
+
+    def _lapse(self, *, at_end: bool = False) -> None:
+        """Report the requests that lapsed unused, and forget all but the latest lapsed one of a firm and instrument."""
+        ledger, latest, running = self._context.ledger, {}, []
+        for request in self.requests:
+            age, closes_ns = self._age(request), self._windows(request.instrument)[-1].closes_ns
+            lapsed = age is not None and age.ns - age.resolution_ns >= closes_ns
+            if request.talk and not request.rule.followed and (lapsed or at_end):
+                rule, name = request.rule, request.talk.name
+                rule.followed = True
+                if lapsed and not request.talk.client.breaks:
+                    values = {"name": _name(request.instrument), "closes": format_seconds(closes_ns)}
+                    unused = catalogue.REQUEST_UNUSED(request=rule.id, quantity=rule.quantity, **values)
+                    ledger.error(unused, request.at, Party.CLIENT, name)
+                else:
+                    ledger.undecidable(
+                        catalogue_logs.LOG_ENDS(what=f"trade request {rule.id} is used"), request.at, name
+                    )
+            if lapsed:
+                latest[request.rule.firm, request.instrument] = request
+            else:
+                running.append(request)
+        self.requests = sorted([*latest.values(), *running], key=lambda request: request.position)
+
+    def _age(self, request: LoggedRequest) -> Moment | None:
+        business, answered, _ = request.times
+        now = parse_timestamp(self._context.last_sent)
+        simulated = business and answered and abs(business.ns - answered.ns) > _SIMULATED_CLOCK_NS
+        return _elapsed(request.times, (parse_timestamp(self._context.last_business) if simulated else None, now, now))
+
+    def finish(self) -> None:
+        self.judge()
+        self._lapse(at_end=True)
+
+    def _undecidable(self, why: str, at: Logged | Evidence, talk: Conversation, order: Tracked) -> None:
+        self._context.ledger.undecidable(catalogue_logs.CROSS_UNKNOWN(why=why), at, talk.name, order.history)
+
+
+def _elapsed(earlier: Times, later: Times) -> Moment | None:
+    """By the best clock that both have. The true span differs from it by less than the resolution."""
+    for start, end in zip(earlier, later, strict=True):
+        if start and end:
+            return Moment(end.ns - start.ns, max(start.resolution_ns, end.resolution_ns))
+    return None
+
+
+def _is_continuous(report: FixMessage) -> bool:
+    """Unless the report itself says that the fill came of netting, an Improve or a synthetic path."""
+    return (
+        report.get(tag.LAST_LIQUIDITY_IND, _ADDED) in (_ADDED, _REMOVED, "3")
+        and report.get(tag.MATCH_TYPE) not in ("5", "7", "13")
+        and report.get(tag.TEXT) not in ("auction", "improve", "synthetic")
+    )
+
+
+def _is_one_trade(one: Fill, other: Fill) -> bool:
+    first, second = one.entry.message, other.entry.message
+    if other.position < one.order.entered or not same_instrument(one.order.instrument, other.order.instrument):
+        return False
+    for number in (tag.TRD_MATCH_ID, tag.SECONDARY_EXEC_ID):
+        if number in first and number in second:
+            return first[number] == second[number]
+    apart = _elapsed(times_of(None, second), times_of(None, first))
+    if apart is None or abs(apart.ns) > _SAME_TRADE_NS:
+        return False
+    # Within one whole second, two fills at one price may well be separate trades.
+    return apart.resolution_ns < SECOND_NS or one.left == other.left
+
+
+def _name(instrument: InstrumentKey) -> str:
+    return " ".join(part for part in instrument[:3] if part) or "the instrument"

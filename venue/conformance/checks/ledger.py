@@ -1,0 +1,88 @@
+"""Collecting findings. Every order's messages are kept on disk, as a backward chain, so memory stays small."""
+
+import marshal
+from collections import Counter
+from typing import IO, Any
+
+from venue.conformance.findings import Evidence, Finding, Party, Result, Severity
+from venue.conformance.logs.entries import Logged
+from venue.reference.editions import Edition
+from venue.reference.reasons import Refusal
+
+MAX_KEPT_PER_CODE = 1000
+MAX_HISTORY = 50
+NO_HISTORY = -1
+
+
+class Spill:
+    """Plain values written to a temporary file, and read back by position."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._size = 0
+
+    def write(self, value: Any) -> int:
+        position = self._size
+        self._size += self._file.write(marshal.dumps(value))
+        return position
+
+    def read(self, position: int) -> Any:
+        self._file.seek(position)
+        value = marshal.load(self._file)
+        self._file.seek(self._size)
+        return value
+
+
+class Ledger:
+    def __init__(self, result: Result, edition: Edition, spill: Spill) -> None:
+        self.result = result
+        self.edition = edition
+        self.spill = spill
+        self._counts: Counter[tuple[str, Severity | None]] = Counter()
+
+    def remember(self, history: int, entry: Logged) -> int:
+        """Append a message to a history, and return the longer one."""
+        return self.spill.write((history, entry.file, entry.line, entry.text))
+
+    def recall(self, history: int, limit: int = MAX_HISTORY) -> list[Evidence]:
+        """The latest messages, oldest first."""
+        messages: list[Evidence] = []
+        while history != NO_HISTORY and len(messages) < limit:
+            history, *evidence = self.spill.read(history)
+            messages.append(Evidence(*evidence))
+        return messages[::-1]
+
+    def error(
+        self, refusal: Refusal, at: Logged | Evidence, party: Party, session: str, history: int = NO_HISTORY
+    ) -> None:
+        self.add(Severity.ERROR, refusal, at, party, session, history)
+
+    def warn(
+        self, refusal: Refusal, at: Logged | Evidence, party: Party, session: str, history: int = NO_HISTORY
+    ) -> None:
+        self.add(Severity.WARNING, refusal, at, party, session, history)
+
+    def undecidable(self, refusal: Refusal, at: Logged | Evidence, session: str, history: int = NO_HISTORY) -> None:
+        self.add(None, refusal, at, Party.UNKNOWN, session, history)
+
+    def add(
+        self,
+        severity: Severity | None,
+        refusal: Refusal,
+        at: Logged | Evidence,
+        party: Party,
+        session: str,
+        history: int = NO_HISTORY,
+    ) -> Finding | None:
+        """No severity means not decidable. Returns the finding, unless there are too many of its kind to keep."""
+        result, code = self.result, refusal.code
+        self._counts[code, severity] += 1
+        if self._counts[code, severity] > MAX_KEPT_PER_CODE:
+            omitted = result.omitted if severity else result.omitted_not_decidable
+            omitted[code] = omitted.get(code, 0) + 1
+            return None
+        rule = refusal.rule(self.edition)
+        finding = Finding(code, severity or Severity.WARNING, rule, at.file, at.line, refusal.sentence, party, session)
+        finding.message, finding.history = at.text, self.recall(history)
+        (result.findings if severity else result.not_decidable).append(finding)
+        return finding

@@ -1,0 +1,236 @@
+"""The venue's execution reports: ids, statuses, quantities and prices."""
+
+from venue.conformance.checks import requests
+from venue.conformance.checks.tracking import ENDED, Context, Conversation, Pending, Tracked, amount, instrument_key
+from venue.conformance.findings import Party
+from venue.conformance.logs.entries import Logged
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, parse
+from venue.fix.tables import FIX44
+from venue.reference import catalogue_logs as found
+from venue.reference.prices import UNIT, average_price, format_price
+from venue.reference.reasons import Refusal
+
+_LIVE = frozenset("01569AE")
+_PENDING = frozenset("6AE")
+_FILLS = frozenset("F12")
+_LEG = "2"
+_NO_ORDER_IDS = (None, "", "NONE")
+# ExecType(150), or before FIX 4.3 ExecTransType(20).
+_AMENDMENTS = {"H": "bust", "G": "correction", "20=1": "bust", "20=2": "correction"}
+_LOOSEST_AVERAGE = UNIT // 100
+_MAX_FILLS_SEARCHED = 10_000
+
+
+def exec_type(message: FixMessage) -> str | None:
+    transaction = message.get(tag.EXEC_TRANS_TYPE, "0")
+    if transaction != "0":
+        return "I" if transaction == "3" else f"20={transaction}"
+    return message.get(tag.EXEC_TYPE) or message.get(tag.ORD_STATUS)
+
+
+class ReportCheck:
+    """One report, against what is known of its order."""
+
+    __slots__ = ("context", "entry", "kind", "order", "talk")
+
+    def __init__(self, context: Context, talk: Conversation, entry: Logged, order: Tracked, kind: str | None) -> None:
+        self.context, self.talk, self.entry, self.order, self.kind = context, talk, entry, order, kind
+
+    def fault(self, refusal: Refusal) -> None:
+        self.context.ledger.error(refusal, self.entry, Party.VENUE, self.talk.name, self.order.history)
+
+    def run(self, last: int) -> None:
+        """`last` is the quantity that this report fills."""
+        get, order = self.entry.message.get, self.order
+        status, filled, quantity = get(tag.ORD_STATUS), amount(get(tag.CUM_QTY)), amount(get(tag.ORDER_QTY))
+        if self.kind in _AMENDMENTS:
+            self._check_reference()
+            order.value = None
+        else:
+            if status != order.status or last:
+                self._check_status(status, last)
+            if filled is not None:
+                self._check_quantities(status, filled, quantity, last)
+            if last:
+                self._check_prices(filled, last)
+        order.filled, order.breaks = filled, self.talk.venue.breaks
+        if status not in _PENDING or order.status is None:
+            order.status = status
+
+    def _check_status(self, status: str | None, last: int) -> None:
+        earlier = self.order.status
+        # An order that is filled may still be replaced upwards, and one that is done for the day comes back.
+        reopened = earlier in ENDED and (status not in ENDED or (last and earlier != "2")) and self.kind != "5"
+        changed_end = earlier in ENDED and status in ENDED and status != earlier
+        backwards = (earlier == "1" and status in ("0", "A")) or (earlier in ("0", "1") and status == "8")
+        if (reopened and status not in _PENDING and status != "3") or changed_end or backwards:
+            names = (
+                f"{value} ({(FIX44.value_name(tag.ORD_STATUS, value or '') or '?').lower()})"
+                for value in (earlier, status)
+            )
+            self.fault(found.ILLEGAL_STATUS(earlier=next(names), status=next(names) + (" with a fill" if last else "")))
+
+    def _check_quantities(self, status: str | None, filled: int, quantity: int | None, last: int) -> None:
+        order, left = self.order, amount(self.entry.message.get(tag.LEAVES_QTY))
+        earlier, whole = order.filled, order.breaks == self.talk.venue.breaks
+        most = max(filled, earlier + last) if last and earlier is not None and whole else filled
+        if quantity is not None:
+            if last and most > quantity:
+                self.fault(found.OVERFILL(filled=format_price(most), quantity=format_price(quantity)))
+            elif status in _LIVE and left is not None and filled + left != quantity:
+                values = {"filled": filled, "left": left, "quantity": quantity}
+                self.fault(found.QUANTITY_MISMATCH(**{name: format_price(value) for name, value in values.items()}))
+            elif status == "2" and filled < quantity:
+                self.fault(found.NOT_ALL_FILLED(filled=format_price(filled), quantity=format_price(quantity)))
+        if earlier is None or filled == earlier + last:
+            return
+        order.value = None
+        if filled < earlier:
+            self.fault(found.CUM_QTY_DECREASED(earlier=format_price(earlier), filled=format_price(filled)))
+        elif whole and self.kind != "I":
+            values = {"filled": filled, "earlier": earlier, "last": last}
+            self.fault(found.CUM_QTY_MISMATCH(**{name: format_price(value) for name, value in values.items()}))
+
+    def _check_prices(self, filled: int | None, last: int) -> None:
+        order, message = self.order, self.entry.message
+        price = amount(message.get(tag.LAST_PX))
+        if price is None:
+            order.value = None
+            return
+        self._check_limit(price)
+        if order.value is None or not filled:
+            return
+        order.value += price * last
+        text = message.get(tag.AVG_PX)
+        reported, actual = amount(text), average_price(order.value, filled)
+        if text and reported and reported != actual:
+            # Venues round or cut to the decimals that they show, and some reckon in floating point.
+            shown = UNIT // 10 ** min(len(text.partition(".")[2]), 8)
+            if abs(reported - actual) >= max(min(shown, _LOOSEST_AVERAGE), abs(actual) // 10**6, 2):
+                self.fault(found.AVERAGE_PRICE(reported=text, actual=format_price(actual)))
+
+    def _check_limit(self, price: int) -> None:
+        order = self.order
+        sign = {"1": 1, "2": -1, "5": -1, "6": -1}.get(order.side or "", 0)
+        # A triggered OCO has become a market order.
+        if order.limit is None or sign * (price - order.limit) <= 0 or self.entry.message.get(tag.ORD_TYPE) == "1":
+            return
+        replaces = [
+            p.limit for p in self.talk.pending.values() if p.order == order.index and p.kind in requests.REPLACES
+        ]
+        if not any(limit is None or sign * (price - limit) <= 0 for limit in replaces):
+            values = {"limit": format_price(order.limit), "price": format_price(price)}
+            self.fault(found.BEYOND_LIMIT(side="buy" if sign > 0 else "sell", **values))
+
+    def _check_reference(self) -> None:
+        reference, order = self.entry.message.get(tag.EXEC_REF_ID), self.order
+        history = [parse(one.text) for one in self.context.ledger.recall(order.history, _MAX_FILLS_SEARCHED)]
+        if any(m.get(tag.EXEC_ID) == reference and amount(m.get(tag.LAST_QTY)) for m in history[:-1]):
+            return
+        if reference is None or (history[0].get(tag.MSG_TYPE) != "8" and not self.talk.venue.breaks):
+            self.fault(found.UNKNOWN_EXECUTION(action=_AMENDMENTS[self.kind or ""], id=reference or "nothing"))
+
+
+def execution_report(context: Context, talk: Conversation, entry: Logged, *, late: bool) -> tuple[Tracked, int] | None:
+    """Returns the order and the quantity that the report fills, unless it tells nothing new about an order."""
+    message, kind = entry.message, exec_type(entry.message)
+    if not _is_new_execution(context, talk, entry, kind) or message.get(tag.MULTI_LEG_REPORTING_TYPE) == _LEG:
+        return None
+    client_id = message.get(tag.CL_ORD_ID, "")
+    pending = talk.pending.get(client_id) if kind != "I" else None
+    if message.get(tag.ORD_STATUS) == "8" and kind in ("8", "I"):
+        if pending:
+            requests.refused(context, talk, entry, client_id, talk.pending.pop(client_id))
+        return None
+    order = (context.orders.get(pending.order) if pending else None) or _find(context, talk, message, kind)
+    order.history = context.ledger.remember(order.history, entry)
+    if pending and pending.order is not None and kind not in _PENDING:
+        _answered(context, talk, entry, order, pending, kind)
+    elif kind == "5" and not late:
+        order.client_id, order.limit = client_id or order.client_id, requests.limit_of(message)
+        order.entered = context.position
+    if order.status in (None, "A"):
+        order.instrument = instrument_key(message) if tag.SYMBOL in message else order.instrument
+        if message.get(tag.ORDER_ID) not in _NO_ORDER_IDS:
+            talk.by_order_id[hash(message[tag.ORDER_ID])] = order.index
+    last = amount(message.get(tag.LAST_QTY)) or 0 if kind in _FILLS else 0
+    if late and order.status is not None:
+        # Later reports have already counted this one in.
+        order.value = None
+        return None
+    ReportCheck(context, talk, entry, order, kind).run(last)
+    return order, last
+
+
+def cancel_reject(context: Context, talk: Conversation, entry: Logged) -> None:
+    client_id = entry.message.get(tag.CL_ORD_ID, "")
+    if pending := talk.pending.pop(client_id, None):
+        requests.refused(context, talk, entry, client_id, pending)
+
+
+def _is_new_execution(context: Context, talk: Conversation, entry: Logged, kind: str | None) -> bool:
+    message = entry.message
+    exec_id, day = message.get(tag.EXEC_ID, "0"), message.get(tag.SENDING_TIME, "")[:8]
+    if kind == "I" or exec_id == "0":
+        return True
+    if day != talk.exec_day:
+        talk.exec_ids, talk.exec_day = set(), day
+    key = hash(exec_id)
+    if key not in talk.exec_ids:
+        talk.exec_ids.add(key)
+        return True
+    if "Y" in (message.get(tag.POSS_DUP_FLAG), message.get(tag.POSS_RESEND)):
+        return False
+    order = context.orders.get(talk.by_client_id.get(hash(message.get(tag.CL_ORD_ID))))
+    history = context.ledger.remember(order.history if order else -1, entry)
+    context.ledger.error(found.DUPLICATE_EXEC_ID(id=exec_id), entry, Party.VENUE, talk.name, history)
+    return True
+
+
+def _find(context: Context, talk: Conversation, message: FixMessage, kind: str | None) -> Tracked:
+    """The report's order, which is adopted if the log has not shown it before."""
+    orders, client_id, order_id = context.orders, message.get(tag.CL_ORD_ID, ""), message.get(tag.ORDER_ID)
+    known = order_id not in _NO_ORDER_IDS
+    order = orders.get(talk.by_order_id.get(hash(order_id))) if known else None
+    by_id = orders.get(talk.by_client_id.get(hash(client_id)))
+    # The sides of a quote share one id, as may the orders of several sessions on a drop copy.
+    shared_id = known and (client_id in talk.quotes or (hash(client_id) in talk.unrequested and kind not in ("4", "5")))
+    if by_id and not shared_id and (order is None or (hash(client_id) not in talk.unrequested and kind in ("0", "A"))):
+        return by_id
+    order = order or orders.get(talk.by_client_id.get(hash(message.get(tag.ORIG_CL_ORD_ID))))
+    if order is None:
+        order = _adopt(context, talk, message, kind)
+    if by_id is None and client_id and not order.is_quote:
+        talk.by_client_id[hash(client_id)] = order.index
+        talk.unrequested.add(hash(client_id))
+    return order
+
+
+def _adopt(context: Context, talk: Conversation, message: FixMessage, kind: str | None) -> Tracked:
+    order = context.orders.create(message.get(tag.CL_ORD_ID, ""), message, context.position)
+    order.day, order.cross_id = message.get(tag.SENDING_TIME, "")[:8], message.get(tag.CROSS_ID)
+    # The simple order of an Improve may trade beyond its price.
+    order.limit = None if order.cross_id else requests.limit_of(message)
+    order.has_stop = bool(amount(message.get(tag.STOP_PX)))
+    if kind in ("0", "A"):
+        order.filled, order.value, order.breaks = 0, 0, talk.venue.breaks
+    elif order.client_id in talk.quotes:
+        order.is_quote, (order.history, order.entered) = True, talk.quotes[order.client_id]
+    else:
+        order.entered = 0
+    return order
+
+
+def _answered(
+    context: Context, talk: Conversation, entry: Logged, order: Tracked, pending: Pending, kind: str | None
+) -> None:
+    client_id, answered = entry.message[tag.CL_ORD_ID], entry.message.get(tag.ORIG_CL_ORD_ID)
+    del talk.pending[client_id]
+    talk.by_client_id[hash(client_id)] = order.index
+    if answered and pending.named and answered not in (pending.named, order.client_id):
+        refusal = found.WRONG_CHAIN(id=client_id, answered=answered, named=pending.named)
+        context.ledger.error(refusal, entry, Party.VENUE, talk.name, order.history)
+    order.client_id = client_id
+    if pending.kind in requests.REPLACES:
+        order.limit = pending.limit

@@ -1,0 +1,190 @@
+"""The client's requests: ids, the ClOrdID chain, and whether each was answered."""
+
+from itertools import islice
+
+from venue.conformance.checks.ledger import NO_HISTORY
+from venue.conformance.checks.tracking import ENDED, Context, Conversation, Pending, Tracked, amount
+from venue.conformance.findings import Party, Severity
+from venue.conformance.logs.entries import Logged
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.fix.tables import FIX44
+from venue.reference import catalogue, catalogue_logs
+
+REPLACES = ("G", "AC")
+_LIMITED_TYPES = ("2", "4")
+_ANSWER_WAIT_S = 5
+_MAX_PENDING = 50_000
+_MAX_QUOTES = 10_000
+
+
+def limit_of(message: FixMessage) -> int | None:
+    return amount(message.get(tag.PRICE)) if message.get(tag.ORD_TYPE) in _LIMITED_TYPES else None
+
+
+def new_order(context: Context, talk: Conversation, entry: Logged, side: FixMessage | None = None) -> Tracked | None:
+    """`side` is the entry of an Improve's group. None if the message only repeats an order."""
+    message = entry.message
+    client_id = (side or message).get(tag.CL_ORD_ID)
+    if not client_id:
+        return None
+    key, day = hash(client_id), message.get(tag.SENDING_TIME, "")[:8]
+    earlier = context.orders.get(talk.by_client_id.get(key))
+    if earlier and key in talk.unrequested:
+        talk.unrequested.remove(key)
+        earlier.history = context.ledger.remember(earlier.history, entry)
+        return earlier
+    if earlier and "Y" in (message.get(tag.POSS_RESEND), message.get(tag.POSS_DUP_FLAG)):
+        return None
+    order = context.orders.create(client_id, message, context.position)
+    order.history, order.day = context.ledger.remember(NO_HISTORY, entry), day
+    order.limit, order.filled, order.value, order.breaks = limit_of(message), 0, 0, talk.venue.breaks
+    if earlier:
+        _reused(context, talk, entry, client_id, earlier)
+    # A live order keeps its id until the venue accepts the second one.
+    if not earlier or earlier.status in ENDED:
+        talk.by_client_id[key] = order.index
+    await_answer(context, talk, entry, client_id, order)
+    return order
+
+
+def change(context: Context, talk: Conversation, entry: Logged) -> Tracked | None:
+    message, orders = entry.message, context.orders
+    client_id, named = message.get(tag.CL_ORD_ID), message.get(tag.ORIG_CL_ORD_ID)
+    if not client_id:
+        return None
+    key = hash(client_id)
+    earlier = orders.get(talk.by_client_id.get(key))
+    if earlier and (key in talk.unrequested or message.get(tag.POSS_RESEND) == "Y"):
+        talk.unrequested.discard(key)
+        return None
+    order = orders.get(
+        talk.by_client_id.get(hash(named)) if named else talk.by_order_id.get(hash(message.get(tag.ORDER_ID)))
+    )
+    if order is None:
+        order = orders.create(named or client_id, message, context.position)
+        talk.by_client_id.setdefault(hash(order.client_id), order.index)
+        if named and talk.client.joined_at_s is None and not talk.client.breaks:
+            context.ledger.warn(catalogue_logs.NEVER_ENTERED(named=named), entry, Party.CLIENT, talk.name)
+    order.history = context.ledger.remember(order.history, entry)
+    if earlier:
+        _reused(context, talk, entry, client_id, earlier)
+    if not earlier or earlier.status in ENDED:
+        talk.by_client_id[key] = order.index
+    if named and named != order.client_id:
+        _check_chain(context, talk, entry, order, named)
+    if message[tag.MSG_TYPE] in REPLACES:
+        order.entered = context.position
+    await_answer(context, talk, entry, client_id, order, named)
+    return order
+
+
+def quote(context: Context, talk: Conversation, entry: Logged) -> None:
+    quote_id = entry.message.get(tag.QUOTE_ID, "")
+    history = context.ledger.remember(NO_HISTORY, entry)
+    if len(talk.quotes) >= _MAX_QUOTES:
+        talk.quotes = dict(islice(talk.quotes.items(), _MAX_QUOTES // 2, None))
+    talk.quotes[quote_id] = history, context.position
+    # Without QuoteResponseLevel, plain FIX owes a quote no answer.
+    owed = entry.message.get(tag.QUOTE_RESPONSE_LEVEL) == "2"
+    talk.pending[quote_id] = Pending(
+        "S" if owed else "", None, history, entry.message.get(tag.MSG_SEQ_NUM), talk.client.second
+    )
+    _bound_pending(context, talk)
+
+
+def await_answer(
+    context: Context,
+    talk: Conversation,
+    entry: Logged,
+    request_id: str,
+    order: Tracked | None,
+    named: str | None = None,
+) -> None:
+    message = entry.message
+    history = order.history if order else context.ledger.remember(NO_HISTORY, entry)
+    number, index = message.get(tag.MSG_SEQ_NUM), order.index if order else None
+    talk.pending[request_id] = Pending(
+        message[tag.MSG_TYPE], index, history, number, talk.client.second, limit_of(message), named
+    )
+    if len(talk.pending) > _MAX_PENDING:
+        _bound_pending(context, talk)
+
+
+def refused(context: Context, talk: Conversation, entry: Logged, request_id: str, pending: Pending) -> None:
+    """A refusal is a warning. Where it names a breach of the cross or Improve rules, the attempt is an error."""
+    text, ledger = entry.message.get(tag.TEXT, "no reason given"), context.ledger
+    order = context.orders.get(pending.order)
+    if order and pending.kind in ("F", *REPLACES):
+        talk.refused[request_id] = entry.message.get(tag.SENDING_TIME, "")
+    elif order:
+        order.status = "8"
+    history = ledger.remember(order.history if order else pending.history, entry)
+    if order:
+        order.history = history
+    (request,) = ledger.recall(pending.history, 1)
+    code, _, rest = text.partition(" ")
+    breach = next((r for r in catalogue.CATALOGUE if r.code == code and code.startswith(("CROSS_", "IMPROVE_"))), None)
+    if breach is None:
+        name = FIX44.message_name(pending.kind or "S") or pending.kind
+        ledger.warn(
+            catalogue_logs.REJECTED(request=name, id=request_id, text=text), request, Party.CLIENT, talk.name, history
+        )
+    elif not any((f.file, f.line, f.code) == (request.file, request.line, code) for f in ledger.result.findings[-20:]):
+        sentence = f"{rest.partition('] ')[2] or rest} (the venue refused it)"
+        ledger.error(catalogue.Refusal(breach, sentence), request, Party.CLIENT, talk.name, history)
+
+
+def finish(context: Context, talk: Conversation, keep: int = 0) -> None:
+    """Judge the requests that are still unanswered, but for the latest `keep`."""
+    ledger, last_s = context.ledger, talk.venue.second
+    for request_id in list(islice(talk.pending, len(talk.pending) - keep)):
+        pending = talk.pending.pop(request_id)
+        order = context.orders.get(pending.order)
+        # Some venues answer a cancel under the order's own id.
+        if not (talk.venue.messages and pending.kind) or (pending.kind == "F" and order and order.status == "4"):
+            continue
+        (request,) = ledger.recall(pending.history, 1)
+        name = FIX44.message_name(pending.kind) or pending.kind
+        waited_s = 0 if last_s is None or pending.sent_s is None else last_s - pending.sent_s
+        if waited_s <= 0:
+            ledger.undecidable(catalogue_logs.LOG_ENDS(what=f"the answer to {name} {request_id}"), request, talk.name)
+            continue
+        certain = waited_s > _ANSWER_WAIT_S and not talk.venue.breaks
+        refusal = catalogue_logs.UNANSWERED(request=name, id=request_id, wait=f"{waited_s} s")
+        severity = Severity.ERROR if certain else Severity.WARNING
+        ledger.add(severity, refusal, request, Party.VENUE, talk.name, pending.history)
+
+
+def _bound_pending(context: Context, talk: Conversation) -> None:
+    if len(talk.pending) > _MAX_PENDING:
+        finish(context, talk, keep=_MAX_PENDING // 2)
+        talk.pending = dict(talk.pending)
+
+
+def _reused(context: Context, talk: Conversation, entry: Logged, client_id: str, earlier: Tracked) -> None:
+    today = earlier.day == entry.message.get(tag.SENDING_TIME, "")[:8]
+    was_refused = talk.refused.pop(client_id, None) is not None or earlier.status == "8"
+    if was_refused and today:
+        # FIX wants a new id, but a refused request has not used its id up here.
+        severity, when = Severity.WARNING, "for a request that was refused"
+    elif today:
+        severity, when = Severity.ERROR, "today"
+    elif earlier.status is not None and earlier.status not in ENDED and not was_refused:
+        severity, when = Severity.WARNING, "on an earlier day, for an order that the log never shows ending"
+    else:
+        return
+    refusal = catalogue_logs.REUSED_ID(id=client_id, when=when)
+    context.ledger.add(severity, refusal, entry, Party.CLIENT, talk.name, earlier.history)
+
+
+def _check_chain(context: Context, talk: Conversation, entry: Logged, order: Tracked, named: str) -> None:
+    """A client may build on a request whose answer it has not seen yet."""
+    if named in talk.pending or not talk.venue.messages or order.status in ENDED:
+        return
+    refused_at = talk.refused.get(named)
+    if refused_at is not None and entry.message.get(tag.SENDING_TIME, "") < refused_at:
+        return
+    fate = "has been replaced" if refused_at is None else "the venue refused"
+    refusal = catalogue_logs.BROKEN_CHAIN(named=named, fate=fate, latest=order.client_id)
+    context.ledger.error(refusal, entry, Party.CLIENT, talk.name, order.history)

@@ -1,0 +1,243 @@
+"""The FIX session rules: numbers, resends, resets, heartbeats and time."""
+
+from array import array
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from venue.conformance.checks.ledger import Ledger
+from venue.conformance.findings import Finding, Party, Severity
+from venue.conformance.logs.entries import Logged
+from venue.fix import tags as tag
+from venue.fix.timestamps import parse_second
+from venue.reference import catalogue_logs as found
+from venue.reference.reasons import Refusal
+
+# Messages take time to travel and to be logged, and SendingTime may have whole seconds only.
+_SLACK_S = 2
+_RESEND_WAIT_S = 5
+_MAX_OPEN_GAPS = 1000
+_MAX_DIGITS = 18
+_REMEMBERED = 1 << 20
+
+
+class Arrival(Enum):
+    NEW = auto()
+    # Resent into a gap: new to us, but older than messages already seen.
+    LATE = auto()
+    REPEAT = auto()
+
+
+@dataclass(slots=True)
+class Gap:
+    at: Logged
+    first: int
+    last: int
+    # The lowest number that is still missing.
+    missing: int
+    # How many messages the other end had sent by then, its Logouts aside.
+    peer_sent: int
+    requested: bool = False
+
+
+def number_in(entry: Logged, number: int) -> int | None:
+    text = entry.message.get(number, "")
+    return int(text) if text.isdecimal() and len(text) <= _MAX_DIGITS else None
+
+
+class Stream:
+    """One direction of a session. Who sent it is known only at the end, so `findings` get their party then."""
+
+    def __init__(self, sender: str, ledger: Ledger) -> None:
+        self.sender = sender
+        self.ledger = ledger
+        self.peer: Stream = self
+        self.findings: list[Finding] = []
+        self.messages = 0
+        self.expected: int | None = None
+        # Counts the gaps: whatever spans a change of it may have missed messages.
+        self.breaks = 0
+        # The time of the first message, if the log starts in mid-session.
+        self.joined_at_s: int | None = None
+        self.second: int | None = None
+        self._time = ""
+        self._gaps: list[Gap] = []
+        self._logouts = 0
+        self._has_logged_on = False
+        # A fingerprint of each message by its number, to tell one that was logged twice from a reused number.
+        self._prints, self._first_printed = array("q"), 0
+        self._heartbeat_s: int | None = None
+        self._owed: dict[str, tuple[Logged, int]] = {}
+
+    def flag(self, severity: Severity, refusal: Refusal, at: Logged) -> None:
+        if finding := self.ledger.add(severity, refusal, at, Party.UNKNOWN, self.sender):
+            self.findings.append(finding)
+
+    def accept(self, entry: Logged, kind: str) -> Arrival:
+        get, number = entry.message.get, number_in(entry, tag.MSG_SEQ_NUM)
+        self.messages += 1
+        if number is None:
+            return Arrival.NEW
+        time = get(tag.SENDING_TIME, "")
+        fingerprint = hash((kind, time, get(tag.CL_ORD_ID), get(tag.EXEC_ID)))
+        breaks = self.breaks
+        if number != self.expected or kind == "4":
+            arrival = self._out_of_turn(entry, kind, number, fingerprint)
+            if arrival is not None:
+                return arrival
+        self.expected = number + 1
+        if self._first_printed + len(self._prints) != number or len(self._prints) >= _REMEMBERED:
+            self._make_room(number)
+        self._prints.append(fingerprint)
+        if time != self._time:
+            self._check_time(entry, time, unbroken=breaks == self.breaks and kind != "A")
+        if kind in "0125A3" or self._owed:
+            self._session_message(entry, kind)
+        return Arrival.NEW
+
+    def _make_room(self, number: int) -> None:
+        skipped = number - self._first_printed - len(self._prints)
+        if 0 < skipped <= _MAX_OPEN_GAPS:
+            self._prints.extend([0] * skipped)
+        else:
+            self._prints, self._first_printed = array("q"), number
+
+    def _out_of_turn(self, entry: Logged, kind: str, number: int, fingerprint: int) -> Arrival | None:
+        """None if the message is to be taken as the next one."""
+        message, expected = entry.message, self.expected
+        position = number - self._first_printed
+        if 0 <= position < len(self._prints) and self._prints[position] == fingerprint:
+            return Arrival.REPEAT
+        if kind == "4":
+            self._sequence_reset(entry, number)
+            return Arrival.REPEAT
+        if expected is None:
+            self.joined_at_s = parse_second(message.get(tag.SENDING_TIME, "")) if number > 1 else None
+        elif kind == "A" and (number == 1 or message.get(tag.RESET_SEQ_NUM_FLAG) == "Y"):
+            self._give_up_gaps()
+            self._owed.clear()
+        elif number > expected:
+            self._open_gap(entry, expected, number)
+        elif message.get(tag.POSS_DUP_FLAG) == "Y":
+            return self._resent(entry, number)
+        elif kind == "5":
+            # The Logout that refuses a Logon often stands outside the session's numbers.
+            self._logouts += 1
+            return Arrival.REPEAT
+        else:
+            refusal = found.NUMBER_TOO_LOW(sender=self.sender, number=number, expected=expected)
+            self.flag(Severity.ERROR, refusal, entry)
+            self.breaks += 1
+        return None
+
+    def _open_gap(self, entry: Logged, expected: int, number: int) -> None:
+        self.breaks += 1
+        self._gaps.append(Gap(entry, expected, number - 1, expected, self.peer.messages - self.peer._logouts))
+        if len(self._gaps) > _MAX_OPEN_GAPS:
+            self._give_up_gaps()
+
+    def _resent(self, entry: Logged, number: int) -> Arrival:
+        self._owed.pop("resend", None)
+        if tag.ORIG_SENDING_TIME not in entry.message:
+            refusal = found.BAD_RESEND(sender=self.sender, number=number, fault="without OrigSendingTime(122)")
+            self.flag(Severity.WARNING, refusal, entry)
+        return Arrival.LATE if self._fill(number, number + 1) else Arrival.REPEAT
+
+    def _sequence_reset(self, entry: Logged, number: int) -> None:
+        self._owed.pop("resend", None)
+        new, expected = number_in(entry, tag.NEW_SEQ_NO) or 0, self.expected or number
+        gap_fill = entry.message.get(tag.GAP_FILL_FLAG) == "Y"
+        if not gap_fill and new < expected:
+            self.flag(Severity.ERROR, found.BACKWARD_RESET(sender=self.sender, number=new, expected=expected), entry)
+            self.expected = new or None
+            return
+        if gap_fill and number > expected:
+            self._open_gap(entry, expected, number)
+        self._fill(number if gap_fill else 0, new)
+        self.expected = max(expected, new)
+
+    def _fill(self, start: int, end: int) -> bool:
+        """Note that the numbers from `start` to before `end` have come. True if some were missing."""
+        touched = [gap for gap in self._gaps if start <= gap.last and gap.missing < end]
+        for gap in touched:
+            gap.missing = end
+            if gap.missing > gap.last:
+                self._gaps.remove(gap)
+                self._report(gap, Severity.WARNING, "the gap was closed by a resend")
+        return bool(touched)
+
+    def _check_time(self, entry: Logged, time: str, *, unbroken: bool) -> None:
+        second, earlier = parse_second(time), self._time
+        if second is None:
+            return
+        if time < earlier and not earlier.startswith(time):
+            self.flag(Severity.WARNING, found.TIME_BACKWARDS(sender=self.sender, earlier=earlier, time=time), entry)
+        interval = self._heartbeat_s
+        if unbroken and interval and self.second and second - self.second > interval + interval // 5 + _SLACK_S:
+            silence = found.SILENCE(sender=self.sender, wait=f"{second - self.second} s", interval=interval)
+            self.flag(Severity.WARNING, silence, entry)
+        self._time, self.second = time, second
+
+    def _session_message(self, entry: Logged, kind: str) -> None:
+        message, now_s = entry.message, self.second or 0
+        if kind == "A":
+            self._heartbeat_s = number_in(entry, tag.HEART_BT_INT)
+            self._has_logged_on = True
+            self._owed.clear()
+        elif kind == "5":
+            self._logouts += 1
+            self._owed.clear()
+        elif kind == "0":
+            self._owed.pop(f"test {message.get(tag.TEST_REQ_ID)}", None)
+        elif kind == "1" and self.peer.messages:
+            self.peer._owed[f"test {message.get(tag.TEST_REQ_ID)}"] = entry, now_s
+        elif kind == "2":
+            self.peer._resend_requested(entry, now_s)
+        elif kind == "3":
+            values = {"number": message.get(tag.REF_SEQ_NUM), "text": message.get(tag.TEXT, "no reason given")}
+            self.peer.flag(Severity.WARNING, found.SESSION_REJECT(sender=self.sender, **values), entry)
+        self._check_owed(now_s)
+
+    def _resend_requested(self, entry: Logged, now_s: int) -> None:
+        for gap in self._gaps:
+            gap.requested = True
+        if self.expected and (number_in(entry, tag.BEGIN_SEQ_NO) or 0) < self.expected:
+            self._owed.setdefault("resend", (entry, now_s))
+
+    def _check_owed(self, now_s: int) -> None:
+        for what, (request, since_s) in list(self._owed.items()):
+            if now_s - since_s <= (_RESEND_WAIT_S if what == "resend" else self._heartbeat_s or _RESEND_WAIT_S):
+                # They stand in order of age.
+                break
+            del self._owed[what]
+            values = {"sender": self.sender, "wait": f"{now_s - since_s} s"}
+            if what == "resend":
+                number = request.message.get(tag.BEGIN_SEQ_NO)
+                self.flag(Severity.ERROR, found.RESEND_IGNORED(number=number, **values), request)
+            else:
+                self.flag(Severity.WARNING, found.TEST_IGNORED(id=what.removeprefix("test "), **values), request)
+
+    def finish(self) -> None:
+        self._give_up_gaps()
+        if not (self.peer.messages or self._has_logged_on):
+            # An extract may have left out the Logons that reset the numbers.
+            for finding in self.findings:
+                if finding.code == found.NUMBER_TOO_LOW.code:
+                    finding.severity = Severity.WARNING
+
+    def _give_up_gaps(self) -> None:
+        peer = self.peer
+        for gap in self._gaps:
+            if not peer.messages:
+                self._report(gap, Severity.WARNING, "the log has one direction only, and may be filtered")
+            elif gap.requested:
+                self._report(gap, Severity.WARNING, "a resend was requested, but the log does not show all of it")
+            elif gap.peer_sent == peer.messages - peer._logouts and gap.at.message.get(tag.MSG_TYPE) == "A":
+                self._report(gap, Severity.WARNING, "this Logon was not accepted")
+            else:
+                self._report(gap, Severity.ERROR, f"{peer.sender} never asked for a resend, or the log is incomplete")
+        self._gaps = []
+
+    def _report(self, gap: Gap, severity: Severity, outcome: str) -> None:
+        self.flag(
+            severity, found.GAP(sender=self.sender, last=gap.first - 1, number=gap.last + 1, outcome=outcome), gap.at
+        )

@@ -1,0 +1,186 @@
+"""Orders against Part 3 of the Conditions, and Improve against 2.7, by the dialect's reader and the engine's rules."""
+
+from venue.conformance.checks import requests
+from venue.conformance.checks.tracking import ENDED, Context, Conversation, Tracked, amount, same_instrument
+from venue.conformance.findings import Party, Severity
+from venue.conformance.logs.entries import Logged
+from venue.engine import entry as entry_rules
+from venue.engine import improve
+from venue.engine.commands import EnterImprove, NewOrder, ReplaceOrder
+from venue.engine.core import Engine
+from venue.engine.market import Refused
+from venue.engine.terms import AuctionOnly, Side, Terms
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.fix.dialects import DIALECTS
+from venue.fix.dialects.order_terms import AUCTION_SESSIONS, AUCTION_VALIDITIES, CANNOT_HONOUR
+from venue.reference import catalogue, catalogue_logs
+from venue.reference.participants import Session
+from venue.reference.prices import format_price
+from venue.reference.products import AUCTIONS, Product
+from venue.reference.reasons import Refusal
+from venue.reference.setup import Setup
+
+# An order with none of these is plain enough to skip the full reading.
+_NOTABLE = frozenset(
+    {tag.STOP_PX, tag.EXEC_INST, tag.NO_TRADING_SESSIONS, tag.NO_PARTY_IDS, tag.EXPIRE_DATE, *CANNOT_HONOUR}
+)
+_PLAIN = {
+    tag.ORD_TYPE: ("2",),
+    tag.SIDE: ("1", "2"),
+    tag.TIME_IN_FORCE: (None, "0", "1", "3"),
+    tag.ORDER_CAPACITY: (None, "A", "P"),
+}
+# Eurex changed ticks before this, so the built-in figures may not fit an older log.
+_BUILT_IN_TICKS_SINCE = "2021"
+
+
+class TermsCheck:
+    def __init__(self, context: Context, setup: Setup, *, configured: bool) -> None:
+        self._context = context
+        self._configured = configured
+        self.products = {product.symbol: product for product in setup.products}
+        self._dialect = DIALECTS["fix44"](Session("", "", ""), Engine(setup, 0))
+        self._mentioned: set[tuple[str, str | None]] = set()
+
+    def order(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
+        """A new order or a replace."""
+        message, product = entry.message, self.products.get(order.instrument[0] or "")
+        if not _NOTABLE.isdisjoint(message) or any(message.get(n) not in plain for n, plain in _PLAIN.items()):
+            self._read_in_full(talk, entry, order, product)
+        if product is None:
+            self._mention(talk, entry, order.instrument[0])
+        elif message[tag.MSG_TYPE] in ("D", "G") and message.get(tag.SECURITY_TYPE) != "MLEG":
+            for what, number in (("the price", tag.PRICE), ("the trigger price", tag.STOP_PX)):
+                self._check_tick(talk, entry, order, product, what, amount(message.get(number)))
+        if message[tag.MSG_TYPE] == "D" and not (tag.POSITION_EFFECT in message and tag.ORDER_CAPACITY in message):
+            self._mention(talk, entry, None)
+
+    def change(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
+        """A lone side may be cancelled while it waits for the other firm, which the log does not show."""
+        replacing = entry.message[tag.MSG_TYPE] in requests.REPLACES
+        if order.cross_id and order.status not in ENDED and (replacing or not order.contra_firm):
+            action = "modified" if replacing else "deleted"
+            self._breach(
+                talk, entry, catalogue.IMPROVE_LOCKED(order=order.client_id, cross=order.cross_id, action=action), order
+            )
+
+    def improve(self, talk: Conversation, entry: Logged) -> None:
+        command = self._dialect.read(entry.message)[0]
+        if not isinstance(command, EnterImprove):
+            return
+        tracked = []
+        for client_id, terms in command.sides:
+            if order := requests.new_order(self._context, talk, entry, FixMessage.of([(tag.CL_ORD_ID, client_id)])):
+                _note_terms(order, terms)
+                order.side, order.cross_id = "1" if terms.side is Side.BUY else "2", command.cross_id
+                if terms.side is not command.ensured_side and command.furthest_price is not None:
+                    order.limit = command.furthest_price
+                tracked.append(order)
+        breach = command.flaw or self._improve_breach(talk, command, tracked)
+        if breach and breach.reason is catalogue.IMPROVE_NOT_CLIENT and tag.ORDER_CAPACITY not in entry.message:
+            self._mention(talk, entry, None)
+        elif breach:
+            self._breach(talk, entry, breach, tracked[0] if tracked else None)
+        elif (price := command.sides[0].terms.price) is not None:
+            self._context.ledger.undecidable(
+                catalogue_logs.IMPROVE_UNKNOWN(price=format_price(price)), entry, talk.name
+            )
+
+    def report(self, talk: Conversation, entry: Logged, order: Tracked, filled: int) -> None:
+        """An auction-only order may be filled in its auctions alone."""
+        message, ledger = entry.message, self._context.ledger
+        if order.auction_only is None:
+            by_session = (
+                AUCTION_SESSIONS.get(message.get(tag.TRADING_SESSION_SUB_ID, ""))
+                if message.get(tag.ORD_STATUS) == "9"
+                else None
+            )
+            order.auction_only = AUCTION_VALIDITIES.get(message.get(tag.TIME_IN_FORCE, "")) or by_session
+            order.auction_only = order.auction_only and str(order.auction_only)
+        if order.auction_only is None:
+            return
+        if not filled:
+            restated = message.get(tag.EXEC_TYPE) == "D"
+            order.in_auction = message.get(tag.ORD_STATUS) != "9" and (restated or order.in_auction)
+            return
+        which, phase = AuctionOnly(order.auction_only), self._context.phase_of(order.instrument)
+        netted = message.get(tag.TEXT) == "auction" or message.get(tag.LAST_LIQUIDITY_IND) == "4"
+        if message.get(tag.LAST_LIQUIDITY_IND) in ("1", "2"):
+            when = "in continuous trading"
+        elif phase is not None and not which.joins(phase) and (phase in AUCTIONS or not (netted or order.in_auction)):
+            when = f"in {phase}"
+        else:
+            if not (phase or netted or order.in_auction):
+                ledger.undecidable(catalogue_logs.AUCTION_UNKNOWN(which=which), entry, talk.name, order.history)
+            return
+        ledger.error(
+            catalogue_logs.OUTSIDE_AUCTION(which=which, when=when), entry, Party.VENUE, talk.name, order.history
+        )
+
+    def _read_in_full(self, talk: Conversation, entry: Logged, order: Tracked, product: Product | None) -> None:
+        command = self._dialect.read(entry.message)[0]
+        if not isinstance(command, NewOrder | ReplaceOrder):
+            return
+        if isinstance(command, NewOrder):
+            _note_terms(order, command.terms)
+        breach = command.flaw if command.flaw and command.flaw.code == "UNSUPPORTED_ORDER" else None
+        try:
+            entry_rules.check_kind(command.terms, product)
+        except Refused as refused:
+            breach = breach or refused.refusal
+        if breach:
+            self._breach(talk, entry, breach, order)
+
+    def _check_tick(
+        self, talk: Conversation, entry: Logged, order: Tracked, product: Product, what: str, price: int | None
+    ) -> None:
+        if price and not product.ticks.allows(price):
+            certain = self._configured or entry.message.get(tag.SENDING_TIME, "") >= _BUILT_IN_TICKS_SINCE
+            severity, refusal = (
+                Severity.ERROR if certain else Severity.WARNING,
+                entry_rules.off_tick(product.ticks, price, what),
+            )
+            self._context.ledger.add(severity, refusal, entry, Party.CLIENT, talk.name, order.history)
+
+    def _improve_breach(self, talk: Conversation, command: EnterImprove, tracked: list[Tracked]) -> Refusal | None:
+        product = self.products.get(command.instrument.symbol or "")
+        sides = [(talk.firm, side.terms) for side in command.sides]
+        if product and self._configured and product.improve is None:
+            return catalogue.IMPROVE_UNAVAILABLE(symbol=product.symbol, how="")
+        if breach := improve.terms_breach(sides, command.ensured_side, product if self._configured else None):
+            return breach
+        if not tracked:
+            return None
+        first, side, price = tracked[0], command.ensured_side, command.sides[0].terms.price
+        own = [
+            order
+            for order in self._context.orders.recent.values()
+            if order.status in ("0", "1") and not (order.cross_id or order.has_stop or order.is_quote)
+            if talk.by_client_id.get(hash(order.client_id)) == order.index and order.day == first.day
+            if same_instrument(order.instrument, first.instrument)
+        ]
+        if mine := next((order for order in own if order.trader == first.trader), None):
+            values = {"trader": first.trader or talk.name, "order": f"order {mine.client_id}"}
+            return catalogue.IMPROVE_OWN_ORDERS(name=first.instrument[0], **values)
+        limits = [side * o.limit for o in own if o.limit is not None and o.side == ("1" if side is Side.BUY else "2")]
+        return (
+            None
+            if price is None
+            else improve.price_breach(side, price, command.furthest_price, side * max(limits) if limits else None)
+        )
+
+    def _breach(self, talk: Conversation, entry: Logged, refusal: Refusal, order: Tracked | None) -> None:
+        self._context.ledger.error(refusal, entry, Party.CLIENT, talk.name, order.history if order else -1)
+
+    def _mention(self, talk: Conversation, entry: Logged, symbol: str | None) -> None:
+        """Once for each session: an unknown symbol, or with None that its orders are not marked."""
+        if (talk.name, symbol) not in self._mentioned:
+            self._mentioned.add((talk.name, symbol))
+            refusal = catalogue_logs.NO_PRODUCT(symbol=symbol) if symbol else catalogue_logs.NO_MARKING()
+            self._context.ledger.undecidable(refusal, entry, talk.name)
+
+
+def _note_terms(order: Tracked, terms: Terms) -> None:
+    order.auction_only = terms.auction_only and str(terms.auction_only)
+    order.contra_firm, order.trader, order.has_stop = terms.contra_firm, terms.trader, terms.stop_price is not None

@@ -1,0 +1,170 @@
+"""What a log has shown so far about each session and its orders."""
+
+from dataclasses import dataclass, field, fields
+from decimal import Decimal, InvalidOperation
+from functools import lru_cache
+from itertools import islice
+from operator import attrgetter
+from typing import NamedTuple
+
+from venue.conformance.checks.ledger import NO_HISTORY, Ledger, Spill
+from venue.conformance.checks.sequence import Stream
+from venue.conformance.logs.entries import Logged
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.reference.prices import DECIMALS, parse_price
+from venue.reference.products import Phase
+
+ENDED = frozenset("248C")
+_IN_MEMORY = 100_000
+_LARGEST_EXPONENT = 30
+
+# Symbol, id, maturity, put or call, strike: each None where the message leaves it out.
+InstrumentKey = tuple[str | None, ...]
+_INSTRUMENT_TAGS = (tag.SYMBOL, tag.SECURITY_ID, tag.MATURITY_MONTH_YEAR, tag.PUT_OR_CALL, tag.STRIKE_PRICE)
+
+
+def instrument_key(message: FixMessage) -> InstrumentKey:
+    return _shared(tuple(map(message.get, _INSTRUMENT_TAGS)))
+
+
+@lru_cache(maxsize=4096)
+def _shared(key: InstrumentKey) -> InstrumentKey:
+    symbol, security_id, maturity, put_call, strike = key
+    return None if symbol == "[N/A]" else symbol, security_id, maturity, put_call, strike and str(amount(strike))
+
+
+def same_instrument(one: InstrumentKey, other: InstrumentKey) -> bool:
+    """Messages name an instrument in different detail, so whatever does not contradict is the same."""
+    return all(a is None or b is None or a == b for a, b in zip(one, other, strict=True))
+
+
+@lru_cache(maxsize=65536)
+def amount(text: str | None) -> int | None:
+    """A price or a quantity in fixed point. Other venues have fractions of a contract, and longer decimals."""
+    if not text:
+        return None
+    try:
+        return parse_price(text)
+    except ValueError:
+        try:
+            number = Decimal(text)
+        except InvalidOperation:
+            return None
+        return round(number.scaleb(DECIMALS)) if number.is_finite() and number.adjusted() < _LARGEST_EXPONENT else None
+
+
+@dataclass(slots=True)
+class Tracked:
+    """An order. Amounts are in fixed point, and None until the log shows them."""
+
+    index: int
+    client_id: str
+    instrument: InstrumentKey
+    side: str | None
+    # The position in the log of its latest entry or replace.
+    entered: int
+    history: int = NO_HISTORY
+    limit: int | None = None
+    status: str | None = None
+    filled: int | None = None
+    # The sum of price times quantity, while every fill is known.
+    value: int | None = None
+    # The venue's count of gaps at the last report.
+    breaks: int = 0
+    day: str = ""
+    auction_only: str | None = None
+    contra_firm: str | None = None
+    trader: str | None = None
+    cross_id: str | None = None
+    has_stop: bool = False
+    is_quote: bool = False
+    # Whether a restatement has shown it joining an auction.
+    in_auction: bool = False
+
+
+_as_tuple = attrgetter(*(one.name for one in fields(Tracked)))
+
+
+class Orders:
+    """All orders of the log. Those not heard of for long go to disk, so look one up again before changing it."""
+
+    def __init__(self, spill: Spill) -> None:
+        self._spill = spill
+        self.recent: dict[int, Tracked] = {}
+        self._positions: list[int] = []
+
+    def create(self, client_id: str, message: FixMessage, position: int) -> Tracked:
+        if len(self.recent) >= _IN_MEMORY:
+            for index in list(islice(self.recent, _IN_MEMORY // 2)):
+                self._positions[index] = self._spill.write(_as_tuple(self.recent.pop(index)))
+            self.recent = dict(self.recent)
+        index = len(self._positions)
+        self._positions.append(0)
+        order = self.recent[index] = Tracked(index, client_id, instrument_key(message), message.get(tag.SIDE), position)
+        return order
+
+    def get(self, index: int | None) -> Tracked | None:
+        if index is None:
+            return None
+        order = self.recent.get(index)
+        if order is None:
+            order = self.recent[index] = Tracked(*self._spill.read(self._positions[index]))
+        return order
+
+
+class Pending(NamedTuple):
+    """A request that awaits its answer. `history` ends with the request itself."""
+
+    kind: str
+    order: int | None
+    history: int
+    number: str | None
+    sent_s: int | None
+    limit: int | None = None
+    named: str | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Conversation:
+    """One client's session. Ids are kept as their hashes, which take less room."""
+
+    client: Stream
+    venue: Stream
+    firm: str
+    by_client_id: dict[int, int] = field(default_factory=dict)
+    by_order_id: dict[int, int] = field(default_factory=dict)
+    # Ids that a report showed first: merged files may have an answer ahead of its request.
+    unrequested: set[int] = field(default_factory=set)
+    exec_ids: set[int] = field(default_factory=set)
+    exec_day: str = ""
+    pending: dict[str, Pending] = field(default_factory=dict)
+    # Ids of refused cancels and replaces, with the time of the refusal.
+    refused: dict[str, str] = field(default_factory=dict)
+    # The latest quotes by id: their history, and their position in the log.
+    quotes: dict[str, tuple[int, int]] = field(default_factory=dict)
+    first: Logged | None = None
+
+    @property
+    def name(self) -> str:
+        return self.client.sender
+
+
+@dataclass(slots=True)
+class Context:
+    """What all checks share."""
+
+    ledger: Ledger
+    orders: Orders
+    # How many messages have been read.
+    position: int = 0
+    # The latest SendingTime, and the latest TransactTime of a report.
+    last_sent: str | None = None
+    last_business: str | None = None
+    # By instrument id or symbol; None stands for the whole market.
+    phases: dict[str | None, Phase] = field(default_factory=dict)
+
+    def phase_of(self, instrument: InstrumentKey) -> Phase | None:
+        return next(
+            (self.phases[key] for key in (instrument[1] or "", instrument[0], None) if key in self.phases), None
+        )
