@@ -129,7 +129,10 @@ class WithdrawQuotes(NamedTuple):
 
 
 class Disconnect(NamedTuple):
+    """With `duplicate`, the session stays, but a second logon to it has the same effect as losing it."""
+
     session: Session
+    duplicate: bool = False
 
 
 class SetPhase(NamedTuple):

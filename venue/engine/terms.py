@@ -62,6 +62,13 @@ class PositionEffect(StrEnum):
     CLOSE = "close"
 
 
+class PriceCheck(StrEnum):
+    """Whether to refuse a limit far beyond the market. A mandatory check also refuses if there is no price to go by."""
+
+    MANDATORY = "mandatory"
+    OPTIONAL = "optional"
+
+
 class InstrumentRef(NamedTuple):
     """An instrument as a message names it. Every part that is given must fit."""
 
@@ -95,5 +102,6 @@ class Terms(NamedTuple):
     account: str | None = None
     # The Improve that the order belongs to.
     cross_id: str | None = None
+    price_check: PriceCheck | None = None
     # What the dialect wants back on every report. The engine never reads it.
-    echo: str = ""
+    echo: tuple[tuple[int, str], ...] = ()

@@ -6,7 +6,7 @@ from venue.engine.commands import Command, Disconnect
 from venue.engine.core import Engine
 from venue.engine.events import Announcement, Event, Notice, Rejected
 from venue.fix.codec import FixMessage
-from venue.fix.dialects import DIALECTS
+from venue.fix.dialects import DIALECTS, dialect_of
 from venue.fix.dialects.base import Dialect
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
@@ -27,15 +27,19 @@ class Exchange:
                 self.add_session(session)
 
     def add_session(self, session: Session) -> None:
-        dialect = self.dialects[session.comp_id] = DIALECTS[session.dialect](session, self.engine)
+        dialect = self.dialects[session.comp_id] = dialect_of(session)(session, self.engine)
         if session.drop_copy:
             self._drop_copies.setdefault(session.firm, []).append(dialect)
 
     def log_on(self, comp_id: str) -> None:
-        self.connected[comp_id] = self.dialects[comp_id].session
+        dialect = self.dialects[comp_id]
+        self.connected[comp_id] = dialect.session
+        for text in dialect.log_on():
+            self._send(comp_id, text)
 
     def log_out(self, comp_id: str, now_ns: int) -> None:
-        self._unsubscribe(self.dialects[comp_id])
+        self.dialects[comp_id].log_out()
+        self._subscribers.pop(self.dialects[comp_id], None)
         self.submit(Disconnect(self.connected.pop(comp_id)), now_ns)
 
     def receive(self, comp_id: str, message: FixMessage, now_ns: int) -> None:
@@ -65,12 +69,9 @@ class Exchange:
     def reset(self, now_ns: int) -> None:
         """Subscriptions end, as the books that they followed are gone."""
         self.engine.reset(now_ns)
-        for dialect in list(self._subscribers):
-            self._unsubscribe(dialect)
-
-    def _unsubscribe(self, dialect: Dialect) -> None:
-        dialect.end_subscriptions()
-        self._subscribers.pop(dialect, None)
+        self._subscribers.clear()
+        for dialect in self.dialects.values():
+            dialect.reset()
 
     def _publish(self, events: list[Event], sender: Dialect | None = None, request: FixMessage | None = None) -> None:
         for session, batch in self._by_session(events).items():

@@ -18,3 +18,10 @@ class Session:
     announcements: bool = False
     drop_copy: bool = False
     strict: bool = False
+    # For t7: also speak the messages that the real interface lacks.
+    extensions: bool = False
+
+    @property
+    def may_reuse_ids(self) -> bool:
+        """T7 wants an id to be unique among live orders only, where plain FIX wants it unique for the day."""
+        return self.dialect == "t7"

@@ -87,6 +87,10 @@ class Product:
     deferral_ns: int = 0
     improve: ImproveTerms | None = None
     path_priority: PathPriority | None = None
+    # T7's number for the product.
+    segment_id: int | None = None
+    # How far beyond the market a limit may be, if the order asks for the check.
+    price_check_range: int | None = None
     # When each phase of an exchange day starts, in Frankfurt time and in order. The last one is CLOSED.
     schedule: tuple[tuple[time, Phase], ...] = ()
 

@@ -34,6 +34,7 @@ class SessionSettings(Table):
     announcements: StrictBool = False
     drop_copy: StrictBool = False
     strict: StrictBool = False
+    extensions: StrictBool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -194,6 +194,8 @@ class ProductSettings(Table):
     deferral_ns: MillisecondsOrZero = Field(default=0, alias="deferral_ms")
     improve: ImproveSettings | None = None
     path_priority: PathPriority | None = None
+    segment_id: Count | None = None
+    price_check_range: Price | None = None
     schedule: ScheduleSettings | None = None
     instruments: list[InstrumentSettings] = Field(default_factory=list)
     listing: ListingSettings | None = None
@@ -270,6 +272,8 @@ class ProductSettings(Table):
             deferral_ns=self.deferral_ns,
             improve=ImproveTerms(**dict(self.improve)) if self.improve else None,
             path_priority=self.path_priority,
+            segment_id=self.segment_id,
+            price_check_range=self.price_check_range,
             schedule=tuple(change[1:] for change in self.schedule.changes()) if self.schedule else (),
         )
         if self.listing:

@@ -46,6 +46,8 @@ def replay_logs(
     result = Result("replay", files, run.rulebook, len(messages), dict(by_type), assumptions=run.assumptions)
     result.facts["venue"] = ", ".join(dict.fromkeys(turn.venue for turn in run.transcript.turns))
     compare(run, ignored, result)
+    if target is None and result.passed and not result.facts["answers compared"]:
+        raise LogError(f"{', '.join(files)}: there is no answer to compare; add the venue's messages, or use --to")
     skipped = {
         "repeats skipped": run.transcript.repeated,
         "of unknown direction": run.transcript.unplaced,

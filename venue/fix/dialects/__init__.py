@@ -2,5 +2,10 @@
 
 from venue.fix.dialects.base import Dialect
 from venue.fix.dialects.fix44 import Fix44
+from venue.reference.participants import Session
 
 DIALECTS: dict[str, type[Dialect]] = {"fix44": Fix44}
+
+
+def dialect_of(session: Session) -> type[Dialect]:
+    return DIALECTS[session.dialect]

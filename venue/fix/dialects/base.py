@@ -1,6 +1,7 @@
 """What every dialect is: a table of readers by message type, and a table of writers by event type."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from venue.engine.commands import Command, EnterImprove, NewOrder
@@ -13,6 +14,8 @@ from venue.fix.feed import Feed
 from venue.fix.tables import Tables
 from venue.reference import catalogue
 from venue.reference.participants import Session
+from venue.reference.prices import price_text
+from venue.reference.products import Instrument, PutCall
 from venue.reference.reasons import Refusal
 
 # A command for the engine, or the wire text of an answer that needs no engine.
@@ -80,7 +83,17 @@ class Dialect:
     def updates(self, events: list[Event]) -> list[str]:
         return [text for publisher in self.publishers for text in publisher(self, events)]
 
-    def end_subscriptions(self) -> None:
+    def reset(self) -> None:
+        self.feed = Feed()
+
+    def instrument_fields(self, instrument: Instrument) -> str:
+        return _instrument_fields(instrument, self.id_source)
+
+    def log_on(self) -> list[str]:
+        """What the session is told right after its Logon."""
+        return []
+
+    def log_out(self) -> None:
         self.feed = Feed()
 
     def text(self, refusal: Refusal | None) -> str | None:
@@ -109,3 +122,17 @@ def _is_copied(event: Event) -> bool:
     if isinstance(event, Rejected):
         return isinstance(event.command, NewOrder | EnterImprove)
     return isinstance(event, OrderReport) and event.change is not Change.QUERIED
+
+
+@lru_cache(maxsize=4096)
+def _instrument_fields(instrument: Instrument, id_source: str) -> str:
+    return join(
+        [
+            (tag.SYMBOL, instrument.product.symbol),
+            (tag.SECURITY_ID, instrument.id),
+            (tag.SECURITY_ID_SOURCE, id_source),
+            (tag.MATURITY_MONTH_YEAR, instrument.maturity),
+            (tag.PUT_OR_CALL, instrument.put_call and int(instrument.put_call is PutCall.CALL)),
+            (tag.STRIKE_PRICE, price_text(instrument.strike)),
+        ]
+    )

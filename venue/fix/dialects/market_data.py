@@ -10,7 +10,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.base import Dialect, Request
 from venue.fix.dialects.reading import Reading, whole_number
-from venue.fix.dialects.reports import echoed, group, instrument_fields
+from venue.fix.dialects.reports import echoed, group
 from venue.fix.feed import Action, DepthSubscription, EntryType, Picture, differences
 from venue.fix.timestamps import format_timestamp
 from venue.reference import catalogue
@@ -105,18 +105,18 @@ def _snapshot(dialect: Dialect, request_id: str, subscription: DepthSubscription
     entries = [_entry(kind, price, size) for (kind, price), size in shown.items()]
     if EntryType.TRADE in subscription.types and book.last_price is not None:
         entries.append(_entry(EntryType.TRADE, book.last_price, book.last_quantity))
-    head = join([(tag.MSG_TYPE, "W"), (tag.MD_REQ_ID, request_id)]) + instrument_fields(book.instrument)
+    head = join([(tag.MSG_TYPE, "W"), (tag.MD_REQ_ID, request_id)]) + dialect.instrument_fields(book.instrument)
     return head + join([(tag.NO_MD_ENTRIES, len(entries))]) + "".join(entries)
 
 
 def _update(dialect: Dialect, action: Action, book: Book) -> str:
-    return join([(tag.MD_UPDATE_ACTION, action)]) + instrument_fields(book.instrument)
+    return join([(tag.MD_UPDATE_ACTION, action)]) + dialect.instrument_fields(book.instrument)
 
 
 def _trade(dialect: Dialect, trade: Trade) -> str:
     day, _, clock = format_timestamp(trade.time_ns).partition("-")
     details = [(tag.MD_ENTRY_ID, f"T{trade.id}"), (tag.MD_ENTRY_DATE, day), (tag.MD_ENTRY_TIME, clock)]
-    head = join([(tag.MD_UPDATE_ACTION, Action.NEW)]) + instrument_fields(trade.instrument)
+    head = join([(tag.MD_UPDATE_ACTION, Action.NEW)]) + dialect.instrument_fields(trade.instrument)
     return head + _entry(EntryType.TRADE, trade.price, trade.quantity) + join(details)
 
 

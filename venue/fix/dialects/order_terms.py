@@ -5,7 +5,6 @@ from typing import Any
 
 from venue.engine.terms import AuctionOnly, Capacity, OrderType, PositionEffect, Terms, Validity
 from venue.fix import tags as tag
-from venue.fix.codec import SOH
 from venue.fix.dialects.reading import Reading, whole_number
 from venue.reference import catalogue
 
@@ -127,10 +126,10 @@ def require_marking(reading: Reading, found: Mentioned, capacity_tag: int = tag.
 
 def _read_validity(reading: Reading, found: Mentioned) -> None:
     value = reading.fields[tag.TIME_IN_FORCE]
-    found |= {"validity": VALIDITIES.get(value, Validity.DAY), "good_till": None, "echo": ""}
+    found |= {"validity": VALIDITIES.get(value, Validity.DAY), "good_till": None, "echo": ()}
     if value in AUCTION_VALIDITIES:
         # There are two ways to say this, and reports answer in the one that the client chose.
-        found |= {"auction_only": AUCTION_VALIDITIES[value], "echo": f"{tag.TIME_IN_FORCE}={value}{SOH}"}
+        found |= {"auction_only": AUCTION_VALIDITIES[value], "echo": ((tag.TIME_IN_FORCE, value),)}
     elif value not in VALIDITIES:
         reading.unsupported(tag.TIME_IN_FORCE, value, dict(sorted((VALIDITIES | AUCTION_VALIDITIES).items())))
     elif found["validity"] is Validity.GTD:

@@ -16,7 +16,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.base import Dialect
 from venue.fix.dialects.reading import Reading
-from venue.fix.dialects.reports import NO_ORDER_ID, SIDE_VALUES, echoed, group, instrument_fields, named_instrument
+from venue.fix.dialects.reports import NO_ORDER_ID, SIDE_VALUES, echoed, group, named_instrument
 from venue.fix.dialects.requests import CROSS
 from venue.fix.timestamps import format_timestamp
 from venue.reference.prices import price_text
@@ -48,7 +48,11 @@ def quotes_answered(dialect: Dialect, answer: QuotesAnswered, request: FixMessag
     ((instrument, refusal),) = answer.outcomes
     status = _status(answer.quote_id, REJECTED if refusal else ACCEPTED, answer.time_ns, dialect.text(refusal))
     sides = (tag.BID_PX, tag.OFFER_PX, tag.BID_SIZE, tag.OFFER_SIZE)
-    yield status + named_instrument(instrument, request) + join((number, echoed(request, number)) for number in sides)
+    yield (
+        status
+        + named_instrument(dialect, instrument, request)
+        + join((number, echoed(request, number)) for number in sides)
+    )
 
 
 def mass_quote_answer(dialect: Dialect, answer: QuotesAnswered, request: FixMessage) -> str:
@@ -88,7 +92,7 @@ def quotes_cancelled(dialect: Dialect, event: QuotesCancelled, request: FixMessa
     # QuoteStatus numbers its cancellations as QuoteCancelType does.
     status = echoed(request, tag.QUOTE_CANCEL_TYPE) if event.quotes else NOT_FOUND
     text = f"quotes cancelled: {event.quotes}"
-    yield _status(request[tag.QUOTE_ID], status, event.time_ns, text) + named_instrument(None, request)
+    yield _status(request[tag.QUOTE_ID], status, event.time_ns, text) + named_instrument(dialect, None, request)
 
 
 def quotes_withdrawn(dialect: Dialect, event: QuotesWithdrawn, request: FixMessage | None) -> Iterator[str]:
@@ -100,17 +104,17 @@ def quotes_withdrawn(dialect: Dialect, event: QuotesWithdrawn, request: FixMessa
 
 def quote_cancel_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
     status = _status(request[tag.QUOTE_ID], REJECTED, rejected.time_ns, dialect.text(rejected.refusal))
-    yield status + named_instrument(None, request)
+    yield status + named_instrument(dialect, None, request)
 
 
 def quote_removed(dialect: Dialect, event: QuoteRemoved, request: FixMessage | None) -> Iterator[str]:
     status = _status(event.quote_id, EXPIRED if event.expired else REMOVED, event.time_ns, dialect.text(event.cause))
-    yield status + instrument_fields(event.instrument)
+    yield status + dialect.instrument_fields(event.instrument)
 
 
 def request_accepted(dialect: Dialect, event: RequestAccepted, request: FixMessage | None) -> Iterator[str]:
     details = join([(tag.QUOTE_REQ_ID, event.request_id), (tag.ORDER_QTY, event.quantity)])
-    yield _status(event.request_id, ACCEPTED, event.time_ns) + details + instrument_fields(event.instrument)
+    yield _status(event.request_id, ACCEPTED, event.time_ns) + details + dialect.instrument_fields(event.instrument)
 
 
 def request_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
@@ -121,11 +125,11 @@ def request_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) ->
             (tag.QUOTE_REQUEST_REJECT_REASON, _REQUEST_REJECT_REASONS.get(rejected.refusal.code, _OTHER)),
             (tag.TEXT, dialect.text(rejected.refusal)),
         ]
-    ) + group(tag.NO_RELATED_SYM, [named_instrument(rejected.instrument, request)])
+    ) + group(tag.NO_RELATED_SYM, [named_instrument(dialect, rejected.instrument, request)])
 
 
 def announcement(dialect: Dialect, event: Announcement, request: FixMessage | None) -> Iterator[str]:
-    entry = instrument_fields(event.instrument) + join(
+    entry = dialect.instrument_fields(event.instrument) + join(
         [
             (tag.SIDE, CROSS if event.kind is AnnouncementKind.TRADE_REQUEST else SIDE_VALUES.get(event.side)),
             (tag.ORDER_QTY, event.quantity),

@@ -12,7 +12,7 @@ from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.base import Dialect, Request
 from venue.fix.dialects.market_data import MAX_SUBSCRIPTIONS, SUBSCRIBE, UNSUBSCRIBE
 from venue.fix.dialects.reading import Reading
-from venue.fix.dialects.reports import echoed, group, instrument_fields, named_instrument
+from venue.fix.dialects.reports import echoed, group, named_instrument
 from venue.fix.feed import ListSubscription, product_phase, tradeable
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.reference import catalogue
@@ -63,15 +63,15 @@ def security_list_request(dialect: Dialect, message: FixMessage) -> Sequence[Req
         _subscribe(reading, dialect.feed.lists, request_id, ListSubscription(symbol, books))
     except Refused:
         return [_list_head(echoed(message, tag.SECURITY_REQ_ID), _INVALID, 0)]
-    return list(_security_list(request_id, books))
+    return list(_security_list(dialect, request_id, books))
 
 
-def _security_list(request_id: str, books: list[Book]) -> Iterator[str]:
+def _security_list(dialect: Dialect, request_id: str, books: list[Book]) -> Iterator[str]:
     if not books:
         yield _list_head(request_id, _NONE_FOUND, 0)
     for start in range(0, len(books), _FRAGMENT_SIZE):
         last = start + _FRAGMENT_SIZE >= len(books)
-        entries = [definition_fields(book) for book in books[start : start + _FRAGMENT_SIZE]]
+        entries = [definition_fields(dialect, book) for book in books[start : start + _FRAGMENT_SIZE]]
         yield _list_head(request_id, _VALID, len(books), last=last) + group(tag.NO_RELATED_SYM, entries)
 
 
@@ -88,8 +88,8 @@ def _list_head(request_id: str, result: int, total: int, *, last: bool = True) -
     )
 
 
-def definition_fields(book: Book) -> str:
-    return instrument_fields(book.instrument) + join(
+def definition_fields(dialect: Dialect, book: Book) -> str:
+    return dialect.instrument_fields(book.instrument) + join(
         [
             (tag.SECURITY_TYPE, "FUT" if book.product.kind is ProductKind.FUTURE else "OPT"),
             (tag.MATURITY_DATE, format_date(book.instrument.expiry)),
@@ -112,7 +112,7 @@ def security_status_request(dialect: Dialect, message: FixMessage) -> Sequence[R
             (tag.SECURITY_TRADING_STATUS, _UNKNOWN_SECURITY),
             (tag.TEXT, dialect.text(refused.refusal)),
         ]
-        return [join(fields) + named_instrument(None, message)]
+        return [join(fields) + named_instrument(dialect, None, message)]
     return [_security_status(dialect, request_id, book, unsolicited=False)]
 
 
@@ -128,7 +128,7 @@ def _security_status(dialect: Dialect, request_id: str, book: Book, *, unsolicit
             (tag.LAST_PX, price_text(book.last_price)),
             (tag.TRANSACT_TIME, format_timestamp(dialect.market.now_ns)),
         ]
-    ) + instrument_fields(book.instrument)
+    ) + dialect.instrument_fields(book.instrument)
 
 
 def session_status_request(dialect: Dialect, message: FixMessage) -> Sequence[Request]:
@@ -178,4 +178,4 @@ def reference_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[st
         listed = tradeable(dialect.market.books.values(), subscription.symbol)
         if listed != subscription.sent:
             subscription.sent = listed
-            yield from _security_list(request_id, listed)
+            yield from _security_list(dialect, request_id, listed)

@@ -14,7 +14,7 @@ from venue.fix.dialects.base import Dialect
 from venue.fix.dialects.reading import NO_SYMBOL, SIDES, Reading
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.reference.prices import average_price, format_price, price_text
-from venue.reference.products import Instrument, PutCall
+from venue.reference.products import Instrument
 
 T = TypeVar("T")
 
@@ -69,25 +69,10 @@ _ORDER_REJECT_REASONS = {
 _CANCEL_REJECT_REASONS = {"TOO_LATE": 0, "UNKNOWN_ORDER": 1, "IMPROVE_LOCKED": 2, "DUPLICATE_ORDER_ID": 6}
 
 
-@lru_cache(maxsize=4096)
-def instrument_fields(instrument: Instrument) -> str:
-    option = instrument.strike is not None
-    return join(
-        [
-            (tag.SYMBOL, instrument.product.symbol),
-            (tag.SECURITY_ID, instrument.id),
-            (tag.SECURITY_ID_SOURCE, "8"),
-            (tag.MATURITY_MONTH_YEAR, instrument.maturity),
-            (tag.PUT_OR_CALL, int(instrument.put_call is PutCall.CALL) if option else None),
-            (tag.STRIKE_PRICE, price_text(instrument.strike)),
-        ]
-    )
-
-
-def named_instrument(instrument: Instrument | None, fields: FixMessage) -> str:
+def named_instrument(dialect: Dialect, instrument: Instrument | None, fields: FixMessage) -> str:
     """The instrument if it is known, else what the client called it."""
     if instrument:
-        return instrument_fields(instrument)
+        return dialect.instrument_fields(instrument)
     symbol = echoed(fields, tag.SYMBOL) or NO_SYMBOL
     return join([(tag.SYMBOL, symbol), (tag.SECURITY_ID, echoed(fields, tag.SECURITY_ID))])
 
@@ -103,7 +88,7 @@ def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | No
     text = (
         f"35=8{SOH}37={report.order_id}{SOH}11={report.client_id}{SOH}17={report.exec_id}{SOH}"
         f"150={EXEC_TYPES[report.change]}{SOH}39={status}{SOH}"
-        f"{instrument_fields(report.instrument)}54={SIDE_VALUES[terms.side]}{SOH}38={terms.quantity}{SOH}"
+        f"{dialect.instrument_fields(report.instrument)}54={SIDE_VALUES[terms.side]}{SOH}38={terms.quantity}{SOH}"
         f"151={report.open}{SOH}14={report.filled}{SOH}6={average}{SOH}"
         f"60={format_timestamp(report.time_ns)}{SOH}"
     )
@@ -140,7 +125,7 @@ def _standing_terms(standing: tuple[object, ...]) -> str:
         [
             (tag.ORD_TYPE, TYPE_VALUES[terms.type]),
             (tag.STOP_PX, price_text(terms.stop_price)),
-            (tag.TIME_IN_FORCE, None if terms.echo else VALIDITY_VALUES[terms.validity]),
+            (tag.TIME_IN_FORCE, dict(terms.echo).get(tag.TIME_IN_FORCE) or VALIDITY_VALUES[terms.validity]),
             (tag.EXPIRE_DATE, format_date(terms.good_till)),
             (tag.TRADING_SESSION_ID, terms.auction_only and "1"),
             (tag.TRADING_SESSION_SUB_ID, terms.auction_only and AUCTION_VALUES[terms.auction_only]),
@@ -153,7 +138,7 @@ def _standing_terms(standing: tuple[object, ...]) -> str:
         ]
     )
     parties = {wire.TRADER: terms.trader, wire.CLIENT: terms.client, wire.CONTRA_FIRM: terms.contra_firm}
-    return fields + terms.echo + party_group(parties)
+    return fields + party_group(parties)
 
 
 def party_group(parties: Mapping[str, str | None]) -> str:
@@ -193,7 +178,7 @@ def order_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> I
                 (tag.TRANSACT_TIME, format_timestamp(rejected.time_ns)),
                 (tag.TEXT, dialect.text(rejected.refusal)),
             ]
-        ) + named_instrument(rejected.instrument, request)
+        ) + named_instrument(dialect, rejected.instrument, request)
 
 
 def cancel_reject(dialect: Dialect, rejected: Rejected, command: CancelOrder | ReplaceOrder) -> Iterator[str]:
