@@ -1,10 +1,11 @@
 """Dialects turn FIX fields into commands, and events into FIX fields."""
 
 from venue.fix.dialects.base import Dialect
+from venue.fix.dialects.fix42 import Fix42
 from venue.fix.dialects.fix44 import Fix44
 from venue.reference.participants import Session
 
-DIALECTS: dict[str, type[Dialect]] = {"fix44": Fix44}
+DIALECTS: dict[str, type[Dialect]] = {"fix44": Fix44, "fix42": Fix42}
 
 
 def dialect_of(session: Session) -> type[Dialect]:

@@ -94,7 +94,7 @@ def market_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[str]:
             if subscription.incremental:
                 entries += [_trade(dialect, trade) for trade in trades]
                 for action, (kind, price), size in differences(before, now):
-                    entries.append(_update(dialect, action, book) + _entry(kind, price, size))
+                    entries.append(_entry(kind, price, size, action, dialect.instrument_fields(book.instrument)))
             elif trades or before != now:
                 yield _snapshot(dialect, request_id, subscription, book, now)
         if entries:
@@ -109,24 +109,19 @@ def _snapshot(dialect: Dialect, request_id: str, subscription: DepthSubscription
     return head + join([(tag.NO_MD_ENTRIES, len(entries))]) + "".join(entries)
 
 
-def _update(dialect: Dialect, action: Action, book: Book) -> str:
-    return join([(tag.MD_UPDATE_ACTION, action)]) + dialect.instrument_fields(book.instrument)
-
-
 def _trade(dialect: Dialect, trade: Trade) -> str:
     day, _, clock = format_timestamp(trade.time_ns).partition("-")
-    details = [(tag.MD_ENTRY_ID, f"T{trade.id}"), (tag.MD_ENTRY_DATE, day), (tag.MD_ENTRY_TIME, clock)]
-    head = join([(tag.MD_UPDATE_ACTION, Action.NEW)]) + dialect.instrument_fields(trade.instrument)
-    return head + _entry(EntryType.TRADE, trade.price, trade.quantity) + join(details)
+    names = join([(tag.MD_ENTRY_ID, f"T{trade.id}")]) + dialect.instrument_fields(trade.instrument)
+    entry = _entry(EntryType.TRADE, trade.price, trade.quantity, Action.NEW, names)
+    return entry + join([(tag.MD_ENTRY_DATE, day), (tag.MD_ENTRY_TIME, clock)])
 
 
-def _entry(kind: EntryType, price: int, size: int | None) -> str:
+def _entry(kind: EntryType, price: int, size: int | None, action: Action | None = None, names: str = "") -> str:
+    """In the dictionary's order, on which some engines insist inside a group. Only updates have the last two."""
     indicative = kind in (EntryType.OPENING, EntryType.CLOSING)
-    return join(
-        [
-            (tag.MD_ENTRY_TYPE, kind),
-            (tag.MD_ENTRY_PX, format_price(price)),
-            (tag.MD_ENTRY_SIZE, size),
-            (tag.OPEN_CLOSE_SETTL_FLAG, _THEORETICAL if indicative else None),
-        ]
-    )
+    figures = [
+        (tag.MD_ENTRY_PX, format_price(price)),
+        (tag.MD_ENTRY_SIZE, size),
+        (tag.OPEN_CLOSE_SETTL_FLAG, _THEORETICAL if indicative else None),
+    ]
+    return join([(tag.MD_UPDATE_ACTION, action), (tag.MD_ENTRY_TYPE, kind)]) + names + join(figures)

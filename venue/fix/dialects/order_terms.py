@@ -80,14 +80,19 @@ def read_restrictions(reading: Reading, found: Mentioned) -> None:
     for entry in reading.entries(tag.NO_TRADING_SESSIONS):
         auction_only = entry.choice(tag.TRADING_SESSION_SUB_ID, AUCTION_SESSIONS, None)
         reading.fault(entry.flaw)
-        if auction_only and found.setdefault("auction_only", auction_only) is not auction_only:
-            one, other = (f"the restriction to {which} auctions" for which in (found["auction_only"], auction_only))
-            reading.fault(catalogue.BAD_COMBINATION(one=one, other=other))
+        if auction_only:
+            restrict_to_auctions(reading, found, auction_only)
     if tag.EXEC_INST in fields:
         _read_instructions(reading, found)
     if tag.MATCH_INST_CROSS_ID in fields:
         found["self_match_id"] = reading.text(tag.MATCH_INST_CROSS_ID)
     refuse_what_cannot_be_honoured(reading)
+
+
+def restrict_to_auctions(reading: Reading, found: Mentioned, auction_only: AuctionOnly) -> None:
+    if found.setdefault("auction_only", auction_only) is not auction_only:
+        one, other = (f"the restriction to {which} auctions" for which in (found["auction_only"], auction_only))
+        reading.fault(catalogue.BAD_COMBINATION(one=one, other=other))
 
 
 def refuse_what_cannot_be_honoured(reading: Reading) -> None:

@@ -75,7 +75,9 @@ class Reading:
     def unsupported(self, number: int, value: str, supported: Mapping[str, object]) -> None:
         name = self.dialect.tables.value_name(number, value)
         shown = f"{value} ({name.lower().replace('_', ' ')})" if name else _shown(value)
-        instead = f"use one of {', '.join(supported)}"
+        # Advise only values that the session's own dictionary has.
+        usable = [other for other in supported if self.dialect.tables.value_name(number, other)] or supported
+        instead = f"use one of {', '.join(usable)}"
         self.fault(catalogue.UNSUPPORTED_VALUE(field=self.dialect.label(number), value=shown, instead=instead))
 
     def side(self) -> Side:
@@ -119,6 +121,8 @@ class Reading:
         if security_id is not None and source is not None and source != self.dialect.id_source:
             security_id = f"{security_id} of source {source} (the venue's ids have 22={self.dialect.id_source})"
         maturity = get(tag.MATURITY_DATE) or get(tag.MATURITY_MONTH_YEAR)
+        if maturity and tag.MATURITY_DAY in self.fields:
+            maturity += self.fields[tag.MATURITY_DAY].zfill(2)
         put_call = get(tag.PUT_OR_CALL) or get(tag.CFI_CODE, "")[:2]
         return _instrument_ref(security_id, get(tag.SYMBOL), maturity, put_call, get(tag.STRIKE_PRICE))
 

@@ -51,6 +51,15 @@ class Tables:
             }
         return self._groups[msg_type].get(counter_tag, frozenset())
 
+    def message_tags(self, msg_type: str) -> frozenset[int]:
+        """The tags in the body of a covered message, those of its groups included."""
+        return self._message_tags[msg_type]
+
+    @cached_property
+    def _message_tags(self) -> dict[str, frozenset[int]]:
+        layouts = self.definitions.messages.items()
+        return {kind: frozenset(self._tags[member.name] for member in self._walk(layout)) for kind, layout in layouts}
+
     @cached_property
     def _tags(self) -> dict[str, int]:
         return {field.name: tag for tag, field in self.definitions.fields.items()}
@@ -66,5 +75,9 @@ class Tables:
 
 
 FIX44 = Tables("fix44", "FIX.4.4", "fix44_fields.txt", "fix44_messages.txt", "fix44_venue.txt")
+FIX42 = Tables("fix42", "FIX.4.2", "fix42_fields.txt", "fix42_messages.txt", "fix42_venue.txt")
+_T7_FILES = ("t7_fields.txt", "t7_messages.txt")
+T7 = Tables("t7", "FIX.4.4", *_T7_FILES)
+T7X = Tables("t7x", "FIX.4.4", "fix44_fields.txt", "fix44_messages.txt", "fix44_venue.txt", *_T7_FILES, "t7_extensions.txt")
 
-ALL_TABLES = (FIX44,)
+ALL_TABLES = (FIX44, FIX42, T7, T7X)

@@ -1,0 +1,59 @@
+"""Answers for which FIX 4.2 needs other messages than the plain ones: the security list, and announcements."""
+
+from collections.abc import Iterator, Sequence
+
+from venue.engine.events import Announcement
+from venue.engine.listing import find_product
+from venue.engine.market import Refused
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, join
+from venue.fix.dialects import quote_answers
+from venue.fix.dialects.base import Dialect, Request
+from venue.fix.dialects.fix42.narrowing import narrow
+from venue.fix.dialects.reading import Reading
+from venue.fix.dialects.reference_data import definition_fields
+from venue.fix.dialects.reports import echoed, group
+from venue.fix.feed import tradeable
+from venue.reference.prices import format_price
+
+_LIST_SECURITIES = {"3": None}
+# SecurityResponseType(323)
+_LIST, _REJECTED, _NONE_FOUND = 4, 5, 6
+
+
+def security_definition_request(dialect: Dialect, message: FixMessage) -> Sequence[Request]:
+    """One SecurityDefinition for each instrument of the product in 55, or of all products."""
+    reading = Reading(dialect, message)
+    reading.id(tag.SECURITY_REQ_ID)
+    reading.choice(tag.SECURITY_REQUEST_TYPE, _LIST_SECURITIES, None)
+    request_id, symbol = echoed(message, tag.SECURITY_REQ_ID), reading.instrument().symbol
+    try:
+        if symbol and not reading.flaw:
+            find_product(dialect.market, symbol)
+    except Refused as refused:
+        return [_definition(request_id, _NONE_FOUND, 0) + join([(tag.TEXT, dialect.text(refused.refusal))])]
+    if reading.flaw:
+        return [_definition(request_id, _REJECTED, 0) + join([(tag.TEXT, dialect.text(reading.flaw))])]
+    books = tradeable(dialect.market.books.values(), symbol)
+    head = _definition(request_id, _LIST if books else _NONE_FOUND, len(books))
+    return [narrow(head + definition_fields(dialect, book)) for book in books] or [head]
+
+
+def _definition(request_id: str, response: int, total: int) -> str:
+    return join(
+        [
+            (tag.MSG_TYPE, "d"),
+            (tag.SECURITY_REQ_ID, request_id),
+            (tag.SECURITY_RESPONSE_ID, request_id),
+            (tag.SECURITY_RESPONSE_TYPE, response),
+            (tag.TOT_NO_RELATED_SYM, total),
+        ]
+    )
+
+
+def announcement(dialect: Dialect, event: Announcement, request: FixMessage | None) -> Iterator[str]:
+    """A 4.2 QuoteRequest has no price, so that of an Improve follows as News."""
+    yield from map(narrow, quote_answers.announcement(dialect, event, request))
+    if event.price is not None:
+        line = join([(tag.TEXT, f"A{event.number} price {format_price(event.price)}")])
+        yield join([(tag.MSG_TYPE, "B"), (tag.HEADLINE, "IMPROVE_PRICE")]) + group(tag.NO_LINES_OF_TEXT, [line])

@@ -1,0 +1,97 @@
+"""A plain FIX 4.4 answer said in FIX 4.2. Reports of orders do not come this way: they are written directly."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, join, parse
+from venue.fix.dialects.base import Dialect, Reader, Request
+from venue.fix.tables import FIX42
+
+Pairs = list[tuple[int, str]]
+
+# For a value that 4.2 lacks: its nearest there, and under None what stands for any other. Without one the field goes.
+_NEAREST: dict[int, dict[str | None, str]] = {
+    tag.SIDE: {None: "7"},  # undisclosed
+    tag.CXL_REJ_REASON: {None: "2"},  # broker option
+    tag.ORD_REJ_REASON: {None: "0"},  # broker option
+    tag.EXEC_TYPE: {"I": "8"},  # the status of an unknown order
+    tag.QUOTE_STATUS: {"6": "1", "7": "1", "9": "5"},  # removed or expired is cancelled, not found is rejected
+    tag.SECURITY_TRADING_STATUS: {"21": "14", "22": "5"},  # pre-opening, price indication
+    tag.BUSINESS_REJECT_REASON: {None: "0"},  # other
+}
+_RENAMED = {
+    "AG": {tag.QUOTE_REQUEST_REJECT_REASON: tag.QUOTE_REJECT_REASON},
+    "R": {tag.VALID_UNTIL_TIME: tag.EXPIRE_TIME},
+    "h": {tag.TRADING_SESSION_SUB_ID: tag.TEXT},
+}
+_ACKNOWLEDGED = (tag.QUOTE_REQ_ID, tag.QUOTE_ID, tag.QUOTE_STATUS, tag.QUOTE_REJECT_REASON, tag.TEXT)
+# Refusals whose 4.2 message has no text or no value to refuse with: the field and value that show them.
+_REFUSALS = {"f": (tag.SECURITY_TRADING_STATUS, "20"), "h": (tag.TRAD_SES_STATUS, "6")}
+_REQUEST_IDS = {"f": tag.SECURITY_STATUS_REQ_ID, "h": tag.TRAD_SES_REQ_ID}
+_NOT_FOUND, _UNKNOWN_QUOTE, _REJECTED = "9", "5", "5"
+_OTHER, _UNKNOWN_SECURITY = 0, 2
+NEW, STATUS = "0", "3"
+
+
+def narrow(text: str) -> str:
+    message = parse(text)
+    kind = message[tag.MSG_TYPE]
+    renamed = _RENAMED.get(kind, {})
+    pairs = [(renamed.get(number, number), value) for number, value in message.pairs[1:]]
+    if kind in ("AI", "AG"):
+        kind, pairs = "b", _acknowledgement(dict(pairs))
+    elif kind == "8":
+        pairs.append((tag.EXEC_TRANS_TYPE, STATUS if message[tag.EXEC_TYPE] == "I" else NEW))
+    known = FIX42.message_tags(kind)
+    kept = [(number, _nearest(number, value)) for number, value in pairs if number in known]
+    return join([(tag.MSG_TYPE, kind), *kept])
+
+
+def _nearest(number: int, value: str) -> str | None:
+    values = FIX42.definitions.fields[number].values
+    if not values or value in values:
+        return value
+    nearest = _NEAREST.get(number, {})
+    return nearest.get(value) or nearest.get(None)
+
+
+def _acknowledgement(fields: dict[int, str]) -> Pairs:
+    """4.2 has one answer for quotes and requests. It names an instrument only as an entry of a quote set."""
+    if fields.setdefault(tag.QUOTE_STATUS, _REJECTED) == _NOT_FOUND:
+        fields[tag.QUOTE_REJECT_REASON] = _UNKNOWN_QUOTE
+    pairs = [(number, fields.pop(number)) for number in _ACKNOWLEDGED if number in fields]
+    one_entry = (tag.NO_QUOTE_SETS, tag.QUOTE_SET_ID, tag.NO_QUOTE_ENTRIES, tag.QUOTE_ENTRY_ID)
+    fields.pop(tag.NO_RELATED_SYM, None)
+    return [*pairs, *((number, "1") for number in one_entry), *fields.items()]
+
+
+def narrowed(write: Callable[..., Iterable[str]]) -> Callable[..., Iterator[str]]:
+    """A plain writer or publisher, for 4.2."""
+    return lambda *arguments: map(narrow, write(*arguments))
+
+
+def narrowed_reader(read: Reader) -> Reader:
+    """A plain reader that answers by itself, for 4.2."""
+
+    def reader(dialect: Dialect, message: FixMessage) -> Sequence[Request]:
+        return [_answer(answer, message) if isinstance(answer, str) else answer for answer in read(dialect, message)]
+
+    return reader
+
+
+def _answer(text: str, request: FixMessage) -> str:
+    answer = parse(text)
+    kind = answer[tag.MSG_TYPE]
+    if kind not in _REFUSALS or _REFUSALS[kind] not in answer.items():
+        return narrow(text)
+    unknown = answer[tag.TEXT].startswith("UNKNOWN_INSTRUMENT")
+    return join(
+        [
+            (tag.MSG_TYPE, "j"),
+            (tag.REF_SEQ_NUM, request.get(tag.MSG_SEQ_NUM)),
+            (tag.REF_MSG_TYPE, request[tag.MSG_TYPE]),
+            (tag.BUSINESS_REJECT_REF_ID, answer.get(_REQUEST_IDS[kind])),
+            (tag.BUSINESS_REJECT_REASON, _UNKNOWN_SECURITY if unknown else _OTHER),
+            (tag.TEXT, answer[tag.TEXT]),
+        ]
+    )
