@@ -7,11 +7,13 @@ import typer
 
 from venue.cli.check import check
 from venue.cli.exits import could_not_run
+from venue.cli.init import init
 from venue.cli.replay import replay
 from venue.cli.serve import serve
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(serve)
+app.command()(init)
 app.command()(check)
 app.command()(replay)
 

@@ -8,6 +8,10 @@ from venue.reference.reasons import Refusal as Refusal
 BAD_TEXT = Reason("INVALID_TEXT", None, "{field} is {value}; use 1 to {limit} printable ASCII characters")
 NOT_ALLOWED = Reason("NOT_AUTHORISED", None, "this session {cannot}")
 
+USER_NOT_IN = Reason("NOT_AUTHORISED", None, "user {user} is not logged on; send a UserRequest(BE) first, and name the user as entering trader (36)")
+USER_UNKNOWN = Reason("NOT_AUTHORISED", None, "this session has no user {user} with that password")
+USER_ALREADY_IN = Reason("USER_LOGGED_ON", None, "user {user} is already logged on")
+
 NO_SUCH_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "nothing is listed as {named}; {listed}")
 AMBIGUOUS_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "{named} fits {count} instruments; name one by its id: {listed}")
 CONTRADICTORY_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "instrument {id} is {name}, but the message says {named}")
@@ -51,6 +55,8 @@ QUOTE_PHASE = Reason("NOT_IN_PHASE", "1.4(4)", "{name} is in post_trading, which
 REQUEST_PHASE = Reason("NOT_IN_PHASE", "2.6(2)", "a request needs the trading period, and {name} is in {phase}")
 IMPROVE_PHASE = Reason("NOT_IN_PHASE", "2.7(4)", "Improve needs continuous trading, and {name} is in {phase}")
 NO_OPPOSITE = Reason("NO_OPPOSITE_ORDER", "3.2(5)", "a market order in an option needs an order or quote on the other side, and {name} has none; give a limit")
+PRICE_TOO_FAR = Reason("PRICE_NOT_REASONABLE", None, "the limit {price} is more than {range} beyond {reference}; change it, or turn the price check off")
+NO_PRICE_TO_CHECK = Reason("PRICE_NOT_REASONABLE", None, "{name} has no price to check the limit against; make the check optional")
 STOP_REACHED = Reason("STOP_PRICE", "3.4(1)", "the last trade at {last} has already reached the trigger {trigger}; a {side} stop must be {direction} it")
 QUOTE_EXECUTABLE = Reason("QUOTE_EXECUTABLE", "2.4(7)", "the {side} at {price} could trade at once, which quotes in {symbol} may not; send an order, or a price that rests")
 QUOTE_CROSSED = Reason("QUOTE_CROSSED", "2.6(1)", "the bid {bid} is not below the quote's own offer {ask}")
@@ -77,7 +83,9 @@ BOOK_OR_CANCEL = Reason("BOOK_OR_CANCEL", "3.6", "the order would have traded on
 SESSION_LOST = Reason("SESSION_LOST", "2.4(9)", "quotes and non-persistent orders end with the connection")
 SELF_MATCH = Reason("SELF_MATCH_PREVENTED", "3.7(2)", "{quantity} contracts at {price} met the firm's own side with the same id {id}")
 STOP_TRIGGERED = Reason("STOP_TRIGGERED", "3.4(1)", "a trade reached {trigger}; this is now a {type} order")
+OCO_TRIGGERED = Reason("STOP_TRIGGERED", "3.5", "a trade reached {trigger}; the rest is now a {type} order")
 DEFERRED = Reason("DEFERRED", "2.4(7)", "the change takes effect after the waiting period of {wait}")
+DUPLICATE_LOGON = Reason("DUPLICATE_LOGON", "2.4(9)", "a second logon to the session ended its quotes and non-persistent orders")
 VOLATILITY = Reason("VOLATILITY_INTERRUPTION", "1.5", "continuous trading in {name} was interrupted{why}; quotes and non-persistent orders end")
 HALT = Reason("PRODUCT_HALTED", "2.10", "the exchange halted {symbol}; quotes and non-persistent orders end")
 TECHNICAL = Reason("TECHNICAL_INTERRUPTION", "2.4(9)", "a technical interruption deleted the quotes and non-persistent orders in {symbols}")
@@ -90,6 +98,7 @@ IMPROVE_TIMED_OUT = Reason("IMPROVE_TIMED_OUT", "2.7(2)", "firm {firm} did not s
 
 NO_SUBSCRIPTION = Reason("UNKNOWN_SUBSCRIPTION", None, "this session has no subscription {id}")
 LIMIT = Reason("LIMIT_REACHED", None, "a session may have {limit} {what}; end some first")
+THROTTLED = Reason("THROTTLED", None, "a session may send {messages} messages in {window_ms} ms, and this one was not processed; slow down and send it again")
 UNSUPPORTED_MESSAGE = Reason("UNSUPPORTED_MESSAGE", None, "{what}")
 INTERNAL_ERROR = Reason("INTERNAL_ERROR", None, "the venue failed while handling this message; its log has the cause")
 # fmt: on

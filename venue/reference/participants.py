@@ -2,6 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
+
+from venue.reference.times import SECOND_NS
+
+
+@dataclass(frozen=True, slots=True)
+class ThrottleTerms:
+    """At most `messages` in any `window_ns`. `disconnect_after` rejects in a row end the connection."""
+
+    messages: int = 150
+    window_ns: int = SECOND_NS
+    disconnect_after: int = 450
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -20,6 +32,13 @@ class Session:
     strict: bool = False
     # For t7: also speak the messages that the real interface lacks.
     extensions: bool = False
+    throttle: ThrottleTerms | None = None
+    # The user's own QuickFIX dictionary. A path on this machine, so it stays out of recordings.
+    dictionary: Path | None = field(default=None, repr=False)
+
+    @property
+    def begin_string(self) -> str:
+        return "FIX.4.2" if self.dialect == "fix42" else "FIX.4.4"
 
     @property
     def may_reuse_ids(self) -> bool:

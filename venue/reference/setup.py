@@ -1,7 +1,8 @@
 """Everything that defines one venue, as read from its settings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+from pathlib import Path
 
 from venue.reference.editions import DEFAULT_EDITION, Edition
 from venue.reference.participants import Session
@@ -14,6 +15,15 @@ class CrossPolicy(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class Tls:
+    """PEM files. With `client_ca`, each client must present a certificate that it issued."""
+
+    certificate: Path
+    key: Path
+    client_ca: Path | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Setup:
     sessions: tuple[Session, ...]
     instruments: tuple[Instrument, ...]
@@ -23,6 +33,8 @@ class Setup:
     manual_clock: bool = False
     # Business time at the start; None means the real time.
     start_ns: int | None = None
+    # Paths on this machine, so they stay out of recordings.
+    tls: Tls | None = field(default=None, repr=False)
 
     @property
     def products(self) -> tuple[Product, ...]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import quickfix
 
-from venue.fix.codec import FixMessage
+from venue.fix.codec import FixMessage, join
 from venue.server import loopback
 from venue.server.application import Application
 from venue.server.dictionary import Dictionary
@@ -74,6 +74,10 @@ class Acceptor:
 
     def poll(self) -> None:
         self._native.poll()
+        for comp_id, reason in self._application.sessions_to_expel():
+            self.send(comp_id, join([(35, "5"), (58, reason)]))
+            self._sessions[comp_id].disconnect()
+            self._native.poll()
 
     def admit(self, comp_id: str, logon: bytes) -> socket.socket | None:
         """Hand QuickFIX a Logon on a new link. Returns the link, or None if the session did not log on."""
@@ -119,6 +123,9 @@ class Acceptor:
 
     def notify(self, comp_id: str | None, text: str) -> None:
         self._application.notify(comp_id, text)
+
+    def report_duplicate(self, comp_id: str) -> None:
+        self._application.report_duplicate(comp_id)
 
     def is_logged_on(self, comp_id: str) -> bool:
         return comp_id in self._application.logged_on

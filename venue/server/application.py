@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import quickfix
@@ -10,8 +11,10 @@ import quickfix
 from venue.fix.codec import FixMessage, join, parse, printable
 from venue.reference import catalogue
 from venue.reference.editions import DEFAULT_EDITION
+from venue.server import t7_session
 from venue.server.dictionary import Dictionary
 from venue.server.endpoint import Endpoint, Handler
+from venue.server.pacer import Pacer
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +44,18 @@ class Application(quickfix.Application):  # type: ignore[misc]
         self.admitting: str | None = None
         # Sessions whose end needs no further notice.
         self.ending: set[str] = set()
+        # The Logon with which each t7 session was last admitted.
+        self._t7_logons: dict[str, FixMessage] = {}
+        self._asked_to_log_out: set[str] = set()
+        self._pacers: dict[str, Pacer] = {}
+
+    def sessions_to_expel(self) -> list[tuple[str, str]]:
+        """Each with the text for its Logout."""
+        return [(comp_id, text) for comp_id, pacer in self._pacers.items() if (text := pacer.reason_to_disconnect)]
+
+    def report_duplicate(self, comp_id: str) -> None:
+        with _guard("a second logon"):
+            self._handler.on_duplicate_logon(comp_id)
 
     def notify(self, comp_id: str | None, text: str) -> None:
         with _guard("a notice"):
@@ -56,6 +71,9 @@ class Application(quickfix.Application):  # type: ignore[misc]
             if comp_id not in self.logged_on:
                 self.logged_on.add(comp_id)
                 self.ending.discard(comp_id)
+                if terms := self._endpoints[comp_id].throttle:
+                    logon = self._t7_logons.get(comp_id)
+                    self._pacers[comp_id] = Pacer(terms, logon, self._deliver, partial(self._send, comp_id))
                 self._handler.on_logon(comp_id)
 
     def onLogout(self, session_id: Any) -> None:
@@ -64,6 +82,8 @@ class Application(quickfix.Application):  # type: ignore[misc]
             if comp_id not in self.logged_on:
                 return
             self.logged_on.remove(comp_id)
+            self._asked_to_log_out.discard(comp_id)
+            self._stop_pacing(comp_id)
             if comp_id not in self.ending:
                 self.notify(
                     comp_id,
@@ -79,28 +99,55 @@ class Application(quickfix.Application):  # type: ignore[misc]
             allowed = comp_id in self.logged_on or (
                 comp_id == self.admitting and self._endpoints[comp_id].accepts_password(_read(message))
             )
+            if allowed:
+                self._note_admin(comp_id, message)
         if not allowed and message.getHeader().getField(35) == "A":
             raise quickfix.RejectLogon("connect to the venue's FIX port")
 
     def toAdmin(self, message: Any, session_id: Any) -> None:
         with _guard("an outgoing session message"):
-            msg_type = message.getHeader().getField(35)
+            comp_id, msg_type = _client(session_id), message.getHeader().getField(35)
+            if comp_id in self._t7_logons:
+                logged_out = comp_id in self._asked_to_log_out
+                t7_session.complete(message, self._t7_logons[comp_id], client_logged_out=logged_out)
             if msg_type == "3":
-                self._explain_reject(_client(session_id), message)
+                self._explain_reject(comp_id, message)
             elif msg_type == "5":
-                self._note_logout(_client(session_id), _read(message).get(58))
+                self._note_logout(comp_id, _read(message).get(58))
 
     def fromApp(self, message: Any, session_id: Any) -> None:
         try:
             fields = _read(message)
-            self._handler.on_message(fields[49], fields)
+            if pacer := self._pacers.get(fields[49]):
+                pacer.offer(fields)
+            else:
+                self._deliver(fields)
         except Exception:
-            log.exception("fault while handling an application message")
-            with _guard("the answer to a fault"):
-                self._answer_fault(_client(session_id), _read(message))
+            log.exception("fault while reading an application message")
 
     def toApp(self, message: Any, session_id: Any) -> None:
         pass
+
+    def _deliver(self, message: FixMessage) -> None:
+        try:
+            self._handler.on_message(message[49], message)
+        except Exception:
+            log.exception("fault while handling an application message")
+            with _guard("the answer to a fault"):
+                self._answer_fault(message[49], message)
+
+    def _note_admin(self, comp_id: str, message: Any) -> None:
+        msg_type = message.getHeader().getField(35)
+        if msg_type == "A" and comp_id not in self.logged_on and self._endpoints[comp_id].is_t7:
+            self._t7_logons[comp_id] = _read(message)
+        elif msg_type == "5":
+            self._asked_to_log_out.add(comp_id)
+            # Now, so that the client sees the rejects before the Logout.
+            self._stop_pacing(comp_id)
+
+    def _stop_pacing(self, comp_id: str) -> None:
+        if (pacer := self._pacers.pop(comp_id, None)) and (count := pacer.close()):
+            self.notify(comp_id, f"the session ended, so what waited in the throttle's queue was rejected: {count}")
 
     def _answer_fault(self, comp_id: str, message: FixMessage) -> None:
         text = catalogue.INTERNAL_ERROR().text(DEFAULT_EDITION)

@@ -14,6 +14,8 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str) -> str:
             for word, applies in (
                 ("password", session.password),
                 ("announcements", session.announcements),
+                ("extensions", session.extensions),
+                ("own dictionary", session.dictionary),
                 ("drop copy", session.drop_copy),
             )
             if applies
@@ -26,11 +28,12 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str) -> str:
         named = [f"{instrument.id} {instrument.name.removeprefix(symbol).strip()}" for instrument in live]
         listed = ", ".join(named if len(named) <= 4 else [named[0], "...", named[-1]]) or "all instruments have expired"
         products.append(f"  {symbol:<6} {listed}")
+    tls = "" if setup.tls is None else ", TLS with client certificates" if setup.tls.client_ca else ", TLS"
     clock = "manual" if venue.clock.is_manual else "wall"
     return "\n".join(
         [
             f"venue is open: rulebook {setup.edition.name}, {clock} clock",
-            f"FIX      {fix_address}, TargetCompID {setup.comp_id}",
+            f"FIX      {fix_address}{tls}, TargetCompID {setup.comp_id}",
             f"Control  http://{control_address}",
             "Sessions (your SenderCompID)",
             *_shortened(sessions),

@@ -12,7 +12,10 @@ from venue.fix.codec import SOH, FixMessage, printable
 class Dictionary:
     def __init__(self, path: Path) -> None:
         self._path = path
-        self.native = quickfix.DataDictionary(str(path))
+        try:
+            self.native = quickfix.DataDictionary(str(path))
+        except quickfix.ConfigError as error:
+            raise quickfix.ConfigError(f"QuickFIX cannot use the dictionary {path}: {error.detail}") from None
 
     @cached_property
     def _fields(self) -> dict[str, ElementTree.Element]:

@@ -6,6 +6,7 @@ Whole frames pass in `Connection._from_client` and `Connection._to_client`, and 
 import asyncio
 import selectors
 import socket
+import ssl
 import sys
 from bisect import bisect_right
 from datetime import UTC, datetime
@@ -16,6 +17,7 @@ from venue.fix.codec import parse
 from venue.server.acceptor import Acceptor
 from venue.server.framing import Fault, Framer
 from venue.server.logon import Refusal, refusal_of, refusing_logout
+from venue.server.tls import Tunnel, mismatch
 from venue.server.wire import Wire
 
 LOGON_TIMEOUT_S = 10.0
@@ -33,7 +35,8 @@ _FRAME_END_BYTES = len(b"\x0110=000\x01")
 class Door:
     """What the connections share."""
 
-    def __init__(self, acceptor: Acceptor, wire: Wire) -> None:
+    def __init__(self, acceptor: Acceptor, wire: Wire, tls: ssl.SSLContext | None = None) -> None:
+        self.tls = tls
         self.acceptor = acceptor
         self.wire = wire
         self.connections: set[Connection] = set()
@@ -63,6 +66,8 @@ class Connection(asyncio.Protocol):
         self._wire = door.wire
         self._loop = asyncio.get_running_loop()
         self._framer = Framer()
+        self._tunnel = Tunnel(door.tls) if door.tls else None
+        self._has_spoken = False
         self._link: socket.socket | None = None
         self._unfinished_output = b""
         self._has_reported_garble = False
@@ -75,6 +80,7 @@ class Connection(asyncio.Protocol):
         transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._peer = ":".join(map(str, (transport.get_extra_info("peername") or ["unknown"])[:2]))
         late = f"no complete Logon within {LOGON_TIMEOUT_S:g} s; send 35=A first, and check its BodyLength(9)"
+        late += "; the TLS handshake comes before it" if self._tunnel else ""
         self._timer = self._loop.call_later(LOGON_TIMEOUT_S, self._cut, late)
         if self._door.is_full():
             self._cut(f"{MAX_WAITING_CONNECTIONS} connections are already waiting to log on; close some")
@@ -82,6 +88,21 @@ class Connection(asyncio.Protocol):
             self._door.connections.add(self)
 
     def data_received(self, data: bytes) -> None:
+        is_first, self._has_spoken = not self._has_spoken, True
+        if is_first and (advice := mismatch(data, port_has_tls=self._tunnel is not None)):
+            self._cut(advice)
+        elif self._tunnel is None:
+            self._read(data)
+        else:
+            plain = self._tunnel.decrypt(data)
+            self._transport.write(self._tunnel.outgoing())
+            self._read(plain)
+            if self._tunnel.fault:
+                self._cut(self._tunnel.fault)
+            elif self._tunnel.has_ended:
+                self._on_hang_up()
+
+    def _read(self, data: bytes) -> None:
         frames: list[bytes] = []
         for item in self._framer.feed(data):
             if self._is_closed:
@@ -125,7 +146,9 @@ class Connection(asyncio.Protocol):
         self._wire.sent(self._claimed_comp_id, frames)
         if self._transport.is_closing():
             return
-        self._transport.write(frames)
+        if self._tunnel:
+            self._tunnel.encrypt(frames)
+        self._transport.write(self._tunnel.outgoing() if self._tunnel else frames)
         if self._transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
             self._cut(f"more than {MAX_UNREAD_BYTES} bytes are unread; read the socket, and ask for a resend")
             self._transport.abort()
@@ -165,7 +188,10 @@ class Connection(asyncio.Protocol):
         refusal = refusal or Refusal("the Logon is malformed; send number=value fields only, with 8, 9 and 35 first")
         known = logon[49] if logon.get(49) in self._acceptor.endpoints else None
         self._acceptor.notify(known, f"logon from {self._peer} refused: {refusal.text}{refusal.hint}")
-        self._to_client(refusing_logout(logon, self._acceptor.comp_id, f"Logon refused: {refusal.text}", now))
+        self._to_client(refusing_logout(logon, self._acceptor.comp_id, refusal, now))
+        if refusal.is_t7_duplicate:
+            self._acceptor.report_duplicate(logon[49])
+            self._door.pump()
         self.close()
 
     def _on_fault(self, fault: Fault) -> None:
@@ -179,6 +205,8 @@ class Connection(asyncio.Protocol):
         self.read_link()  # What QuickFIX has numbered and sent belongs in the wire log.
         if self._link and self.comp_id and not self._acceptor.is_ending(self.comp_id):
             self._acceptor.notify(self.comp_id, "the client closed the connection without a Logout")
+        if self._tunnel and self._has_spoken and not self._tunnel.is_open:
+            self._cut("the client hung up during the TLS handshake; check that it trusts the venue's certificate")
         self.close()
 
     def _cut(self, reason: str) -> None:
@@ -199,6 +227,9 @@ class Connection(asyncio.Protocol):
             link.close()
         self._timer.cancel()
         self._timer = self._loop.call_later(_LINGER_S, self._transport.abort)
+        if self._tunnel and self._tunnel.is_open and not self._transport.is_closing():
+            self._tunnel.close()
+            self._transport.write(self._tunnel.outgoing())
         self._transport.close()
 
     def abort(self) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from venue.fix.codec import FixMessage
+from venue.reference.participants import ThrottleTerms
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,8 @@ class Endpoint:
     begin_string: str
     dictionary: Path
     password: str | None = field(default=None, repr=False)
+    is_t7: bool = False
+    throttle: ThrottleTerms | None = None
 
     def accepts_password(self, logon: FixMessage) -> bool:
         if self.password is None:
@@ -30,6 +33,9 @@ class Handler(Protocol):
 
     def on_logout(self, comp_id: str) -> None:
         """Once for each logon, however the session ended, and before the venue closes the client's socket."""
+
+    def on_duplicate_logon(self, comp_id: str) -> None:
+        """A second connection gave the password of a t7 session that is logged on. It is refused; the first stays."""
 
     def on_message(self, comp_id: str, message: FixMessage) -> None:
         """An application message that passed QuickFIX's validation. Its text is Latin-1."""

@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+import ssl
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -29,9 +30,10 @@ class Gateway:
         *,
         store: Path | None = None,
         wire: Wire | None = None,
+        tls: ssl.SSLContext | None = None,
     ) -> None:
         self._acceptor = Acceptor(comp_id, endpoints, handler, store)
-        self._door = Door(self._acceptor, wire or Wire(time.time_ns))
+        self._door = Door(self._acceptor, wire or Wire(time.time_ns), tls)
         self._server: asyncio.Server | None = None
 
     async def start(self, host: str, port: int) -> int:

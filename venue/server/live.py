@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 
-from venue.engine.commands import Command
+from venue.engine.commands import Command, Disconnect
 from venue.engine.events import Event
 from venue.engine.market import Market
 from venue.fix.codec import FixMessage
@@ -14,6 +14,7 @@ from venue.reference.setup import Setup
 from venue.reference.times import SECOND_NS
 from venue.server.clock import Clock
 from venue.server.gateway import Endpoint, Gateway
+from venue.server.tls import server_context
 from venue.server.wire import Wire
 
 # The loop's timers run on another clock than business time, so a long wait is taken in steps.
@@ -36,12 +37,15 @@ class LiveVenue:
             Endpoint(
                 comp_id,
                 dialect.tables.begin_string,
-                resource_path(f"fix_specs/{dialect.tables.name}.xml"),
+                dialect.session.dictionary or resource_path(f"fix_specs/{dialect.tables.name}.xml"),
                 dialect.session.password,
+                is_t7=dialect.session.dialect == "t7",
+                throttle=dialect.session.throttle,
             )
             for comp_id, dialect in self.exchange.dialects.items()
         ]
-        self.gateway = Gateway(setup.comp_id, endpoints, self, wire=self.wire)
+        tls = server_context(setup.tls) if setup.tls else None
+        self.gateway = Gateway(setup.comp_id, endpoints, self, wire=self.wire, tls=tls)
         self._say = say
         self._wake_up: asyncio.TimerHandle | None = None
         self._wake_up_ns: int | None = None
@@ -83,8 +87,9 @@ class LiveVenue:
         self._await_timer()
 
     def on_logon(self, comp_id: str) -> None:
-        self.wire.acting(Logon(self.clock.now_ns(), comp_id))
-        self.exchange.log_on(comp_id)
+        now_ns = self.clock.now_ns()
+        self.wire.acting(Logon(now_ns, comp_id))
+        self.exchange.log_on(comp_id, now_ns)
         self._say(f"{comp_id} logged on")
 
     def on_logout(self, comp_id: str) -> None:
@@ -93,6 +98,9 @@ class LiveVenue:
         self.exchange.log_out(comp_id, now_ns)
         self._await_timer()
         self._say(f"{comp_id} logged out")
+
+    def on_duplicate_logon(self, comp_id: str) -> None:
+        self.submit(Disconnect(self.exchange.connected[comp_id], duplicate=True))
 
     def on_message(self, comp_id: str, message: FixMessage) -> None:
         now_ns = self.clock.now_ns()

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from venue.fix.codec import FixMessage, frame, join, printable
+from venue.server import t7_session
 from venue.server.acceptor import MAX_CLOCK_SKEW_S, Acceptor
 from venue.server.endpoint import Endpoint
 
@@ -22,6 +23,10 @@ class Refusal:
     text: str
     # For the console only: not for someone who has yet to log on.
     hint: str = ""
+    # T7's SessionStatus(1409).
+    status: str | None = None
+    # T7 treats a second logon like the loss of the session.
+    is_t7_duplicate: bool = False
 
 
 def refusal_of(logon: FixMessage, acceptor: Acceptor, now: datetime) -> Refusal | None:
@@ -33,24 +38,41 @@ def refusal_of(logon: FixMessage, acceptor: Acceptor, now: datetime) -> Refusal 
         return Refusal(
             f"SenderCompID(49) is {_shown(logon, 49)}, which is not a session of this venue",
             f"; use one of {', '.join(acceptor.endpoints)}, or add it to [[sessions]] in the settings",
+            t7_session.BAD_CREDENTIALS if t7_session.INTERFACE_VERSION in logon else None,
         )
+    if refusal := _refusal_of_identity(logon, endpoint, acceptor):
+        return refusal
     text = next(_faults(logon, endpoint, acceptor, now), None)
     return Refusal(text) if text else None
+
+
+def _refusal_of_identity(logon: FixMessage, endpoint: Endpoint, acceptor: Acceptor) -> Refusal | None:
+    comp_id = endpoint.comp_id
+    if logon.get(56) != acceptor.comp_id:
+        return Refusal(f"TargetCompID(56) is {_shown(logon, 56)}; set it to {acceptor.comp_id}")
+    if logon[8] != endpoint.begin_string:
+        return Refusal(f"BeginString(8) is {_shown(logon, 8)}, but session {comp_id} speaks {endpoint.begin_string}")
+    if not endpoint.accepts_password(logon):
+        problem = "wrong" if 554 in logon or 96 in logon else "missing"
+        field = "RawData(96)" if endpoint.begin_string == "FIX.4.2" else "Password(554)"
+        return Refusal(
+            f"the password is {problem}; send the password of session {comp_id} in {field}",
+            status=t7_session.BAD_CREDENTIALS if endpoint.is_t7 else None,
+        )
+    if acceptor.is_logged_on(comp_id):
+        return Refusal(
+            f"session {comp_id} is already logged on; log that connection out, or use another SenderCompID(49)",
+            "; its quotes and non-persistent orders are deleted" if endpoint.is_t7 else "",
+            is_t7_duplicate=endpoint.is_t7,
+        )
+    return None
 
 
 def _faults(logon: FixMessage, endpoint: Endpoint, acceptor: Acceptor, now: datetime) -> Iterator[str]:
     """Only the first is taken, so each check may rely on those before it."""
     comp_id = endpoint.comp_id
-    if logon.get(56) != acceptor.comp_id:
-        yield f"TargetCompID(56) is {_shown(logon, 56)}; set it to {acceptor.comp_id}"
-    if logon[8] != endpoint.begin_string:
-        yield f"BeginString(8) is {_shown(logon, 8)}, but session {comp_id} speaks {endpoint.begin_string}"
-    if not endpoint.accepts_password(logon):
-        problem = "wrong" if 554 in logon or 96 in logon else "missing"
-        field = "RawData(96)" if endpoint.begin_string == "FIX.4.2" else "Password(554)"
-        yield f"the password is {problem}; send the password of session {comp_id} in {field}"
-    if acceptor.is_logged_on(comp_id):
-        yield f"session {comp_id} is already logged on; log that connection out, or use another SenderCompID(49)"
+    if endpoint.is_t7:
+        yield from t7_session.logon_faults(logon)
     if fault := acceptor.dictionary_fault(comp_id, logon):
         yield f"the Logon is not valid {endpoint.begin_string}: {fault}"
     if not _NUMBER.fullmatch(logon.get(108, "")):
@@ -81,12 +103,12 @@ def _clock_fault(logon: FixMessage, now: datetime) -> str | None:
     )
 
 
-def refusing_logout(logon: FixMessage, venue_comp_id: str, text: str, now: datetime) -> bytes:
+def refusing_logout(logon: FixMessage, venue_comp_id: str, refusal: Refusal, now: datetime) -> bytes:
     """A Logout from outside any session, addressed as the client expects so that its engine shows the text."""
     sender, target = printable(logon.get(56) or venue_comp_id), printable(logon.get(49) or "UNKNOWN")
-    return frame(
-        logon[8], join([(35, 5), (34, 1), (49, sender), (52, f"{now:{_TIMESTAMP}}"), (56, target), (58, text)])
-    )
+    header = [(35, "5"), (34, "1"), (49, sender), (52, f"{now:{_TIMESTAMP}}"), (56, target)]
+    status = [(t7_session.SESSION_STATUS, refusal.status)] if refusal.status else []
+    return frame(logon[8], join([*header, (58, f"Logon refused: {refusal.text}"), *status]))
 
 
 def _shown(message: FixMessage, tag: int) -> str:

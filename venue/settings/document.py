@@ -1,22 +1,35 @@
-"""The top level of a settings file, with its `[clock]` and `[[sessions]]` tables."""
+"""The top level of a settings file, with its `[clock]`, `[tls]` and `[[sessions]]` tables."""
 
 from typing import Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
 from venue.reference.editions import DEFAULT_EDITION, EDITIONS
-from venue.reference.participants import Session
-from venue.reference.setup import CrossPolicy, Setup
+from venue.reference.participants import Session, ThrottleTerms
+from venue.reference.setup import CrossPolicy, Setup, Tls
 from venue.reference.times import frankfurt_date, to_ns
 from venue.settings.errors import BadKeyError
+from venue.settings.files import File, dictionary_fault
 from venue.settings.products import ProductSettings
 from venue.settings.table import Table, refuse_repeats
-from venue.settings.values import Count, EditionName, Moment, Name
+from venue.settings.values import Count, EditionName, Milliseconds, Moment, Name
 
 
 class ClockSettings(Table):
     mode: Literal["wall", "manual"] = "wall"
     start: Moment | None = None
+
+
+class TlsSettings(Table):
+    certificate: File
+    key: File
+    client_ca: File | None = None
+
+
+class ThrottleSettings(Table):
+    messages: Count = ThrottleTerms().messages
+    window_ns: Milliseconds = Field(default=ThrottleTerms().window_ns, alias="window_ms")
+    disconnect_after: Count = ThrottleTerms().disconnect_after
 
 
 class UserSettings(Table):
@@ -35,17 +48,28 @@ class SessionSettings(Table):
     drop_copy: StrictBool = False
     strict: StrictBool = False
     extensions: StrictBool = False
+    throttle: ThrottleSettings | None = None
+    dictionary: File | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.users and self.dialect != "t7":
-            raise BadKeyError(("users",), 'is for the t7 dialect; remove it, or set dialect = "t7"')
+        for key in ("users", "extensions"):
+            if getattr(self, key) and self.dialect != "t7":
+                raise BadKeyError((key,), 'is for the t7 dialect; remove it, or set dialect = "t7"')
+        if self.dictionary and (fault := dictionary_fault(self.dictionary, self.build().begin_string)):
+            raise BadKeyError(("dictionary",), fault)
         ids = ((("users", index, "id"), user.id) for index, user in enumerate(self.users))
         refuse_repeats(ids, "repeats {first}; give each user their own id")
         return self
 
     def build(self) -> Session:
-        return Session(**self.model_dump(exclude={"users"}), users={str(user.id): user.password for user in self.users})
+        throttle = self.throttle or (ThrottleSettings() if self.dialect == "t7" else None)
+        return Session(
+            **self.model_dump(exclude={"users", "throttle", "dictionary"}),
+            users={str(user.id): user.password for user in self.users},
+            throttle=ThrottleTerms(**dict(throttle)) if throttle else None,
+            dictionary=self.dictionary,
+        )
 
 
 class VenueSettings(Table):
@@ -53,6 +77,7 @@ class VenueSettings(Table):
     comp_id: Name = "XEUR"
     cross_trades: CrossPolicy = CrossPolicy.REJECT
     clock: ClockSettings = ClockSettings()
+    tls: TlsSettings | None = None
     sessions: list[SessionSettings] = Field(min_length=1)
     products: list[ProductSettings] = Field(min_length=1)
 
@@ -67,6 +92,10 @@ class VenueSettings(Table):
         refuse_repeats(
             ((("products", index, "symbol"), product.symbol) for index, product in products),
             "repeats {first}; give each product its own symbol",
+        )
+        refuse_repeats(
+            ((("products", index, "segment_id"), one.segment_id) for index, one in products if one.segment_id),
+            "repeats {first}; give each product its own segment_id",
         )
         refuse_repeats(
             ((("products", index, *key), taken) for index, product in products for key, taken in product.ids()),
@@ -85,4 +114,5 @@ class VenueSettings(Table):
             cross_policy=self.cross_trades,
             manual_clock=self.clock.mode == "manual",
             start_ns=start_ns,
+            tls=Tls(**dict(self.tls)) if self.tls else None,
         )

@@ -30,7 +30,7 @@ def load_settings(path: Path | None, *, rulebook: str | None = None) -> Setup:
     path = path or resource_path("sessions/demo.toml")
     document = _parse(path, _read(path))
     try:
-        settings = VenueSettings.model_validate(document)
+        settings = VenueSettings.model_validate(document, context={"folder": path.parent})
     except ValidationError as error:
         raise SettingsError(f"{path}: {explain(first_fault(error), document)}") from None
     return settings.build(time.time_ns(), rulebook)

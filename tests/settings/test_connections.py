@@ -1,0 +1,41 @@
+import pytest
+
+from venue.reference.participants import ThrottleTerms
+from venue.reference.resources import resource_path
+
+DEMO = resource_path("sessions/demo.toml").read_text()
+OLD = 'dialect = "fix42"'
+
+
+def test_only_t7_has_a_throttle_by_default(load):
+    throttles = {session.dialect: session.throttle for session in load(DEMO).sessions}
+    assert throttles == {"fix44": None, "fix42": None, "t7": ThrottleTerms(150, 1_000_000_000, 450)}
+
+
+@pytest.mark.parametrize(
+    ("content", "problem"),
+    [
+        (None, "cannot be read: No such file"),
+        ("8=FIX", "is not valid XML"),
+        ("<html/>", "is not a QuickFIX data dictionary"),
+        ('<fix major="4" minor="4"><fields><field number="35"/></fields></fix>', "of FIX.4.4, but"),
+    ],
+)
+def test_a_bad_dictionary_is_explained(refusal, tmp_path, content, problem):
+    if content:
+        (tmp_path / "own.xml").write_text(content)
+    error = refusal(DEMO.replace(OLD, f'{OLD}\ndictionary = "own.xml"'))
+    assert error.startswith('sessions[4] (OLD1).dictionary = "own.xml" ')
+    assert problem in error
+
+
+def test_a_missing_certificate_is_explained(refusal):
+    assert refusal(f'{DEMO}[tls]\ncertificate = "a"\nkey = "b"').startswith('tls.certificate = "a" cannot be read')
+
+
+def test_segment_ids_are_unique(refusal):
+    assert "repeats products[0].segment_id" in refusal(DEMO.replace("segment_id = 675", "segment_id = 589"))
+
+
+def test_extensions_are_for_t7(refusal):
+    assert "is for the t7 dialect" in refusal(DEMO.replace(OLD, f"{OLD}\nextensions = true"))

@@ -1,0 +1,68 @@
+"""`venue init`."""
+
+import re
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from venue.cli.exits import could_not_run
+from venue.reference.participants import Session
+from venue.reference.resources import resource_path
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. It is created if need be.")],
+    force: Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")] = False,
+) -> None:
+    """Write settings to edit, the FIX dictionaries, and QuickFIX settings for each demo session."""
+    from venue.settings import load_settings
+
+    folder, sessions = folder.resolve(), load_settings(None).sessions
+    if not str(folder).isprintable():
+        could_not_run(f"QuickFIX settings cannot hold the path {str(folder)!r}; choose another folder")
+    files = {"venue.toml": resource_path("sessions/demo.toml").read_bytes()}
+    files |= {f"fix_specs/{path.name}": path.read_bytes() for path in sorted(resource_path("fix_specs").glob("*.xml"))}
+    files |= {f"clients/{session.comp_id}.cfg": _client_settings(session, folder).encode() for session in sessions}
+    try:
+        if not force and (taken := [name for name in files if (folder / name).exists()]):
+            could_not_run(f"{folder / taken[0]} exists, so nothing was written; choose another folder, or add --force")
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        could_not_run(f"cannot write {error.filename or folder}: {error.strerror}")
+    lines = [
+        f"Wrote to {folder}:",
+        *(f"  {name}" for name in files),
+        f"Start the venue:  venue serve --config {shlex.quote(str(folder / 'venue.toml'))}",
+        "Then start your QuickFIX client with one of the files in clients/.",
+        *(_t7_advice(session) for session in sessions if session.dialect == "t7"),
+    ]
+    typer.echo("\n".join(lines))
+
+
+def _t7_advice(session: Session) -> str:
+    return (
+        f"{session.comp_id} speaks t7: add 1408=12.0, 1685=0 and 554 to its Logon in toAdmin, "
+        "then log a user on with 35=BE. The passwords are in venue.toml."
+    )
+
+
+def _client_settings(session: Session, folder: Path) -> str:
+    values = {
+        "FileStorePath": folder / "client-data" / "store",
+        "FileLogPath": folder / "client-data" / "log",
+        "DataDictionary": folder / "fix_specs" / f"{session.dialect}.xml",
+        "BeginString": session.begin_string,
+        "SenderCompID": session.comp_id,
+    }
+    template = resource_path("sessions/client.cfg").read_text()
+    body = re.sub(
+        r"(?m)^(\w+)=(.*)",
+        lambda line: f"{line[1]}={values.get(line[1], line[2])}",
+        template[template.index("[DEFAULT]") :],
+    )
+    advice = f"# {_t7_advice(session)}\n" if session.dialect == "t7" else ""
+    return f"# QuickFIX initiator settings for {session.comp_id}, which speaks {session.dialect}.\n{advice}\n{body}"
