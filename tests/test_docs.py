@@ -21,6 +21,8 @@ def test_fix_examples(page, tmp_path):
     )
     (tmp_path / "demo.toml").write_text(demo)
     floor = Floor(tmp_path / "demo.toml")
+    for comp_id in floor.inboxes:
+        floor.take(comp_id)
     for line in "".join(EXAMPLE.findall(page.read_text())).splitlines():
         if wait := re.fullmatch(r"\((\d+) ms later\)", line):
             floor.advance(int(wait[1]))

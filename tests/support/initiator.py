@@ -37,7 +37,7 @@ class Initiator(quickfix.Application):
 
     def send(self, fields):
         message = quickfix.Message()
-        text = f"{fields.replace('@', utc_now())}|10=000|".replace("|", SOH)
+        text = f"{fields.replace('@', utc_now()).strip('|')}|10=000|".replace("|", SOH)
         message.setString(text, False, self._dictionary, self._dictionary)
         quickfix.Session.sendToTarget(message, self._id)
 

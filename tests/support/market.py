@@ -242,6 +242,8 @@ class Market:
                 return rejected(event.refusal.code)
             case events.Violation():
                 return violation(event.refusal.code, event.firm)
+            case events.DayStarted():
+                return None
             case events.PhaseChanged():
                 return phase(event.phase) if str(event.instrument.id) == FRONT.id else None
         return self._describe_message(event)
@@ -257,7 +259,7 @@ class Market:
             case events.QuotesWithdrawn():
                 return WITHDRAWN if event.withdrawn else RELEASED
             case events.MassCancelled():
-                return mass_cancelled(event.orders, event.deferred)
+                return mass_cancelled(event.orders, len(event.deferred))
             case events.Notice():
                 return notice(event.cause.code)
             case events.RequestAccepted():

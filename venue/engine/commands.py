@@ -109,7 +109,8 @@ class RequestQuote(NamedTuple):
 
 
 class MassCancel(NamedTuple):
-    """The session's orders in all products, or in one `symbol`, or in one `instrument`."""
+    """Orders in all products, or in one `symbol`, or in one `instrument`. They are the session's own, unless `sessions`
+    names others of its firm; an empty `sessions` is all of them."""
 
     session: Session
     client_id: str
@@ -117,6 +118,9 @@ class MassCancel(NamedTuple):
     instrument: InstrumentRef | None = None
     side: Side | None = None
     flaw: Refusal | None = None
+    price: int | None = None
+    trader: str | None = None
+    sessions: tuple[str, ...] | None = None
 
 
 class WithdrawQuotes(NamedTuple):

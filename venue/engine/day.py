@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from venue.engine import improve, quotes
 from venue.engine.book import Book, Order, ProductState
 from venue.engine.commands import SetSettlement
-from venue.engine.events import Change, PhaseChanged, Status
+from venue.engine.events import Change, DayStarted, PhaseChanged, Status
 from venue.engine.listing import find_book
 from venue.engine.market import Due, Market
 from venue.engine.terms import Validity
@@ -57,6 +57,8 @@ def midnight(market: Market, _: None) -> None:
     for state in market.products.values():
         if state.day_ended_on != market.today:
             end_day(market, state)
+            if state.phase is not Phase.CLOSED:
+                market.events.append(DayStarted(state.product.symbol, market.now_ns))
     market.today += timedelta(days=1)
     _forget(market)
     await_midnight(market)

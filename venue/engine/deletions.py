@@ -9,22 +9,26 @@ from venue.engine.events import MassCancelled, Notice
 from venue.engine.listing import find_book, find_product
 from venue.engine.market import Market, Refused
 from venue.reference import catalogue
+from venue.reference.participants import Session
 from venue.reference.reasons import Refusal
 
 
 def mass_cancel(market: Market, command: MassCancel) -> None:
-    session, client_id, symbol, instrument, side, flaw = command
+    session, client_id, symbol, instrument, side, flaw, price, trader, comp_ids = command
     state = None if symbol is None else find_product(market, symbol)
     book = None if instrument is None else find_book(market, instrument, expired_too=True)
     if flaw:
         raise Refused(flaw)
+    owners = [session] if comp_ids is None else _sessions_of(market, session.firm)
     orders = [
         order
-        for order in market.desks[session].live
+        for owner in owners
+        if not comp_ids or owner.comp_id in comp_ids
+        for order in market.desks[owner].live
         if state in (None, order.book.state) and book in (None, order.book) and side in (None, order.side)
-        if order.place is not Place.IMPROVE
+        if price in (None, order.price) and trader in (None, order.trader) and order.place is not Place.IMPROVE
     ]
-    deferred = sum(order.place is Place.DEFERRED for order in orders)
+    deferred = tuple((order.id, order.client_id) for order in orders if order.place is Place.DEFERRED)
     market.counters.mass_cancel = number = market.counters.mass_cancel + 1
     market.events.append(MassCancelled(session, client_id, number, len(orders), deferred, market.now_ns))
     _on_request(market, orders, catalogue.MASS_CANCEL(request=client_id))
@@ -32,15 +36,21 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
 
 def cancel_firm(market: Market, command: CancelFirm) -> None:
     cause = catalogue.FIRM_CANCEL(firm=command.firm)
-    for session, desk in sorted(market.desks.items(), key=lambda item: item[0].comp_id):
-        if session.firm == command.firm:
-            for book in list(desk.quotes):
-                quotes.remove(market, session, book, cause)
-            _on_request(market, list(desk.live), cause)
+    for session in _sessions_of(market, command.firm):
+        desk = market.desks[session]
+        for book in list(desk.quotes):
+            quotes.remove(market, session, book, cause)
+        _on_request(market, list(desk.live), cause)
+
+
+def _sessions_of(market: Market, firm: str) -> list[Session]:
+    """Sorted, since even a refused request opens a desk."""
+    return sorted((session for session in market.desks if session.firm == firm), key=lambda session: session.comp_id)
 
 
 def disconnect(market: Market, command: Disconnect) -> None:
-    desk, cause = market.desks[command.session], catalogue.SESSION_LOST()
+    desk = market.desks[command.session]
+    cause = catalogue.DUPLICATE_LOGON() if command.duplicate else catalogue.SESSION_LOST()
     for book in list(desk.quotes):
         quotes.remove(market, command.session, book, cause)
     _on_request(market, [order for order in desk.live if not order.terms.persistent], cause)

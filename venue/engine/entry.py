@@ -3,7 +3,7 @@
 from venue.engine import self_match
 from venue.engine.book import Book
 from venue.engine.market import Market, Refused
-from venue.engine.terms import MAX_QUANTITY, OrderType, Side, Terms, Validity
+from venue.engine.terms import MAX_QUANTITY, OrderType, PriceCheck, Side, Terms, Validity
 from venue.reference import catalogue
 from venue.reference.participants import Session
 from venue.reference.prices import TickTable, format_price
@@ -14,6 +14,8 @@ from venue.reference.reasons import Refusal
 def check_unused(market: Market, session: Session, client_id: str) -> None:
     order = market.desks[session].used_ids.get(client_id)
     if order is None:
+        return
+    if session.may_reuse_ids and (order.ended or client_id != order.client_id):
         return
     if not order.ended:
         raise Refused(catalogue.DUPLICATE_ID(id=client_id, when=f"for the live order {order.id}"))
@@ -35,6 +37,8 @@ def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw
         raise Refused(catalogue.PAST_EXPIRY(date=terms.good_till, today=market.today))
     if terms.self_match_id is not None:
         self_match.check_allowed(market, session, terms.self_match_id)
+    if terms.price_check and terms.price is not None:
+        _check_reasonable(book, terms, terms.price)
     if book.phase is not Phase.CONTINUOUS:
         _check_phase(book, terms)
     elif terms.type is OrderType.MARKET and book.product.kind is ProductKind.OPTION and terms.auction_only is None:
@@ -104,3 +108,22 @@ def _check_phase(book: Book, terms: Terms) -> None:
         raise Refused(reason(name=book.instrument.name, phase=book.phase))
     if at_market and book.product.kind is ProductKind.OPTION:
         raise Refused(catalogue.OPTION_MARKET_PHASE(name=book.instrument.name, phase=book.phase))
+
+
+def _check_reasonable(book: Book, terms: Terms, price: int) -> None:
+    """T7's optional check. Only a limit that is too keen is refused."""
+    product, side = book.product, terms.side
+    prices = (
+        terms.stop_price if terms.type is OrderType.STOP_LIMIT else None,
+        book.sides[-side].best,
+        book.sides[side].best,
+        book.last_price,
+        book.settlement,
+    )
+    reference = next((one for one in prices if one is not None), None)
+    allowed = product.price_check_range or 2 * max(product.mistrade_range or 0, product.market_order_range)
+    if reference is None and terms.price_check is PriceCheck.MANDATORY:
+        raise Refused(catalogue.NO_PRICE_TO_CHECK(name=book.instrument.name))
+    if reference is not None and side * (price - reference) > allowed:
+        values = {"price": price, "range": allowed, "reference": reference}
+        raise Refused(catalogue.PRICE_TOO_FAR(**{name: format_price(value) for name, value in values.items()}))

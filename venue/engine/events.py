@@ -128,7 +128,13 @@ class MassCancelled(NamedTuple):
     client_id: str
     number: int
     orders: int
-    deferred: int
+    # The venue's and the client's id of each.
+    deferred: tuple[tuple[int, str], ...]
+    time_ns: int
+
+
+class DayStarted(NamedTuple):
+    symbol: str
     time_ns: int
 
 

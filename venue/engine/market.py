@@ -128,25 +128,33 @@ class Market:
         cause: Refusal | None = None,
     ) -> None:
         self.counters.execution += 1
-        self.events.append(
-            OrderReport(
-                change,
-                self.counters.execution,
-                self.now_ns,
-                order.session,
-                order.book.instrument,
-                order.id,
-                order.client_id,
-                order.terms,
-                order.status,
-                order.filled,
-                order.open,
-                order.value,
-                order.is_quote,
-                previous_client_id,
-                fill,
-                cause,
-            )
+        self.events.append(self.status_of(order, change, previous_client_id, fill, cause))
+
+    def status_of(
+        self,
+        order: Order,
+        change: Change = Change.QUERIED,
+        previous_client_id: str | None = None,
+        fill: Fill | None = None,
+        cause: Refusal | None = None,
+    ) -> OrderReport:
+        return OrderReport(
+            change,
+            self.counters.execution,
+            self.now_ns,
+            order.session,
+            order.book.instrument,
+            order.id,
+            order.client_id,
+            order.terms,
+            order.status,
+            order.filled,
+            order.open,
+            order.value,
+            order.is_quote,
+            previous_client_id,
+            fill,
+            cause,
         )
 
     def end(self, order: Order, status: Status) -> None:

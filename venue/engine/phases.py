@@ -4,7 +4,7 @@ from venue.engine import auction, improve
 from venue.engine.book import Book, ProductState
 from venue.engine.commands import BreakOffAuction, SetPhase
 from venue.engine.day import end_day
-from venue.engine.events import PhaseChanged
+from venue.engine.events import DayStarted, PhaseChanged
 from venue.engine.listing import find_product
 from venue.engine.market import Due, Market, Refused
 from venue.reference import catalogue
@@ -48,6 +48,8 @@ def move_product(market: Market, state: ProductState, phase: Phase, *, netting: 
         move_book(market, book, Phase.HALTED if halted else phase, netting=netting and not halted)
     if phase is Phase.CLOSED and previous is not Phase.CLOSED:
         end_day(market, state)
+    elif previous is Phase.CLOSED and phase is not Phase.CLOSED:
+        market.events.append(DayStarted(state.product.symbol, market.now_ns))
 
 
 def move_book(market: Market, book: Book, phase: Phase, *, netting: bool = True) -> None:

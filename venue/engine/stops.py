@@ -33,6 +33,5 @@ def _convert(market: Market, order: Order) -> None:
     order.terms = terms._replace(type=kind, price=order.price, stop_price=None)
     book.put(order, Place.TRIGGERED)
     book.triggered.append(order)
-    market.report(
-        order, Change.TRIGGERED, cause=catalogue.STOP_TRIGGERED(trigger=price_text(terms.stop_price), type=kind)
-    )
+    reason = catalogue.OCO_TRIGGERED if terms.type is OrderType.OCO else catalogue.STOP_TRIGGERED
+    market.report(order, Change.TRIGGERED, cause=reason(trigger=price_text(terms.stop_price), type=kind))

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from venue.engine.commands import Command, Disconnect
 from venue.engine.core import Engine
-from venue.engine.events import Announcement, Event, Notice, Rejected
+from venue.engine.events import Announcement, DayStarted, Event, Notice, Rejected
 from venue.fix.codec import FixMessage
-from venue.fix.dialects import DIALECTS, dialect_of
+from venue.fix.dialects import dialect_of
 from venue.fix.dialects.base import Dialect
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
@@ -23,15 +23,15 @@ class Exchange:
         self._subscribers: dict[Dialect, None] = {}
         self._send = send
         for session in setup.sessions:
-            if session.dialect in DIALECTS:
-                self.add_session(session)
+            self.add_session(session)
 
     def add_session(self, session: Session) -> None:
         dialect = self.dialects[session.comp_id] = dialect_of(session)(session, self.engine)
         if session.drop_copy:
             self._drop_copies.setdefault(session.firm, []).append(dialect)
 
-    def log_on(self, comp_id: str) -> None:
+    def log_on(self, comp_id: str, now_ns: int = 0) -> None:
+        self.advance(now_ns)
         dialect = self.dialects[comp_id]
         self.connected[comp_id] = dialect.session
         for text in dialect.log_on():
@@ -91,9 +91,11 @@ class Exchange:
         for event in events:
             if session := getattr(event, "session", None):
                 batches.setdefault(session, []).append(event)
-            elif isinstance(event, Announcement | Notice):
+            elif isinstance(event, Announcement | Notice | DayStarted):
                 # Of no use later, so not kept for sessions that are away.
                 for session in self.connected.values():
-                    if isinstance(event, Notice) or (session.announcements and session.firm not in event.firms):
+                    if not isinstance(event, Announcement) or (
+                        session.announcements and session.firm not in event.firms
+                    ):
                         batches.setdefault(session, []).append(event)
         return batches

@@ -94,7 +94,7 @@ def apply(action: Action, exchange: Exchange) -> None:
     """Do to the exchange what the running venue did. Start and End do nothing."""
     match action:
         case Logon():
-            exchange.log_on(action.comp_id)
+            exchange.log_on(action.comp_id, action.time_ns)
         case Logout() if action.comp_id in exchange.connected:
             exchange.log_out(action.comp_id, action.time_ns)
         case Advance():

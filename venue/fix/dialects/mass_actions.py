@@ -44,7 +44,7 @@ def _report(request: FixMessage, order_id: str, response: str, time_ns: int) -> 
 
 def mass_cancelled(dialect: Dialect, event: MassCancelled, request: FixMessage | None) -> Iterator[str]:
     if request:
-        text = f"{event.deferred} of them are deferred, and meet the book first" if event.deferred else None
+        text = f"{len(event.deferred)} of them are deferred, and meet the book first" if event.deferred else None
         head = _report(request, f"M{event.number}", request[tag.MASS_CANCEL_REQUEST_TYPE], event.time_ns)
         yield head + join([(tag.TOTAL_AFFECTED_ORDERS, event.orders), (tag.TEXT, text)])
 

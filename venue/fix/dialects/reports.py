@@ -123,12 +123,7 @@ def _standing_terms(standing: tuple[object, ...]) -> str:
     instructions = [wire.BOOK_OR_CANCEL] * terms.book_or_cancel + [wire.NON_PERSISTENT] * (not terms.persistent)
     fields = join(
         [
-            (tag.ORD_TYPE, TYPE_VALUES[terms.type]),
-            (tag.STOP_PX, price_text(terms.stop_price)),
-            (tag.TIME_IN_FORCE, dict(terms.echo).get(tag.TIME_IN_FORCE) or VALIDITY_VALUES[terms.validity]),
-            (tag.EXPIRE_DATE, format_date(terms.good_till)),
-            (tag.TRADING_SESSION_ID, terms.auction_only and "1"),
-            (tag.TRADING_SESSION_SUB_ID, terms.auction_only and AUCTION_VALUES[terms.auction_only]),
+            *type_and_validity(terms, dict(terms.echo).get(tag.TIME_IN_FORCE) or VALIDITY_VALUES[terms.validity]),
             (tag.EXEC_INST, " ".join(instructions)),
             (tag.ORDER_CAPACITY, "A" if terms.capacity is Capacity.AGENT else "P"),
             (tag.ORDER_RESTRICTIONS, wire.MARKET_MAKER if terms.capacity is Capacity.MARKET_MAKING else None),
@@ -139,6 +134,17 @@ def _standing_terms(standing: tuple[object, ...]) -> str:
     )
     parties = {wire.TRADER: terms.trader, wire.CLIENT: terms.client, wire.CONTRA_FIRM: terms.contra_firm}
     return fields + party_group(parties)
+
+
+def type_and_validity(terms: Terms, time_in_force: str) -> list[tuple[int, object]]:
+    return [
+        (tag.ORD_TYPE, TYPE_VALUES[terms.type]),
+        (tag.STOP_PX, price_text(terms.stop_price)),
+        (tag.TIME_IN_FORCE, time_in_force),
+        (tag.EXPIRE_DATE, format_date(terms.good_till)),
+        (tag.TRADING_SESSION_ID, terms.auction_only and "1"),
+        (tag.TRADING_SESSION_SUB_ID, terms.auction_only and AUCTION_VALUES[terms.auction_only]),
+    ]
 
 
 def party_group(parties: Mapping[str, str | None]) -> str:

@@ -78,6 +78,8 @@ FIX44 = Tables("fix44", "FIX.4.4", "fix44_fields.txt", "fix44_messages.txt", "fi
 FIX42 = Tables("fix42", "FIX.4.2", "fix42_fields.txt", "fix42_messages.txt", "fix42_venue.txt")
 _T7_FILES = ("t7_fields.txt", "t7_messages.txt")
 T7 = Tables("t7", "FIX.4.4", *_T7_FILES)
-T7X = Tables("t7x", "FIX.4.4", "fix44_fields.txt", "fix44_messages.txt", "fix44_venue.txt", *_T7_FILES, "t7_extensions.txt")
+T7X = Tables(
+    "t7x", "FIX.4.4", "fix44_fields.txt", "fix44_messages.txt", "fix44_venue.txt", *_T7_FILES, "t7_extensions.txt"
+)
 
 ALL_TABLES = (FIX44, FIX42, T7, T7X)

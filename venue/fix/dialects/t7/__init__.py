@@ -1,0 +1,6 @@
+"""The real exchange's dialect, T7 FIX LF. docs/t7.md says what is confirmed by a source and what is inferred."""
+
+from venue.fix.dialects.t7.dialect import T7
+from venue.fix.dialects.t7.extended import T7Extended
+
+__all__ = ["T7", "T7Extended"]

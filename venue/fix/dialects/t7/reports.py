@@ -1,0 +1,215 @@
+"""What FIX LF sends about orders: execution reports, trade reports, and answers to Improve and mass cancel."""
+
+from typing import TYPE_CHECKING
+
+from venue.engine.events import Fill, OrderReport, TradeKind
+from venue.engine.terms import Capacity, Terms
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, join
+from venue.fix.dialects import order_terms as wire
+from venue.fix.dialects import reports as plain
+from venue.fix.dialects.reports import echoed, group, inverse
+from venue.fix.dialects.t7 import flows
+from venue.fix.dialects.t7.flows import Step
+from venue.fix.dialects.t7.requests import CAPACITIES, CLIENT_BROKER, ECHOED, ENTERING_TRADER, PROPRIETARY_BROKER
+from venue.fix.timestamps import format_date
+from venue.reference.participants import Session
+from venue.reference.prices import format_price, price_text
+from venue.reference.products import Instrument
+from venue.reference.times import frankfurt_date
+
+if TYPE_CHECKING:
+    from venue.fix.dialects.t7.dialect import T7
+
+MIC = "XEUR"
+_CAPACITY_VALUES = inverse(CAPACITIES)
+_SIMPLE_INSTRUMENT, _DO_NOT_MATCH = 1, 2
+# LastLiquidityInd(851)
+_ADDED, _REMOVED, _AUCTION = 1, 2, 4
+_TRIGGERED_LIQUIDITY = {flows.STOP_TRIGGERED: 5, flows.OCO_TRIGGERED: 6, flows.MARKET_TRIGGERED: 7}
+_EXECUTING_FIRM, _SESSION, _VENUE = "1", "55", "73"
+_ON_BOOK_SOURCE = 200
+
+
+def instrument_fields(instrument: Instrument, symbol: str | None = None) -> str:
+    """`symbol` is what the client called the product."""
+    named = [(tag.SYMBOL, symbol or instrument.product.symbol), (tag.SECURITY_ID, instrument.id)]
+    return join([*named, (tag.SECURITY_ID_SOURCE, "M"), (tag.PRODUCT_COMPLEX, _SIMPLE_INSTRUMENT)])
+
+
+def execution_report(step: Step, exec_id: object = None) -> str:
+    report, terms, fill = step.report, step.report.terms, step.report.fill
+    echo = dict(terms.echo)
+    fields = [
+        (tag.MSG_TYPE, "8"),
+        (tag.ORDER_ID, report.order_id),
+        (tag.CL_ORD_ID, None if terms.cross_id else report.client_id),
+        (tag.ORIG_CL_ORD_ID, None if terms.cross_id else report.previous_client_id),
+        (tag.EXEC_ID, exec_id or report.exec_id),
+        (tag.EXEC_TYPE, step.exec_type),
+        (tag.ORD_STATUS, plain.PENDING.get(report.change) or plain.STATUS_VALUES[report.status]),
+        (tag.EXEC_RESTATEMENT_REASON, step.reason),
+        (tag.LEAVES_QTY, report.open),
+        (tag.CUM_QTY, report.filled),
+        (tag.CROSSED_INDICATOR, 1 if step.self_matched else None),
+        (tag.TRIGGERED, 1 if step.reason in (flows.STOP_TRIGGERED, flows.OCO_TRIGGERED) else None),
+        (tag.U_TRANSACT_TIME, report.time_ns),
+        *((number, echo.get(number)) for number in ECHOED if number != tag.SYMBOL),
+    ]
+    if fill:
+        fields += [
+            (tag.LAST_PX, format_price(fill.price)),
+            (tag.LAST_QTY, fill.quantity),
+            (tag.SECONDARY_EXEC_ID, report.exec_id),
+            (tag.TRD_MATCH_ID, fill.trade_id),
+            (tag.MATCH_TYPE, _match_type(fill)),
+            (tag.LAST_LIQUIDITY_IND, _TRIGGERED_LIQUIDITY.get(step.reason) or _liquidity(fill)),
+        ]
+    instrument = instrument_fields(report.instrument, echo.get(tag.SYMBOL))
+    return join(fields) + instrument + _terms(terms) + _parties(report.session, terms)
+
+
+def _terms(terms: Terms) -> str:
+    instructions = [wire.PERSISTENT if terms.persistent else wire.NON_PERSISTENT] + [
+        wire.BOOK_OR_CANCEL
+    ] * terms.book_or_cancel
+    # Another dialect's self-match id may be text, which this field cannot hold.
+    numeric = terms.self_match_id is not None and terms.self_match_id.isdigit()
+    self_match = [join([(tag.MATCH_INST, _DO_NOT_MATCH), (tag.MATCH_INST_CROSS_ID, terms.self_match_id)])] * numeric
+    return join(
+        [
+            (tag.SIDE, plain.SIDE_VALUES[terms.side]),
+            (tag.ORDER_QTY, terms.quantity),
+            (tag.PRICE, price_text(terms.price)),
+            *plain.type_and_validity(terms, plain.VALIDITY_VALUES[terms.validity]),
+            (tag.EXEC_INST, " ".join(instructions)),
+            (tag.TRADING_CAPACITY, _CAPACITY_VALUES[terms.capacity]),
+            (tag.POSITION_EFFECT, plain.EFFECT_VALUES[terms.position_effect]),
+            (tag.ACCOUNT, terms.account),
+        ]
+    ) + group(tag.NO_MATCH_INST, self_match)
+
+
+def _parties(session: Session, terms: Terms) -> str:
+    trader = terms.trader or session.trader
+    parties = {
+        _EXECUTING_FIRM: session.firm,
+        _SESSION: session.comp_id,
+        ENTERING_TRADER: trader,
+        wire.CLIENT: terms.client,
+    }
+    return plain.party_group(parties)
+
+
+def _match_type(fill: Fill) -> int:
+    return {TradeKind.AUCTION: 7, TradeKind.IMPROVE: 13}.get(fill.kind) or (4 if fill.incoming else 11)
+
+
+def _liquidity(fill: Fill) -> int:
+    return _AUCTION if fill.kind is TradeKind.AUCTION else _REMOVED if fill.incoming else _ADDED
+
+
+def trade_report(report: OrderReport, fill: Fill) -> str:
+    """The binding record of one order's part in a trade."""
+    terms = report.terms
+    side = join(
+        [
+            (tag.SIDE, plain.SIDE_VALUES[terms.side]),
+            (tag.SIDE_LAST_QTY, fill.quantity),
+            (tag.SIDE_TRADE_ID, report.exec_id),
+            (tag.ACCOUNT, terms.account),
+            (tag.POSITION_EFFECT, plain.EFFECT_VALUES[terms.position_effect]),
+            (tag.ORDER_CATEGORY, 2 if report.is_quote else 1),
+            (tag.SIDE_LIQUIDITY_IND, _liquidity(fill)),
+            (tag.ORDER_ID, report.order_id),
+            (tag.CL_ORD_ID, report.client_id),
+            (tag.ORD_TYPE, plain.TYPE_VALUES[terms.type]),
+            (tag.PRICE, price_text(terms.price)),
+            (tag.LEAVES_QTY, report.open),
+            (tag.CUM_QTY, report.filled),
+        ]
+    )
+    head = join(
+        [
+            (tag.MSG_TYPE, "AE"),
+            (tag.TRADE_REPORT_ID, report.exec_id),
+            (tag.TRADE_ID, fill.trade_id),
+            (tag.TRD_MATCH_ID, fill.trade_id),
+            (tag.LAST_MKT, MIC),
+            (tag.LAST_PX, format_price(fill.price)),
+            (tag.LAST_QTY, fill.quantity),
+            (tag.TRADE_DATE, format_date(frankfurt_date(report.time_ns))),
+            (tag.MULTI_LEG_REPORTING_TYPE, 1),
+            (tag.MATCH_TYPE, _match_type(fill)),
+            (tag.TRD_TYPE, 0),
+            (tag.TRANSFER_REASON, 1),
+            (tag.TRADE_REPORT_TYPE, 0),
+            (tag.MESSAGE_EVENT_SOURCE, _ON_BOOK_SOURCE),
+            (tag.TRADING_CAPACITY, _CAPACITY_VALUES[terms.capacity]),
+            (tag.U_TRANSACT_TIME, report.time_ns),
+        ]
+    )
+    venue = join([(tag.ROOT_PARTY_ID, MIC), (tag.ROOT_PARTY_ID_SOURCE, "G"), (tag.ROOT_PARTY_ROLE, _VENUE)])
+    sides = group(tag.NO_SIDES, [side + _parties(report.session, terms)])
+    return head + instrument_fields(report.instrument) + group(tag.NO_ROOT_PARTY_IDS, [venue]) + sides
+
+
+def clip_response(accepted: list[OrderReport], request: FixMessage) -> str:
+    first, agents = accepted[0], [report for report in accepted if report.terms.capacity is Capacity.AGENT]
+    client_side = request.get(tag.CROSS_PRIORITIZATION) or (plain.SIDE_VALUES[agents[0].terms.side] if agents else None)
+    sides = []
+    for report in accepted:
+        side = plain.SIDE_VALUES[report.terms.side]
+        source = CLIENT_BROKER if side == client_side else PROPRIETARY_BROKER
+        sides.append(join([(tag.ORDER_ID, report.order_id), (tag.INPUT_SOURCE, source), (tag.SIDE, side)]))
+    head = [
+        (tag.MSG_TYPE, "U31"),
+        (tag.EXEC_ID, first.exec_id),
+        (tag.CROSS_REQUEST_ID, echoed(request, tag.CROSS_REQUEST_ID)),
+    ]
+    return join(head) + instrument_fields(first.instrument, request.get(tag.SYMBOL)) + group(tag.NO_SIDES, sides)
+
+
+def mass_action_answer(number: int, deferred: tuple[tuple[int, str], ...], request: FixMessage) -> str:
+    """One summary, with the orders that it has not deleted."""
+    echoes = (tag.CL_ORD_ID, tag.SYMBOL, tag.SECURITY_ID, tag.SECURITY_ID_SOURCE, tag.SIDE, tag.PRICE)
+    head = [(tag.MSG_TYPE, "UBZ"), (tag.MASS_ACTION_REPORT_ID, f"M{number}"), (tag.MASS_ACTION_REASON, 0)]
+    exceptions = [
+        join([(tag.NOT_AFFECTED_ORDER_ID, order_id), (tag.NOT_AFF_ORIG_CL_ORD_ID, client_id)])
+        for order_id, client_id in deferred
+    ]
+    fields = join([*head, *((one, echoed(request, one)) for one in echoes)])
+    return fields + group(tag.NO_NOT_AFFECTED_ORDERS, exceptions)
+
+
+def mass_action_notice(first: OrderReport, reason: int, *, one_instrument: bool, non_persistent_only: bool) -> str:
+    """A deletion that the session did not ask for."""
+    instrument = first.instrument
+    fields = [
+        (tag.MSG_TYPE, "UBZ"),
+        (tag.MASS_ACTION_REPORT_ID, first.exec_id),
+        (tag.MASS_ACTION_REASON, reason),
+        (tag.U_EXEC_INST, wire.NON_PERSISTENT if non_persistent_only else f"{wire.PERSISTENT} {wire.NON_PERSISTENT}"),
+    ]
+    product = join([(tag.SYMBOL, instrument.product.symbol)])
+    return join(fields) + (instrument_fields(instrument) if one_instrument else product)
+
+
+def restatement(dialect: "T7", symbol: str) -> list[str]:
+    """Every order that has come into the product's new day, then the event that says so."""
+    market, state = dialect.market, dialect.market.products[symbol]
+    orders = [order for order in market.desks[dialect.session].live if order.book.state is state]
+    reports = [
+        execution_report(Step(market.status_of(order), "D", flows.RESTATED), f"D{state.day}.{order.id}")
+        for order in orders
+    ]
+    end = [
+        (tag.MSG_TYPE, "h"),
+        (tag.TRADING_SESSION_ID, 1),
+        (tag.TRAD_SES_EVENT, 103),
+        (tag.TRAD_SES_STATUS, 2),
+        (tag.MARKET_SEGMENT_ID, state.product.segment_id or symbol),
+        (tag.U_TRANSACT_TIME, market.now_ns),
+        (tag.U_TRADE_DATE, format_date(market.today)),
+    ]
+    return [*reports, join(end)]

@@ -1,0 +1,214 @@
+"""FIX LF's trading messages, read into commands."""
+
+from typing import TYPE_CHECKING
+
+from venue.engine.commands import (
+    CancelOrder,
+    EnterImprove,
+    ImproveSide,
+    MassCancel,
+    NewOrder,
+    OrderRef,
+    ReplaceOrder,
+    RequestQuote,
+    RequestTrade,
+)
+from venue.engine.terms import Capacity, InstrumentRef, PriceCheck, Side, Terms, Validity
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.fix.dialects.base import Request
+from venue.fix.dialects.order_terms import KEEPABLE, Mentioned, read_ownership, read_pricing, read_restrictions
+from venue.fix.dialects.reading import SIDES, Reading
+from venue.reference import catalogue
+
+if TYPE_CHECKING:
+    from venue.fix.dialects.t7.dialect import T7
+
+CAPACITIES = {"1": Capacity.AGENT, "5": Capacity.OWN, "6": Capacity.MARKET_MAKING}
+ENTERING_TRADER, CONTRA_FIRM, TARGET_TRADER, TARGET_SESSION = "36", "17", "12", "55"
+CLIENT_BROKER, PROPRIETARY_BROKER = "1", "2"
+FREE_TEXTS = (tag.FREE_TEXT1, tag.FREE_TEXT2, tag.FREE_TEXT3)
+ECHOED = (tag.SYMBOL, *FREE_TEXTS, tag.COMPLIANCE_TEXT, tag.CUST_ORDER_HANDLING_INST)
+_LONGEST = {tag.CL_ORD_ID: 20} | dict.fromkeys(FREE_TEXTS, 12)
+_PRICE = "1"
+_PRICE_CHECKS = {"0": None, "1": PriceCheck.MANDATORY, "2": PriceCheck.OPTIONAL}
+_A_SESSION, _OWN_SESSION = "6", "7"
+_ROOT = (tag.NO_ROOT_PARTY_IDS, tag.ROOT_PARTY_ID, tag.ROOT_PARTY_ROLE)
+_NESTED_IN_SIDE = {
+    *(tag.PARTY_ID, tag.PARTY_ID_SOURCE, tag.PARTY_ROLE, tag.PARTY_ROLE_QUALIFIER),
+    *(tag.NO_PARTY_SUB_IDS, tag.PARTY_SUB_ID, tag.PARTY_SUB_ID_TYPE),
+    *(tag.ORDER_ATTRIBUTE_TYPE, tag.ORDER_ATTRIBUTE_VALUE),
+}
+_AHEAD_OF_SIDE = (tag.NO_ORDER_ATTRIBUTES, tag.MAXIMUM_PRICE)
+
+
+def new_order(dialect: "T7", message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    found = _order_terms(dialect, reading)
+    if found.get("capacity") is Capacity.AGENT and "client" not in found:
+        reading.fault(catalogue.MISSING(needer="an agency order", field="a client id (452=3)"))
+    client_id, instrument = _id(reading), dialect.instrument(reading)
+    return [NewOrder(dialect.session, client_id, instrument, Terms(**found), reading.flaw)]
+
+
+def replace_order(dialect: "T7", message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    found = _order_terms(dialect, reading)
+    client_id, order, instrument = _id(reading), reading.order_ref(), dialect.instrument(reading)
+    kept = KEEPABLE - found.keys()
+    return [ReplaceOrder(dialect.session, client_id, order, instrument, Terms(**found), kept, reading.flaw)]
+
+
+def cancel_order(dialect: "T7", message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    dialect.trader(reading, reading.parties())
+    client_id, order = _id(reading), reading.order_ref()
+    return [CancelOrder(dialect.session, client_id, order, dialect.instrument(reading), None, reading.flaw)]
+
+
+def _order_terms(dialect: "T7", reading: Reading) -> Mentioned:
+    found: Mentioned = {"side": reading.side(), "quantity": reading.quantity()}
+    read_pricing(reading, found)
+    read_restrictions(reading, found)
+    _read_owner(reading, found)
+    found |= {"trader": dialect.trader(reading, reading.parties()), "price_check": _price_check(reading, required=True)}
+    if found.get("validity") in (Validity.GTC, Validity.GTD) and not found.get("persistent", True):
+        reading.fault(catalogue.BAD_COMBINATION(one="a validity beyond the day", other="non-persistent (18=Q)"))
+    return found
+
+
+def _read_owner(reading: Reading, found: Mentioned) -> None:
+    read_ownership(reading, found)
+    found["capacity"] = reading.choice(tag.TRADING_CAPACITY, CAPACITIES, Capacity.OWN)
+    found["echo"] = tuple((number, _text(reading, number)) for number in ECHOED if number in reading.fields)
+
+
+def _price_check(reading: Reading, *, required: bool) -> PriceCheck | None:
+    for entry in reading.entries(tag.NO_VALUE_CHECKS):
+        if entry.fields.get(tag.VALUE_CHECK_TYPE) == _PRICE:
+            return _PRICE_CHECKS.get(entry.fields.get(tag.VALUE_CHECK_ACTION, ""))
+    if required:
+        reading.fault(
+            catalogue.MISSING(needer="an order", field="an entry for the price (1869=1) in NoValueChecks(1868)")
+        )
+    return None
+
+
+def _id(reading: Reading) -> str:
+    reading.id(tag.CL_ORD_ID)
+    return _text(reading, tag.CL_ORD_ID)
+
+
+def _text(reading: Reading, number: int) -> str:
+    value, limit = reading.text(number) or "", _LONGEST.get(number)
+    if limit and len(value) > limit:
+        shown = f"{len(value)} characters long"
+        reading.fault(catalogue.BAD_TEXT(field=reading.dialect.label(number), value=shown, limit=limit))
+    return value
+
+
+def mass_cancel(dialect: "T7", message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    dialect.trader(reading, reading.parties())
+    client_id, ref = _id(reading), dialect.instrument(reading)
+    side, price = reading.choice(tag.SIDE, SIDES, None), reading.price(tag.PRICE)
+    targets = reading.parties(tag.NO_TARGET_PARTY_IDS, tag.TARGET_PARTY_ID, tag.TARGET_PARTY_ROLE)
+    scope, sessions = message.get(tag.MASS_ACTION_SCOPE, _OWN_SESSION), None
+    if scope == _A_SESSION and TARGET_SESSION in targets:
+        sessions = (targets[TARGET_SESSION],)
+    elif scope == _A_SESSION:
+        reading.fault(catalogue.MISSING(needer="a mass cancel for a session (1374=6)", field="its CompID (1464=55)"))
+    if price is not None and (side is None or ref.id is None):
+        reading.fault(catalogue.MISSING(needer="a mass cancel at a price", field="Side(54) and SecurityID(48)"))
+    command = MassCancel(dialect.session, client_id, ref.symbol, ref if ref.id else None, side, reading.flaw, price)
+    everyone = scope not in (_A_SESSION, _OWN_SESSION)
+    return [command._replace(trader=targets.get(TARGET_TRADER), sessions=() if everyone else sessions)]
+
+
+def quote_request(dialect: "T7", message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    request_id, requests = reading.id(tag.QUOTE_REQ_ID), list[Request]()
+    for entry in reading.entries(tag.NO_RELATED_SYM) or [reading]:
+        dialect.trader(entry, entry.parties())
+        side = entry.choice(tag.SIDE, SIDES, None)
+        quantity = entry.quantity() if tag.ORDER_QTY in entry.fields else None
+        requests.append(
+            RequestQuote(dialect.session, request_id, dialect.instrument(entry), side, quantity, entry.flaw)
+        )
+    return requests
+
+
+def cross_request(dialect: "T7", message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    dialect.trader(reading, reading.parties(*_ROOT))
+    request_id, quantity = reading.id(tag.CROSS_REQUEST_ID), reading.quantity()
+    return [RequestTrade(dialect.session, request_id, dialect.instrument(reading), quantity, reading.flaw)]
+
+
+def enter_clip(dialect: "T7", message: FixMessage) -> list[Request]:
+    """CLIP is T7's name for Improve. Its orders have no ClOrdID, so they are named after the request."""
+    reading = Reading(dialect, message)
+    root, request_id = reading.parties(*_ROOT), reading.id(tag.CROSS_REQUEST_ID)
+    reading.choice(tag.CROSS_REQUEST_TYPE, {"2": None}, None)
+    cross_id = reading.text(tag.CROSS_ID) or request_id
+    shared: Mentioned = {
+        "quantity": reading.quantity(),
+        "price": reading.price(tag.PRICE, "an Improve"),
+        "cross_id": cross_id,
+        "trader": dialect.trader(reading, root),
+        "contra_firm": root.get(CONTRA_FIRM),
+        "price_check": _price_check(reading, required=False),
+    }
+    entries, sides, furthest = _clip_sides(reading), [], None
+    for entry in entries:
+        found: Mentioned = {"side": entry.side()}
+        _read_owner(entry, found)
+        found["echo"] += ((tag.SYMBOL, message.get(tag.SYMBOL, "")),)
+        sides.append(ImproveSide(f"{request_id}-{found['side'].word}", Terms(**(found | shared))))
+        furthest = entry.price(tag.MAXIMUM_PRICE) if tag.MAXIMUM_PRICE in entry.fields else furthest
+        reading.fault(entry.flaw)
+    if not 0 < len(sides) <= len(Side):
+        refusal = reading.flaw or catalogue.MISSING(needer="an Improve", field="one or two entries in NoSides(552)")
+        return [dialect.refuse(message, refusal)]
+    ensured, instrument = _ensured_side(message, entries, sides), dialect.instrument(reading)
+    return [EnterImprove(dialect.session, cross_id, instrument, ensured, tuple(sides), furthest, reading.flaw)]
+
+
+def _ensured_side(message: FixMessage, entries: list[Reading], sides: list[ImproveSide]) -> Side:
+    """550 says it; else InputSource marks the client broker's side; else the capacity does."""
+    terms, source = sides[0].terms, entries[0].fields.get(tag.INPUT_SOURCE)
+    first_is_client = source == CLIENT_BROKER if source else terms.capacity is Capacity.AGENT
+    return SIDES.get(message.get(tag.CROSS_PRIORITIZATION, "")) or (
+        terms.side if first_is_client else terms.side.opposite
+    )
+
+
+def _clip_sides(reading: Reading) -> list[Reading]:
+    """An entry opens with an optional group, so no one tag marks its start."""
+    members = reading.dialect.tables.group_members(reading.msg_type, tag.NO_SIDES)
+    pairs = reading.fields.pairs
+    start = next((index + 1 for index, (number, _) in enumerate(pairs) if number == tag.NO_SIDES), len(pairs))
+    entries: list[list[tuple[int, str]]] = []
+    seen: set[int] = set()
+    for number, value in pairs[start:]:
+        if number not in members:
+            break
+        opens = number == tag.NO_PARTY_IDS or number in _AHEAD_OF_SIDE or number == tag.INPUT_SOURCE
+        if (
+            not entries
+            or (number in seen and number not in _NESTED_IN_SIDE)
+            or (opens and tag.TRADING_CAPACITY in seen)
+        ):
+            entries.append([])
+            seen = set()
+        seen.add(number)
+        entries[-1].append((number, value))
+    return [Reading(reading.dialect, FixMessage.of(entry), reading) for entry in entries]
+
+
+def delete_clip(dialect: "T7", message: FixMessage) -> list[Request]:
+    reading = Reading(dialect, message)
+    dialect.trader(reading, reading.parties())
+    client_id, order = f"{reading.id(tag.CROSS_REQUEST_ID)}-delete", OrderRef(order_id=reading.id(tag.ORDER_ID))
+    instrument: InstrumentRef = dialect.instrument(reading)
+    return [CancelOrder(dialect.session, client_id, order, instrument, None, reading.flaw)]
