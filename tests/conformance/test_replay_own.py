@@ -50,8 +50,8 @@ def test_session_rejects_absence_and_reset_give_no_difference(tmp_path):
     result = replay_logs([log])
 
     assert result.findings == []
-    # Undelivered: the fill of ALPHA, and two reports for its drop copy session.
-    assert (result.facts["answers compared"], result.facts["answers never delivered"]) == (4, 3)
+    # Undelivered: the fill of ALPHA, and two reports for each of its two drop copy sessions.
+    assert (result.facts["answers compared"], result.facts["answers never delivered"]) == (4, 5)
 
 
 def test_market_data_timers_and_exchange_actions_replay_exactly_and_check_clean(tmp_path):

@@ -6,28 +6,38 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import chain
 
-from venue.conformance.checks import reports, requests
+from venue.conformance.checks import reports, requests, t7
 from venue.conformance.checks.crosses import Crosses, times_of
 from venue.conformance.checks.ledger import Ledger, Spill
+from venue.conformance.checks.phases import note_phase
 from venue.conformance.checks.sequence import Arrival, Stream
 from venue.conformance.checks.terms import TermsCheck
 from venue.conformance.checks.tracking import Context, Conversation, Orders, instrument_key
+from venue.conformance.dialects import (
+    BUSINESS_ACK_REF_ID,
+    CROSS_REQUEST_ID,
+    T7,
+    USER_REQUEST_ID,
+    Dialects,
+    transact_time,
+)
 from venue.conformance.findings import Party, Result, Severity
 from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.roles import Roles
 from venue.fix import recording
 from venue.fix import tags as tag
 from venue.reference import catalogue_logs
-from venue.reference.products import Phase
 from venue.reference.setup import Setup
 
 _SPILL_BUFFER_BYTES = 1 << 16
-_PHASE_NAMES = {phase.value: phase for phase in Phase}
-# TradingSessionSubID(625) as FIX 5.0 numbers it, SecurityTradingStatus(326), and TradSesStatus(340).
-_SUB_SESSIONS = {"1": Phase.PRE_TRADING, "2": Phase.OPENING_AUCTION, "3": Phase.CONTINUOUS, "4": Phase.CLOSING_AUCTION,
-                 "5": Phase.POST_TRADING, "6": Phase.INTRADAY_AUCTION}  # fmt: skip
-_SECURITY_STATUSES = {"17": Phase.CONTINUOUS, "22": Phase.OPENING_AUCTION}
-_SESSION_STATUSES = {"5": Phase.CLOSING_AUCTION}
+_ANSWERED_ID_TAGS = (
+    tag.QUOTE_REQ_ID,
+    tag.QUOTE_ID,
+    tag.CL_ORD_ID,
+    BUSINESS_ACK_REF_ID,
+    CROSS_REQUEST_ID,
+    USER_REQUEST_ID,
+)
 
 
 def check_log(
@@ -81,6 +91,9 @@ class Checker:
         self._roles, self._firms = Roles(venue), firms
         self._terms = TermsCheck(context, setup, configured=configured)
         self._crosses = Crosses(context, self._terms.products, firms_known=bool(firms))
+        self._t7 = t7.T7Check(context, self._terms, self._crosses)
+        self._dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions if configured})
+        self._unsettled: set[Stream] = set()
         self._streams: dict[tuple[str, str], Stream] = {}
         self._talks: dict[Stream, Conversation] = {}
         self._by_type: Counter[str] = Counter()
@@ -89,6 +102,7 @@ class Checker:
             **dict.fromkeys(("F", "G", "AC"), self._change),
             **dict.fromkeys(("S", "i"), self._quote),
             "s": self._terms.improve,
+            **dict.fromkeys(t7.FROM_CLIENT, self._t7.request),
             "R": self._request,
             "q": lambda talk, entry: requests.await_answer(
                 context, talk, entry, entry.message.get(tag.CL_ORD_ID, ""), None
@@ -96,9 +110,9 @@ class Checker:
         }
         self._from_venue: dict[str, Callable[[Conversation, Logged], None]] = {
             "9": lambda talk, entry: reports.cancel_reject(context, talk, entry),
-            **dict.fromkeys(("AI", "b", "AG", "r"), self._answer),
+            **dict.fromkeys(("AI", "b", "AG", "r", *t7.ANSWERS), self._answer),
             **dict.fromkeys(("3", "j"), self._reject),
-            **dict.fromkeys(("f", "h"), self._phase),
+            **dict.fromkeys(("f", "h"), lambda talk, entry: note_phase(context, entry)),
             "R": self._announcement,
         }
 
@@ -116,8 +130,12 @@ class Checker:
             return
         context.last_sent = message.get(tag.SENDING_TIME) or context.last_sent
         talk = self._talks.get(stream) or self._talk(stream, entry, kind)
+        if stream in self._unsettled:
+            self._recognise(stream, talk, entry)
         if talk is None:
             return
+        if talk.dialect == T7:
+            entry = self._t7.prepare(talk, entry, kind)
         if kind == "8" and stream is talk.venue:
             self._report(talk, entry, late=arrival is Arrival.LATE)
         elif handler := (self._from_venue if stream is talk.venue else self._from_client).get(kind):
@@ -130,21 +148,21 @@ class Checker:
         self._context.phases.clear()
         self._context.orders.recent.clear()
         for talk in self._talks.values():
-            for ids in (
-                talk.by_client_id,
-                talk.by_order_id,
-                talk.unrequested,
-                talk.exec_ids,
-                talk.pending,
-                talk.refused,
-            ):
-                ids.clear()
+            talk.forget_ids()
 
     def _open(self, pair: tuple[str, str]) -> Stream:
         stream, peer = (Stream(name, self._context.ledger) for name in pair)
         stream.peer, peer.peer = peer, stream
         self._streams[pair[::-1]], self._streams[pair] = peer, stream
+        self._unsettled |= {stream, peer}
         return stream
+
+    def _recognise(self, stream: Stream, talk: Conversation | None, entry: Logged) -> None:
+        settled = self._dialects.observe(entry.message)
+        if talk:
+            talk.dialect = self._dialects.of(stream.sender, stream.peer.sender)
+            if settled:
+                self._unsettled -= {stream, stream.peer}
 
     def _talk(self, stream: Stream, entry: Logged, kind: str) -> Conversation | None:
         """A session's ends are settled at its first message about trading."""
@@ -202,7 +220,7 @@ class Checker:
         if found is None:
             return
         order, filled = found
-        self._context.last_business = entry.message.get(tag.TRANSACT_TIME)
+        self._context.last_business = transact_time(entry.message)
         self._terms.report(talk, entry, order, filled)
         if self._crosses.requests and not order.cross_id and entry.message.get(tag.EXEC_TYPE) not in ("A", "E"):
             self._crosses.entered(talk, order.instrument, order.entered, times_of(None, entry.message))
@@ -211,7 +229,7 @@ class Checker:
 
     def _answer(self, talk: Conversation, entry: Logged) -> None:
         message = entry.message
-        request_id = message.get(tag.QUOTE_REQ_ID) or message.get(tag.QUOTE_ID) or message.get(tag.CL_ORD_ID, "")
+        request_id = next((message[number] for number in _ANSWERED_ID_TAGS if number in message), "")
         refusal = (
             message[tag.MSG_TYPE] == "AG"
             or message.get(tag.QUOTE_STATUS) == "5"
@@ -236,23 +254,7 @@ class Checker:
         elif request_id in talk.quotes:
             history, position = talk.quotes[request_id]
             talk.quotes[request_id] = self._context.ledger.remember(history, entry), position
-        self._crosses.answered(talk, request_id, entry.message, None if refused else instrument_key(entry.message))
-
-    def _phase(self, talk: Conversation, entry: Logged) -> None:
-        get, phases = entry.message.get, self._context.phases
-        sub_session = get(tag.TRADING_SESSION_SUB_ID, "")
-        phase = (
-            _PHASE_NAMES.get(sub_session.lower())
-            or _SUB_SESSIONS.get(sub_session)
-            or _SECURITY_STATUSES.get(get(tag.SECURITY_TRADING_STATUS, ""))
-            or _SESSION_STATUSES.get(get(tag.TRAD_SES_STATUS, ""))
-        )
-        session_id = get(tag.TRADING_SESSION_ID, "")
-        key = get(tag.SECURITY_ID) or get(tag.SYMBOL) or (None if session_id.isdigit() else session_id or None)
-        if phase:
-            phases[key] = phase
-        else:
-            phases.pop(key, None)
+        self._crosses.answered(talk, request_id, entry, None if refused else instrument_key(entry.message))
 
     def finish(self) -> None:
         context, result = self._context, self._context.ledger.result
@@ -268,6 +270,7 @@ class Checker:
         venues = dict.fromkeys(filter(None, (self._finish_stream(stream) for stream in self._streams.values())))
         result.messages, result.by_type = context.position, dict(self._by_type.most_common())
         result.facts = {"venue": ", ".join(venues) or "unknown", "sessions": len(self._streams) // 2}
+        self._dialects.label(result)
         for listed in (result.findings, result.not_decidable):
             listed.sort(key=lambda finding: (finding.file, finding.line))
 

@@ -39,6 +39,8 @@ class Finding:
     # The message on that line, SOH-separated, and every message about the same order, oldest first.
     message: str | None = None
     history: list[Evidence] = field(default_factory=list)
+    # Whose names the tags go by.
+    dialect: str = "fix44"
 
 
 @dataclass(slots=True)
@@ -56,6 +58,7 @@ class Result:
     # By code, how many findings and undecidable cases were counted but not kept.
     omitted: dict[str, int] = field(default_factory=dict)
     omitted_not_decidable: dict[str, int] = field(default_factory=dict)
+    dialects: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
 
     @property

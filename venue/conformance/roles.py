@@ -5,9 +5,11 @@ from venue.fix.codec import FixMessage
 
 DEFAULT_VENUE = "XEUR"
 _FROM_CLIENT = frozenset(
-    {"D", "F", "G", "H", "V", "i", "q", "s", "c", "x", "AB", "AC", "AD", "BE", "UDS", "UCA", "U29"}
+    {"D", "F", "G", "H", "V", "i", "q", "s", "c", "x", "AB", "AC", "AD", "BE", "UDS", "UCA", "U29", "U30"}
 )
-_FROM_VENUE = frozenset({"8", "9", "W", "X", "Y", "b", "r", "d", "y", "f", "h", "AI", "AG", "AQ", "AR", "BF", "U28"})
+_FROM_VENUE = frozenset(
+    {"8", "9", "W", "X", "Y", "b", "r", "d", "y", "f", "h", "AI", "AG", "AQ", "AR", "BF", "U28", "U31", "UBZ"}
+)
 
 
 class Roles:

@@ -33,7 +33,7 @@ def describe(finding: Finding, kind: str, *, with_evidence: bool = True) -> Iter
     yield f"  {place(finding)}" + (f"  ({about})" if about else "")
     yield f"    {visible(finding.text)}"
     if with_evidence and finding.message:
-        yield from _fill(map(str, content(finding.message)), "    Message: ", "  ")
+        yield from _fill(map(str, content(finding.message, finding.dialect)), "    Message: ", "  ")
     if with_evidence and len(finding.history) > 1:
         yield from _history(finding)
 
@@ -52,7 +52,7 @@ def _group(group: Group) -> Iterator[str]:
 
 
 def _history(finding: Finding) -> Iterator[str]:
-    table = history_table(finding.history)
+    table = history_table(finding.history, finding.dialect)
     marks = [(evidence.file, evidence.line) == (finding.file, finding.line) for evidence in finding.history]
     rows = [[">" if marked else "", *row] for marked, row in zip(marks, table.rows, strict=True)]
     # The order's entry, and what led up to the finding.

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
+from venue.conformance.dialects import PLAIN, field_name, message_name, transact_time, value_name
 from venue.conformance.findings import Evidence
 from venue.fix.codec import SOH, parse
 from venue.fix.masking import mask_passwords
-from venue.fix.tables import FIX44
 
 _LONGEST_VALUE = 300
 # BeginString, BodyLength and CheckSum say nothing about what a message means.
@@ -46,38 +46,38 @@ def raw(message: str) -> str:
     return visible(_as_written(mask_passwords(message)))
 
 
-def decode(message: str) -> list[Field]:
-    return [_field(tag, value) for tag, value in parse(mask_passwords(message)).pairs]
+def decode(message: str, dialect: str = PLAIN) -> list[Field]:
+    return [_field(tag, value, dialect) for tag, value in parse(mask_passwords(message)).pairs]
 
 
-def content(message: str) -> list[Field]:
-    return [field for field in decode(message) if field.tag not in _FRAME_TAGS]
+def content(message: str, dialect: str = PLAIN) -> list[Field]:
+    return [field for field in decode(message, dialect) if field.tag not in _FRAME_TAGS]
 
 
-def type_name(msg_type: str) -> str:
-    return FIX44.message_name(msg_type) or f"35={visible(msg_type)}"
+def type_name(msg_type: str, dialect: str = PLAIN) -> str:
+    return visible(message_name(msg_type, dialect))
 
 
-def history_table(history: Sequence[Evidence]) -> Table:
+def history_table(history: Sequence[Evidence], dialect: str = PLAIN) -> Table:
     """One row a message, without the columns that no message fills."""
     several_files = len({evidence.file for evidence in history}) > 1
     headings, rows = ["Line", "Time", "Message", *_HISTORY_TAGS], []
     for evidence in history:
         message = parse(evidence.text)
         place = f"{PurePath(evidence.file).name}:{evidence.line}" if several_files else str(evidence.line)
-        time = (message.get(60) or message.get(52, "")).rpartition("-")[2]
-        fields = [_field(tag, message.get(tag, "")) for tag in _HISTORY_TAGS.values()]
+        time = (transact_time(message) or message.get(52, "")).rpartition("-")[2]
+        fields = [_field(tag, message.get(tag, ""), dialect) for tag in _HISTORY_TAGS.values()]
         values = [field.meaning.lower() or field.value for field in fields]
-        rows.append([visible(place), visible(time), type_name(message.get(35, "")), *values])
+        rows.append([visible(place), visible(time), type_name(message.get(35, ""), dialect), *values])
     used = [column for column in range(len(headings)) if any(row[column] for row in rows)]
     return Table([headings[column] for column in used], [[row[column] for column in used] for row in rows])
 
 
-def _field(tag: int, value: str) -> Field:
-    name, shown = FIX44.field_name(tag), visible(_as_written(value[:_LONGEST_VALUE]))
+def _field(tag: int, value: str, dialect: str) -> Field:
+    shown = visible(_as_written(value[:_LONGEST_VALUE]))
     if len(value) > _LONGEST_VALUE:
         shown += f"... ({len(value)} bytes)"
-    return Field(tag, "" if name.isdigit() else name, shown, FIX44.value_name(tag, value) or "")
+    return Field(tag, field_name(tag, dialect), shown, value_name(tag, value, dialect))
 
 
 def _as_written(text: str) -> str:

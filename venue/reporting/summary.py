@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from venue.conformance.dialects import PLAIN, T7
 from venue.conformance.findings import Finding, Party, Result, Severity
 from venue.reporting.messages import type_name, visible
 
@@ -56,12 +57,16 @@ def headline(result: Result) -> str:
 
 def overview(result: Result) -> list[tuple[str, str]]:
     """Labels and their printable values."""
+    dialect = T7 if T7 in result.dialects else PLAIN
     by_count = Counter(result.by_type).most_common()
     rows = [
         ("Log" if len(result.files) == 1 else "Logs", ", ".join(result.files)),
         ("Rulebook", result.rulebook),
         *((name[:1].upper() + name[1:].replace("_", " "), str(value)) for name, value in result.facts.items()),
-        ("Messages", ", ".join(f"{count:,} {type_name(msg_type)}" for msg_type, count in by_count)),
+        (
+            "Messages",
+            ", ".join(f"{count:,} {type_name(msg_type, dialect)}" for msg_type, count in by_count),
+        ),
         ("At fault", _at_fault(result)),
     ]
     return [(visible(label), visible(value)) for label, value in rows if value]

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from venue.conformance.checks.tracking import Context, Conversation, InstrumentKey, Tracked, amount, same_instrument
+from venue.conformance.dialects import ON_ENTRY, ON_REPLACE, RESTATEMENT_REASON, transact_time
 from venue.conformance.findings import Evidence, Party
 from venue.conformance.logs.entries import Logged
 from venue.engine.cross import TradeRequest, Verdict, assess
+from venue.fix import recording
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, parse
 from venue.fix.timestamps import Moment, parse_timestamp
@@ -33,9 +35,13 @@ Times = tuple[Moment | None, Moment | None, Moment | None]
 
 
 def times_of(request: FixMessage | None, answer: FixMessage | None) -> Times:
-    stamps = ((answer, tag.TRANSACT_TIME), (answer, tag.SENDING_TIME), (request, tag.SENDING_TIME))
-    business, answered, sent = (parse_timestamp(message.get(number) if message else None) for message, number in stamps)
-    return business, answered, sent
+    answered, sent = (parse_timestamp(one.get(tag.SENDING_TIME)) if one else None for one in (answer, request))
+    return parse_timestamp(transact_time(answer)) if answer else None, answered, sent
+
+
+def _is_simulated(times: Times) -> bool:
+    business, answered, _ = times
+    return bool(business and answered and abs(business.ns - answered.ns) > _SIMULATED_CLOCK_NS)
 
 
 @dataclass(slots=True, eq=False)
@@ -90,13 +96,15 @@ class Crosses:
         self._lapse()
         self.requests.append(LoggedRequest(rule, talk, entry, self._context.position, instrument, times))
 
-    def answered(
-        self, talk: Conversation, request_id: str, answer: FixMessage, instrument: InstrumentKey | None
-    ) -> None:
+    def answered(self, talk: Conversation, request_id: str, answer: Logged, instrument: InstrumentKey | None) -> None:
         """No instrument means that the request was refused."""
         for request in reversed(self.requests):
             if request.talk is talk and request.rule.id == request_id:
-                request.times = times_of(request.at.message, answer)
+                business, answered, sent = times_of(request.at.message, answer.message)
+                # T7 and FIX 4.2 acknowledge without a TransactTime, but our own wire log has the venue's clock.
+                if business is None and (stamp := recording.read_prefix(answer.prefix)):
+                    business = Moment(stamp.time_ns, 1)
+                request.times = business, answered, sent
                 if instrument is None:
                     self.requests.remove(request)
                 elif any(instrument):
@@ -173,7 +181,11 @@ class Crosses:
         for index, (evidence, message) in reversed(list(enumerate(history))):
             if message.get(tag.MSG_TYPE) in _ENTRIES:
                 return evidence, times_of(message, history[index + 1][1] if index + 1 < len(history) else None)
-        acknowledgements = [(one, m) for one, m in history if m.get(tag.EXEC_TYPE) in ("0", "5")]
+        acknowledgements = [
+            (one, m)
+            for one, m in history
+            if m.get(tag.EXEC_TYPE) in ("0", "5") or m.get(RESTATEMENT_REASON) in (*ON_ENTRY, ON_REPLACE)
+        ]
         return (acknowledgements[-1][0], times_of(None, acknowledgements[-1][1])) if acknowledgements else None
 
     def judge(self) -> None:
@@ -193,6 +205,8 @@ class Crosses:
             return
         if breach is None or None in codes:
             why = "the cross is at the edge of its window, and the times are too coarse, or the product unknown"
+        elif _is_simulated(cross.times) and any(r.talk and not r.times[0] for r in self.requests):
+            why = "the venue runs on a clock of its own, and the answer to the trade request does not show it"
         elif cross.unseen_firm:
             why = f"no request in the log covers this pre-arranged trade, but the other firm's may ({breach.sentence})"
         elif breach.reason is not catalogue.CROSS_TOO_EARLY and not self._shows_all_requests(cross):
@@ -249,9 +263,8 @@ class Crosses:
         self.requests = sorted([*latest.values(), *running], key=lambda request: request.position)
 
     def _age(self, request: LoggedRequest) -> Moment | None:
-        business, answered, _ = request.times
         now = parse_timestamp(self._context.last_sent)
-        simulated = business and answered and abs(business.ns - answered.ns) > _SIMULATED_CLOCK_NS
+        simulated = _is_simulated(request.times)
         return _elapsed(request.times, (parse_timestamp(self._context.last_business) if simulated else None, now, now))
 
     def finish(self) -> None:

@@ -2,6 +2,7 @@
 
 from venue.conformance.checks import requests
 from venue.conformance.checks.tracking import ENDED, Context, Conversation, Pending, Tracked, amount, instrument_key
+from venue.conformance.dialects import ON_ENTRY, ON_REPLACE, RESTATEMENT_REASON, T7
 from venue.conformance.findings import Party
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
@@ -15,6 +16,8 @@ _LIVE = frozenset("01569AE")
 _PENDING = frozenset("6AE")
 _FILLS = frozenset("F12")
 _LEG = "2"
+_IOC_CANCELLED, _OCO_TRIGGERED = "105", "164"
+_IMPROVE_REASONS = ("340", "342", "343", "344")
 _NO_ORDER_IDS = (None, "", "NONE")
 # ExecType(150), or before FIX 4.3 ExecTransType(20).
 _AMENDMENTS = {"H": "bust", "G": "correction", "20=1": "bust", "20=2": "correction"}
@@ -44,6 +47,9 @@ class ReportCheck:
         """`last` is the quantity that this report fills."""
         get, order = self.entry.message.get, self.order
         status, filled, quantity = get(tag.ORD_STATUS), amount(get(tag.CUM_QTY)), amount(get(tag.ORDER_QTY))
+        # OrderQty is optional in a report. A replace without it leaves the quantity unknown.
+        if quantity is not None or self.kind in ("5", "D"):
+            order.quantity = quantity
         if self.kind in _AMENDMENTS:
             self._check_reference()
             order.value = None
@@ -61,7 +67,9 @@ class ReportCheck:
     def _check_status(self, status: str | None, last: int) -> None:
         earlier = self.order.status
         # An order that is filled may still be replaced upwards, and one that is done for the day comes back.
-        reopened = earlier in ENDED and (status not in ENDED or (last and earlier != "2")) and self.kind != "5"
+        reopened = earlier in ENDED and (status not in ENDED or (last and earlier != "2"))
+        if (self.kind, earlier) == ("5", "2") or (status == "4" and self._is_ioc_step()):
+            reopened = False
         changed_end = earlier in ENDED and status in ENDED and status != earlier
         backwards = (earlier == "1" and status in ("0", "A")) or (earlier in ("0", "1") and status == "8")
         if (reopened and status not in _PENDING and status != "3") or changed_end or backwards:
@@ -71,14 +79,18 @@ class ReportCheck:
             )
             self.fault(found.ILLEGAL_STATUS(earlier=next(names), status=next(names) + (" with a fill" if last else "")))
 
+    def _is_ioc_step(self) -> bool:
+        """T7 reports an IOC's fills price by price, and each may show the final status."""
+        return self.talk.dialect == T7 and self.entry.message.get(RESTATEMENT_REASON) == _IOC_CANCELLED
+
     def _check_quantities(self, status: str | None, filled: int, quantity: int | None, last: int) -> None:
         order, left = self.order, amount(self.entry.message.get(tag.LEAVES_QTY))
         earlier, whole = order.filled, order.breaks == self.talk.venue.breaks
         most = max(filled, earlier + last) if last and earlier is not None and whole else filled
-        if quantity is not None:
-            if last and most > quantity:
-                self.fault(found.OVERFILL(filled=format_price(most), quantity=format_price(quantity)))
-            elif status in _LIVE and left is not None and filled + left != quantity:
+        if last and order.quantity is not None and most > order.quantity:
+            self.fault(found.OVERFILL(filled=format_price(most), quantity=format_price(order.quantity)))
+        elif quantity is not None:
+            if status in _LIVE and left is not None and filled + left != quantity:
                 values = {"filled": filled, "left": left, "quantity": quantity}
                 self.fault(found.QUANTITY_MISMATCH(**{name: format_price(value) for name, value in values.items()}))
             elif status == "2" and filled < quantity:
@@ -113,8 +125,11 @@ class ReportCheck:
     def _check_limit(self, price: int) -> None:
         order = self.order
         sign = {"1": 1, "2": -1, "5": -1, "6": -1}.get(order.side or "", 0)
+        if order.limit is None or sign * (price - order.limit) <= 0:
+            return
         # A triggered OCO has become a market order.
-        if order.limit is None or sign * (price - order.limit) <= 0 or self.entry.message.get(tag.ORD_TYPE) == "1":
+        get = self.entry.message.get
+        if get(tag.ORD_TYPE) == "1" or get(RESTATEMENT_REASON) == _OCO_TRIGGERED:
             return
         replaces = [
             p.limit for p in self.talk.pending.values() if p.order == order.index and p.kind in requests.REPLACES
@@ -139,21 +154,32 @@ def execution_report(context: Context, talk: Conversation, entry: Logged, *, lat
         return None
     client_id = message.get(tag.CL_ORD_ID, "")
     pending = talk.pending.get(client_id) if kind != "I" else None
-    if message.get(tag.ORD_STATUS) == "8" and kind in ("8", "I"):
+    # The reject of a duplicate id shows the status of the order that has it.
+    if kind == "8" or (kind == "I" and message.get(tag.ORD_STATUS) == "8"):
         if pending:
             requests.refused(context, talk, entry, client_id, talk.pending.pop(client_id))
         return None
-    order = (context.orders.get(pending.order) if pending else None) or _find(context, talk, message, kind)
+    order, reason = context.orders.get(pending.order) if pending else None, None
+    if talk.dialect == T7:
+        reason = message.get(RESTATEMENT_REASON)
+        # Live orders may share a ClOrdID, so the OrderID decides.
+        if known := context.orders.get(talk.by_order_id.get(talk.order_key(message.get(tag.ORDER_ID), message))):
+            answers = pending and (kind in ("4", "5") or reason == ON_REPLACE) and pending.kind != "D"
+            order, pending = known, pending if answers or known is order else None
+        elif order is None:
+            order = _adopt_t7(context, talk, message, kind)
+    order = order or _find(context, talk, message, kind)
     order.history = context.ledger.remember(order.history, entry)
-    if pending and pending.order is not None and kind not in _PENDING:
+    # A fill may already carry the id of a replace that is still pending.
+    if pending and pending.order is not None and kind not in _PENDING and message.get(tag.ORD_STATUS) not in ("6", "E"):
         _answered(context, talk, entry, order, pending, kind)
-    elif kind == "5" and not late:
+    elif (kind == "5" or reason == ON_REPLACE) and not late:
         order.client_id, order.limit = client_id or order.client_id, requests.limit_of(message)
         order.entered = context.position
     if order.status in (None, "A"):
         order.instrument = instrument_key(message) if tag.SYMBOL in message else order.instrument
         if message.get(tag.ORDER_ID) not in _NO_ORDER_IDS:
-            talk.by_order_id[hash(message[tag.ORDER_ID])] = order.index
+            talk.by_order_id[talk.order_key(message[tag.ORDER_ID], message)] = order.index
     last = amount(message.get(tag.LAST_QTY)) or 0 if kind in _FILLS else 0
     if late and order.status is not None:
         # Later reports have already counted this one in.
@@ -172,11 +198,11 @@ def cancel_reject(context: Context, talk: Conversation, entry: Logged) -> None:
 def _is_new_execution(context: Context, talk: Conversation, entry: Logged, kind: str | None) -> bool:
     message = entry.message
     exec_id, day = message.get(tag.EXEC_ID, "0"), message.get(tag.SENDING_TIME, "")[:8]
-    if kind == "I" or exec_id == "0":
+    if kind == "I" or exec_id == "0" or (kind == "D" and talk.dialect == T7):
         return True
     if day != talk.exec_day:
         talk.exec_ids, talk.exec_day = set(), day
-    key = hash(exec_id)
+    key = hash((exec_id, message.get(tag.ORDER_ID)) if talk.dialect == T7 else exec_id)
     if key not in talk.exec_ids:
         talk.exec_ids.add(key)
         return True
@@ -202,6 +228,23 @@ def _find(context: Context, talk: Conversation, message: FixMessage, kind: str |
     if order is None:
         order = _adopt(context, talk, message, kind)
     if by_id is None and client_id and not order.is_quote:
+        talk.by_client_id[hash(client_id)] = order.index
+        talk.unrequested.add(hash(client_id))
+    return order
+
+
+def _adopt_t7(context: Context, talk: Conversation, message: FixMessage, kind: str | None) -> Tracked:
+    """An OrderID that is new to the log. Its first report may be a fill, or a restatement."""
+    reason, client_id = message.get(RESTATEMENT_REASON), message.get(tag.CL_ORD_ID)
+    named = context.orders.get(talk.by_client_id.get(hash(client_id)))
+    if named and named.status is None:
+        return named
+    order = _adopt(context, talk, message, kind)
+    if reason in ON_ENTRY and (kind != "F" or message.get(tag.CUM_QTY) == message.get(tag.LAST_QTY)):
+        order.filled, order.value, order.breaks, order.entered = 0, 0, talk.venue.breaks, context.position
+    if reason in _IMPROVE_REASONS or not client_id:
+        order.cross_id, order.limit = message.get(tag.ORDER_ID), None
+    if client_id and not order.is_quote:
         talk.by_client_id[hash(client_id)] = order.index
         talk.unrequested.add(hash(client_id))
     return order
@@ -233,4 +276,4 @@ def _answered(
         context.ledger.error(refusal, entry, Party.VENUE, talk.name, order.history)
     order.client_id = client_id
     if pending.kind in requests.REPLACES:
-        order.limit = pending.limit
+        order.limit, order.quantity = pending.limit, None

@@ -3,15 +3,26 @@
 from itertools import islice
 
 from venue.conformance.checks.ledger import NO_HISTORY
-from venue.conformance.checks.tracking import ENDED, Context, Conversation, Pending, Tracked, amount
+from venue.conformance.checks.tracking import (
+    ENDED,
+    Context,
+    Conversation,
+    Pending,
+    Tracked,
+    amount,
+    instrument_key,
+    same_instrument,
+)
+from venue.conformance.dialects import T7, message_name
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
-from venue.fix.tables import FIX44
 from venue.reference import catalogue, catalogue_logs
 
 REPLACES = ("G", "AC")
+_CANCELS = ("F", "U30")
+_IOC = "3"
 _LIMITED_TYPES = ("2", "4")
 _ANSWER_WAIT_S = 5
 _MAX_PENDING = 50_000
@@ -30,6 +41,9 @@ def new_order(context: Context, talk: Conversation, entry: Logged, side: FixMess
         return None
     key, day = hash(client_id), message.get(tag.SENDING_TIME, "")[:8]
     earlier = context.orders.get(talk.by_client_id.get(key))
+    if earlier and talk.dialect == T7 and not _repeats(talk, earlier, message):
+        talk.unrequested.discard(key)
+        earlier = earlier if _holds_id(talk, earlier, message) else None
     if earlier and key in talk.unrequested:
         talk.unrequested.remove(key)
         earlier.history = context.ledger.remember(earlier.history, entry)
@@ -39,6 +53,7 @@ def new_order(context: Context, talk: Conversation, entry: Logged, side: FixMess
     order = context.orders.create(client_id, message, context.position)
     order.history, order.day = context.ledger.remember(NO_HISTORY, entry), day
     order.limit, order.filled, order.value, order.breaks = limit_of(message), 0, 0, talk.venue.breaks
+    order.quantity = amount(message.get(tag.ORDER_QTY))
     if earlier:
         _reused(context, talk, entry, client_id, earlier)
     # A live order keeps its id until the venue accepts the second one.
@@ -55,11 +70,16 @@ def change(context: Context, talk: Conversation, entry: Logged) -> Tracked | Non
         return None
     key = hash(client_id)
     earlier = orders.get(talk.by_client_id.get(key))
+    if earlier and talk.dialect == T7 and (named == client_id or not _repeats(talk, earlier, message)):
+        talk.unrequested.discard(key)
+        earlier = earlier if named != client_id and _holds_id(talk, earlier, message) else None
     if earlier and (key in talk.unrequested or message.get(tag.POSS_RESEND) == "Y"):
         talk.unrequested.discard(key)
         return None
     order = orders.get(
-        talk.by_client_id.get(hash(named)) if named else talk.by_order_id.get(hash(message.get(tag.ORDER_ID)))
+        talk.by_client_id.get(hash(named))
+        if named
+        else talk.by_order_id.get(talk.order_key(message.get(tag.ORDER_ID), message))
     )
     if order is None:
         order = orders.create(named or client_id, message, context.position)
@@ -71,7 +91,7 @@ def change(context: Context, talk: Conversation, entry: Logged) -> Tracked | Non
         _reused(context, talk, entry, client_id, earlier)
     if not earlier or earlier.status in ENDED:
         talk.by_client_id[key] = order.index
-    if named and named != order.client_id:
+    if named and named != order.client_id and same_instrument(order.instrument, instrument_key(message)):
         _check_chain(context, talk, entry, order, named)
     if message[tag.MSG_TYPE] in REPLACES:
         order.entered = context.position
@@ -115,7 +135,7 @@ def refused(context: Context, talk: Conversation, entry: Logged, request_id: str
     """A refusal is a warning. Where it names a breach of the cross or Improve rules, the attempt is an error."""
     text, ledger = entry.message.get(tag.TEXT, "no reason given"), context.ledger
     order = context.orders.get(pending.order)
-    if order and pending.kind in ("F", *REPLACES):
+    if order and pending.kind in (*_CANCELS, *REPLACES):
         talk.refused[request_id] = entry.message.get(tag.SENDING_TIME, "")
     elif order:
         order.status = "8"
@@ -126,7 +146,7 @@ def refused(context: Context, talk: Conversation, entry: Logged, request_id: str
     code, _, rest = text.partition(" ")
     breach = next((r for r in catalogue.CATALOGUE if r.code == code and code.startswith(("CROSS_", "IMPROVE_"))), None)
     if breach is None:
-        name = FIX44.message_name(pending.kind or "S") or pending.kind
+        name = message_name(pending.kind or "S", talk.dialect)
         ledger.warn(
             catalogue_logs.REJECTED(request=name, id=request_id, text=text), request, Party.CLIENT, talk.name, history
         )
@@ -142,10 +162,10 @@ def finish(context: Context, talk: Conversation, keep: int = 0) -> None:
         pending = talk.pending.pop(request_id)
         order = context.orders.get(pending.order)
         # Some venues answer a cancel under the order's own id.
-        if not (talk.venue.messages and pending.kind) or (pending.kind == "F" and order and order.status == "4"):
+        if not (talk.venue.messages and pending.kind) or (pending.kind in _CANCELS and order and order.status == "4"):
             continue
         (request,) = ledger.recall(pending.history, 1)
-        name = FIX44.message_name(pending.kind) or pending.kind
+        name = message_name(pending.kind, talk.dialect)
         waited_s = 0 if last_s is None or pending.sent_s is None else last_s - pending.sent_s
         if waited_s <= 0:
             ledger.undecidable(catalogue_logs.LOG_ENDS(what=f"the answer to {name} {request_id}"), request, talk.name)
@@ -160,6 +180,24 @@ def _bound_pending(context: Context, talk: Conversation) -> None:
     if len(talk.pending) > _MAX_PENDING:
         finish(context, talk, keep=_MAX_PENDING // 2)
         talk.pending = dict(talk.pending)
+
+
+def _repeats(talk: Conversation, earlier: Tracked, message: FixMessage) -> bool:
+    """Whether a request is a resend, or was logged after its own answer."""
+    overtaken = hash(message.get(tag.CL_ORD_ID)) in talk.unrequested and earlier.entered > max(talk.swept, 0)
+    return overtaken or "Y" in (message.get(tag.POSS_RESEND), message.get(tag.POSS_DUP_FLAG))
+
+
+def _holds_id(talk: Conversation, earlier: Tracked, message: FixMessage) -> bool:
+    """In T7 an id is taken only while its order is live, and only in that order's instrument. An IOC may use any."""
+    return (
+        earlier.status not in (None, *ENDED)
+        and earlier.client_id == message.get(tag.CL_ORD_ID)
+        and earlier.entered > talk.swept
+        and earlier.day == message.get(tag.SENDING_TIME, "")[:8]
+        and message.get(tag.TIME_IN_FORCE) != _IOC
+        and same_instrument(earlier.instrument, instrument_key(message))
+    )
 
 
 def _reused(context: Context, talk: Conversation, entry: Logged, client_id: str, earlier: Tracked) -> None:

@@ -62,6 +62,7 @@ class Stream:
         self._time = ""
         self._gaps: list[Gap] = []
         self._logouts = 0
+        self._logged_out_at = ""
         self._has_logged_on = False
         # A fingerprint of each message by its number, to tell one that was logged twice from a reused number.
         self._prints, self._first_printed = array("q"), 0
@@ -105,7 +106,9 @@ class Stream:
         """None if the message is to be taken as the next one."""
         message, expected = entry.message, self.expected
         position = number - self._first_printed
-        if 0 <= position < len(self._prints) and self._prints[position] == fingerprint:
+        # With whole seconds, a quick new Logon looks just like the last one.
+        anew = kind == "A" and self._logged_out_at == message.get(tag.SENDING_TIME)
+        if 0 <= position < len(self._prints) and self._prints[position] == fingerprint and not anew:
             return Arrival.REPEAT
         if kind == "4":
             self._sequence_reset(entry, number)
@@ -181,10 +184,11 @@ class Stream:
         message, now_s = entry.message, self.second or 0
         if kind == "A":
             self._heartbeat_s = number_in(entry, tag.HEART_BT_INT)
-            self._has_logged_on = True
+            self._has_logged_on, self._logged_out_at = True, ""
             self._owed.clear()
         elif kind == "5":
             self._logouts += 1
+            self._logged_out_at = self._time
             self._owed.clear()
         elif kind == "0":
             self._owed.pop(f"test {message.get(tag.TEST_REQ_ID)}", None)

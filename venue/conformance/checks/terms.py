@@ -2,6 +2,7 @@
 
 from venue.conformance.checks import requests
 from venue.conformance.checks.tracking import ENDED, Context, Conversation, Tracked, amount, same_instrument
+from venue.conformance.dialects import CROSS_REQUEST_ID, T7, TRADING_CAPACITY, admit_traders
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.engine import entry as entry_rules
@@ -31,6 +32,8 @@ _PLAIN = {
     tag.TIME_IN_FORCE: (None, "0", "1", "3"),
     tag.ORDER_CAPACITY: (None, "A", "P"),
 }
+# Rule80A and CustomerOrFirm in FIX 4.2, and TradingCapacity in T7.
+_OTHER_CAPACITY_TAGS = (47, 204, TRADING_CAPACITY)
 # Eurex changed ticks before this, so the built-in figures may not fit an older log.
 _BUILT_IN_TICKS_SINCE = "2021"
 
@@ -40,7 +43,8 @@ class TermsCheck:
         self._context = context
         self._configured = configured
         self.products = {product.symbol: product for product in setup.products}
-        self._dialect = DIALECTS["fix44"](Session("", "", ""), Engine(setup, 0))
+        engine = Engine(setup, 0)
+        self._readers = {name: kind(Session("", "", "", name), engine) for name, kind in DIALECTS.items()}
         self._mentioned: set[tuple[str, str | None]] = set()
 
     def order(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
@@ -53,7 +57,7 @@ class TermsCheck:
         elif message[tag.MSG_TYPE] in ("D", "G") and message.get(tag.SECURITY_TYPE) != "MLEG":
             for what, number in (("the price", tag.PRICE), ("the trigger price", tag.STOP_PX)):
                 self._check_tick(talk, entry, order, product, what, amount(message.get(number)))
-        if message[tag.MSG_TYPE] == "D" and not (tag.POSITION_EFFECT in message and tag.ORDER_CAPACITY in message):
+        if message[tag.MSG_TYPE] == "D" and not (tag.POSITION_EFFECT in message and _shows_capacity(message)):
             self._mention(talk, entry, None)
 
     def change(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
@@ -66,19 +70,25 @@ class TermsCheck:
             )
 
     def improve(self, talk: Conversation, entry: Logged) -> None:
-        command = self._dialect.read(entry.message)[0]
+        command = self._read(talk, entry.message)
         if not isinstance(command, EnterImprove):
             return
         tracked = []
         for client_id, terms in command.sides:
-            if order := requests.new_order(self._context, talk, entry, FixMessage.of([(tag.CL_ORD_ID, client_id)])):
+            # The sides of a T7 Improve have no ClOrdID, and are answered together.
+            name = f"{command.cross_id} ({terms.side.name.lower()})" if talk.dialect == T7 else client_id
+            if order := requests.new_order(self._context, talk, entry, FixMessage.of([(tag.CL_ORD_ID, name)])):
+                if talk.dialect == T7:
+                    del talk.pending[name]
                 _note_terms(order, terms)
                 order.side, order.cross_id = "1" if terms.side is Side.BUY else "2", command.cross_id
                 if terms.side is not command.ensured_side and command.furthest_price is not None:
                     order.limit = command.furthest_price
                 tracked.append(order)
+        if talk.dialect == T7:
+            talk.improves[entry.message.get(CROSS_REQUEST_ID, "")] = [order.index for order in tracked]
         breach = command.flaw or self._improve_breach(talk, command, tracked)
-        if breach and breach.reason is catalogue.IMPROVE_NOT_CLIENT and tag.ORDER_CAPACITY not in entry.message:
+        if breach and breach.reason is catalogue.IMPROVE_NOT_CLIENT and not _shows_capacity(entry.message):
             self._mention(talk, entry, None)
         elif breach:
             self._breach(talk, entry, breach, tracked[0] if tracked else None)
@@ -118,8 +128,14 @@ class TermsCheck:
             catalogue_logs.OUTSIDE_AUCTION(which=which, when=when), entry, Party.VENUE, talk.name, order.history
         )
 
+    def _read(self, talk: Conversation, message: FixMessage) -> object:
+        """What the session's dialect makes of a request, with its trader taken as logged on."""
+        reader = self._readers[talk.dialect]
+        admit_traders(reader, message)
+        return next(iter(reader.read(message)), None)
+
     def _read_in_full(self, talk: Conversation, entry: Logged, order: Tracked, product: Product | None) -> None:
-        command = self._dialect.read(entry.message)[0]
+        command = self._read(talk, entry.message)
         if not isinstance(command, NewOrder | ReplaceOrder):
             return
         if isinstance(command, NewOrder):
@@ -158,7 +174,7 @@ class TermsCheck:
             for order in self._context.orders.recent.values()
             if order.status in ("0", "1") and not (order.cross_id or order.has_stop or order.is_quote)
             if talk.by_client_id.get(hash(order.client_id)) == order.index and order.day == first.day
-            if same_instrument(order.instrument, first.instrument)
+            if order.entered > talk.swept and same_instrument(order.instrument, first.instrument)
         ]
         if mine := next((order for order in own if order.trader == first.trader), None):
             values = {"trader": first.trader or talk.name, "order": f"order {mine.client_id}"}
@@ -179,6 +195,10 @@ class TermsCheck:
             self._mentioned.add((talk.name, symbol))
             refusal = catalogue_logs.NO_PRODUCT(symbol=symbol) if symbol else catalogue_logs.NO_MARKING()
             self._context.ledger.undecidable(refusal, entry, talk.name)
+
+
+def _shows_capacity(message: FixMessage) -> bool:
+    return tag.ORDER_CAPACITY in message or not message.keys().isdisjoint(_OTHER_CAPACITY_TAGS)
 
 
 def _note_terms(order: Tracked, terms: Terms) -> None:

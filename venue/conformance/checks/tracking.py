@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from venue.conformance.checks.ledger import NO_HISTORY, Ledger, Spill
 from venue.conformance.checks.sequence import Stream
+from venue.conformance.dialects import PLAIN, T7
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -36,6 +37,9 @@ def _shared(key: InstrumentKey) -> InstrumentKey:
 
 def same_instrument(one: InstrumentKey, other: InstrumentKey) -> bool:
     """Messages name an instrument in different detail, so whatever does not contradict is the same."""
+    if one[1] and one[1] == other[1] and (one[0] or "").isdigit() != (other[0] or "").isdigit():
+        # T7 names a product by its code or by its number.
+        return True
     return all(a is None or b is None or a == b for a, b in zip(one, other, strict=True))
 
 
@@ -66,6 +70,7 @@ class Tracked:
     entered: int
     history: int = NO_HISTORY
     limit: int | None = None
+    quantity: int | None = None
     status: str | None = None
     filled: int | None = None
     # The sum of price times quantity, while every fill is known.
@@ -144,6 +149,19 @@ class Conversation:
     # The latest quotes by id: their history, and their position in the log.
     quotes: dict[str, tuple[int, int]] = field(default_factory=dict)
     first: Logged | None = None
+    dialect: str = PLAIN
+    # T7 deletes orders without a report. Those entered before this position may be gone.
+    swept: int = -1
+    # The sides of each T7 Improve that still awaits its OrderIDs.
+    improves: dict[str, list[int]] = field(default_factory=dict)
+
+    def order_key(self, order_id: str | None, message: FixMessage) -> int:
+        """T7's OrderIDs are unique within a product only."""
+        return hash((order_id, message.get(tag.SECURITY_ID)) if self.dialect == T7 else order_id)
+
+    def forget_ids(self) -> None:
+        for ids in (self.by_client_id, self.by_order_id, self.unrequested, self.exec_ids, self.pending, self.refused):
+            ids.clear()
 
     @property
     def name(self) -> str:

@@ -46,11 +46,13 @@ def replay_logs(
     result = Result("replay", files, run.rulebook, len(messages), dict(by_type), assumptions=run.assumptions)
     result.facts["venue"] = ", ".join(dict.fromkeys(turn.venue for turn in run.transcript.turns))
     compare(run, ignored, result)
+    run.transcript.dialects.label(result)
     if target is None and result.passed and not result.facts["answers compared"]:
         raise LogError(f"{', '.join(files)}: there is no answer to compare; add the venue's messages, or use --to")
     skipped = {
         "repeats skipped": run.transcript.repeated,
         "of unknown direction": run.transcript.unplaced,
+        "requests turned away at the door": run.transcript.turned_away,
         "answers never delivered": run.undelivered,
     }
     result.facts |= {name: count for name, count in skipped.items() if count}

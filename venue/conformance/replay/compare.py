@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterable
 
+from venue.conformance.dialects import T7, message_name
 from venue.conformance.findings import Evidence, Finding, Party, Result, Severity
 from venue.conformance.logs import Logged
 from venue.conformance.replay.fields import exact_differences, label, tolerant_differences
@@ -11,7 +12,6 @@ from venue.conformance.replay.steps import Step, fill_of, step_of
 from venue.conformance.replay.transcript import Answer, Subject, Turn
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, printable
-from venue.fix.tables import FIX44
 from venue.reference import catalogue_replay as catalogue
 from venue.reference.reasons import Refusal
 
@@ -61,6 +61,8 @@ class _Comparison:
         doubt = self._run.undecidable.get(subject)
         if doubt and self._position[id(doubt[0])] <= position:
             return doubt
+        if difference and self._run.untimed and "CROSS_" in difference[1].sentence:
+            return difference[0], "the venue ran on a clock of its own, which trade requests and rejects do not show"
         unexpected = difference and difference[1].reason is catalogue.ANSWER_UNEXPECTED
         if difference and unexpected and position > self._last_answer.get(subject.client, -1):
             return difference[0], f"the log has no answers from here on; {difference[1].sentence.partition(': ')[2]}"
@@ -122,7 +124,7 @@ def _joined(report: FixMessage, other: FixMessage, following: deque[Logged] | de
 def _tell(message: FixMessage) -> str:
     step, kind = step_of(message), message[tag.MSG_TYPE]
     shown = (tag.LAST_QTY, tag.LAST_PX) if step is Step.FILL else (tag.TEXT,)
-    details = [FIX44.message_name(kind) or f"35={kind}"] if step in (Step.OTHER, Step.PASSING) else []
+    details = [message_name(kind, T7)] if step in (Step.OTHER, Step.PASSING) else []
     details += [f"{label(number)} {message[number]}" for number in shown if message.get(number)]
     return printable(f"{step} ({', '.join(details)})" if details else step.value)
 

@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Collection
 from decimal import Decimal
 
+from venue.conformance.dialects import T7, field_name
 from venue.conformance.replay.steps import Step, step_of
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, printable
-from venue.fix.tables import FIX44
 
 # Header and trailer, as far as the session layer writes them.
 _ENVELOPE = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 97, 122, 369})
 # Ids, times, texts, reason numbers, parties and the instrument, which each venue writes in its own way.
 _VOLATILE = _ENVELOPE | {
     17, 18, 19, 20, 22, 35, 37, 41, 48, 55, 58, 60, 103, 150, 200, 201, 202, 336, 378, 447, 448, 452, 453, 527, 851,
+    45, 205, 574, 880, 1369, 30060,
 }  # fmt: skip
 # We fill these in when the order leaves them out.
 _DEFAULTED = frozenset({tag.ORDER_CAPACITY, tag.POSITION_EFFECT, tag.ORD_TYPE})
@@ -26,7 +27,7 @@ _PASSING_STATUSES = frozenset("569AE")
 
 
 def label(number: int) -> str:
-    return f"{FIX44.field_name(number)}({number})"
+    return f"{field_name(number) or field_name(number, T7) or number}({number})"
 
 
 def exact_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> list[str]:

@@ -4,10 +4,12 @@ from collections import Counter
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
+from venue.conformance.dialects import admit_traders
 from venue.conformance.replay.counterparty import StagedExchange
+from venue.conformance.replay.door import without_passwords
 from venue.conformance.replay.instruments import Instruments
 from venue.conformance.replay.run import Run
-from venue.conformance.replay.script import Cue, write_script
+from venue.conformance.replay.script import Cue, hides_its_clock, write_script
 from venue.conformance.replay.steps import Step, fill_of, step_of
 from venue.conformance.replay.transcript import Answer, Subject, Transcript, Turn
 from venue.engine.book import Order, Place
@@ -15,7 +17,7 @@ from venue.engine.commands import CancelOrder, CancelQuotes, EnterQuotes, NewOrd
 from venue.engine.terms import InstrumentRef, Validity
 from venue.fix import tags as tag
 from venue.fix.codec import parse, printable
-from venue.fix.dialects import DIALECTS
+from venue.fix.dialects.base import NOT_AUTHORISED
 from venue.fix.dialects.reading import SIDES
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
@@ -24,21 +26,16 @@ _UNKNOWN_SYMBOL = "1"
 _NAMES_SHOWN = 12
 
 
-def dialect_for(begin_string: str | None) -> str:
-    """The first dialect of that FIX version, else plain FIX 4.4."""
-    return next((name for name, kind in DIALECTS.items() if kind.tables.begin_string == begin_string), "fix44")
-
-
 def run_foreign(transcript: Transcript, setup: Setup) -> Run:
     return _Replay(transcript, setup).play()
 
 
 class _Replay:
     def __init__(self, transcript: Transcript, setup: Setup) -> None:
-        self._run = Run(transcript, setup.edition.name)
+        self._run = Run(transcript, setup.edition.name, untimed=hides_its_clock(transcript.turns))
         self._script = write_script(transcript.turns)
         start_ns = next((cue.time_ns for cue in self._script if cue.time_ns), 0)
-        self._exchange = StagedExchange(setup, start_ns, self._note_answer)
+        self._exchange = StagedExchange(without_passwords(setup), start_ns, self._note_answer)
         self._market = self._exchange.engine.market
         self._instruments = Instruments(self._market)
         self._cause = transcript.turns[0].entry
@@ -50,8 +47,12 @@ class _Replay:
         self._supplied = self._mirrored = 0
 
     def play(self) -> Run:
+        turns, partings = self._run.transcript.turns, self._run.transcript.partings
+        parted = {id(turns[index]): clients for index, clients in partings.items() if index < len(turns)}
         for cue in self._script:
             self._cause = cue.turn.entry
+            for client in parted.get(id(cue.turn), set()) & self._exchange.connected.keys():
+                self._exchange.log_out(client, self._market.now_ns)
             self._exchange.advance(max(cue.time_ns or 0, self._market.now_ns))
             if cue.turn.from_client:
                 self._send(cue)
@@ -63,7 +64,7 @@ class _Replay:
     def _note_answer(self, client: str, text: str) -> None:
         message = parse(text)
         subject = self._run.transcript.subjects.of_answer(client, message)
-        if message[tag.MSG_TYPE] == "8" and message.get(tag.ORD_STATUS) != "8":
+        if message[tag.MSG_TYPE] in ("8", "U31") and message.get(tag.ORD_STATUS) != "8":
             self._order_ids[subject] = message[tag.ORDER_ID]
         self._run.answers.append(Answer(subject, message, self._cause))
 
@@ -72,9 +73,13 @@ class _Replay:
         if cue.answers and cue.answers[0].turn.message[tag.MSG_TYPE] == "3":
             return
         if turn.client not in exchange.dialects:
-            exchange.add_session(Session(turn.client, turn.client, turn.client, dialect_for(turn.message.get(8))))
+            dialect = self._run.transcript.dialects.of(turn.client, turn.venue)
+            exchange.add_session(Session(turn.client, turn.client, turn.client, dialect, extensions=True))
             self._added_sessions.append(turn.client)
-        exchange.log_on(turn.client)
+        if turn.client not in exchange.connected:
+            exchange.log_on(turn.client)
+        if not (cue.answers and cue.answers[0].turn.message.get(tag.BUSINESS_REJECT_REASON) == str(NOT_AUTHORISED)):
+            admit_traders(exchange.dialects[turn.client], turn.message)
         self._run.requests += 1
         for request in exchange.dialects[turn.client].read(turn.message):
             if isinstance(request, str):
@@ -136,7 +141,7 @@ class _Replay:
         elif step in (Step.CANCELLED, Step.EXPIRED) and not order.ended:
             self._mirrored += 1
             self._exchange.end(order, expired=step is Step.EXPIRED)
-        elif step is Step.REJECTED and turn.message[tag.MSG_TYPE] != "9" and order not in self._confirmed:
+        elif step is Step.REJECTED and not _refuses_a_change(turn) and order not in self._confirmed:
             # It never stood in the recorded book, so later orders must not meet it.
             self._exchange.remove(order)
         if order and step not in (Step.REJECTED, Step.PASSING):
@@ -183,6 +188,10 @@ class _Replay:
             "venue's own decision.": self._mirrored,
         }
         self._run.assumptions += [text for text, applies in stated.items() if applies]
+
+
+def _refuses_a_change(turn: Turn) -> bool:
+    return turn.message[tag.MSG_TYPE] == "9" or turn.message.get(tag.REF_MSG_TYPE, "D") != "D"
 
 
 def _has_step(cue: Cue, step: Step) -> bool:

@@ -1,8 +1,10 @@
 """Running the venue's own wire log. It holds all that the exchange saw, so nothing is assumed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 
+from venue.conformance.dialects import Dialects
 from venue.conformance.logs import LogError, Logged, Remark
+from venue.conformance.replay.door import turned_away, without_passwords
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.transcript import SESSION_TYPES, Answer, Subject, Transcript, request_id
 from venue.fix import recording
@@ -14,14 +16,15 @@ from venue.reference.setup import Setup
 _Identity = tuple[str | None, ...]
 
 
-def run_own(entries: Iterable[Logged | Remark], adjust: Callable[[Setup], Setup]) -> Run:
+def run_own(entries: Sequence[Logged | Remark], adjust: Callable[[Setup], Setup]) -> Run:
     """`adjust` turns the recorded settings into those to replay under."""
     replay = _Replay(adjust)
+    skipped = turned_away(entry for entry in entries if isinstance(entry, Logged))
     for entry in entries:
         try:
             if isinstance(entry, Remark):
                 replay.act(entry)
-            else:
+            elif id(entry) not in skipped:
                 replay.take(entry)
         except recording.RecordingError as error:
             raise LogError(printable(f"{entry.file}: line {entry.line}: {error}")) from None
@@ -57,7 +60,8 @@ class _Replay:
         self._cause = Logged(remark.file, remark.line, "", parse(""))
         action = recording.read_remark(remark.text, self._exchange.engine.setup if self._exchange else None)
         if isinstance(action, recording.Start):
-            setup = self._adjust(action.setup)
+            setup = without_passwords(self._adjust(action.setup))
+            self._run.transcript.dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions})
             self._run.rulebook = setup.edition.name
             self._exchange = Exchange(setup, action.time_ns, self._note_answer)
         elif isinstance(action, recording.Deliver):
@@ -69,6 +73,7 @@ class _Replay:
         message, stamp = entry.message, recording.read_prefix(entry.prefix)
         if stamp is None:
             raise recording.RecordingError("this message lacks the wire log's time and direction; replay it apart")
+        self._run.transcript.dialects.observe(message)
         if stamp.handled:
             self._receive(entry, stamp.time_ns)
         elif stamp.inbound:

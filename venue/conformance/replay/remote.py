@@ -7,11 +7,13 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from typing import NamedTuple
 
+from venue.conformance.dialects import T7, USER_REQUEST_ID, entering_traders
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.times import time_in
 from venue.conformance.replay.transcript import Answer, Subject, Transcript, Turn
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, frame, join, parse, printable
+from venue.fix.dialects.base import NOT_AUTHORISED
 from venue.fix.timestamps import format_timestamp
 from venue.reference.times import SECOND_NS
 
@@ -22,6 +24,9 @@ _TRAILER = b"\x0110="
 _TRAILER_LENGTH = len(b"\x0110=000\x01")
 _ENVELOPE = frozenset({8, 9, 10, 34, 35, 43, 49, 52, 56, 97, 122, 369})
 _ENCRYPT_METHOD, _HEART_BT_INT, _TEST_REQ_ID, _RESET_SEQ_NUM, _PASSWORD, _DEFAULT_VERSION = 98, 108, 112, 141, 554, 1137
+# The release, and a queue rather than rejects when the replay outruns the throttle.
+_T7_LOGON = ((1408, "12.0"), (1685, "2"))
+_USERNAME, _USER_REQUEST_TYPE = 553, 924
 
 
 class RemoteError(Exception):
@@ -53,10 +58,13 @@ class _Connection:
     def close(self) -> None:
         self._socket.close()
 
-    def log_on(self, password: str | None) -> None:
+    def log_on(self, password: str | None, dialect: str) -> None:
         version = "9" if self._version.startswith("FIXT") else None
         fields = [(_ENCRYPT_METHOD, 0), (_HEART_BT_INT, _HEARTBEAT_SECONDS), (_RESET_SEQ_NUM, "Y")]
-        self.send("A", join([*fields, (_PASSWORD, password), (_DEFAULT_VERSION, version)]))
+        self.send(
+            "A",
+            join([*fields, *(_T7_LOGON if dialect == T7 else ()), (_PASSWORD, password), (_DEFAULT_VERSION, version)]),
+        )
         self._await("A", None)
 
     def log_out(self) -> None:
@@ -130,6 +138,12 @@ class _Sender:
         self._stack = stack
         self._connections: dict[str, _Connection] = {}
         self._order_ids: dict[Subject, str] = {}
+        self._users: set[tuple[str, str]] = set()
+        self._unauthorised = {
+            (turn.client, turn.message.get(tag.REF_SEQ_NUM))
+            for turn in transcript.turns
+            if turn.message.get(tag.BUSINESS_REJECT_REASON) == str(NOT_AUTHORISED)
+        }
         self._sent: dict[tuple[str, str], Subject] = {}
         self._cause = transcript.turns[0].entry
 
@@ -138,7 +152,7 @@ class _Sender:
         for turn in turns:
             if turn.from_client and turn.client not in self._connections:
                 connection = self._stack.enter_context(closing(_Connection(self._target, turn, self._note_answer)))
-                connection.log_on(self._target.password)
+                connection.log_on(self._target.password, self._run.transcript.dialects.of(turn.client, turn.venue))
                 self._connections[turn.client] = connection
         started, first_ns = time.monotonic(), None
         for turn in turns:
@@ -168,10 +182,27 @@ class _Sender:
             if number not in _ENVELOPE
         ]
         connection = self._connections[turn.client]
+        if turn.message[tag.MSG_TYPE] == "BE":
+            self._users.add((turn.client, turn.message.get(_USERNAME, "")))
+            fields = [
+                (n, (self._target.password or v) if n == _PASSWORD and not v.strip("*") else v) for n, v in fields
+            ]
+        elif self._run.transcript.dialects.of(turn.client, turn.venue) == T7:
+            self._log_traders_on(turn)
         self._sent[turn.client, str(connection.send(turn.message[tag.MSG_TYPE], join(fields)))] = turn.subject
         self._run.requests += 1
         connection.catch_up()
         self._listen_until(0)
+
+    def _log_traders_on(self, turn: Turn) -> None:
+        """Those whose logon lies before the log, unless the log shows this very request refused for want of one."""
+        if (turn.client, turn.message.get(tag.MSG_SEQ_NUM)) in self._unauthorised:
+            return
+        for user in entering_traders(turn.message):
+            if (turn.client, user) not in self._users:
+                self._users.add((turn.client, user))
+                fields = [(_USERNAME, user), (_PASSWORD, self._target.password), (USER_REQUEST_ID, "replay")]
+                self._connections[turn.client].send("BE", join([*fields, (_USER_REQUEST_TYPE, 1)]))
 
     def _listen_until(self, moment: float) -> None:
         connections = list(self._connections.values())

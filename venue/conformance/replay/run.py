@@ -12,6 +12,8 @@ class Run:
     rulebook: str
     # Whether every field must be the same, as for the venue's own wire log.
     exact: bool = False
+    # Whether the log lacks the venue's time for its trade requests.
+    untimed: bool = False
     requests: int = 0
     # Answers to sessions that were away, which never reached the wire.
     undelivered: int = 0

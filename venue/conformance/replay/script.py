@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from venue.conformance.dialects import ON_ENTRY, ON_REPLACE, RESTATEMENT_REASON, U_TRANSACT_TIME, transact_time
 from venue.conformance.replay.steps import Step, fill_of, step_of
-from venue.conformance.replay.times import time_of
+from venue.conformance.replay.times import time_in, time_of
 from venue.conformance.replay.transcript import Subject, Turn, request_id
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -13,6 +14,7 @@ from venue.reference.times import MILLISECOND_NS
 
 # Fills this close to an order's acceptance happened on entry. Fills this close to each other may be one trade.
 _SAME_MOMENT_NS = 5 * MILLISECOND_NS
+_SIMULATED_CLOCK_NS = 5000 * MILLISECOND_NS
 _INSTRUMENT_TAGS = (tag.SYMBOL, tag.SECURITY_ID, tag.MATURITY_MONTH_YEAR, tag.PUT_OR_CALL, tag.STRIKE_PRICE)
 _TRADE_MATCH_ID = 880
 
@@ -34,9 +36,17 @@ class Cue:
         fills = []
         for answer in self.answers:
             fill = fill_of(answer.turn.message)
-            if fill and fill[1] > answer.own_quantity and (immediate or _together(self, answer)):
+            if fill and fill[1] > answer.own_quantity and (immediate or _is_on_entry(self, answer)):
                 fills.append((fill[0], fill[1] - answer.own_quantity))
         return fills
+
+
+def hides_its_clock(turns: Sequence[Turn]) -> bool:
+    """Whether the venue ran on a clock of its own, which the acknowledgements of T7 and FIX 4.2 do not show."""
+    reports = (turn.message for turn in turns if turn.message[tag.MSG_TYPE] == "8")
+    report = next((one for one in reports if U_TRANSACT_TIME in one or one.get(8) == "FIX.4.2"), None)
+    business, sent = (report and time_in(report, number) for number in (tag.TRANSACT_TIME, tag.SENDING_TIME))
+    return isinstance(business, int) and isinstance(sent, int) and abs(business - sent) > _SIMULATED_CLOCK_NS
 
 
 def write_script(turns: Sequence[Turn]) -> list[Cue]:
@@ -56,11 +66,11 @@ def write_script(turns: Sequence[Turn]) -> list[Cue]:
 
 def _in_venue_order(turns: Sequence[Turn]) -> list[Cue]:
     """A request moves down to its first answer, as a fill may have overtaken it on the way to the venue."""
-    placed = []
+    placed, untimed = [], hides_its_clock(turns)
     waiting: defaultdict[Subject, list[int]] = defaultdict(list)
     for position, turn in enumerate(turns):
         message = turn.message
-        cue = Cue(turn, time_of(message))
+        cue = Cue(turn, None if untimed and (turn.from_client or not transact_time(message)) else time_of(message))
         placed.append((position, 0 if turn.from_client else 1, cue))
         asked = waiting[turn.subject]
         if turn.from_client:
@@ -92,9 +102,11 @@ def _settles(request: FixMessage, answer: FixMessage) -> bool:
 def _pair_own_fills(fills: Sequence[Cue]) -> None:
     trades: list[list[Cue]] = []
     open_trades: dict[tuple[object, ...], list[Cue]] = {}
+    # The sides of one trade may be reported in different dialects, so only what all fills have can tell trades apart.
+    shared = {n for n in (_TRADE_MATCH_ID, tag.SECURITY_ID) if all(n in cue.turn.message for cue in fills)}
+    naming = shared if tag.SECURITY_ID in shared else (*shared, *_INSTRUMENT_TAGS)
     for cue in fills:
-        message = cue.turn.message
-        key = (_fill(cue)[0], message.get(_TRADE_MATCH_ID), *map(message.get, _INSTRUMENT_TAGS))
+        key = (_fill(cue)[0], *map(cue.turn.message.get, naming))
         if key not in open_trades or not _together(open_trades[key][0], cue):
             trades.append([])
             open_trades[key] = trades[-1]
@@ -115,6 +127,13 @@ def _fill(cue: Cue) -> tuple[int, int]:
 
 def _buys(cue: Cue) -> bool:
     return cue.turn.message.get(tag.SIDE) == "1"
+
+
+def _is_on_entry(request: Cue, fill: Cue) -> bool:
+    message = fill.turn.message
+    if U_TRANSACT_TIME in message:
+        return message.get(RESTATEMENT_REASON) in (*ON_ENTRY, ON_REPLACE)
+    return _together(request, fill)
 
 
 def _together(one: Cue, other: Cue) -> bool:

@@ -35,6 +35,8 @@ def step_of(message: FixMessage) -> Step:
     get, kind = message.get, message[tag.MSG_TYPE]
     if kind in ("3", "9", "j", "AG") or get(tag.QUOTE_STATUS) == "5" or get(tag.MASS_CANCEL_RESPONSE) == "0":
         return Step.REJECTED
+    if kind == "UBZ" and tag.CL_ORD_ID not in message:
+        return Step.PASSING
     if kind != "8":
         return Step.OTHER
     if get(MULTI_LEG_REPORTING_TYPE) == "2":

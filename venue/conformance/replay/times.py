@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from venue.conformance.dialects import transact_time
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.timestamps import parse_timestamp
@@ -12,7 +13,7 @@ _PLAUSIBLE = range(frankfurt_ns(date(1990, 1, 1)), frankfurt_ns(date(2100, 1, 1)
 
 
 def time_in(message: FixMessage, number: int) -> int | None:
-    moment = parse_timestamp(message.get(number))
+    moment = parse_timestamp(transact_time(message) if number == tag.TRANSACT_TIME else message.get(number))
     return moment.ns if moment and moment.ns in _PLAUSIBLE else None
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from venue.conformance.dialects import BUSINESS_ACK_REF_ID, CROSS_REQUEST_ID, T7, USER_REQUEST_ID, Dialects
 from venue.conformance.logs import Logged
+from venue.conformance.replay.door import turned_away
 from venue.conformance.roles import Roles
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, printable
@@ -12,7 +14,16 @@ from venue.fix.codec import FixMessage, printable
 SESSION_TYPES = frozenset("012345A")
 # Their answers show the whole market, which a log of one firm cannot rebuild.
 MARKET_VIEWS = frozenset("VWXYxyefghB")
-_NAMING_TAGS = (tag.CL_ORD_ID, tag.QUOTE_REQ_ID, tag.QUOTE_ID, tag.CROSS_ID, tag.MD_REQ_ID)
+_NAMING_TAGS = (
+    tag.CL_ORD_ID,
+    tag.QUOTE_REQ_ID,
+    tag.QUOTE_ID,
+    tag.CROSS_ID,
+    tag.MD_REQ_ID,
+    CROSS_REQUEST_ID,
+    BUSINESS_ACK_REF_ID,
+    USER_REQUEST_ID,
+)
 
 
 class Subject(NamedTuple):
@@ -58,7 +69,7 @@ class Subjects:
         subject = self._by_id.get((client, name))
         if subject is None:
             subject = Subject(client, name)
-            if message[tag.MSG_TYPE] in ("F", "G", "H"):
+            if message[tag.MSG_TYPE] in ("F", "G", "H", "U30"):
                 subject = self._earlier(client, message) or Subject(client, message.get(tag.ORIG_CL_ORD_ID, name))
             self._by_id[client, name] = subject
         self._by_number[client, message.get(tag.MSG_SEQ_NUM, "")] = subject
@@ -66,10 +77,16 @@ class Subjects:
 
     def of_answer(self, client: str, message: FixMessage) -> Subject:
         if message[tag.MSG_TYPE] in ("3", "j"):
-            rejected = self._by_number.get((client, message.get(tag.REF_SEQ_NUM, "")))
+            # The id first, as numbers start again with each session.
+            rejected = self._by_id.get((client, message.get(tag.BUSINESS_REJECT_REF_ID, "")))
+            rejected = rejected or self._by_number.get((client, message.get(tag.REF_SEQ_NUM, "")))
             return rejected or Subject(client, message.get(tag.BUSINESS_REJECT_REF_ID) or request_id(message))
         name = request_id(message)
-        return self._by_id.get((client, name)) or self._earlier(client, message) or Subject(client, name)
+        subject = self._by_id.get((client, name)) or self._earlier(client, message) or Subject(client, name)
+        if message[tag.MSG_TYPE] == "U31":
+            # The reports of a T7 Improve have nothing but these OrderIDs.
+            self._by_order_id |= {(client, value): subject for number, value in message.pairs if number == tag.ORDER_ID}
+        return subject
 
     def note_order_id(self, subject: Subject, message: FixMessage) -> None:
         if tag.ORDER_ID in message and message.get(tag.ORD_STATUS) != "8":
@@ -91,6 +108,10 @@ class Transcript:
     subjects: Subjects = field(default_factory=Subjects)
     repeated: int = 0
     unplaced: int = 0
+    turned_away: int = 0
+    dialects: Dialects = field(default_factory=Dialects)
+    # By the index of the next turn, the T7 clients whose session had ended, and with it their non-persistent orders.
+    partings: dict[int, set[str]] = field(default_factory=dict)
 
     def add(self, entry: Logged, client: str, venue: str, *, from_client: bool) -> Turn:
         if from_client:
@@ -107,13 +128,19 @@ def transcribe(entries: Sequence[Logged], venue_name: str | None) -> Transcript:
     roles, transcript = Roles(venue_name), Transcript()
     for entry in entries:
         roles.observe(entry.message)
+        transcript.dialects.observe(entry.message)
+    skipped = turned_away(entries)
     for entry in _once(entries, transcript):
         message = entry.message
         kind, sender, target = (message.get(n, "") for n in (tag.MSG_TYPE, tag.SENDER_COMP_ID, tag.TARGET_COMP_ID))
+        venue = roles.venue_of(sender, target)
+        if kind in ("5", "A") and venue == sender and transcript.dialects.of(sender, target) == T7:
+            transcript.partings.setdefault(len(transcript.turns), set()).add(target)
         if not kind or kind in MARKET_VIEWS or (kind in SESSION_TYPES and kind != "3"):
             continue
-        venue = roles.venue_of(sender, target)
-        if venue is None:
+        if id(entry) in skipped:
+            transcript.turned_away += venue == target
+        elif venue is None:
             transcript.unplaced += 1
         elif venue == sender:
             transcript.add(entry, target, venue, from_client=False)

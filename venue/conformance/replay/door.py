@@ -1,0 +1,39 @@
+"""Requests that were turned away before the engine saw them, for reasons that no replay can reproduce."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from venue.conformance.dialects import USER_REQUEST_ID
+from venue.conformance.logs import Logged
+from venue.fix import tags as tag
+from venue.reference.setup import Setup
+
+_THROTTLED = "8"
+_USER_REQUEST_TYPE, _USER_STATUS = 924, 926
+
+
+def without_passwords(setup: Setup) -> Setup:
+    """A log's passwords are masked, so the recorded answer to a trader logon decides."""
+    return replace(setup, sessions=tuple(replace(session, users={}) for session in setup.sessions))
+
+
+def turned_away(entries: Iterable[Logged]) -> set[int]:
+    """The id() of each throttled request and refused trader logon, and of its refusal."""
+    by_number: dict[tuple[str | None, ...], Logged] = {}
+    by_user_request: dict[tuple[str | None, ...], Logged] = {}
+    found: set[int] = set()
+    for entry in entries:
+        get = entry.message.get
+        kind, sender, target = get(tag.MSG_TYPE), get(tag.SENDER_COMP_ID), get(tag.TARGET_COMP_ID)
+        if kind == "j" and (get(tag.BUSINESS_REJECT_REASON) == _THROTTLED or get(tag.REF_MSG_TYPE) == "BE"):
+            found |= {id(entry), id(by_number.get((target, sender, get(tag.REF_SEQ_NUM)), entry))}
+        elif kind == "BE":
+            by_user_request[sender, target, get(USER_REQUEST_ID)] = entry
+        elif kind == "BF":
+            request = by_user_request.get((target, sender, get(USER_REQUEST_ID)))
+            # Logged on is 1 and logged off is 2, in the request as in the answer.
+            if request and request.message.get(_USER_REQUEST_TYPE) != get(_USER_STATUS):
+                found |= {id(entry), id(request)}
+        if get(tag.POSS_DUP_FLAG) != "Y" or (sender, target, get(tag.MSG_SEQ_NUM)) not in by_number:
+            by_number[sender, target, get(tag.MSG_SEQ_NUM)] = entry
+    return found
