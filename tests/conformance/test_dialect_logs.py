@@ -36,7 +36,7 @@ def plain(client_id, side, quantity, price):
 def settings(tmp_path_factory):
     path, text = tmp_path_factory.mktemp("dialects") / "venue.toml", SETTINGS.read_text()
     products = re.sub(r"segment_id.*\n", "", text[text.index("[[products]]") :])
-    path.write_text(SESSIONS + products.replace('symbol = "IDX"', 'symbol = "IDX"\nsegment_id = 589'))
+    path.write_text(SESSIONS + products.replace('symbol = "IDX"', 'symbol = "IDX"\nsegment_id = 4242'))
     return path
 
 
@@ -46,7 +46,7 @@ def trade_t7(venue, lf, bravo):
     assert lf.ask("35=BE|553=7|554=right|923=u2|924=1")[-1][926] == "1"
     bravo.ask(plain("s", 2, 5, 100))
     lf.ask(t7("a", 1, 1, 100, "18=6"))
-    lf.ask(t7("a", 1, 2, 100, instrument="55=589|48=11|22=M"))
+    lf.ask(t7("a", 1, 2, 100, instrument="55=4242|48=11|22=M"))
     assert lf.ask(t7("a", 1, 9, 100, "59=3"))[-1][39] == "4"
     lf.ask(t7("closing", 1, 1, 90, "386=1|336=1|625=4"))
     lf.ask(t7("a", 1, 4, 99))
@@ -58,7 +58,7 @@ def trade_t7(venue, lf, bravo):
     lf.ask(t7("swept", 1, 1, 95))
     assert lf.ask(f"35=UCA|{USER}|55=IDX|11=m|1374=7")[-1][35] == "UBZ"
     lf.ask(t7("swept", 1, 1, 95))
-    lf.ask(f"35=UDS|{ROOT}|55=589|48=11|22=M|38=5|2672=77")
+    lf.ask(f"35=UDS|{ROOT}|55=4242|48=11|22=M|38=5|2672=77")
     lf.ask(t7("x", 2, 5, 101))
     assert lf.ask(t7("early", 1, 5, 101))[-1][58].startswith("CROSS_TOO_EARLY")
     venue.ask("clock/advance", {"ms": 1000})
@@ -118,6 +118,7 @@ def test_check_finds_the_early_crosses_and_no_other_error(recording, tmp_path, b
     assert errors == [("CROSS_TOO_EARLY", "client", "t7"), ("CROSS_TOO_EARLY", "client", "fix42")], result.findings
     assert [f for f in result.findings if f.party == "venue"] == []
     assert result.facts["dialect"] == "fix42, fix44, t7"
+    assert "LOG_ENDS" not in [f.code for f in result.not_decidable]
 
 
 def test_own_log_replays_exactly(recording):
