@@ -22,6 +22,8 @@ class Exchange:
         self._drop_copies: dict[str, list[Dialect]] = {}
         self._subscribers: dict[Dialect, None] = {}
         self._send = send
+        # Told of each command from a FIX session, with all that it caused, once that has been sent.
+        self.observers: list[Callable[[Command, list[Event]], None]] = []
         for session in setup.sessions:
             self.add_session(session)
 
@@ -51,7 +53,10 @@ class Exchange:
                 if dialect.feed:
                     self._subscribers[dialect] = None
             else:
-                self._publish(self.engine.handle(request, now_ns), dialect, message)
+                events = self.engine.handle(request, now_ns)
+                self._publish(events, dialect, message)
+                for observer in self.observers:
+                    observer(request, events)
 
     def submit(self, command: Command, now_ns: int) -> list[Event]:
         """A command that came by another road than FIX. Returns what it caused; a refusal goes to no session."""

@@ -72,7 +72,7 @@ class Submit(NamedTuple):
 
 
 class Deliver(NamedTuple):
-    """A message that had waited behind a sequence gap reached the exchange. Its arrival is on an earlier line."""
+    """A message that had waited, behind a gap or the throttle, reached the exchange. It arrived on an earlier line."""
 
     time_ns: int
     comp_id: str

@@ -1,0 +1,284 @@
+"""An action as the FIX message that a client sends, in each dialect. The result is wire text from MsgType(35) on."""
+
+import time
+from dataclasses import replace
+from typing import ClassVar
+
+from venue.client.language import Action, LanguageError
+from venue.fix import tags as tag
+from venue.fix.codec import SOH, join
+from venue.fix.dialects.reports import group, party_group
+from venue.fix.timestamps import format_timestamp
+
+Fields = list[tuple[int, object]]
+
+_SIDES = {"buy": 1, "sell": 2, None: None}
+_VALIDITIES = {"day": 0, "gtc": 1, "ioc": 3, "gtd": 6}
+_AUCTIONS = {"opening": 2, "closing": 4, "all": 8}
+_CLIENT, _CONTRA_FIRM, _ENTERING_TRADER = "3", "17", "36"
+_SIMPLE_SUFFIX = "s"
+
+
+class InexpressibleError(LanguageError):
+    """The dialect has no way to say this."""
+
+
+class Composer:
+    """Plain FIX 4.4. Each method takes the ids to use; keeping track of them is the caller's business."""
+
+    name: ClassVar[str] = "fix44"
+    begin_string: ClassVar[str] = "FIX.4.4"
+    id_source: ClassVar[str] = "8"
+    lacks: ClassVar[frozenset[str]] = frozenset()
+
+    def __init__(self, user: str = "1") -> None:
+        self.user = user
+
+    def compose(self, action: Action, request_id: str, order: Action | None = None, order_id: str = "") -> str:
+        """For replace, cancel and status, `order` is the order as it stands and `order_id` its latest ClOrdID.
+
+        A cross is three messages: see `steps_of_cross`. An Improve's simple order gets `simple_id(request_id)`.
+        """
+        kind = action.action
+        if kind in self.lacks or kind == "cross":
+            raise InexpressibleError(f"{self.name} has no message for {kind.replace('_', ' ')}")
+        if kind in ("replace", "cancel", "status"):
+            assert order is not None
+            text: str = getattr(self, kind)(order.changed_by(action), request_id, order_id)
+        else:
+            text = getattr(self, kind)(action, request_id)
+        return text
+
+    def raw(self, action: Action, _: str) -> str:
+        return f"{action.fields}|".replace("=@|", f"={_now()}|").replace("|", SOH)
+
+    def order(self, order: Action, client_id: str) -> str:
+        return join([(tag.MSG_TYPE, "D"), (tag.CL_ORD_ID, client_id)]) + self._order_body(order)
+
+    def replace(self, order: Action, client_id: str, previous_id: str) -> str:
+        ids: Fields = [(tag.MSG_TYPE, "G"), (tag.CL_ORD_ID, client_id), (tag.ORIG_CL_ORD_ID, previous_id)]
+        return join(ids) + self._order_body(order)
+
+    def cancel(self, order: Action, client_id: str, previous_id: str) -> str:
+        ids: Fields = [(tag.MSG_TYPE, "F"), (tag.CL_ORD_ID, client_id), (tag.ORIG_CL_ORD_ID, previous_id)]
+        return join(ids) + self._cancel_body(order)
+
+    def status(self, order: Action, _: str, client_id: str) -> str:
+        return join([(tag.MSG_TYPE, "H"), (tag.CL_ORD_ID, client_id), *self._instrument(order), _side(order)])
+
+    def mass_cancel(self, action: Action, client_id: str) -> str:
+        scope = 1 if action.instrument else 3 if action.symbol else 7
+        head: Fields = [(tag.MSG_TYPE, "q"), (tag.CL_ORD_ID, client_id), (tag.MASS_CANCEL_REQUEST_TYPE, scope)]
+        return join([*head, *(self._instrument(action) if scope != 7 else ()), _side(action), _transact_time()])
+
+    def quote(self, action: Action, quote_id: str) -> str:
+        (bid_size, bid), (offer_size, offer) = (side or (None, None) for side in (action.bid, action.offer))
+        prices = [(tag.BID_PX, bid), (tag.OFFER_PX, offer), (tag.BID_SIZE, bid_size), (tag.OFFER_SIZE, offer_size)]
+        head: Fields = [(tag.MSG_TYPE, "S"), (tag.QUOTE_ID, quote_id), *self._instrument(action)]
+        return join([*head, *prices, (tag.MATCH_INST_CROSS_ID, action.self_match_id)])
+
+    def cancel_quotes(self, _: Action, quote_id: str) -> str:
+        return join([(tag.MSG_TYPE, "Z"), (tag.QUOTE_ID, quote_id), (tag.QUOTE_CANCEL_TYPE, 4)])
+
+    def rfq(self, action: Action, request_id: str, side: int | None = None) -> str:
+        entry = join([*self._instrument(action), (tag.SIDE, side), (tag.ORDER_QTY, action.quantity)])
+        return join([(tag.MSG_TYPE, "R"), (tag.QUOTE_REQ_ID, request_id)]) + group(tag.NO_RELATED_SYM, [entry])
+
+    def trade_request(self, action: Action, request_id: str) -> str:
+        return self.rfq(action, request_id, side=8)
+
+    def improve(self, action: Action, cross_id: str) -> str:
+        sides = [
+            join([_side(order), (tag.CL_ORD_ID, client_id)])
+            + self._parties(order)
+            + join([(tag.ORDER_QTY, order.quantity), *self._marking(order)])
+            for order, client_id in zip(sides_of_improve(action), (cross_id, simple_id(cross_id)), strict=True)
+        ]
+        head: Fields = [(tag.MSG_TYPE, "s"), (tag.CROSS_ID, cross_id), (tag.CROSS_TYPE, 2)]
+        head += [(tag.CROSS_PRIORITIZATION, _SIDES[action.side]), *self._instrument(action), _transact_time()]
+        head += [(tag.ORD_TYPE, 2), (tag.PRICE, action.price), (tag.MAXIMUM_PRICE, action.furthest)]
+        return join(head) + group(tag.NO_SIDES, sides)
+
+    def _order_body(self, order: Action) -> str:
+        instructions = ["6"] * order.book_or_cancel + ["Q"] * (not order.persistent)
+        fields = [
+            *self._instrument(order),
+            *_terms(order),
+            (tag.EXEC_INST, " ".join(instructions)),
+            *self._marking(order),
+        ]
+        return join(fields) + self._extras(order) + _auction_group(order) + self._parties(order)
+
+    def _extras(self, order: Action) -> str:
+        return join([(tag.MATCH_INST_CROSS_ID, order.self_match_id), _transact_time()])
+
+    def _cancel_body(self, order: Action) -> str:
+        return join([*self._instrument(order), _side(order), (tag.ORDER_QTY, order.quantity), _transact_time()])
+
+    def _instrument(self, action: Action) -> Fields:
+        source = action.instrument and self.id_source
+        return [
+            (tag.SYMBOL, action.symbol or "[N/A]"),
+            (tag.SECURITY_ID, action.instrument),
+            (tag.SECURITY_ID_SOURCE, source),
+        ]
+
+    def _marking(self, order: Action) -> Fields:
+        restriction = 5 if order.capacity == "market_making" else None
+        capacity = "A" if order.capacity == "agent" else "P"
+        return [(tag.ORDER_CAPACITY, capacity), (tag.ORDER_RESTRICTIONS, restriction), _position_effect(order)]
+
+    def _parties(self, order: Action) -> str:
+        return party_group({_CLIENT: order.client, _CONTRA_FIRM: order.contra_firm})
+
+
+class Fix42Composer(Composer):
+    name, begin_string = "fix42", "FIX.4.2"
+    lacks = frozenset({"mass_cancel", "improve"})
+    _AUCTION_WORDS: ClassVar = {"opening": "OPENING_AUCTION", "closing": "CLOSING_AUCTION", "all": "AUCTIONS"}
+
+    def _order_body(self, order: Action) -> str:
+        words = [self._AUCTION_WORDS.get(order.auction_only or ""), None if order.persistent else "NON_PERSISTENT"]
+        capacity = {"agent": "A", "own_account": "P", "market_making": "E"}[order.capacity]
+        fields: Fields = [(tag.HANDL_INST, 1), *self._instrument(order), *_terms(order), _position_effect(order)]
+        fields += [(tag.EXEC_INST, "6" * order.book_or_cancel), (tag.RULE80_A, capacity), (tag.CLIENT_ID, order.client)]
+        sessions = group(tag.NO_TRADING_SESSIONS, [join([(tag.TRADING_SESSION_ID, word)]) for word in words if word])
+        contra = group(
+            tag.NO_CONTRA_BROKERS, [join([(tag.CONTRA_BROKER, order.contra_firm)])] * bool(order.contra_firm)
+        )
+        return join(fields) + self._extras(order) + sessions + contra
+
+
+class T7Composer(Composer):
+    """`user` must have been logged on by `user_logon`."""
+
+    name, id_source = "t7", "M"
+    lacks = frozenset({"status", "quote", "cancel_quotes"})
+
+    def user_logon(self, password: str | None, request_id: str) -> str:
+        fields: Fields = [(tag.MSG_TYPE, "BE"), (tag.USERNAME, self.user), (tag.PASSWORD, password)]
+        return join([*fields, (tag.USER_REQUEST_ID, request_id), (tag.USER_REQUEST_TYPE, 1)])
+
+    def mass_cancel(self, action: Action, client_id: str) -> str:
+        head: Fields = [(tag.MSG_TYPE, "UCA"), (tag.CL_ORD_ID, client_id), (tag.MASS_ACTION_SCOPE, 7)]
+        return join([*head, *self._instrument(action), _side(action)]) + self._parties(action)
+
+    def rfq(self, action: Action, request_id: str, side: int | None = None) -> str:
+        entry = join([*self._instrument(action), (tag.ORDER_QTY, action.quantity)]) + self._parties(action)
+        return join([(tag.MSG_TYPE, "R"), (tag.QUOTE_REQ_ID, request_id)]) + group(tag.NO_RELATED_SYM, [entry])
+
+    def trade_request(self, action: Action, request_id: str) -> str:
+        head: Fields = [(tag.MSG_TYPE, "UDS"), (tag.CROSS_REQUEST_ID, request_id), (tag.ORDER_QTY, action.quantity)]
+        return join([*head, *self._instrument(action)]) + self._root()
+
+    def improve(self, action: Action, cross_id: str) -> str:
+        ensured, simple = sides_of_improve(action)
+        sides = [
+            self._parties(order)
+            + join([(tag.MAXIMUM_PRICE, furthest), (tag.INPUT_SOURCE, source), _side(order), *self._marking(order)])
+            for order, source, furthest in ((ensured, 1, None), (simple, 2, action.furthest))
+        ]
+        head: Fields = [(tag.MSG_TYPE, "U29"), (tag.CROSS_REQUEST_ID, cross_id), (tag.CROSS_REQUEST_TYPE, 2)]
+        head += [*self._instrument(action), (tag.PRICE, action.price), (tag.ORDER_QTY, action.quantity)]
+        return join(head) + self._root() + _no_price_check() + group(tag.NO_SIDES, sides)
+
+    def _extras(self, order: Action) -> str:
+        entries = [join([(tag.MATCH_INST, 2), (tag.MATCH_INST_CROSS_ID, order.self_match_id)])] * bool(
+            order.self_match_id
+        )
+        return group(tag.NO_MATCH_INST, entries) + _no_price_check()
+
+    def _cancel_body(self, order: Action) -> str:
+        return join(self._instrument(order)) + self._parties(Action("cancel"))
+
+    def _instrument(self, action: Action) -> Fields:
+        if action.symbol is None:
+            raise InexpressibleError("t7 needs the product in every message; write it as in FDAX, or FDAX/1001")
+        return super()._instrument(action)
+
+    def _marking(self, order: Action) -> Fields:
+        capacity = {"agent": 1, "own_account": 5, "market_making": 6}[order.capacity]
+        return [(tag.TRADING_CAPACITY, capacity), _position_effect(order)]
+
+    def _parties(self, order: Action) -> str:
+        return party_group({_ENTERING_TRADER: self.user, _CLIENT: order.client, _CONTRA_FIRM: order.contra_firm})
+
+    def _root(self) -> str:
+        user = join(
+            [(tag.ROOT_PARTY_ID, self.user), (tag.ROOT_PARTY_ID_SOURCE, "D"), (tag.ROOT_PARTY_ROLE, _ENTERING_TRADER)]
+        )
+        return group(tag.NO_ROOT_PARTY_IDS, [user])
+
+
+class T7ExtendedComposer(T7Composer):
+    lacks = frozenset({"status"})
+
+
+def composer_for(dialect: str, user: str = "1", *, extensions: bool = False) -> Composer:
+    kinds = {"fix44": Composer, "fix42": Fix42Composer, "t7": T7ExtendedComposer if extensions else T7Composer}
+    return kinds[dialect](user)
+
+
+def steps_of_cross(cross: Action) -> tuple[Action, Action, Action]:
+    """The trade request, the order that rests, and the one that crosses it once the window has opened."""
+    order = replace(cross, action="order")
+    resting, crossing = (
+        replace(order, side=side, name=cross.name and f"{cross.name}.{side}") for side in ("sell", "buy")
+    )
+    return (
+        Action("trade_request", quantity=cross.quantity, symbol=cross.symbol, instrument=cross.instrument),
+        resting,
+        crossing,
+    )
+
+
+def sides_of_improve(improve: Action) -> tuple[Action, Action]:
+    """The execution-ensured order and the simple order."""
+    ensured = replace(improve, action="order")
+    other = "sell" if improve.side == "buy" else "buy"
+    name = improve.name and f"{improve.name}.simple"
+    return ensured, replace(ensured, name=name, side=other, client=None, capacity="own_account")
+
+
+def simple_id(cross_id: str) -> str:
+    return cross_id + _SIMPLE_SUFFIX
+
+
+def _terms(order: Action) -> Fields:
+    kind = 2 if order.price else 1
+    if order.stop_price and not order.one_cancels_other:
+        kind += 2
+    return [
+        _side(order),
+        (tag.ORDER_QTY, order.quantity),
+        (tag.ORD_TYPE, kind),
+        (tag.PRICE, order.price),
+        (tag.STOP_PX, order.stop_price),
+        (tag.TIME_IN_FORCE, _VALIDITIES[order.validity]),
+        (tag.EXPIRE_DATE, order.good_till and order.good_till.replace("-", "")),
+    ]
+
+
+def _auction_group(order: Action) -> str:
+    entry = [(tag.TRADING_SESSION_ID, 1), (tag.TRADING_SESSION_SUB_ID, _AUCTIONS.get(order.auction_only or ""))]
+    return group(tag.NO_TRADING_SESSIONS, [join(entry)] * bool(order.auction_only))
+
+
+def _no_price_check() -> str:
+    return group(tag.NO_VALUE_CHECKS, [join([(tag.VALUE_CHECK_TYPE, 1), (tag.VALUE_CHECK_ACTION, 0)])])
+
+
+def _side(action: Action) -> tuple[int, object]:
+    return tag.SIDE, _SIDES[action.side]
+
+
+def _position_effect(order: Action) -> tuple[int, object]:
+    return tag.POSITION_EFFECT, order.position_effect[0].upper()
+
+
+def _transact_time() -> tuple[int, object]:
+    return tag.TRANSACT_TIME, _now()
+
+
+def _now() -> str:
+    return format_timestamp(time.time_ns())

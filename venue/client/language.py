@@ -1,0 +1,238 @@
+"""The trading language that scenarios, the test kit and the terminal client share: `buy 10 FDAX @ 14000 ioc`."""
+
+import re
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+from typing import Any
+
+from venue.reference.prices import parse_price
+
+USAGE = {
+    "buy": "buy QUANTITY INSTRUMENT [@ PRICE] [OPTION...]",
+    "sell": "sell QUANTITY INSTRUMENT [@ PRICE] [OPTION...]",
+    "replace": "replace ORDER [QUANTITY] [@ PRICE] [stop PRICE]",
+    "cancel": "cancel ORDER | cancel all [PRODUCT] [buy|sell] | cancel quotes",
+    "status": "status ORDER",
+    "quote": "quote INSTRUMENT SIZE@BID|- SIZE@OFFER|- [smp ID]",
+    "rfq": "rfq INSTRUMENT [QUANTITY]",
+    "request": "request QUANTITY INSTRUMENT",
+    "cross": "cross QUANTITY INSTRUMENT @ PRICE",
+    "improve": "improve buy|sell QUANTITY INSTRUMENT @ PRICE [client ID] [furthest PRICE]",
+}
+# Options that stand alone, and what they set.
+FLAGS: dict[str, dict[str, Any]] = {
+    "ioc": {"validity": "ioc"},
+    "gtc": {"validity": "gtc"},
+    "oco": {"one_cancels_other": True},
+    "boc": {"book_or_cancel": True},
+    "opening": {"auction_only": "opening"},
+    "closing": {"auction_only": "closing"},
+    "auctions": {"auction_only": "all"},
+    "nonpersistent": {"persistent": False},
+    "mm": {"capacity": "market_making"},
+    "close": {"position_effect": "close"},
+}
+# Options that take a value.
+VALUED = ("gtd", "stop", "smp", "contra", "client", "furthest", "as")
+DEFAULT_CLIENT = "CLIENT"
+_WORDS = re.compile(r"@|[^\s@]+")
+_MAX_DIGITS = 18
+
+
+class LanguageError(ValueError):
+    """The text says what is wrong with the line, and how to write it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """One line. Prices stay text, as typed."""
+
+    # order, replace, cancel, status, mass_cancel, quote, cancel_quotes, rfq, trade_request, cross, improve or raw
+    action: str
+    # What the order is called, so that later lines can name it.
+    name: str | None = None
+    side: str | None = None
+    quantity: int | None = None
+    symbol: str | None = None
+    instrument: str | None = None
+    price: str | None = None
+    stop_price: str | None = None
+    # With a limit and a stop price: an OCO order, not a stop-limit order.
+    one_cancels_other: bool = False
+    validity: str = "day"
+    good_till: str | None = None
+    auction_only: str | None = None
+    book_or_cancel: bool = False
+    persistent: bool = True
+    self_match_id: str | None = None
+    contra_firm: str | None = None
+    client: str | None = None
+    capacity: str = "own_account"
+    position_effect: str = "open"
+    furthest: str | None = None
+    bid: tuple[int, str] | None = None
+    offer: tuple[int, str] | None = None
+    fields: str | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+    def changed_by(self, change: "Action") -> "Action":
+        """This order as a replace leaves it."""
+        return replace(
+            self,
+            quantity=self.quantity if change.quantity is None else change.quantity,
+            price=change.price or self.price,
+            stop_price=change.stop_price or self.stop_price,
+        )
+
+
+class _Words:
+    def __init__(self, line: str) -> None:
+        self.left = _WORDS.findall(line)
+
+    def take(self, what: str) -> str:
+        if not self.left:
+            raise LanguageError(f"{what} is missing")
+        word: str = self.left.pop(0)
+        return word
+
+    def takes(self, *words: str) -> str | None:
+        return self.left.pop(0).lower() if self.left and self.left[0].lower() in words else None
+
+    def quantity(self) -> int:
+        word = self.take("the quantity")
+        if not (word.isascii() and word.isdigit() and len(word) <= _MAX_DIGITS):
+            raise LanguageError(f"the quantity {word} is not a whole number")
+        return int(word)
+
+    def price(self) -> str:
+        word = self.take("the price")
+        try:
+            parse_price(word)
+        except ValueError as error:
+            raise LanguageError(f"the price {word} {error}") from None
+        return word
+
+    def limit(self, *, required: bool = False) -> str | None:
+        if self.takes("@"):
+            return self.price()
+        if required:
+            raise LanguageError("@ PRICE is missing")
+        return None
+
+    def instrument(self) -> dict[str, Any]:
+        """`FDAX` is the front month, `1002` an id, and `FDAX/1002` both."""
+        symbol, slash, number = self.take("the instrument").partition("/")
+        if not slash and symbol.isdigit():
+            return {"instrument": symbol}
+        return {"symbol": symbol, "instrument": number or None}
+
+    def quote_side(self) -> tuple[int, str] | None:
+        return None if self.takes("-") else (self.quantity(), self.limit(required=True) or "")
+
+    def options(self) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        while self.left:
+            word = self.take("an option").lower()
+            if word not in FLAGS and word not in VALUED:
+                raise LanguageError(f"{word} is not an option; there are {', '.join([*FLAGS, *VALUED])}")
+            found |= FLAGS.get(word) or self._valued(word)
+        return found
+
+    def _valued(self, word: str) -> dict[str, Any]:
+        if word in ("stop", "furthest"):
+            return {"stop_price" if word == "stop" else word: self.price()}
+        value = self.take(f"the value of {word}")
+        if word == "gtd":
+            try:
+                return {"validity": "gtd", "good_till": date.fromisoformat(value).isoformat()}
+            except ValueError:
+                raise LanguageError(f"{value} is not a date such as 2023-03-17") from None
+        if word == "client":
+            return {"client": value, "capacity": "agent"}
+        return {{"smp": "self_match_id", "contra": "contra_firm", "as": "name"}[word]: value}
+
+
+def _order(words: _Words, side: str) -> Action:
+    quantity, instrument, price = words.quantity(), words.instrument(), words.limit()
+    return Action("order", side=side, quantity=quantity, price=price, **instrument, **words.options())
+
+
+def _replace(words: _Words) -> Action:
+    name = words.take("the order")
+    quantity = words.quantity() if words.left and words.left[0].isdigit() else None
+    price, stop_price = words.limit(), words.price() if words.takes("stop") else None
+    if (quantity, price, stop_price) == (None, None, None):
+        raise LanguageError("give a new quantity or price")
+    return Action("replace", name, quantity=quantity, price=price, stop_price=stop_price)
+
+
+def _cancel(words: _Words) -> Action:
+    if words.takes("quotes"):
+        return Action("cancel_quotes")
+    if not words.takes("all"):
+        return Action("cancel", words.take("the order"))
+    side = words.takes("buy", "sell")
+    scope = words.instrument() if words.left else {}
+    return Action("mass_cancel", side=side or words.takes("buy", "sell"), **scope)
+
+
+def _quote(words: _Words) -> Action:
+    instrument, bid, offer = words.instrument(), words.quote_side(), words.quote_side()
+    return Action("quote", bid=bid, offer=offer, **instrument, **words.options())
+
+
+def _rfq(words: _Words) -> Action:
+    instrument = words.instrument()
+    return Action("rfq", quantity=words.quantity() if words.left else None, **instrument)
+
+
+def _cross(words: _Words) -> Action:
+    quantity, instrument = words.quantity(), words.instrument()
+    return Action("cross", quantity=quantity, price=words.limit(required=True), **instrument, **words.options())
+
+
+def _improve(words: _Words) -> Action:
+    side = words.takes("buy", "sell")
+    if side is None:
+        raise LanguageError("say whether the client buys or sells")
+    action = replace(_cross(words), action="improve", side=side)
+    return replace(action, client=action.client or DEFAULT_CLIENT, capacity="agent")
+
+
+_PARSERS: dict[str, Callable[[_Words], Action]] = {
+    "buy": lambda words: _order(words, "buy"),
+    "sell": lambda words: _order(words, "sell"),
+    "replace": _replace,
+    "cancel": _cancel,
+    "status": lambda words: Action("status", words.take("the order")),
+    "quote": _quote,
+    "rfq": _rfq,
+    "request": lambda words: Action("trade_request", quantity=words.quantity(), **words.instrument()),
+    "cross": _cross,
+    "improve": _improve,
+}
+
+
+def parse_action(line: str) -> Action:
+    """Raises LanguageError. A line that starts with `35=` is a FIX message, with `|` between its fields."""
+    line = line.strip()
+    if not (line.isascii() and line.isprintable()):
+        raise LanguageError("use printable ASCII only")
+    if line.startswith("35="):
+        if not all(re.fullmatch(r"[0-9]{1,9}=.+", field) for field in line.strip("|").split("|")):
+            raise LanguageError("write a FIX message as number=value fields with | between them")
+        return Action("raw", fields=line.strip("|"))
+    words = _Words(line)
+    verb = words.take("the command").lower()
+    if verb not in _PARSERS:
+        raise LanguageError(f"{verb} is not a command; there are {', '.join(_PARSERS)}")
+    try:
+        action = _PARSERS[verb](words)
+        if words.left:
+            raise LanguageError(f"{words.left[0]} is not understood")
+    except LanguageError as error:
+        raise LanguageError(f"{error}; write: {USAGE[verb]}") from None
+    return action
