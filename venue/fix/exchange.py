@@ -8,6 +8,7 @@ from venue.engine.events import Announcement, DayStarted, Event, Notice, Rejecte
 from venue.fix.codec import FixMessage
 from venue.fix.dialects import dialect_of
 from venue.fix.dialects.base import Dialect
+from venue.fix.forced_rejects import ForcedRejects
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
 
@@ -22,6 +23,7 @@ class Exchange:
         self._drop_copies: dict[str, list[Dialect]] = {}
         self._subscribers: dict[Dialect, None] = {}
         self._send = send
+        self.forced_rejects = ForcedRejects()
         # Told of each command from a FIX session, with all that it caused, once that has been sent.
         self.observers: list[Callable[[Command, list[Event]], None]] = []
         for session in setup.sessions:
@@ -47,7 +49,8 @@ class Exchange:
     def receive(self, comp_id: str, message: FixMessage, now_ns: int) -> None:
         self.advance(now_ns)
         dialect = self.dialects[comp_id]
-        for request in dialect.read(message):
+        forced = self.forced_rejects
+        for request in forced.read(dialect, message) if comp_id in forced else dialect.read(message):
             if isinstance(request, str):
                 self._send(comp_id, request)
                 if dialect.feed:

@@ -7,7 +7,7 @@ the exchange `receive` each message whose stamp says `handled`, at the stamp's t
 import json
 import re
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from venue.engine import commands
 from venue.fix.codec import parse
@@ -79,13 +79,22 @@ class Deliver(NamedTuple):
     text: str
 
 
+class Refuse(NamedTuple):
+    """The fault `reject`: the session's next `requests` are refused. 0 ends it."""
+
+    time_ns: int
+    comp_id: str
+    requests: int
+    msg_type: str | None
+
+
 class End(NamedTuple):
     time_ns: int
 
 
-Action = Start | Logon | Logout | Advance | Reset | Submit | Deliver | End
+Action = Start | Logon | Logout | Advance | Reset | Submit | Deliver | Refuse | End
 
-_ACTIONS = {kind.__name__.lower(): kind for kind in (Start, Logon, Logout, Advance, Reset, Submit, Deliver, End)}
+_ACTIONS = {kind.__name__.lower(): kind for kind in get_args(Action)}
 # What is defined once in a Start and named elsewhere, in the order in which it can be built.
 _DEFINED = {"sessions": (Session, "comp_id"), "products": (Product, "symbol"), "instruments": (Instrument, "id")}
 
@@ -103,6 +112,8 @@ def apply(action: Action, exchange: Exchange) -> None:
             exchange.reset(action.time_ns)
         case Submit():
             exchange.submit(action.command, action.time_ns)
+        case Refuse():
+            exchange.forced_rejects.order(action.comp_id, action.requests, action.msg_type)
         case Deliver():
             exchange.receive(action.comp_id, parse(action.text), action.time_ns)
 
@@ -133,6 +144,8 @@ def remark_line(action: Action) -> str:
             data |= {"command": type(command).__name__, "fields": codec.write_fields(command)}
         case Deliver():
             data |= {"comp_id": action.comp_id, "text": _loggable(action.text)}
+        case Refuse():
+            data |= {"comp_id": action.comp_id, "requests": action.requests, "msg_type": action.msg_type}
         case Logon() | Logout():
             data["comp_id"] = action.comp_id
     return f"{REMARK}{json.dumps(data, separators=(',', ':'))}\n"

@@ -5,6 +5,7 @@ from venue.reference.reasons import Reason as Reason
 from venue.reference.reasons import Refusal as Refusal
 
 # fmt: off
+INJECTED_REJECT = Reason("INJECTED_REJECT", None, "the fault reject was injected, so this request was refused whatever it says; send it again with a new id")
 BAD_TEXT = Reason("INVALID_TEXT", None, "{field} is {value}; use 1 to {limit} printable ASCII characters")
 NOT_ALLOWED = Reason("NOT_AUTHORISED", None, "this session {cannot}")
 

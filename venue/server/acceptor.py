@@ -11,6 +11,7 @@ from typing import Any
 import quickfix
 
 from venue.fix.codec import FixMessage, join
+from venue.reference.participants import ThrottleTerms
 from venue.server import loopback
 from venue.server.application import Application
 from venue.server.dictionary import Dictionary
@@ -136,6 +137,12 @@ class Acceptor:
 
     def expected_number(self, comp_id: str) -> int:
         return int(self._sessions[comp_id].getExpectedTargetNum())
+
+    def next_outbound_number(self, comp_id: str) -> int:
+        return int(self._sessions[comp_id].getExpectedSenderNum())
+
+    def set_throttle(self, comp_id: str, terms: ThrottleTerms | None) -> None:
+        self._application.set_throttle(comp_id, terms)
 
     def dictionary_fault(self, comp_id: str, message: FixMessage) -> str | None:
         return self._dictionaries[comp_id].fault(message)

@@ -11,6 +11,7 @@ import quickfix
 from venue.fix.codec import FixMessage, join, parse, printable
 from venue.reference import catalogue
 from venue.reference.editions import DEFAULT_EDITION
+from venue.reference.participants import ThrottleTerms
 from venue.server import t7_session
 from venue.server.dictionary import Dictionary
 from venue.server.endpoint import Endpoint, Handler
@@ -48,6 +49,16 @@ class Application(quickfix.Application):  # type: ignore[misc]
         self._t7_logons: dict[str, FixMessage] = {}
         self._asked_to_log_out: set[str] = set()
         self._pacers: dict[str, Pacer] = {}
+        self._throttles = {comp_id: endpoint.throttle for comp_id, endpoint in endpoints.items()}
+
+    def set_throttle(self, comp_id: str, terms: ThrottleTerms | None) -> None:
+        """None goes back to the session's own terms."""
+        self._throttles[comp_id] = terms or self._endpoints[comp_id].throttle
+        if comp_id in self.logged_on:
+            old = self._pacers.pop(comp_id, None)
+            self._start_pacing(comp_id)
+            for message in old.hand_over() if old else ():
+                self._offer(message)
 
     def sessions_to_expel(self) -> list[tuple[str, str]]:
         """Each with the text for its Logout."""
@@ -71,9 +82,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
             if comp_id not in self.logged_on:
                 self.logged_on.add(comp_id)
                 self.ending.discard(comp_id)
-                if terms := self._endpoints[comp_id].throttle:
-                    logon = self._t7_logons.get(comp_id)
-                    self._pacers[comp_id] = Pacer(terms, logon, self._deliver, partial(self._send, comp_id))
+                self._start_pacing(comp_id)
                 self._handler.on_logon(comp_id)
 
     def onLogout(self, session_id: Any) -> None:
@@ -117,16 +126,18 @@ class Application(quickfix.Application):  # type: ignore[misc]
 
     def fromApp(self, message: Any, session_id: Any) -> None:
         try:
-            fields = _read(message)
-            if pacer := self._pacers.get(fields[49]):
-                pacer.offer(fields)
-            else:
-                self._deliver(fields)
+            self._offer(_read(message))
         except Exception:
             log.exception("fault while reading an application message")
 
     def toApp(self, message: Any, session_id: Any) -> None:
         pass
+
+    def _offer(self, message: FixMessage) -> None:
+        if pacer := self._pacers.get(message[49]):
+            pacer.offer(message)
+        else:
+            self._deliver(message)
 
     def _deliver(self, message: FixMessage) -> None:
         try:
@@ -144,6 +155,11 @@ class Application(quickfix.Application):  # type: ignore[misc]
             self._asked_to_log_out.add(comp_id)
             # Now, so that the client sees the rejects before the Logout.
             self._stop_pacing(comp_id)
+
+    def _start_pacing(self, comp_id: str) -> None:
+        if terms := self._throttles[comp_id]:
+            logon = self._t7_logons.get(comp_id)
+            self._pacers[comp_id] = Pacer(terms, logon, self._deliver, partial(self._send, comp_id))
 
     def _stop_pacing(self, comp_id: str) -> None:
         if (pacer := self._pacers.pop(comp_id, None)) and (count := pacer.close()):

@@ -10,6 +10,7 @@ import ssl
 import sys
 from bisect import bisect_right
 from datetime import UTC, datetime
+from functools import partial
 from itertools import accumulate
 from typing import cast
 
@@ -17,6 +18,7 @@ from venue.fix.codec import parse
 from venue.server.acceptor import Acceptor
 from venue.server.framing import Fault, Framer
 from venue.server.logon import Refusal, refusal_of, refusing_logout
+from venue.server.tampering import Outlet, Tampering
 from venue.server.tls import Tunnel, mismatch
 from venue.server.wire import Wire
 
@@ -41,6 +43,16 @@ class Door:
         self.wire = wire
         self.connections: set[Connection] = set()
         self.links = selectors.DefaultSelector()
+        # Only the sessions that have a fault.
+        self.tampering: dict[str, Tampering] = {}
+
+    def tampering_of(self, comp_id: str | None) -> Tampering | None:
+        if comp_id in self.tampering and self.tampering[comp_id].is_idle:
+            del self.tampering[comp_id]
+        return self.tampering.get(comp_id or "")
+
+    def connection_of(self, comp_id: str) -> "Connection | None":
+        return next((key.data for key in self.links.get_map().values() if key.data.comp_id == comp_id), None)
 
     def pump(self, last: "Connection | None" = None) -> None:
         """Let QuickFIX work, and pass on all that it has written.
@@ -126,8 +138,24 @@ class Connection(asyncio.Protocol):
     def _from_client(self, frames: list[bytes]) -> None:
         if frames and self.comp_id is None and not self._is_closed:
             self._log_on(frames.pop(0))
+        if not (self._door.tampering and (tampering := self._door.tampering_of(self.comp_id))):
+            self.to_session(frames)
+            return
+        for frame in frames:
+            if self._link is None:
+                return
+            if tampering.keeps_back(frame):
+                self._wire.arrived(self._claimed_comp_id, [frame])
+                self._wire.settle()
+            else:
+                self.to_session([frame])
+        if tampering.held_bytes > MAX_UNREAD_BYTES:
+            self._cut(f"the fault hold has kept back more than {MAX_UNREAD_BYTES} bytes; release it sooner")
+
+    def to_session(self, frames: list[bytes], *, were_held: bool = False) -> None:
+        """The wire has already been told of frames that were held."""
         data = b"".join(frames)
-        ends = list(accumulate(map(len, frames))) if self._wire.is_tapped else None
+        ends = list(accumulate(map(len, frames))) if self._wire.is_tapped and not were_held else None
         for start in range(0, len(data), _BYTES_PER_POLL):
             if self._link is None:
                 return
@@ -143,7 +171,18 @@ class Connection(asyncio.Protocol):
             self._door.pump(self)
 
     def _to_client(self, frames: bytes) -> None:
-        self._wire.sent(self._claimed_comp_id, frames)
+        if not (self._door.tampering and (tampering := self._door.tampering_of(self.comp_id))):
+            self._wire.sent(self._claimed_comp_id, frames)
+            self._write(frames)
+            return
+        if tampering.outlet is None:
+            tampering.outlet = Outlet(tampering.active, partial(self._wire.sent, self._claimed_comp_id), self._write)
+        outlet = tampering.outlet
+        outlet.offer(tampering.outbound(frames))
+        if outlet.waiting_bytes > MAX_UNREAD_BYTES:
+            self.drop(f"a fault has kept back more than {MAX_UNREAD_BYTES} bytes; clear it, and ask for a resend")
+
+    def _write(self, frames: bytes) -> None:
         if self._transport.is_closing():
             return
         if self._tunnel:
@@ -178,6 +217,8 @@ class Connection(asyncio.Protocol):
         self._claimed_comp_id = logon.get(49, "")
         self._wire.arrived(self._claimed_comp_id, [frame])
         refusal = refusal_of(logon, self._acceptor, now)
+        if refusal is None and (tampering := self._door.tampering_of(logon[49])) and tampering.refuses_logon():
+            refusal = Refusal("the fault refuse_logons was injected; try again later")
         if refusal is None and (link := self._acceptor.admit(logon[49], frame)):
             self.comp_id, self._link = logon[49], link
             self._timer.cancel()
@@ -207,7 +248,22 @@ class Connection(asyncio.Protocol):
             self._acceptor.notify(self.comp_id, "the client closed the connection without a Logout")
         if self._tunnel and self._has_spoken and not self._tunnel.is_open:
             self._cut("the client hung up during the TLS handshake; check that it trusts the venue's certificate")
+        self._end_tampering(flush=False)
         self.close()
+
+    def drop(self, reason: str) -> None:
+        """Cut the connection as a broken line would: no Logout, and what a fault has kept back is lost."""
+        self._end_tampering(flush=False)
+        self._cut(reason)
+
+    def _end_tampering(self, *, flush: bool) -> None:
+        if self._link and (tampering := self._door.tampering_of(self.comp_id)):
+            tampering.take_held()
+            outlet, tampering.outlet = tampering.outlet, None
+            if outlet and flush:
+                outlet.flush()
+            elif outlet:
+                outlet.discard()
 
     def _cut(self, reason: str) -> None:
         if not self._is_closed:
@@ -219,6 +275,7 @@ class Connection(asyncio.Protocol):
         if self._is_closed:
             return
         self._is_closed = True
+        self._end_tampering(flush=True)
         if self._link and self.comp_id:
             link, self._link = self._link, None
             self._loop.remove_reader(link)

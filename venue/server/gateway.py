@@ -33,20 +33,20 @@ class Gateway:
         tls: ssl.SSLContext | None = None,
     ) -> None:
         self._acceptor = Acceptor(comp_id, endpoints, handler, store)
-        self._door = Door(self._acceptor, wire or Wire(time.time_ns), tls)
+        self.door = Door(self._acceptor, wire or Wire(time.time_ns), tls)
         self._server: asyncio.Server | None = None
 
     async def start(self, host: str, port: int) -> int:
         """Accept logons, and return the bound port. Raises OSError if it is busy."""
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
         self._acceptor.open()
-        self._server = await asyncio.get_running_loop().create_server(lambda: Connection(self._door), sock=listener)
+        self._server = await asyncio.get_running_loop().create_server(lambda: Connection(self.door), sock=listener)
         self._tick()
         return int(listener.getsockname()[1])
 
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_HEARTBEAT_POLL_S, self._tick)
-        self._door.pump()
+        self.door.pump()
 
     def send(self, comp_id: str, fields: str) -> None:
         """Send wire text from MsgType(35) on, without header and trailer.
@@ -58,6 +58,10 @@ class Gateway:
     def is_logged_on(self, comp_id: str) -> bool:
         return self._acceptor.is_logged_on(comp_id)
 
+    def next_numbers(self, comp_id: str) -> tuple[int, int]:
+        """The MsgSeqNum that the venue expects next, and the one that it will send next."""
+        return self._acceptor.expected_number(comp_id), self._acceptor.next_outbound_number(comp_id)
+
     async def stop(self) -> None:
         """Log every session out, waiting at most a second for the answers. A stopped gateway cannot start again."""
         if server := self._server:
@@ -67,7 +71,7 @@ class Gateway:
             asyncio.get_running_loop().remove_reader(server.sockets[0].fileno())
             await self._log_out()
             server.close()
-        self._door.links.close()
+        self.door.links.close()
         self._acceptor.close()
 
     async def _log_out(self) -> None:
@@ -76,14 +80,14 @@ class Gateway:
         # The first sleep also lets connections that were just accepted join the list.
         while True:
             await asyncio.sleep(_LOGOUT_POLL_S)
-            for connection in list(self._door.connections):
+            for connection in list(self.door.connections):
                 if connection.comp_id is None:
                     connection.close()
                 else:
                     self._acceptor.log_out(connection.comp_id, "the venue is shutting down")
-            self._door.pump()
-            if not self._door.connections or loop.time() >= deadline:
+            self.door.pump()
+            if not self.door.connections or loop.time() >= deadline:
                 break
-        for connection in list(self._door.connections):
+        for connection in list(self.door.connections):
             connection.abort()
         await asyncio.sleep(0)

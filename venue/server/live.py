@@ -13,7 +13,10 @@ from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
 from venue.reference.times import SECOND_NS
 from venue.server.clock import Clock
+from venue.server.faults import Faults
 from venue.server.gateway import Endpoint, Gateway
+from venue.server.notices import Notices
+from venue.server.stand_in import StandIn
 from venue.server.tls import server_context
 from venue.server.wire import Wire
 
@@ -46,6 +49,9 @@ class LiveVenue:
         ]
         tls = server_context(setup.tls) if setup.tls else None
         self.gateway = Gateway(setup.comp_id, endpoints, self, wire=self.wire, tls=tls)
+        self.faults = Faults(self.gateway.door, self.exchange, self.clock.now_ns)
+        self.stand_in = StandIn(self.exchange, self.submit)
+        self.notices = Notices()
         self._say = say
         self._wake_up: asyncio.TimerHandle | None = None
         self._wake_up_ns: int | None = None
@@ -78,8 +84,12 @@ class LiveVenue:
         now_ns = self.clock.now_ns()
         self.wire.acting(Advance(now_ns))
         self.exchange.advance(now_ns)
+        self._await_timer()
 
     def reset(self) -> None:
+        # First, so that a held request does not land in the new book.
+        self.faults.clear()
+        self.stand_in.forget()
         self.clock.reset()
         now_ns = self.clock.now_ns()
         self.wire.acting(Reset(now_ns))
@@ -109,6 +119,7 @@ class LiveVenue:
         self._await_timer()
 
     def on_notice(self, comp_id: str | None, text: str) -> None:
+        self.notices.add(comp_id, text)
         self._say(f"{comp_id}: {text}" if comp_id else text)
 
     def _send(self, comp_id: str, fields: str) -> None:

@@ -48,6 +48,12 @@ class Pacer:
         self._act([(message, False) for message in waiting])
         return len(waiting)
 
+    def hand_over(self) -> list[FixMessage]:
+        """Stop, and return what still waits."""
+        waiting = self._throttle.abandon()
+        self._act([])
+        return waiting
+
     def _release(self) -> None:
         self._act(self._throttle.release(time.monotonic_ns()))
 

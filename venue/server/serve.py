@@ -39,7 +39,7 @@ async def _run(setup: Setup, host: str, fix_port: int, control_port: int, log: P
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
 
-    with _binding(host, control_port, "--control-port"):
+    with binding(host, control_port, "--control-port"):
         listener = socket.create_server((host, control_port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     try:
         venue = LiveVenue(setup, _say)
@@ -47,11 +47,11 @@ async def _run(setup: Setup, host: str, fix_port: int, control_port: int, log: P
         raise StartError(str(error)) from None
     wire_log = None
     try:
-        with _binding(host, fix_port, "--fix-port"):
+        with binding(host, fix_port, "--fix-port"):
             fix_port = await venue.start(host, fix_port)
         # Only now, so that a second venue started by mistake does not write into the log of the first.
         wire_log = WireLog(log, venue, _say) if log else None
-        _print(banner(venue, _address(host, fix_port), _address(host, listener.getsockname()[1])))
+        _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1])))
         config = uvicorn.Config(create_app(venue), log_level="warning", lifespan="off", ws="none")
         control = _ControlServer(config)
         serving = asyncio.create_task(control.serve([listener]))
@@ -65,18 +65,18 @@ async def _run(setup: Setup, host: str, fix_port: int, control_port: int, log: P
 
 
 @contextmanager
-def _binding(host: str, port: int, option: str) -> Iterator[None]:
+def binding(host: str, port: int, option: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise StartError(f"port {port} on {host} is in use; stop what uses it, or give another {option}") from None
         raise StartError(
-            f"cannot listen on {_address(host, port)}: {error.strerror}; check --host and {option}"
+            f"cannot listen on {address(host, port)}: {error.strerror}; check --host and {option}"
         ) from None
 
 
-def _address(host: str, port: int) -> str:
+def address(host: str, port: int) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 

@@ -76,7 +76,7 @@ class Wire:
         if self.is_tapped and frames:
             time_ns = self._now_ns()
             self._release(len(self._arrived), time_ns)
-            for frame in _BETWEEN_FRAMES.split(frames.decode("latin-1")):
+            for frame in split_frames(frames):
                 self._pass(Passage(time_ns, comp_id, False, frame))
 
     def acting(self, action: Action) -> None:
@@ -96,6 +96,11 @@ class Wire:
 
     def _pass(self, passage: Passage) -> None:
         _tell(self._listeners, passage._replace(frame=mask_passwords(passage.frame)))
+
+
+def split_frames(frames: bytes) -> list[str]:
+    """Whole frames of the venue's own, one by one."""
+    return _BETWEEN_FRAMES.split(frames.decode("latin-1")) if frames else []
 
 
 def _content(message: FixMessage) -> list[tuple[int, str]]:

@@ -41,7 +41,11 @@ def _status(quote_id: str, status: object, time_ns: int, text: str | None = None
 
 
 def quotes_answered(dialect: Dialect, answer: QuotesAnswered, request: FixMessage | None) -> Iterator[str]:
-    assert request is not None
+    if request is None:
+        for listed, cause in answer.outcomes:
+            if listed and not cause:
+                yield _status(answer.quote_id, ACCEPTED, answer.time_ns) + dialect.instrument_fields(listed)
+        return
     if tag.NO_QUOTE_SETS in request:
         yield mass_quote_answer(dialect, answer, request)
         return
@@ -88,7 +92,11 @@ def _reason(refusal: Refusal) -> int:
 
 
 def quotes_cancelled(dialect: Dialect, event: QuotesCancelled, request: FixMessage | None) -> Iterator[str]:
-    assert request is not None
+    if request is None:
+        if event.quotes:
+            status_report = _status(NO_ORDER_ID, REMOVED, event.time_ns, f"quotes cancelled: {event.quotes}")
+            yield status_report + join([(tag.SYMBOL, "[N/A]")])
+        return
     # QuoteStatus numbers its cancellations as QuoteCancelType does.
     status = echoed(request, tag.QUOTE_CANCEL_TYPE) if event.quotes else NOT_FOUND
     text = f"quotes cancelled: {event.quotes}"

@@ -102,7 +102,7 @@ async def book(
 @router.get("/trades")
 async def trades(venue: Venue) -> list[TradeView]:
     """Oldest first."""
-    return [_trade_view(trade) for trade in venue.market.trades]
+    return [trade_view(trade) for trade in venue.market.trades]
 
 
 @router.get("/violations")
@@ -144,7 +144,7 @@ def _levels(side: BookSide, depth: int | None) -> list[PriceLevel]:
     return [PriceLevel(price=format_price(price), quantity=quantity) for price, quantity in islice(side.depth(), depth)]
 
 
-def _trade_view(trade: events.Trade) -> TradeView:
+def trade_view(trade: events.Trade) -> TradeView:
     def parts(side: Side) -> list[TradePartView]:
         return [
             TradePartView(

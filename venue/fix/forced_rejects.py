@@ -1,0 +1,42 @@
+"""The fault `reject`. It lives in the exchange, so that a recording of it can be replayed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from venue.engine.commands import EnterQuotes
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.fix.dialects.base import Dialect, Request
+from venue.reference import catalogue
+
+_OTHER = 0
+
+
+class ForcedRejects(dict[str, tuple[int, str | None]]):
+    """By CompID: how many requests are still to be refused, and of which type. None is any but a query."""
+
+    def order(self, comp_id: str, requests: int, msg_type: str | None) -> None:
+        if requests > 0:
+            self[comp_id] = requests, msg_type
+        else:
+            self.pop(comp_id, None)
+
+    def read(self, dialect: Dialect, message: FixMessage) -> Sequence[Request]:
+        """As `dialect.read`, but flawed if it is this message's turn."""
+        comp_id, kind = dialect.session.comp_id, message[tag.MSG_TYPE]
+        left, wanted = self[comp_id]
+        fits = kind == wanted if wanted else kind not in dialect.queries
+        if not fits or message.get(43) == "Y":
+            return dialect.read(message)
+        self.order(comp_id, left - 1, wanted)
+        if kind in dialect.queries:
+            return [dialect.business_reject(message, catalogue.INJECTED_REJECT(), _OTHER)]
+        return [request if isinstance(request, str) else _flawed(request) for request in dialect.read(message)]
+
+
+def _flawed(command: Any) -> Request:
+    if isinstance(command, EnterQuotes):
+        entries = tuple(entry._replace(flaw=catalogue.INJECTED_REJECT()) for entry in command.entries)
+        return command._replace(entries=entries)
+    flawed: Request = command._replace(flaw=catalogue.INJECTED_REJECT())
+    return flawed
