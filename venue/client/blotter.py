@@ -1,0 +1,234 @@
+"""An OMS's bookkeeping, with no I/O: actions become requests, and the venue's answers update orders and positions."""
+
+import itertools
+import secrets
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
+
+from venue.client.composer import Composer, sides_of_improve, simple_id
+from venue.client.language import Action, LanguageError
+from venue.client.orders import SIDES, Fill, Order, Status, quantity_in
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+
+_CHANGES = ("replace", "cancel", "status")
+# ExecType(150), and the ExecTransType(20) by which FIX 4.2 says the same.
+_PENDING, _FILLS, _BUST, _CORRECTION, _STATUS, _RESTATED = ("6", "E"), ("F", "1", "2"), "H", "G", "I", "D"
+_TRANSACTIONS = {"1": _BUST, "2": _CORRECTION, "3": _STATUS}
+_REJECTED, _LEG, _MULTILEG = "8", "2", "3"
+_END_OF_RESTATEMENT = "103"
+# QuoteStatus(297)
+_QUOTE_ACCEPTED, _QUOTE_REJECTED, _QUOTE_EXPIRED, _QUOTE_ENDS = "0", "5", "7", ("1", "4", "6", "7")
+
+
+class Request(NamedTuple):
+    id: str
+    fields: str
+
+
+class Blotter:
+    """`segments` maps T7's product numbers to symbols. A quote named `q` has the sides `q.bid` and `q.offer`."""
+
+    def __init__(self, composer: Composer, segments: Mapping[str, str] | None = None) -> None:
+        self.composer, self._segments = composer, segments or {}
+        self.orders: list[Order] = []
+        self._names: dict[str, Order] = {}
+        self._by_request: dict[str, list[Order]] = {}
+        self._by_order_id: dict[str, Order] = {}
+        self._request_ids: dict[str, str] = {}
+        self._fills: dict[str, Fill] = {}
+        self._seen: set[tuple[str | None, ...]] = set()
+        self._front_months: dict[str, str] = {}
+        self._prefix, self._numbers = secrets.token_hex(4), itertools.count(1)
+
+    def new_id(self) -> str:
+        """Well within T7's 20 characters, and different in every run."""
+        return f"{self._prefix}-{next(self._numbers)}"
+
+    def order(self, name: str) -> Order:
+        if name not in self._names:
+            raise LanguageError(f"there is no order {name}")
+        return self._names[name]
+
+    def position(self, instrument: str) -> int:
+        """Bought less sold. A symbol alone is the front month, or the whole product until a report has named that."""
+        name = instrument.rpartition("/")[2]
+        name = self._front_months.get(name, name)
+        fills = [fill for fill in self._fills.values() if name in (fill.instrument, fill.symbol)]
+        return sum(fill.quantity if fill.side == "buy" else -fill.quantity for fill in fills)
+
+    def request(self, action: Action) -> Request:
+        """The message for an action, which the caller must send. Raises LanguageError, and then notes nothing."""
+        request_id = self.new_id()
+        if action.action in _CHANGES:
+            return self.change(self.order(action.name or ""), action, request_id)
+        fields = self.composer.compose(action, request_id)
+        named = replace(action, name=action.name or request_id)
+        for terms, client_id in _orders_of(named, request_id):
+            order = self._add(Order(terms.name or client_id, terms, client_id, action.action, open=terms.quantity or 0))
+            self._names.setdefault(named.name or "", order)
+            for key in {request_id, client_id}:
+                self._by_request.setdefault(key, []).append(order)
+        return Request(request_id, fields)
+
+    def change(self, order: Order, action: Action, request_id: str) -> Request:
+        fields = self.composer.compose(action, request_id, order.terms, order.client_id)
+        if action.action != "status":
+            order.pending.add(request_id)
+            self._by_request[request_id] = [order]
+        return Request(request_id, fields)
+
+    def sent(self, request: Request, number: int) -> None:
+        """Note a request's MsgSeqNum, which is all that some rejects name it by."""
+        self._request_ids[str(number)] = request.id
+
+    def receive(self, message: FixMessage) -> None:
+        match message[tag.MSG_TYPE]:
+            case "8":
+                self.report(message)
+            case "9":
+                self.refused(message[tag.CL_ORD_ID])
+            case "j" | "3":
+                by_number = self._request_ids.get(message.get(tag.REF_SEQ_NUM, ""), "")
+                self.refused(message.get(tag.BUSINESS_REJECT_REF_ID, by_number))
+            case "AI" | "b":
+                self._quote_status(message)
+            case "U31":
+                self._improve_accepted(message)
+            case "UBZ":
+                self.mass_deleted(message)
+            case "h" if message.get(tag.TRAD_SES_EVENT) == _END_OF_RESTATEMENT:
+                self._restatement_ended(message.get(tag.MARKET_SEGMENT_ID, ""))
+
+    def refused(self, request_id: str) -> None:
+        """A refused change leaves the order, and so its chain, as it was."""
+        for order in self._by_request.get(request_id, ()):
+            if request_id in order.pending:
+                order.pending.remove(request_id)
+            elif not order.acknowledged:
+                order.end(Status.REJECTED)
+
+    def report(self, report: FixMessage) -> None:
+        kind = _TRANSACTIONS.get(report.get(tag.EXEC_TRANS_TYPE, ""), report[tag.EXEC_TYPE])
+        if report[tag.ORD_STATUS] == _REJECTED:
+            if kind != _STATUS:
+                self.refused(report.get(tag.CL_ORD_ID, ""))
+            return
+        if kind in _PENDING or (kind != _STATUS and self.is_repeat(report)):
+            return
+        reporting = report.get(tag.MULTI_LEG_REPORTING_TYPE)
+        if reporting != _MULTILEG:
+            _book(self._fills, kind, report)
+        if reporting == _LEG:
+            return
+        order = self._order_of(report)
+        _book(order.fills, kind, report)
+        order.confirm(report)
+        order.restated = kind == _RESTATED and tag.CROSSED_INDICATOR not in report
+        if order.terms.symbol and order.instrument and not order.terms.instrument:
+            self._front_months[order.terms.symbol] = order.instrument
+        if order.origin == "quote" and kind in _FILLS:
+            # The quote's own name stands for the side that traded last.
+            self._names[order.name.rpartition(".")[0]] = order
+
+    def is_repeat(self, report: FixMessage) -> bool:
+        """Whatever its MsgSeqNum and flags, a report is the same if its ExecID is."""
+        key = tuple(map(report.get, (tag.EXEC_ID, tag.ORDER_ID, tag.SECURITY_ID)))
+        repeated = key in self._seen
+        self._seen.add(key)
+        return repeated
+
+    def mass_deleted(self, summary: FixMessage) -> None:
+        """T7 names the scope of a deletion, and only the orders that it spared."""
+        spared = {value for number, value in summary.pairs if number == tag.NOT_AFFECTED_ORDER_ID}
+        persistence, asked = summary.get(tag.U_EXEC_INST, "H Q"), summary[tag.MASS_ACTION_REASON] == "0"
+        for order in self._live_in(summary[tag.SYMBOL]):
+            if (
+                order.order_id not in spared
+                and (order.origin == "order" or not asked)
+                and summary.get(tag.SECURITY_ID) in (None, order.instrument)
+                and SIDES.get(summary.get(tag.SIDE, "")) in (None, order.terms.side)
+                and (tag.PRICE not in summary or Decimal(summary[tag.PRICE]) == Decimal(order.terms.price or "NaN"))
+                and ("H" if order.terms.persistent else "Q") in persistence
+            ):
+                order.end(Status.CANCELLED)
+
+    def _restatement_ended(self, product: str) -> None:
+        """T7 reports no expiry: what it has not restated is gone."""
+        for order in self._live_in(product):
+            if not order.restated:
+                order.end(Status.EXPIRED)
+            order.restated = False
+
+    def _improve_accepted(self, response: FixMessage) -> None:
+        """T7's reports on an Improve have no ClOrdID, so its OrderIDs are learnt here."""
+        sides = response.group(tag.NO_SIDES, (tag.ORDER_ID, tag.INPUT_SOURCE, tag.SIDE))
+        order_ids = {SIDES[side[tag.SIDE]]: side[tag.ORDER_ID] for side in sides}
+        for order in self._by_request.get(response.get(tag.CROSS_REQUEST_ID, ""), ()):
+            if order_id := order_ids.get(order.terms.side or ""):
+                order.acknowledged, order.order_id, order.instrument = True, order_id, response.get(tag.SECURITY_ID)
+                self._by_order_id[order_id] = order
+
+    def _quote_status(self, answer: FixMessage) -> None:
+        quote_id, status, instrument = (
+            answer.get(tag.QUOTE_ID, ""),
+            answer[tag.QUOTE_STATUS],
+            answer.get(tag.SECURITY_ID),
+        )
+        live = [order for order in self.orders if order.live and order.origin == "quote"]
+        if status == _QUOTE_REJECTED:
+            self.refused(quote_id)
+        elif status in _QUOTE_ENDS:
+            for order in live:
+                if instrument in (None, order.instrument):
+                    order.end(Status.EXPIRED if status == _QUOTE_EXPIRED else Status.CANCELLED)
+        elif status == _QUOTE_ACCEPTED:
+            for new in self._by_request.get(quote_id, ()):
+                new.acknowledged, new.instrument = True, instrument
+                for order in (*live, new):
+                    replaced = order is not new and (order.instrument, order.terms.side) == (instrument, new.terms.side)
+                    if replaced or not order.terms.quantity:
+                        order.end(Status.CANCELLED)
+
+    def _live_in(self, product: str) -> list[Order]:
+        names = (product, self._segments.get(product))
+        return [order for order in self.orders if order.live and order.terms.symbol in names]
+
+    def _order_of(self, report: FixMessage) -> Order:
+        """An order that was entered some other way is adopted, under its ClOrdID."""
+        order_id, side = report[tag.ORDER_ID], SIDES.get(report[tag.SIDE])
+        if order_id not in self._by_order_id:
+            client_id = report.get(tag.CL_ORD_ID, order_id)
+            ours = [order for order in self._by_request.get(client_id, ()) if order.terms.side == side]
+            terms = Action("order", side=side, symbol=report.get(tag.SYMBOL), instrument=report.get(tag.SECURITY_ID))
+            order = self._by_order_id[order_id] = ours[-1] if ours else self._add(Order(client_id, terms, client_id))
+            order.order_id = order_id
+        return self._by_order_id[order_id]
+
+    def _add(self, order: Order) -> Order:
+        self.orders.append(order)
+        self._names[order.name] = order
+        return order
+
+
+def _orders_of(action: Action, request_id: str) -> Iterator[tuple[Action, str]]:
+    """What an action puts in the book, with each one's ClOrdID."""
+    if action.action == "order":
+        yield action, request_id
+    elif action.action == "improve":
+        yield from zip(sides_of_improve(action), (request_id, simple_id(request_id)), strict=True)
+    elif action.action == "quote":
+        for word, side, entry in (("bid", "buy", action.bid), ("offer", "sell", action.offer)):
+            if entry:
+                terms = replace(action, name=f"{action.name}.{word}", side=side, persistent=False)
+                yield replace(terms, quantity=entry[0], price=entry[1]), request_id
+
+
+def _book(fills: dict[str, Fill], kind: str, report: FixMessage) -> None:
+    if kind in (_BUST, _CORRECTION):
+        fills.pop(report.get(tag.EXEC_REF_ID, ""), None)
+    if kind in (*_FILLS, _CORRECTION) and (quantity := quantity_in(report, tag.LAST_QTY)):
+        symbol, side, price = report[tag.SYMBOL], SIDES[report[tag.SIDE]], Decimal(report[tag.LAST_PX])
+        fills[report[tag.EXEC_ID]] = Fill(symbol, report.get(tag.SECURITY_ID, symbol), side, quantity, price)

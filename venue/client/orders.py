@@ -1,0 +1,88 @@
+"""What a client knows of one order, and of its fills."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from enum import StrEnum
+
+from venue.client.language import Action
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+
+SIDES = {"1": "buy", "2": "sell"}
+
+
+class Status(StrEnum):
+    OPEN = "open"
+    FILLED = "filled"
+    CANCELLED = "cancelled"
+    REJECTED = "rejected"
+    EXPIRED = "expired"
+
+
+_STATUSES = {"2": Status.FILLED, "4": Status.CANCELLED, "8": Status.REJECTED, "C": Status.EXPIRED}
+_LIMIT, _STOP_TYPES = "2", ("3", "4")
+
+
+@dataclass(frozen=True, slots=True)
+class Fill:
+    symbol: str
+    instrument: str
+    side: str
+    quantity: int
+    price: Decimal
+
+
+@dataclass(eq=False, slots=True)
+class Order:
+    """An order, a side of an Improve, or a side of a quote: `origin` is the action that made it."""
+
+    name: str
+    # As the venue last confirmed them.
+    terms: Action
+    # The latest ClOrdID that the venue accepted, which the next change must name.
+    client_id: str
+    origin: str = "order"
+    status: Status = Status.OPEN
+    open: int = 0
+    acknowledged: bool = False
+    instrument: str | None = None
+    order_id: str | None = None
+    # The ClOrdIDs of changes that await their answer.
+    pending: set[str] = field(default_factory=set)
+    # By ExecID.
+    fills: dict[str, Fill] = field(default_factory=dict)
+    restated: bool = False
+
+    @property
+    def filled(self) -> int:
+        return sum(fill.quantity for fill in self.fills.values())
+
+    @property
+    def average_price(self) -> Decimal:
+        return sum((fill.price * fill.quantity for fill in self.fills.values()), Decimal(0)) / (self.filled or 1)
+
+    @property
+    def live(self) -> bool:
+        return self.acknowledged and self.status is Status.OPEN
+
+    def end(self, status: Status) -> None:
+        self.status, self.open = status, 0
+
+    def confirm(self, report: FixMessage) -> None:
+        """Take over what a report says. It must not be one that only calls a change pending."""
+        self.acknowledged, self.instrument = True, report.get(tag.SECURITY_ID, self.instrument)
+        self.client_id = report.get(tag.CL_ORD_ID, self.client_id)
+        self.pending.discard(self.client_id)
+        self.status = _STATUSES.get(report[tag.ORD_STATUS], Status.OPEN)
+        self.open = quantity_in(report, tag.LEAVES_QTY) if self.status is Status.OPEN else 0
+        if tag.ORDER_QTY in report:
+            self.terms = replace(self.terms, quantity=quantity_in(report, tag.ORDER_QTY))
+        if kind := report.get(tag.ORD_TYPE):
+            # A stop that has been triggered is a market or limit order from then on.
+            waiting = kind in _STOP_TYPES or (kind == _LIMIT and self.terms.one_cancels_other)
+            stop_price = report.get(tag.STOP_PX) if waiting else None
+            self.terms = replace(self.terms, price=report.get(tag.PRICE), stop_price=stop_price)
+
+
+def quantity_in(message: FixMessage, number: int) -> int:
+    return int(Decimal(message.get(number, "0")))

@@ -1,0 +1,142 @@
+"""Variants of the sample OMS with one mistake each. They show that the scenarios catch what they claim to."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from venue.client.blotter import Blotter, Request
+from venue.client.initiator import Initiator
+from venue.client.language import Action
+from venue.client.orders import Order, Status
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.sample_oms.oms import Oms
+
+_END_SEQ_NO = 16
+
+
+class CrossesEarly(Oms):
+    """Does not wait for the window to open."""
+
+    cross_wait_s = 0.0
+
+
+class CrossesUnannounced(Oms):
+    """Sends both orders of a cross, and no trade request."""
+
+    def cross(self, request: Action, resting: Action, crossing: Action) -> None:
+        self.send(resting)
+        self.send(crossing)
+
+
+class ReusesId(Blotter):
+    """Gives a change the ClOrdID that the order already has."""
+
+    def change(self, order: Order, action: Action, request_id: str) -> Request:
+        return super().change(order, action, order.client_id)
+
+
+class BreaksChain(Blotter):
+    """Goes on from the ClOrdID of a change that was refused."""
+
+    def refused(self, request_id: str) -> None:
+        for order in self.orders:
+            if request_id in order.pending:
+                order.client_id = request_id
+        super().refused(request_id)
+
+
+class BooksTwice(Blotter):
+    """Takes a report that it has seen before for a new one."""
+
+    def report(self, report: FixMessage) -> None:
+        fresh = [(number, self.new_id() if number == tag.EXEC_ID else value) for number, value in report.pairs]
+        super().report(FixMessage.of(fresh))
+
+
+class AssumesCancelled(Blotter):
+    """Closes an order when it sends the cancel, and reads no more about it."""
+
+    def change(self, order: Order, action: Action, request_id: str) -> Request:
+        if action.action == "cancel":
+            order.end(Status.CANCELLED)
+        return super().change(order, action, request_id)
+
+    def report(self, report: FixMessage) -> None:
+        if not any(one.order_id == report[tag.ORDER_ID] and one.status is Status.CANCELLED for one in self.orders):
+            super().report(report)
+
+
+class ReplacesOpenQuantity(Blotter):
+    """Sends what is to stay open in OrderQty(38), which is the total."""
+
+    def change(self, order: Order, action: Action, request_id: str) -> Request:
+        total = action.quantity or order.terms.quantity or 0
+        return super().change(order, replace(action, quantity=total - order.filled), request_id)
+
+
+class MissesCancel(Blotter):
+    """Reads only the cancels that it asked for."""
+
+    def receive(self, message: FixMessage) -> None:
+        cancelled = message.get(tag.EXEC_TYPE) == "4" and tag.ORIG_CL_ORD_ID not in message
+        swept = message[tag.MSG_TYPE] == "UBZ" and tag.CL_ORD_ID not in message
+        if not (cancelled or swept):
+            super().receive(message)
+
+
+class IgnoresGap(Initiator):
+    """Sends a Heartbeat where a ResendRequest is due."""
+
+    def prepare(self, message: Any) -> None:
+        super().prepare(message)
+        if message.getHeader().getField(tag.MSG_TYPE) == "2":
+            message.getHeader().setField(tag.MSG_TYPE, "0")
+            message.removeField(tag.BEGIN_SEQ_NO)
+            message.removeField(_END_SEQ_NO)
+
+
+class WrongTestId(Initiator):
+    """Answers a TestRequest with its id in capitals."""
+
+    def prepare(self, message: Any) -> None:
+        super().prepare(message)
+        if message.isSetField(tag.TEST_REQ_ID):
+            message.setField(tag.TEST_REQ_ID, message.getField(tag.TEST_REQ_ID).upper())
+
+
+class ResetsOnReconnect(Initiator):
+    """Starts every connection at MsgSeqNum 1, and so loses what happened while it was away."""
+
+    def poll(self) -> None:
+        self.session.setResetOnLogon(True)
+        super().poll()
+
+
+class Bug(NamedTuple):
+    """`scenario` must fail, with `words` in its reason."""
+
+    mistake: type
+    scenario: str
+    words: str
+
+    @property
+    def oms(self) -> type[Oms]:
+        if issubclass(self.mistake, Oms):
+            return self.mistake
+        part = "blotter_kind" if issubclass(self.mistake, Blotter) else "line_kind"
+        return type(self.mistake.__name__, (Oms,), {part: self.mistake})
+
+
+BUGS = {
+    "crosses-early": Bug(CrossesEarly, "eurex-cross-in-window", "CROSS_TOO_EARLY"),
+    "crosses-unannounced": Bug(CrossesUnannounced, "eurex-cross-in-window", "request"),
+    "reuses-id": Bug(ReusesId, "order-replace-chain", "DUPLICATE_ORDER_ID"),
+    "breaks-chain": Bug(BreaksChain, "order-replace-rejected", "OrigClOrdID"),
+    "books-twice": Bug(BooksTwice, "session-duplicate-fill", "8"),
+    "assumes-cancelled": Bug(AssumesCancelled, "order-cancel-race", "cancelled"),
+    "replaces-open-quantity": Bug(ReplacesOpenQuantity, "order-replace-after-fill", "quantity"),
+    "misses-cancel": Bug(MissesCancel, "order-unsolicited-cancel", "open"),
+    "ignores-gap": Bug(IgnoresGap, "session-gap-from-venue", "35=2"),
+    "wrong-test-id": Bug(WrongTestId, "session-test-request", "ARE-YOU-THERE"),
+    "resets-on-reconnect": Bug(ResetsOnReconnect, "session-reconnect", "141"),
+}

@@ -1,0 +1,91 @@
+"""The OMS itself: a FIX line, a blotter, and the timing of a cross."""
+
+import time
+import tomllib
+from dataclasses import dataclass
+
+from venue.client.blotter import Blotter
+from venue.client.composer import InexpressibleError, steps_of_cross
+from venue.client.initiator import Connection, Initiator
+from venue.client.language import Action
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.reference.resources import resource_path
+
+_ACKNOWLEDGEMENTS = ("AI", "b", "U28")
+
+
+@dataclass(slots=True)
+class Cross:
+    """A cross whose trade request is out. It is `due` once the venue has acknowledged that and the window is open."""
+
+    resting: Action
+    crossing: Action
+    due: float = float("inf")
+
+
+class Oms:
+    line_kind, blotter_kind = Initiator, Blotter
+    # The window opens 1 s after the request (Conditions 2.6). Counting from the acknowledgement is on the safe side.
+    cross_wait_s = 1.02
+
+    def __init__(self, connection: Connection) -> None:
+        self.line = self.line_kind(connection, self.receive)
+        self._segments = _segments()
+        self.forget()
+
+    def forget(self) -> None:
+        self.blotter = self.blotter_kind(self.line.composer, self._segments)
+        self._crosses: dict[str, Cross] = {}
+
+    def trade(self, action: Action) -> None:
+        if action.action == "cross":
+            self.cross(*steps_of_cross(action))
+        else:
+            self.send(action)
+
+    def send(self, action: Action) -> str:
+        request = self.blotter.request(action)
+        self.blotter.sent(request, self.line.send(request.fields))
+        return request.id
+
+    def cross(self, request: Action, resting: Action, crossing: Action) -> None:
+        self._crosses[self.send(request)] = Cross(resting, crossing)
+
+    def receive(self, message: FixMessage) -> None:
+        self.blotter.receive(message)
+        if message[tag.MSG_TYPE] in _ACKNOWLEDGEMENTS and message.get(tag.QUOTE_STATUS, "0") == "0":
+            request_id = message.get(tag.QUOTE_REQ_ID) or message.get(tag.BUSINESS_ACK_REF_ID, "")
+            if (cross := self._crosses.get(request_id)) and cross.due == float("inf"):
+                self.send(cross.resting)
+                cross.due = time.monotonic() + self.cross_wait_s
+
+    def poll(self) -> None:
+        self.line.poll()
+        for request_id, cross in list(self._crosses.items()):
+            if time.monotonic() >= cross.due:
+                del self._crosses[request_id]
+                self.send(cross.crossing)
+
+    def show(self, what: str, of: str) -> str:
+        """What a trader would read off the screen."""
+        if what == "position":
+            return str(self.blotter.position(of))
+        order = self.blotter.order(of)
+        values = {
+            "status": order.status,
+            "filled": order.filled,
+            "open": order.open,
+            "quantity": order.terms.quantity,
+            "price": order.terms.price or "market",
+            "average_price": f"{order.average_price.normalize():f}",
+        }
+        if what not in values:
+            raise InexpressibleError(f"the blotter does not show {what}")
+        return str(values[what])
+
+
+def _segments() -> dict[str, str]:
+    """Reference data: T7 names a product by its number when it ends a restatement."""
+    products = tomllib.loads(resource_path("sessions/certification.toml").read_text(encoding="utf-8"))["products"]
+    return {str(product["segment_id"]): product["symbol"] for product in products if "segment_id" in product}
