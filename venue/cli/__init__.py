@@ -5,6 +5,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from venue.cli.certify import certify
 from venue.cli.check import check
 from venue.cli.exits import could_not_run
 from venue.cli.init import init
@@ -16,6 +17,7 @@ app.command()(serve)
 app.command()(init)
 app.command()(check)
 app.command()(replay)
+app.command()(certify)
 
 
 def _print_version(wanted: bool) -> None:

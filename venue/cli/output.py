@@ -66,18 +66,21 @@ def finish(result: "Result", report_format: Format, output: Path | None) -> NoRe
     from venue.reporting import render
     from venue.reporting.summary import headline
 
-    report = render(result, report_format)
+    if output and output.exists() and any(Path(file).exists() and output.samefile(file) for file in result.files):
+        could_not_run(f"--output {output} is a log that was read; name another file")
+    deliver(render(result, report_format), headline(result), output, passed=result.passed)
+
+
+def deliver(report: str, headline: str, output: Path | None, *, passed: bool) -> NoReturn:
     if output is None:
         _print(report)
     else:
         try:
-            if output.exists() and any(Path(file).exists() and output.samefile(file) for file in result.files):
-                could_not_run(f"--output {output} is a log that was read; name another file")
             output.write_text(report, encoding="utf-8")
         except OSError as error:
             could_not_run(f"cannot write the report to {output}: {error.strerror}")
-        print(f"{headline(result)}. The report is in {output}", file=sys.stderr)
-    raise typer.Exit(0 if result.passed else 1)
+        print(f"{headline}. The report is in {output}", file=sys.stderr)
+    raise typer.Exit(0 if passed else 1)
 
 
 def _print(report: str) -> None:

@@ -12,17 +12,21 @@ class Clock:
         self._start_ns = self._manual_ns = real_ns if setup.start_ns is None else setup.start_ns
         self._offset_ns = self._start_ns - real_ns
         self._wall_ns = self._start_ns
+        self._skipped_ns = 0
 
     def now_ns(self) -> int:
         if self.is_manual:
             return self._manual_ns
         # The system's clock can be set back; business time cannot.
-        self._wall_ns = max(self._wall_ns, time.time_ns() + self._offset_ns)
+        self._wall_ns = max(self._wall_ns, time.time_ns() + self._offset_ns + self._skipped_ns)
         return self._wall_ns
 
     def advance(self, duration_ns: int) -> None:
+        """A wall clock runs on from there."""
         self._manual_ns += duration_ns
+        self._skipped_ns += duration_ns
 
     def reset(self) -> None:
-        """A manual clock goes back to its start; the wall clock runs on."""
+        """A manual clock goes back to its start; the wall clock only gives back what it has skipped."""
         self._manual_ns = self._start_ns
+        self._wall_ns, self._skipped_ns = min(self._wall_ns, time.time_ns() + self._offset_ns), 0

@@ -28,12 +28,18 @@ def load_settings(path: Path | None, *, rulebook: str | None = None) -> Setup:
         except ValueError as error:
             raise SettingsError(f"rulebook {show(rulebook)} {error}") from None
     path = path or resource_path("sessions/demo.toml")
-    document = _parse(path, _read(path))
+    _, document = read_toml(path)
     try:
         settings = VenueSettings.model_validate(document, context={"folder": path.parent})
     except ValidationError as error:
         raise SettingsError(f"{path}: {explain(first_fault(error), document)}") from None
     return settings.build(time.time_ns(), rulebook)
+
+
+def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
+    """The file's text and its content. Raises SettingsError."""
+    text = _read(path)
+    return text, _parse(path, text)
 
 
 def _read(path: Path) -> str:

@@ -1,0 +1,1 @@
+"""Taking an OMS through scenarios, and reporting what it got right and wrong."""

@@ -1,0 +1,76 @@
+"""Whether the OMS sent what it was told to. Both are read into commands, so any way of saying it in FIX will do."""
+
+import re
+from contextlib import suppress
+from enum import Enum
+from typing import Any
+
+from venue.engine.commands import Command
+from venue.engine.listing import describe, find_book
+from venue.engine.market import Market, Refused
+from venue.engine.terms import InstrumentRef, Terms
+from venue.reference.prices import format_price
+
+# The OMS chooses these.
+_FREE = frozenset(
+    {"session", "flaw", "client_id", "request_id", "quote_id", "cross_id", "order", "kept", "echo", "trader", "account",
+     "price_check", "sessions"}
+)  # fmt: skip
+# And these, unless it was told otherwise.
+_MARKING = ("capacity", "client", "position_effect")
+
+
+def name_of(command: Command) -> str:
+    return re.sub(r"(?<!^)(?=[A-Z])", " ", type(command).__name__).lower()
+
+
+def differences(market: Market, expected: Command, actual: Command) -> list[str]:
+    """Empty if `actual`, a command of the same type, does what `expected` does."""
+    wanted, got = _view(market, expected), _view(market, actual)
+    # A change may name its order by id alone, and leave out what stays.
+    optional = {"instrument", "side", *getattr(actual, "kept", ())} if hasattr(actual, "order") else set()
+    return [
+        f"{name.replace('_', ' ')} {value}, but got {got.get(name, 'none')}"
+        for name, value in wanted.items()
+        if got.get(name, "none") != value and name not in optional
+    ] + [
+        f"no {name.replace('_', ' ')}, but got {got[name]}"
+        for name in got
+        if name not in wanted and name.endswith("quantity")
+    ]
+
+
+def _view(market: Market, value: Any, prefix: str = "") -> dict[str, str]:
+    view: dict[str, str] = {}
+    for name, item in zip(value._fields, value, strict=True):
+        if name in _FREE or (isinstance(value, Terms) and name in _MARKING and item == Terms._field_defaults[name]):
+            continue
+        if isinstance(item, InstrumentRef):
+            view[prefix + name] = _instrument(market, item)
+        elif hasattr(item, "_fields"):
+            view |= _view(market, item, prefix)
+        elif isinstance(item, tuple) and all(hasattr(part, "_fields") for part in item):
+            for position, part in enumerate(item, 1):
+                side = getattr(getattr(part, "terms", part), "side", None)
+                view |= _view(market, part, f"{prefix}{side.word} " if side else f"{prefix}entry {position} ")
+        else:
+            view[prefix + name] = _shown(name, item)
+    return view
+
+
+def _instrument(market: Market, ref: InstrumentRef) -> str:
+    with suppress(Refused):
+        return find_book(market, ref).instrument.name
+    return describe(ref)
+
+
+def _shown(name: str, item: object) -> str:
+    if isinstance(item, Enum):
+        return item.name.lower()
+    return (
+        format_price(item)
+        if name.endswith("price") and isinstance(item, int)
+        else str(item).lower()
+        if item is None or isinstance(item, bool)
+        else str(item)
+    )

@@ -1,0 +1,266 @@
+"""Playing the steps of one scenario."""
+
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from venue.certification.comparison import differences, name_of
+from venue.certification.operators import Operator
+from venue.certification.scenario import Step, fill_in
+from venue.certification.stage import Stage, StepFailedError
+from venue.client.composer import Composer, sides_of_improve, steps_of_cross
+from venue.client.language import Action, LanguageError, parse_action
+from venue.engine.commands import Command, EnterImprove, QueryOrder
+from venue.engine.events import Event, OrderReport, QuotesAnswered, Rejected
+from venue.engine.market import Refused
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, parse
+from venue.fix.dialects import dialect_of
+from venue.reference.reasons import Refusal
+from venue.reference.times import MILLISECOND_NS
+
+_QUESTIONS = {
+    "status": "Is order {} open, filled, cancelled, rejected or expired in the OMS?",
+    "filled": "How many contracts of order {} does the OMS show as filled?",
+    "open": "How many contracts of order {} does the OMS show as open?",
+    "quantity": "What total quantity does the OMS show for order {}?",
+    "price": "What limit does the OMS show for order {}?",
+    "average_price": "What average price does the OMS show for order {}?",
+    "position": "By how many contracts has the OMS's position in {} changed in this scenario? Negative if it sold.",
+}
+_SESSION_STEPS = {
+    "logon": "Log on, keeping the sequence numbers.",
+    "logon reset": "Log on with ResetSeqNumFlag(141)=Y.",
+    "logout": "Log out.",
+}
+# A screen rounds an average.
+_AVERAGE_TOLERANCE = Decimal("0.005")
+
+
+class UnsupportedError(Exception):
+    """The operator cannot do this step."""
+
+
+def step_text(step: Step) -> str:
+    body = "".join(f" {key}={value}" for key, value in step.body.items())
+    texts = {
+        "oms": _SESSION_STEPS.get(step.oms or "", f"Make the OMS send: {step.oms}"),
+        "market": f"Firm {step.firm} sends: {step.market}",
+        "exchange": f"The exchange acts: {step.exchange}{body}",
+        "advance_ms": f"Business time jumps {(step.advance_ms or 0) / 1000:g} s ahead.",
+        "fault": f"Fault on the session: {step.fault}{body}",
+        "send": f"The venue sends {step.send}",
+        "expect": f"The OMS must send {step.expect} by itself.",
+        "quiet": "The OMS must send no further request.",
+        "ask": _QUESTIONS[step.ask or "status"].format(step.of),
+    }
+    notes = [
+        step.overtaken_by and f"(overtaken by: {step.overtaken_by})",
+        step.rejected and f"(it will be refused: {step.rejected})",
+    ]
+    return " ".join(filter(None, [texts[step.kind], *notes, step.say]))
+
+
+class Play:
+    def __init__(self, stage: Stage, operator: Operator, composer: Composer) -> None:
+        self._stage, self._operator, self._composer = stage, operator, composer
+        self._venue, self._comp_id = stage.venue, stage.session.comp_id
+        # By name, each order as it was told, and the venue's id for it.
+        self._orders: dict[str | None, tuple[Action, int | None]] = {}
+        self._next_request = len(stage.requests)
+        self._next_line = len(stage.traffic)
+
+    async def step(self, step: Step) -> str:
+        """Returns a detail for the report. Raises StepFailedError or UnsupportedError."""
+        try:
+            detail: str | None = await getattr(self, f"_{step.kind}")(step)
+        except (LanguageError, Refused) as error:
+            raise StepFailedError(f"the scenario could not play its part: {error}") from None
+        return detail or ""
+
+    async def _tell(self, step: Step, request: dict[str, Any]) -> dict[str, Any]:
+        answer = await self._operator.tell(request | {"text": self._text(step_text(step))})
+        if answer.get("unsupported"):
+            raise UnsupportedError(f"the operator cannot do this: {step_text(step)}")
+        if answer.get("error"):
+            raise StepFailedError(f"the hook reports: {answer['error']}")
+        return answer
+
+    def _text(self, text: str | None) -> str:
+        return fill_in(text or "", self._venue.market.today)
+
+    async def _oms(self, step: Step) -> None:
+        stage, start = self._stage, len(self._stage.traffic)
+        if step.oms in _SESSION_STEPS:
+            await self._session(step, start)
+            return
+        line = self._text(step.oms)
+        action = parse_action(line)
+        parts = steps_of_cross(action) if action.action == "cross" else (action,)
+        expected = [(command, part) for part in parts for command in self._commands(part)]
+        if step.overtaken_by:
+            self._venue.faults.inject(self._comp_id, "hold")
+        await self._tell(step, action.as_json() | {"line": line})
+        if step.overtaken_by:
+            await stage.until(lambda: self._venue.faults.held(self._comp_id), line, start)
+            self._venue.stand_in.act(step.firm, self._text(step.overtaken_by))
+            self._venue.faults.inject(self._comp_id, "release")
+        if not expected:
+            await self._expect_fields(action.fields or "", start)
+        while expected:
+            arrived = await stage.until(lambda: self._arrival(expected, start), line, start)
+            if isinstance(arrived, str):
+                _check_answer(arrived, step.rejected)
+                break
+            events = self._match(expected, *arrived)
+            refusal = _refusal(events)
+            _check_answer(
+                refusal.text(self._venue.setup.edition) if refusal else None, None if expected else step.rejected
+            )
+        self._next_line = start
+
+    async def _session(self, step: Step, start: int) -> None:
+        stage, reset = self._stage, step.oms == "logon reset"
+        if step.oms == "logout":
+            await self._tell(step, {"action": "logout"})
+            await self._expect_fields("35=5", start)
+            await stage.until(lambda: not stage.is_logged_on, "the end of the connection", start)
+            return
+        await self._tell(step, {"action": "logon", "reset": reset, "in_step": True})
+        logon = await self._expect_fields("35=A", start)
+        if (logon.get(tag.RESET_SEQ_NUM_FLAG) == "Y") != reset:
+            asked = "with ResetSeqNumFlag(141)=Y" if reset else "that keeps the sequence numbers, without 141=Y"
+            got = f"MsgSeqNum {logon.get(tag.MSG_SEQ_NUM)} with 141={logon.get(tag.RESET_SEQ_NUM_FLAG, 'N')}"
+            raise StepFailedError(f"expected a Logon {asked}, but got {got}")
+
+    def _commands(self, action: Action) -> list[Command]:
+        """What the engine would get from a client that does exactly as told."""
+        session, order = self._stage.session, self._orders.get(action.name, (None, None))[0]
+        reader = dialect_of(session)(session, self._venue.exchange.engine)
+        text = self._composer.compose(action, "1", order, "0")
+        return [request for request in reader.read(parse(text)) if not isinstance(request, str)]
+
+    def _arrival(self, expected: list[tuple[Command, Action]], start: int) -> tuple[Command, list[Event]] | str | None:
+        """The OMS's next request; or the text of a reject that kept one from the engine."""
+        requests = self._stage.requests
+        while self._next_request < len(requests):
+            self._next_request += 1
+            command, events = requests[self._next_request - 1]
+            if not isinstance(command, QueryOrder) or isinstance(expected[0][0], QueryOrder):
+                return command, events
+        asked = {m.get(tag.MSG_SEQ_NUM) for _, m in self._stage.messages(start, from_oms=True)}
+        for _, message in self._stage.messages(start, from_oms=False):
+            if message.get(tag.MSG_TYPE) in ("3", "j") and message.get(tag.REF_SEQ_NUM) in asked:
+                return message.get(tag.TEXT, "a reject without a reason")
+        return None
+
+    def _match(self, expected: list[tuple[Command, Action]], command: Command, events: list[Event]) -> list[Event]:
+        """The trade request of a cross must come first; its two orders may come in either order."""
+        if type(command) is not type(expected[0][0]):
+            refusal = _refusal(events)
+            refused = f", which the venue refused: {refusal.text(self._venue.setup.edition)}" if refusal else ""
+            raise StepFailedError(f"expected {name_of(expected[0][0])}, but got {name_of(command)}{refused}")
+        market = self._venue.market
+        faults = [
+            differences(market, one, command) if type(one) is type(command) else ["?"] * 99 for one, _ in expected
+        ]
+        position = min(range(len(faults)), key=lambda index: len(faults[index]))
+        if faults[position]:
+            raise StepFailedError(f"expected {'; '.join(faults[position])}")
+        self._note(expected.pop(position)[1], command, events)
+        return events
+
+    def _note(self, action: Action, command: Command, events: list[Event]) -> None:
+        reports = [
+            event
+            for event in events
+            if isinstance(event, OrderReport | Rejected) and event.session is self._stage.session
+        ]
+        order_id = reports[0].order_id if reports else None
+        if isinstance(command, EnterImprove):
+            for order in sides_of_improve(action):
+                ids = [r.order_id for r in reports if isinstance(r, OrderReport) and r.terms.side.word == order.side]
+                self._orders[order.name] = order, next(iter(ids), None)
+        elif action.action == "order":
+            self._orders[action.name] = action, order_id
+        elif action.action in ("replace", "cancel", "status"):
+            order, known_id = self._orders[action.name]
+            if order_id not in (None, known_id):
+                raise StepFailedError(
+                    f"expected a request about {action.name}, order {known_id}, but it names order {order_id}"
+                )
+            if not _refusal(events):
+                self._orders[action.name] = order.changed_by(action), known_id
+
+    async def _market(self, step: Step) -> None:
+        self._venue.stand_in.act(step.firm, self._text(step.market))
+
+    async def _exchange(self, step: Step) -> None:
+        trades = self._venue.market.trades
+        await self._stage.post(
+            self._text(step.exchange).replace("{trade}", str(trades[-1].id if trades else 0)), step.body
+        )
+
+    async def _advance_ms(self, step: Step) -> None:
+        self._venue.advance_clock((step.advance_ms or 0) * MILLISECOND_NS)
+
+    async def _fault(self, step: Step) -> None:
+        await self._stage.post(f"sessions/{self._comp_id}/faults", {"fault": step.fault, **step.body})
+
+    async def _send(self, step: Step) -> None:
+        self._venue.gateway.send(self._comp_id, self._composer.raw(parse_action(self._text(step.send)), ""))
+
+    async def _expect(self, step: Step) -> None:
+        await self._expect_fields(self._text(step.expect), self._next_line)
+
+    async def _expect_fields(self, fields: str, start: int) -> FixMessage:
+        wanted = [(int(number), value) for number, _, value in (field.partition("=") for field in fields.split("|"))]
+
+        def found() -> tuple[int, FixMessage] | None:
+            for line, message in self._stage.messages(start, from_oms=True):
+                if all((n, value) in message.pairs or (value in "*@" and n in message) for n, value in wanted):
+                    return line, message
+            return None
+
+        self._next_line, message = await self._stage.until(found, fields, start)
+        if message[tag.MSG_TYPE] == "A" and "refuse_logons" not in self._venue.faults.active(self._comp_id):
+            await self._stage.until(lambda: self._stage.is_ready, "a logon that the venue accepts", start)
+        return message
+
+    async def _quiet(self, _: Step) -> None:
+        await self._stage.sync()
+        extra = [name_of(c) for c, _ in self._stage.requests[self._next_request :] if not isinstance(c, QueryOrder)]
+        if extra:
+            raise StepFailedError(f"expected no further request, but got {', '.join(extra)}")
+
+    async def _ask(self, step: Step) -> str:
+        await self._stage.sync()
+        value = str((await self._tell(step, {"action": "ask", "what": step.ask, "of": step.of})).get("value"))
+        if not _same(value, str(step.equals), _AVERAGE_TOLERANCE if step.ask == "average_price" else Decimal(0)):
+            what = (step.ask or "").replace("_", " ")
+            raise StepFailedError(f"expected the OMS to show {what} {step.equals} for {step.of}, but it shows {value}")
+        return f"The OMS shows {value}."
+
+
+def _refusal(events: list[Event]) -> Refusal | None:
+    for event in events:
+        if isinstance(event, Rejected):
+            return event.refusal
+        if isinstance(event, QuotesAnswered):
+            return next((outcome.refusal for outcome in event.outcomes if outcome.refusal), None)
+    return None
+
+
+def _check_answer(refusal: str | None, expected_code: str | None) -> None:
+    if refusal is None and expected_code:
+        raise StepFailedError(f"expected the venue to refuse the request with {expected_code}, but it was accepted")
+    if refusal is not None and refusal.partition(" ")[0] != expected_code:
+        raise StepFailedError(
+            f"expected {expected_code or 'the request to be accepted'}, but the venue refused it: {refusal}"
+        )
+
+
+def _same(value: str, expected: str, tolerance: Decimal) -> bool:
+    try:
+        return abs(Decimal(value) - Decimal(expected)) <= tolerance
+    except (InvalidOperation, ArithmeticError):
+        return value.strip().lower().replace("canceled", "cancelled") == expected

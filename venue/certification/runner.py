@@ -1,0 +1,219 @@
+"""Running scenarios one after another, each on a clean book."""
+
+import asyncio
+import time
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from venue.certification.operators import Decision, Operator, OperatorGoneError
+from venue.certification.outcome import Certification, ScenarioOutcome, Status, StepOutcome
+from venue.certification.play import Play, UnsupportedError, step_text
+from venue.certification.scenario import Scenario, fill_in
+from venue.certification.stage import TRAFFIC, Stage, StepFailedError
+from venue.client.composer import Composer, composer_for
+from venue.conformance.check import check_log
+from venue.conformance.findings import Finding, Party, Result, Severity
+from venue.reference.participants import Session
+from venue.reference.setup import Setup
+from venue.reference.times import iso_time
+from venue.settings import SettingsError
+
+_ONE_TURN_S = 0.001
+
+# Called when a scenario, or one of its steps, starts or ends.
+Progress = Callable[[ScenarioOutcome, StepOutcome | None], None]
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    chosen: list[Scenario]
+    not_applicable: dict[str, str]
+    not_selected: int
+
+
+def composer_of(session: Session) -> Composer:
+    return composer_for(session.dialect, next(iter(session.users), session.trader), extensions=session.extensions)
+
+
+def select(
+    scenarios: Sequence[Scenario],
+    setup: Setup,
+    names: Collection[str] = (),
+    tags: Collection[str] = (),
+    supports: Collection[str] | None = None,
+) -> Selection:
+    """`supports` is what the OMS can do, by default all. Raises SettingsError for a word that no scenario has."""
+    for what, given, known in (
+        ("scenario", names, [scenario.name for scenario in scenarios]),
+        ("tag", tags, [word for scenario in scenarios for word in scenario.tags]),
+        ("capability", supports or (), [word for scenario in scenarios for word in scenario.needs]),
+    ):
+        if unknown := set(given) - set(known):
+            hint = (
+                "`venue certify --list` shows them"
+                if what == "scenario"
+                else f"there are {', '.join(sorted(set(known)))}"
+            )
+            raise SettingsError(f"there is no {what} {min(unknown)}; {hint}")
+    chosen, not_applicable, composer = [], {}, composer_of(setup.sessions[0])
+    wanted = [s for s in scenarios if not (names or tags) or s.name in names or set(s.tags) & set(tags)]
+    for scenario in wanted:
+        lacking = [need for need in scenario.needs if supports is not None and need not in supports]
+        if reason := scenario.obstacle(composer) or (lacking and f"the OMS does not support {', '.join(lacking)}"):
+            not_applicable[scenario.name] = str(reason)
+        else:
+            chosen.append(scenario)
+    return Selection(chosen, not_applicable, len(scenarios) - len(wanted))
+
+
+class Runner:
+    """`report` is up to date at every moment of the run."""
+
+    def __init__(self, stage: Stage, operator: Operator, selection: Selection, progress: Progress) -> None:
+        self._stage, self._operator, self._progress = stage, operator, progress
+        self._scenarios = selection.chosen
+        self._needs_fresh_session = False
+        session, edition = stage.session, stage.venue.setup.edition
+        self.report = Certification(
+            edition.name,
+            session.dialect,
+            session.comp_id,
+            iso_time(time.time_ns()),
+            operator.attended,
+            [ScenarioOutcome(one.name, one.title, edition.cite(one.rule)) for one in selection.chosen],
+            selection.not_applicable,
+            selection.not_selected,
+        )
+
+    async def run(self, connection: dict[str, Any]) -> None:
+        """`connection` is the hook's `start` request. If the task is cancelled, the report is still finished."""
+        try:
+            await self._operator.tell({"action": "start", **connection})
+            for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):
+                while (decision := await self._attempt(scenario, outcome)) is Decision.RETRY:
+                    pass
+                if decision is Decision.QUIT:
+                    self.report.stopped = "the operator ended the run"
+                    break
+        except OperatorGoneError as error:
+            self.report.stopped = str(error)
+        except asyncio.CancelledError:
+            self.report.stopped = "the run was interrupted"
+        finally:
+            self._finish()
+
+    async def _attempt(self, scenario: Scenario, outcome: ScenarioOutcome) -> Decision | None:
+        steps, today = scenario.steps_for(self.report.dialect), self._stage.venue.market.today
+        outcome.steps = [StepOutcome(fill_in(step_text(step), today)) for step in steps]
+        outcome.status, outcome.reason, outcome.attempts = Status.RUNNING, "", outcome.attempts + 1
+        self._progress(outcome, None)
+        playing = asyncio.create_task(self._play(scenario, outcome))
+        interrupted = asyncio.create_task(self._operator.interruption())
+        try:
+            await asyncio.wait([playing, interrupted], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            decision = interrupted.result() if interrupted.done() else None
+            playing.cancel()
+            interrupted.cancel()
+            await asyncio.wait([playing, interrupted])
+        if not playing.cancelled():
+            playing.result()
+        else:
+            _break_off(outcome, Status.NOT_REACHED if decision is Decision.QUIT else Status.SKIPPED, "by the operator")
+        self._needs_fresh_session = outcome.status is not Status.PASSED
+        self._progress(outcome, None)
+        return decision or (await self._operator.after_failure() if outcome.status is Status.FAILED else None)
+
+    async def _play(self, scenario: Scenario, outcome: ScenarioOutcome) -> None:
+        stage, step_outcome = self._stage, None
+        await self._prepare(scenario)
+        play, start = Play(stage, self._operator, composer_of(stage.session)), len(stage.traffic)
+        try:
+            for step, step_outcome in zip(scenario.steps_for(self.report.dialect), outcome.steps, strict=True):
+                step_outcome.status, first = Status.RUNNING, len(stage.traffic)
+                self._progress(outcome, step_outcome)
+                try:
+                    step_outcome.detail = await play.step(step)
+                    if step.market or step.exchange or step.advance_ms:
+                        # One turn of the loop puts the reports on the wire, and so under this step.
+                        await asyncio.sleep(_ONE_TURN_S)
+                finally:
+                    step_outcome.messages = stage.seen(first)
+                step_outcome.status = Status.PASSED
+            stage.venue.faults.clear()
+            await stage.sync()
+        except (StepFailedError, UnsupportedError) as error:
+            _break_off(outcome, Status.FAILED if isinstance(error, StepFailedError) else Status.SKIPPED, str(error))
+        else:
+            outcome.status = Status.PASSED
+        finally:
+            outcome.lines = range(start + 1, len(stage.traffic) + 1)
+        self._hold_to_account(scenario, outcome, self._check(start))
+
+    async def _prepare(self, scenario: Scenario) -> None:
+        stage, venue = self._stage, self._stage.venue
+        venue.faults.clear()
+        try:
+            if self._needs_fresh_session and stage.is_logged_on and not self._operator.attended:
+                await self._operator.tell({"action": "logout", "text": "Log out."})
+                await stage.until(lambda: not stage.is_logged_on, "a Logout", len(stage.traffic))
+            if not stage.is_ready:
+                start = len(stage.traffic)
+                text = "Log the OMS on, with ResetSeqNumFlag(141)=Y" + (
+                    ", and a user." if stage.session.dialect == "t7" else "."
+                )
+                await self._operator.tell({"action": "logon", "reset": True, "text": text})
+                await stage.until(lambda: stage.is_ready, "a Logon", start)
+        except StepFailedError as error:
+            raise OperatorGoneError(f"before {scenario.name}: {error}") from None
+        venue.reset()
+        text = "The book is empty again. Disregard the orders and positions that the OMS has from before."
+        await self._operator.tell({"action": "begin", "scenario": scenario.name, "text": text})
+
+    def _check(self, start: int = 0) -> Result:
+        return check_log(self._stage.traffic[start:], [TRAFFIC], self._stage.venue.setup, configured=True)
+
+    def _hold_to_account(self, scenario: Scenario, outcome: ScenarioOutcome, result: Result) -> None:
+        """An error of the OMS's in the traffic fails the scenario that it lies in."""
+        for finding in result.findings:
+            if finding.line in outcome.lines and _counts(finding, scenario) and outcome.status is Status.PASSED:
+                outcome.status, outcome.reason = (
+                    Status.FAILED,
+                    f"{finding.code} in message {finding.line}: {finding.text}",
+                )
+
+    def _finish(self) -> None:
+        """Keep of the whole run's findings those that no scenario provoked, and no retry has superseded."""
+        result, kept = self._check(), []
+        for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):
+            if outcome.status is Status.RUNNING:
+                _break_off(outcome, Status.NOT_REACHED, self.report.stopped)
+            self._hold_to_account(scenario, outcome, result)
+            provokes = any(step.fault or step.overtaken_by for step in scenario.steps)
+            kept += [
+                finding
+                for finding in result.findings
+                if finding.line in outcome.lines and finding.code not in _provoked(scenario)
+                if _counts(finding, scenario) or not (provokes or outcome.status is not Status.PASSED)
+            ]
+        result.findings = kept
+        self.report.traffic, self.report.ended = result, iso_time(time.time_ns())
+
+
+def _counts(finding: Finding, scenario: Scenario) -> bool:
+
+    return (
+        finding.severity is Severity.ERROR and finding.party is Party.CLIENT and finding.code not in _provoked(scenario)
+    )
+
+
+def _break_off(outcome: ScenarioOutcome, status: Status, reason: str) -> None:
+    outcome.status, outcome.reason = status, reason
+    for step in outcome.steps:
+        if step.status is Status.RUNNING:
+            step.status, step.detail = status, reason
+
+
+def _provoked(scenario: Scenario) -> list[str | None]:
+    return [*scenario.tolerate, *(step.rejected for step in scenario.steps)]

@@ -1,0 +1,90 @@
+"""A certification run in a venue of its own, as `venue certify` makes it."""
+
+import asyncio
+import signal
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from venue.certification.operators import Operator, OperatorGoneError
+from venue.certification.outcome import Certification
+from venue.certification.runner import Progress, Runner, Selection
+from venue.certification.stage import Stage
+from venue.reference.participants import Session
+from venue.reference.resources import resource_path
+from venue.reference.setup import Setup
+from venue.server.control import create_app
+from venue.server.errors import StartError
+from venue.server.live import LiveVenue
+from venue.server.serve import address, binding
+from venue.server.wire_log import WireLog
+
+
+def connection_request(venue: LiveVenue, session: Session, host: str, port: int) -> dict[str, Any]:
+    """The hook's `start` request."""
+    tables, user = venue.exchange.dialects[session.comp_id].tables, next(iter(session.users), session.trader)
+    request = {
+        "host": host,
+        "port": port,
+        "comp_id": session.comp_id,
+        "target_comp_id": venue.setup.comp_id,
+        "dialect": session.dialect,
+        "extensions": session.extensions,
+        "dictionary": str(session.dictionary or resource_path(f"fix_specs/{tables.name}.xml")),
+        "password": session.password,
+        "user": user,
+        "user_password": session.users.get(user),
+        "text": f"Point the OMS at {address(host, port)}, with BeginString {tables.begin_string}, SenderCompID "
+        f"{session.comp_id} and TargetCompID {venue.setup.comp_id}. At any time, type s to skip a scenario, "
+        "r to start it again, or q to end the run.",
+    }
+    return {key: value for key, value in request.items() if value is not None}
+
+
+def with_oms(setup: Setup, **changes: Any) -> Setup:
+    """The first session is the OMS. Changes that are None are left out."""
+    oms = replace(setup.sessions[0], **{key: value for key, value in changes.items() if value is not None})
+    return replace(setup, sessions=(oms, *setup.sessions[1:]))
+
+
+async def certify(
+    setup: Setup,
+    selection: Selection,
+    operator: Operator,
+    progress: Progress,
+    say: Callable[[str], None],
+    *,
+    host: str,
+    port: int,
+    timeout_s: float,
+    log: Path | None,
+) -> Certification:
+    """Raises StartError. Ctrl-C ends the run, and what is left counts as not reached."""
+    try:
+        venue = LiveVenue(setup, say)
+    except ValueError as error:
+        raise StartError(str(error)) from None
+    wire_log = None
+    try:
+        with binding(host, port, "--fix-port"):
+            port = await venue.start(host, port)
+        wire_log = WireLog(log, venue, say) if log else None
+        await operator.open()
+        runner = Runner(
+            Stage(venue, create_app(venue), setup.sessions[0].comp_id, timeout_s), operator, selection, progress
+        )
+        running, loop = (
+            asyncio.create_task(runner.run(connection_request(venue, setup.sessions[0], host, port))),
+            asyncio.get_running_loop(),
+        )
+        signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(running.cancel))
+        await running
+        await operator.close()
+    except OperatorGoneError as error:
+        raise StartError(str(error)) from None
+    finally:
+        await venue.stop()
+        if wire_log:
+            wire_log.close()
+    return runner.report

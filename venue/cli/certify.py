@@ -1,0 +1,134 @@
+"""`venue certify`."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from venue.cli.exits import could_not_run
+from venue.cli.output import Format, FormatOption, OutputOption, deliver
+
+if TYPE_CHECKING:
+    from venue.certification.operators import Operator
+    from venue.certification.outcome import ScenarioOutcome, StepOutcome
+    from venue.certification.runner import Selection
+
+_ATTENDED_TIMEOUT_S, _HOOK_TIMEOUT_S = 600, 10
+
+
+class DialectName(StrEnum):
+    FIX44 = "fix44"
+    FIX42 = "fix42"
+    T7 = "t7"
+
+
+def certify(
+    names: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help="Scenarios; by default all.")] = None,
+    tag: Annotated[list[str] | None, typer.Option(metavar="TAG", help="Run the scenarios with this tag.")] = None,
+    profile: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="TOML: supports = [what the OMS can do].")
+    ] = None,
+    show_list: Annotated[bool, typer.Option("--list", help="List the selected scenarios, and run none.")] = False,
+    scenarios: Annotated[list[Path] | None, typer.Option(metavar="DIR", help="Add your own scenarios.")] = None,
+    dialect: Annotated[DialectName | None, typer.Option(help="What the OMS speaks.  [default: fix44]")] = None,
+    comp_id: Annotated[str | None, typer.Option(metavar="ID", help="The OMS's SenderCompID.  [default: OMS]")] = None,
+    hook: Annotated[str | None, typer.Option(metavar="COMMAND", help="Run unattended, through this program.")] = None,
+    demo: Annotated[bool, typer.Option("--demo", help="Run unattended with the sample OMS.")] = False,
+    bug: Annotated[str | None, typer.Option(metavar="NAME", help="Plant this bug in the sample OMS.")] = None,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", min=0.1, help="The longest wait in a step.")
+    ] = None,
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Another market; its first session is the OMS.")
+    ] = None,
+    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The rulebook edition.")] = None,
+    host: Annotated[str, typer.Option(metavar="HOST", help="The address to listen on.")] = "127.0.0.1",
+    fix_port: Annotated[int | None, typer.Option(metavar="N", min=0, max=65535, help="[default: 9878]")] = None,
+    log: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the wire log.")] = None,
+    report_format: FormatOption = Format.TEXT,
+    output: OutputOption = None,
+) -> None:
+    """Take an OMS through certification scenarios, and report what it got right and wrong."""
+    import asyncio
+
+    from venue.certification import reports, session
+    from venue.certification.runner import select
+    from venue.certification.scenario import load_scenarios
+    from venue.reference.resources import resource_path
+    from venue.server.errors import StartError
+    from venue.settings import SettingsError, load_settings
+
+    demo = demo or bug is not None
+    if not host.strip() or (demo and hook):
+        could_not_run("give either --demo or --hook" if hook else "--host is empty; give an address, such as 127.0.0.1")
+    if output and not output.parent.is_dir():
+        could_not_run(f"cannot write the report to {output}: there is no such folder")
+    timeout_s = timeout or (_HOOK_TIMEOUT_S if demo or hook else _ATTENDED_TIMEOUT_S)
+    try:
+        setup = load_settings(config or resource_path("sessions/certification.toml"), rulebook=rulebook)
+        setup = session.with_oms(setup, comp_id=comp_id, dialect=dialect and dialect.value)
+        selection = select(load_scenarios(scenarios or ()), setup, names or (), tag or (), _supports(profile))
+        if show_list:
+            _list(selection)
+        if not selection.chosen:
+            could_not_run(f"no selected scenario applies: {'; '.join(selection.not_applicable.values())}")
+        operator, port = _operator(hook, demo, bug, timeout_s), (0 if demo else 9878) if fix_port is None else fix_port
+        progress, notice = (_show_step, _say) if operator.attended else (_show_result, _say if hook else lambda _: None)
+        run = session.certify(
+            setup, selection, operator, progress, notice, host=host, port=port, timeout_s=timeout_s, log=log
+        )
+        report = asyncio.run(run)
+    except (SettingsError, StartError) as error:
+        could_not_run(str(error))
+    deliver(reports.render(report, report_format), report.headline, output, passed=report.verdict == "passed")
+
+
+def _operator(hook: str | None, demo: bool, bug: str | None, timeout_s: float) -> "Operator":
+    from venue.certification.operators import Hook, PersonAtTerminal
+
+    if demo:
+        return Hook([sys.executable, "-m", "venue.sample_oms", *(["--bug", bug] if bug else [])], timeout_s)
+    return Hook(hook, timeout_s) if hook else PersonAtTerminal(_say)
+
+
+def _supports(profile: Path | None) -> list[str] | None:
+    from venue.settings.load import read_toml
+
+    if profile is None:
+        return None
+    document = read_toml(profile)[1]
+    supports = document.pop("supports", None)
+    if document or not isinstance(supports, list) or not all(isinstance(word, str) for word in supports):
+        could_not_run(f'{profile}: a profile has one key, such as supports = ["cancel", "replace", "ioc"]')
+    return supports
+
+
+def _list(selection: "Selection") -> None:
+    width = max((len(name) for name in (*(one.name for one in selection.chosen), *selection.not_applicable)), default=0)
+    for one in selection.chosen:
+        needs = f"; needs {', '.join(one.needs)}" if one.needs else ""
+        print(f"{one.name:<{width}}  {one.title} [{one.rule}] (tags {', '.join(one.tags)}{needs})")
+    for name, reason in selection.not_applicable.items():
+        print(f"{name:<{width}}  not applicable: {reason}")
+    raise typer.Exit
+
+
+def _show_result(scenario: "ScenarioOutcome", step: "StepOutcome | None") -> None:
+    if step is None and scenario.status != "running":
+        _say(f"{scenario.status.upper():<8}{scenario.name}" + (f": {scenario.reason}" if scenario.reason else ""))
+
+
+def _show_step(scenario: "ScenarioOutcome", step: "StepOutcome | None") -> None:
+    if step:
+        _say(f"  {scenario.steps.index(step) + 1}/{len(scenario.steps)} {step.text}")
+    elif scenario.status == "running":
+        _say(f"\n{scenario.name}: {scenario.title} [{scenario.rule}]")
+    _show_result(scenario, step)
+
+
+def _say(text: str) -> None:
+    from venue.reporting.messages import visible
+
+    print(*map(visible, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
