@@ -1,7 +1,8 @@
 """`venue serve`."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -18,6 +19,9 @@ def serve(
     rulebook: Annotated[
         str | None, typer.Option(metavar="EDITION", help="The rulebook edition, in place of the one in the settings.")
     ] = None,
+    clock: Annotated[
+        Literal["wall", "manual"] | None, typer.Option(help="The clock's mode, in place of the one in the settings.")
+    ] = None,
     log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Append every message and control action, for check and replay.")
     ] = None,
@@ -32,6 +36,8 @@ def serve(
         setup = load_settings(config, rulebook=rulebook)
     except SettingsError as error:
         could_not_run(str(error))
+    if clock is not None:
+        setup = replace(setup, manual_clock=clock == "manual")
 
     from venue.server.errors import StartError
     from venue.server.serve import serve as run_venue

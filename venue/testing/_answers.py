@@ -1,0 +1,71 @@
+"""What the control API answers, with exact prices."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+
+class VenueError(Exception):
+    """The venue did not start, or refused a call. `code` is the refusal's, if it has one."""
+
+    def __init__(self, text: str, code: str | None = None) -> None:
+        super().__init__(text)
+        self.code = code
+
+
+class Level(NamedTuple):
+    quantity: int
+    price: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Book:
+    phase: str
+    bids: list[Level]
+    asks: list[Level]
+    indicative: Level | None
+
+
+@dataclass(frozen=True, slots=True)
+class TradePart:
+    firm: str
+    session: str
+    client_order_id: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class Trade:
+    id: int
+    instrument: int
+    quantity: int
+    price: Decimal
+    kind: str
+    buyers: list[TradePart]
+    sellers: list[TradePart]
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    code: str
+    rule: str | None
+    firm: str
+    text: str
+
+
+def read_book(view: dict[str, Any]) -> Book:
+    def level(entry: dict[str, Any]) -> Level:
+        return Level(entry["quantity"], Decimal(entry["price"]))
+
+    bids, asks = ([level(entry) for entry in view[side]] for side in ("bids", "asks"))
+    return Book(view["phase"], bids, asks, view["indicative"] and level(view["indicative"]))
+
+
+def read_trade(view: dict[str, Any]) -> Trade:
+    buyers, sellers = (
+        [TradePart(part["firm"], part["session"], part["client_order_id"], part["quantity"]) for part in view[side]]
+        for side in ("buyers", "sellers")
+    )
+    return Trade(
+        view["id"], view["instrument"], view["quantity"], Decimal(view["price"]), view["kind"], buyers, sellers
+    )
