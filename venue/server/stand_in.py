@@ -62,7 +62,8 @@ class StandIn:
         if session.drop_copy:
             raise Refused(catalogue.NOT_ALLOWED(cannot="is a drop copy and may not trade; use a trading session"))
         order = self._find(session, action.name or "") if action.action in ("replace", "cancel", "status") else None
-        text = Composer().compose(action, request_id, order and _as_action(order), order.client_id if order else "")
+        current, client_id = (_as_action(order), order.client_id) if order else (None, "")
+        text = Composer().compose(action, request_id, current, client_id)
         message = _validated(text) if action.action == "raw" else parse(text)
         commands: list[Command] = []
         for request in Fix44(session, self._exchange.engine).read(message):
