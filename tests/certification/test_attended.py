@@ -12,7 +12,11 @@ from tests.support.wire import Connection, utc_now
 
 SCENARIO = """title = "<b>One order</b>"
 rule = "2.4(1)"
-steps = [{ oms = "buy 5 FDAX @ 14000 as o1" }, { market = "sell 2 FDAX @ 14000" }, { ask = "open", of = "o1", equals = 3 }]
+steps = [
+  { oms = "buy 5 FDAX @ 14000 as o1" },
+  { market = "sell 2 FDAX @ 14000" },
+  { ask = "open", of = "o1", equals = 3 },
+]
 """
 
 

@@ -93,6 +93,9 @@ class Play:
         if step.oms in _SESSION_STEPS:
             await self._session(step, start)
             return
+        if self._orders and not (self._operator.attended or self._venue.faults.active(self._comp_id)):
+            # A program, unlike a person, would act before its OMS has seen the answers so far.
+            await stage.sync()
         line = self._text(step.oms)
         action = parse_action(line)
         parts = steps_of_cross(action) if action.action == "cross" else (action,)
