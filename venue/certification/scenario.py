@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from venue.client.composer import Composer, InexpressibleError, steps_of_cross
 from venue.client.language import Action, parse_action
 from venue.reference.resources import resource_path
+from venue.server.fault_options import checked_options
 from venue.settings import SettingsError
 from venue.settings.load import read_toml
 
@@ -73,6 +74,8 @@ class Step(BaseModel):
         for key in self.model_fields_set & _ONLY_WITH.keys():
             if self.kind not in _ONLY_WITH[key]:
                 raise ValueError(f"{key} goes with {' or '.join(_ONLY_WITH[key])}, not with {self.kind}")
+        if self.fault:
+            checked_options(self.fault, self.body)
         if self.ask and None in (self.of, self.equals):
             raise ValueError("ask needs of and equals")
         return self
