@@ -2,6 +2,7 @@
 
 import asyncio
 import signal
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from venue.certification.stage import Stage
 from venue.reference.participants import Session
 from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
+from venue.reference.times import SECOND_NS, frankfurt_date
 from venue.server.control import create_app
 from venue.server.errors import StartError
 from venue.server.live import LiveVenue
@@ -42,6 +44,14 @@ def connection_request(venue: LiveVenue, session: Session, host: str, port: int)
     return {key: value for key, value in request.items() if value is not None}
 
 
+def clear_of_midnight(setup: Setup, now_ns: int) -> Setup:
+    """In the day's last hour, business time starts an hour earlier: a scenario's jump must not end the day."""
+    start_ns, hour_ns = now_ns if setup.start_ns is None else setup.start_ns, 3600 * SECOND_NS
+    if frankfurt_date(start_ns + hour_ns) == frankfurt_date(start_ns):
+        return setup
+    return replace(setup, start_ns=start_ns - hour_ns)
+
+
 def with_oms(setup: Setup, **changes: Any) -> Setup:
     """The first session is the OMS. Changes that are None are left out."""
     oms = replace(setup.sessions[0], **{key: value for key, value in changes.items() if value is not None})
@@ -62,7 +72,7 @@ async def certify(
 ) -> Certification:
     """Raises StartError. Ctrl-C ends the run, and what is left counts as not reached."""
     try:
-        venue = LiveVenue(setup, say)
+        venue = LiveVenue(clear_of_midnight(setup, time.time_ns()), say)
     except ValueError as error:
         raise StartError(str(error)) from None
     wire_log = None
