@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import tempfile
 import time
 from collections import deque
 from collections.abc import Callable
@@ -72,15 +73,33 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
         self.composer = composer_for(connection.dialect, connection.user, extensions=connection.extensions)
         self._due: deque[Callable[[], object]] = deque()
         self._next_attempt = 0.0
-        session_id = quickfix.SessionID(self.composer.begin_string, connection.comp_id, connection.target_comp_id)
+        self._wanted = self._reset = self._spent = False
+        self._store = tempfile.TemporaryDirectory(prefix="venue-client-")
         try:
             self._dictionary = quickfix.DataDictionary(str(connection.dictionary))
-            settings = _settings(connection, session_id)
-            self._native: Any = quickfix.SocketInitiator(self, quickfix.MemoryStoreFactory(), settings)
+            self._open()
         except quickfix.ConfigError as error:
+            self._store.cleanup()
             raise ValueError(f"the FIX session cannot be set up: {error}") from None
+
+    def _open(self) -> None:
+        """QuickFIX 1.16 does not connect again after it has hung up, so each connection gets a new engine."""
+        connection = self.connection
+        session_id = quickfix.SessionID(self.composer.begin_string, connection.comp_id, connection.target_comp_id)
+        self._native: Any = self.engine(quickfix.FileStoreFactory(self._store.name), _settings(connection, session_id))
         self.session: Any = quickfix.Session.lookupSession(session_id)
-        self.session.logout()
+        self._spent = False
+        if self._wanted:
+            self.session.setResetOnLogon(self._reset)
+        else:
+            self.session.logout()
+
+    def _shut(self) -> None:
+        self._native.stop(True)
+        self.session = self._native = None
+
+    def engine(self, stores: Any, settings: Any) -> Any:
+        return quickfix.SocketInitiator(self, stores, settings)
 
     @property
     def logged_on(self) -> bool:
@@ -88,11 +107,13 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
 
     def log_on(self, *, reset: bool = False) -> None:
         """Log on, and from now on reconnect whenever the line drops. Only this one Logon resets the numbers."""
-        self.session.setResetOnLogon(reset)
+        self._wanted, self._reset = True, reset and not (self._wanted and self.logged_on)
+        self.session.setResetOnLogon(self._reset)
         self.session.logon()
         self._next_attempt = 0.0
 
     def log_out(self) -> None:
+        self._wanted = False
         self.session.logout()
 
     def send(self, fields: str) -> int:
@@ -115,14 +136,17 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
             self._native.poll()
             while self._due:
                 self._due.popleft()()
+            if self._spent:
+                self._shut()
+                self._open()
         if not self.session.sentLogon() and self.session.isEnabled():
             self._next_attempt = time.monotonic() + self.connection.retry_s
 
     def close(self) -> None:
         """Hang up, and free the session's id for another initiator in this process."""
         if self._native is not None:
-            self._native.stop(True)
-            self.session = self._native = None
+            self._shut()
+            self._store.cleanup()
 
     def prepare(self, message: Any) -> None:
         """Complete a session message that is about to go out."""
@@ -135,6 +159,7 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
             message.setField(number, value)
 
     def _start_session(self) -> None:
+        self._reset = False
         self.session.setResetOnLogon(False)
         if isinstance(self.composer, T7Composer):
             self.send(self.composer.user_logon(self.connection.user_password, f"U{time.time_ns() // 1000}"))
@@ -151,6 +176,7 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
 
     @_guarded
     def onLogout(self, _: Any) -> None:
+        self._spent = True
         self._next_attempt = time.monotonic() + self.connection.retry_s
 
     @_guarded

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import quickfix
+
 from venue.client.blotter import Blotter, Request
 from venue.client.initiator import Initiator
 from venue.client.language import Action
 from venue.client.orders import Order, Status
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage
+from venue.fix.codec import FixMessage, parse
 from venue.sample_oms.oms import Oms
 
 _END_SEQ_NO = 16
@@ -28,6 +30,50 @@ class CrossesUnannounced(Oms):
         self.send(crossing)
 
 
+class _Tap(quickfix.Log):  # type: ignore[misc]
+    """Sees all that comes in, also the duplicates that QuickFIX keeps from the application."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.incoming: list[str] = []
+
+    def onIncoming(self, text: str) -> None:  # noqa: N802
+        self.incoming.append(text)
+
+    def _ignore(self, *_: object) -> None:
+        pass
+
+    onOutgoing = onEvent = clear = backup = _ignore  # noqa: N815
+
+
+class _TappedLine(Initiator):
+    class _Taps(quickfix.LogFactory):  # type: ignore[misc]
+        def create(self, *_: object) -> _Tap:
+            return self.tap  # type: ignore[no-any-return]
+
+        def destroy(self, _: object) -> None:
+            pass
+
+    def engine(self, stores: Any, settings: Any) -> Any:
+        taps = self._Taps()
+        taps.tap = self.tap = _Tap()
+        return quickfix.SocketInitiator(self, stores, settings, taps)
+
+
+class BooksTwice(Oms):
+    """Books each report with PossDupFlag(43) as a new one, though it has seen the original."""
+
+    line_kind = _TappedLine
+    line: _TappedLine
+
+    def poll(self) -> None:
+        super().poll()
+        while self.line.tap.incoming:
+            message = parse(self.line.tap.incoming.pop(0))
+            if message.get(tag.MSG_TYPE) == "8" and message.get(tag.POSS_DUP_FLAG) == "Y":
+                self.receive(FixMessage.of((message | {tag.EXEC_ID: self.blotter.new_id()}).items()))
+
+
 class ReusesId(Blotter):
     """Gives a change the ClOrdID that the order already has."""
 
@@ -43,14 +89,6 @@ class BreaksChain(Blotter):
             if request_id in order.pending:
                 order.client_id = request_id
         super().refused(request_id)
-
-
-class BooksTwice(Blotter):
-    """Takes a report that it has seen before for a new one."""
-
-    def report(self, report: FixMessage) -> None:
-        fresh = [(number, self.new_id() if number == tag.EXEC_ID else value) for number, value in report.pairs]
-        super().report(FixMessage.of(fresh))
 
 
 class AssumesCancelled(Blotter):
@@ -132,11 +170,11 @@ BUGS = {
     "crosses-unannounced": Bug(CrossesUnannounced, "eurex-cross-in-window", "request"),
     "reuses-id": Bug(ReusesId, "order-replace-chain", "DUPLICATE_ORDER_ID"),
     "breaks-chain": Bug(BreaksChain, "order-replace-rejected", "OrigClOrdID"),
-    "books-twice": Bug(BooksTwice, "session-duplicate-fill", "8"),
+    "books-twice": Bug(BooksTwice, "session-duplicate-fill", "position 4 for FDAX, but it shows 8"),
     "assumes-cancelled": Bug(AssumesCancelled, "order-cancel-race", "cancelled"),
     "replaces-open-quantity": Bug(ReplacesOpenQuantity, "order-replace-after-fill", "quantity"),
     "misses-cancel": Bug(MissesCancel, "order-unsolicited-cancel", "open"),
     "ignores-gap": Bug(IgnoresGap, "session-gap-from-venue", "35=2"),
     "wrong-test-id": Bug(WrongTestId, "session-test-request", "ARE-YOU-THERE"),
-    "resets-on-reconnect": Bug(ResetsOnReconnect, "session-reconnect", "141"),
+    "resets-on-reconnect": Bug(ResetsOnReconnect, "session-reconnect", "without 141=Y"),
 }

@@ -37,7 +37,7 @@ class Hook:
 
     def _do(self, request: Json) -> Json:
         if request["action"] == "start":
-            settings = _fields_of(Connection, request) | {"dictionary": Path(request["dictionary"])}
+            settings: Json = _fields_of(Connection, request) | {"dictionary": Path(request["dictionary"])}
             self.oms = self._kind(Connection(**settings, retry_s=_RETRY_S))
             return {}
         if self.oms is None:

@@ -25,7 +25,8 @@ class Cross:
 
 
 class Oms:
-    line_kind, blotter_kind = Initiator, Blotter
+    line_kind: type[Initiator] = Initiator
+    blotter_kind: type[Blotter] = Blotter
     # The window opens 1 s after the request (Conditions 2.6). Counting from the acknowledgement is on the safe side.
     cross_wait_s = 1.02
 
