@@ -167,14 +167,14 @@ class Bug(NamedTuple):
 
 BUGS = {
     "crosses-early": Bug(CrossesEarly, "eurex-cross-in-window", "CROSS_TOO_EARLY"),
-    "crosses-unannounced": Bug(CrossesUnannounced, "eurex-cross-in-window", "request"),
+    "crosses-unannounced": Bug(CrossesUnannounced, "eurex-cross-in-window", "but got new order"),
     "reuses-id": Bug(ReusesId, "order-replace-chain", "DUPLICATE_ORDER_ID"),
-    "breaks-chain": Bug(BreaksChain, "order-replace-rejected", "OrigClOrdID"),
+    "breaks-chain": Bug(BreaksChain, "order-replace-rejected", "UNKNOWN_ORDER"),
     "books-twice": Bug(BooksTwice, "session-duplicate-fill", "position 4 for FDAX, but it shows 8"),
-    "assumes-cancelled": Bug(AssumesCancelled, "order-cancel-race", "cancelled"),
-    "replaces-open-quantity": Bug(ReplacesOpenQuantity, "order-replace-after-fill", "quantity"),
-    "misses-cancel": Bug(MissesCancel, "order-unsolicited-cancel", "open"),
-    "ignores-gap": Bug(IgnoresGap, "session-gap-from-venue", "35=2"),
+    "assumes-cancelled": Bug(AssumesCancelled, "order-cancel-race", "filled for o1, but it shows cancelled"),
+    "replaces-open-quantity": Bug(ReplacesOpenQuantity, "order-replace-after-fill", "expected quantity 8, but got 4"),
+    "misses-cancel": Bug(MissesCancel, "order-unsolicited-cancel", "cancelled for o1, but it shows open"),
+    "ignores-gap": Bug(IgnoresGap, "session-gap-from-venue", "expected 35=2"),
     "wrong-test-id": Bug(WrongTestId, "session-test-request", "ARE-YOU-THERE"),
     "resets-on-reconnect": Bug(ResetsOnReconnect, "session-reconnect", "without 141=Y"),
 }
