@@ -143,3 +143,11 @@ def test_ids_fit_t7_and_differ_between_runs():
 def test_an_unknown_name_is_refused():
     with pytest.raises(LanguageError, match="there is no order x"):
         told().request(parse_action("cancel x"))
+
+
+def test_a_session_reject_names_its_order_by_number():
+    blotter = told()
+    request = blotter.request(parse_action("buy 1 FDAX @ 99 as o"))
+    blotter.sent(parse(f"34=7{SOH}{request.fields}"))
+    blotter.receive(parse(f"35=3{SOH}45=7{SOH}"))
+    assert blotter.order("o").status == "rejected"

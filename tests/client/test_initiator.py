@@ -38,9 +38,9 @@ class Line(Initiator):
 def test_it_trades_reconnects_without_a_reset_and_logs_out(port, dialect):
     with closing(Line(port, dialect)) as line:
         line.log_on(reset=True)
-        assert line.expect("A")[141] == "Y"
-        line.poll()
+        # Before the Logon is answered, so it must wait for that.
         line.send(line.composer.compose(parse_action("buy 1 FDAX @ 90"), "o1"))
+        assert line.expect("A")[141] == "Y"
         report = line.expect("8")
         assert report[39] == "0"
         line.session.disconnect()

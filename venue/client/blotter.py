@@ -14,6 +14,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 
 _CHANGES = ("replace", "cancel", "status")
+_REQUEST_IDS = (tag.CROSS_ID, tag.CROSS_REQUEST_ID, tag.CL_ORD_ID, tag.QUOTE_ID)
 # ExecType(150), and the ExecTransType(20) by which FIX 4.2 says the same.
 _PENDING, _FILLS, _BUST, _CORRECTION, _STATUS, _RESTATED = ("6", "E"), ("F", "1", "2"), "H", "G", "I", "D"
 _TRANSACTIONS = {"1": _BUST, "2": _CORRECTION, "3": _STATUS}
@@ -80,9 +81,10 @@ class Blotter:
             self._by_request[request_id] = [order]
         return Request(request_id, fields)
 
-    def sent(self, request: Request, number: int) -> None:
+    def sent(self, message: FixMessage) -> None:
         """Note a request's MsgSeqNum, which is all that some rejects name it by."""
-        self._request_ids[str(number)] = request.id
+        if request_id := next(filter(None, map(message.get, _REQUEST_IDS)), None):
+            self._request_ids[message[tag.MSG_SEQ_NUM]] = request_id
 
     def receive(self, message: FixMessage) -> None:
         match message[tag.MSG_TYPE]:

@@ -72,6 +72,7 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
         self.connection, self._on_message, self._on_sent = connection, on_message, on_sent
         self.composer = composer_for(connection.dialect, connection.user, extensions=connection.extensions)
         self._due: deque[Callable[[], object]] = deque()
+        self._waiting: deque[Any] = deque()
         self._next_attempt = 0.0
         self._wanted = self._reset = self._spent = False
         self._store = tempfile.TemporaryDirectory(prefix="venue-client-")
@@ -88,7 +89,7 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
         session_id = quickfix.SessionID(self.composer.begin_string, connection.comp_id, connection.target_comp_id)
         self._native: Any = self.engine(quickfix.FileStoreFactory(self._store.name), _settings(connection, session_id))
         self.session: Any = quickfix.Session.lookupSession(session_id)
-        self._spent = False
+        self._spent = self._started = False
         if self._wanted:
             self.session.setResetOnLogon(self._reset)
         else:
@@ -116,16 +117,23 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
         self._wanted = False
         self.session.logout()
 
-    def send(self, fields: str) -> int:
-        """Send wire text from MsgType(35) on, and return its MsgSeqNum. While away, it is kept for a resend."""
-        message, number = quickfix.Message(), int(self.session.getExpectedSenderNum())
+    def send(self, fields: str) -> None:
+        """Send wire text from MsgType(35) on. While the session is not logged on, it waits."""
+        self._waiting.append(self._message(fields))
+        self._flush()
+
+    def _flush(self) -> None:
+        while self._waiting and self._started and self.logged_on:
+            self.session.send(self._waiting.popleft())
+
+    def _message(self, fields: str) -> Any:
+        message = quickfix.Message()
         try:
             # The dictionary keeps groups in order. The CheckSum, which QuickFIX replaces, closes a group at the end.
             message.setString(f"{fields}10=000{SOH}", False, self._dictionary, self._dictionary)
         except quickfix.FIXException as error:
             raise ValueError(f"QuickFIX cannot send this: {error}") from None
-        self.session.send(message)
-        return number
+        return message
 
     def poll(self) -> None:
         """Do what is due, without blocking. Call it every few milliseconds."""
@@ -162,7 +170,10 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
         self._reset = False
         self.session.setResetOnLogon(False)
         if isinstance(self.composer, T7Composer):
-            self.send(self.composer.user_logon(self.connection.user_password, f"U{time.time_ns() // 1000}"))
+            user_logon = self.composer.user_logon(self.connection.user_password, f"U{time.time_ns() // 1000}")
+            self.session.send(self._message(user_logon))
+        self._started = True
+        self._flush()
 
     def _note(self, listener: Callable[[FixMessage], None], message: Any) -> None:
         self._due.append(functools.partial(listener, parse(message.toString())))

@@ -145,9 +145,12 @@ class WrongTestId(Initiator):
 class ResetsOnReconnect(Initiator):
     """Starts every connection at MsgSeqNum 1, and so loses what happened while it was away."""
 
-    def poll(self) -> None:
+    def log_on(self, *, reset: bool = False) -> None:
+        super().log_on(reset=True)
+
+    def _open(self) -> None:
+        super()._open()
         self.session.setResetOnLogon(True)
-        super().poll()
 
 
 class Bug(NamedTuple):

@@ -31,7 +31,7 @@ class Oms:
     cross_wait_s = 1.02
 
     def __init__(self, connection: Connection) -> None:
-        self.line = self.line_kind(connection, self.receive)
+        self.line = self.line_kind(connection, self.receive, lambda message: self.blotter.sent(message))
         self._segments = _segments()
         self.forget()
 
@@ -47,7 +47,7 @@ class Oms:
 
     def send(self, action: Action) -> str:
         request = self.blotter.request(action)
-        self.blotter.sent(request, self.line.send(request.fields))
+        self.line.send(request.fields)
         return request.id
 
     def cross(self, request: Action, resting: Action, crossing: Action) -> None:
