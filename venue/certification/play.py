@@ -102,7 +102,12 @@ class Play:
         expected = [(command, part) for part in parts for command in self._commands(part)]
         if step.overtaken_by:
             self._venue.faults.inject(self._comp_id, "hold")
+        lost = "ignore_inbound" in self._venue.faults.active(self._comp_id)
         await self._tell(step, action.as_json() | {"line": line})
+        if lost:
+            # Only the OMS's next message shows the gap, so ask for one.
+            await stage.until(lambda: "ignore_inbound" not in self._venue.faults.active(self._comp_id), line, start)
+            await stage.sync()
         if step.overtaken_by:
             await stage.until(lambda: self._venue.faults.held(self._comp_id), line, start)
             self._venue.stand_in.act(step.firm, self._text(step.overtaken_by))

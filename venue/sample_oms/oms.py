@@ -31,7 +31,7 @@ class Oms:
     cross_wait_s = 1.02
 
     def __init__(self, connection: Connection) -> None:
-        self.line = self.line_kind(connection, self.receive, lambda message: self.blotter.sent(message))
+        self.line = self.line_kind(connection, self.receive, self.sent)
         self._segments = _segments()
         self.forget()
 
@@ -52,6 +52,9 @@ class Oms:
 
     def cross(self, request: Action, resting: Action, crossing: Action) -> None:
         self._crosses[self.send(request)] = Cross(resting, crossing)
+
+    def sent(self, message: FixMessage) -> None:
+        self.blotter.sent(message)
 
     def receive(self, message: FixMessage) -> None:
         self.blotter.receive(message)
