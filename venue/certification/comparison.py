@@ -11,6 +11,12 @@ from venue.engine.market import Market, Refused
 from venue.engine.terms import InstrumentRef, Terms
 from venue.reference.prices import format_price
 
+_NAMES = {
+    "RequestTrade": "a trade request",
+    "RequestQuote": "a request for quote",
+    "EnterQuotes": "a quote",
+    "EnterImprove": "an Improve",
+}
 # The OMS chooses these.
 _FREE = frozenset(
     {"session", "flaw", "client_id", "request_id", "quote_id", "cross_id", "order", "kept", "echo", "trader", "account",
@@ -21,7 +27,8 @@ _MARKING = ("capacity", "client", "position_effect")
 
 
 def name_of(command: Command) -> str:
-    return re.sub(r"(?<!^)(?=[A-Z])", " ", type(command).__name__).lower()
+    name = type(command).__name__
+    return _NAMES.get(name) or re.sub(r"(?<!^)(?=[A-Z])", " ", name).lower()
 
 
 def differences(market: Market, expected: Command, actual: Command) -> list[str]:
