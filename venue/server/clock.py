@@ -7,6 +7,9 @@ from venue.reference.setup import Setup
 
 class Clock:
     def __init__(self, setup: Setup) -> None:
+        self.restart(setup)
+
+    def restart(self, setup: Setup) -> None:
         self.is_manual = setup.manual_clock
         real_ns = time.time_ns()
         self._start_ns = self._manual_ns = real_ns if setup.start_ns is None else setup.start_ns

@@ -20,7 +20,10 @@ _SWEEPS = frozenset({"UBZ", "h", "5", "A"})
 class T7Check:
     def __init__(self, context: Context, terms: TermsCheck, crosses: Crosses) -> None:
         self._context, self._terms, self._crosses = context, terms, crosses
-        self._symbols = {str(p.segment_id): p.symbol for p in terms.products.values() if p.segment_id}
+        self.learn_segments()
+
+    def learn_segments(self) -> None:
+        self._symbols = {str(p.segment_id): p.symbol for p in self._terms.products.values() if p.segment_id}
 
     def prepare(self, talk: Conversation, entry: Logged, kind: str) -> Logged:
         """The entry with its product by code."""

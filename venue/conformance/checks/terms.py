@@ -42,10 +42,16 @@ class TermsCheck:
     def __init__(self, context: Context, setup: Setup, *, configured: bool) -> None:
         self._context = context
         self._configured = configured
-        self.products = {product.symbol: product for product in setup.products}
+        self._mentioned: set[tuple[str, str | None]] = set()
+        self.products: dict[str, Product] = {}
+        self.follow(setup)
+
+    def follow(self, setup: Setup) -> None:
+        """Judge by this market from now on. `products` is shared, so it changes in place."""
+        self.products.clear()
+        self.products.update((product.symbol, product) for product in setup.products)
         engine = Engine(setup, 0)
         self._readers = {name: kind(Session("", "", "", name), engine) for name, kind in DIALECTS.items()}
-        self._mentioned: set[tuple[str, str | None]] = set()
 
     def order(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
         """A new order or a replace."""

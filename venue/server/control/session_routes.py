@@ -63,7 +63,8 @@ class Acted(BaseModel):
 
 @router.get("/sessions")
 async def sessions(venue: Venue) -> list[SessionView]:
-    return [_session_view(venue, dialect.session) for dialect in venue.exchange.dialects.values()]
+    dialects, borrowed = venue.exchange.dialects, venue.exchange.borrowed
+    return [_session_view(venue, dialect.session) for comp_id, dialect in dialects.items() if comp_id not in borrowed]
 
 
 @router.get("/notices")

@@ -112,7 +112,10 @@ class T7(Dialect):
         self._pending_cancels: set[int] = set()
         # The day for which each product's orders were last restated.
         self._restated: dict[str, int] = {}
-        self._symbols = {str(p.segment_id): p.symbol for p in engine.setup.products if p.segment_id}
+        self._symbols = self._symbols_by_segment()
+
+    def _symbols_by_segment(self) -> dict[str, str]:
+        return {str(p.segment_id): p.symbol for p in self._engine.setup.products if p.segment_id}
 
     def log_on(self) -> list[str]:
         return [text for symbol in self.market.products for text in self._restate(symbol)]
@@ -123,6 +126,7 @@ class T7(Dialect):
 
     def reset(self) -> None:
         super().reset()
+        self._symbols = self._symbols_by_segment()
         self.doomed.clear()
         self._pending_cancels.clear()
         self._restated.clear()
