@@ -7,6 +7,7 @@ import typer
 
 from venue.cli.certify import certify
 from venue.cli.check import check
+from venue.cli.client import client
 from venue.cli.exits import could_not_run
 from venue.cli.init import init
 from venue.cli.replay import replay
@@ -18,6 +19,7 @@ app.command()(init)
 app.command()(check)
 app.command()(replay)
 app.command()(certify)
+app.command()(client)
 
 
 def _print_version(wanted: bool) -> None:

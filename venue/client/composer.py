@@ -64,24 +64,24 @@ class Composer:
         return join(ids) + self._cancel_body(order)
 
     def status(self, order: Action, _: str, client_id: str) -> str:
-        return join([(tag.MSG_TYPE, "H"), (tag.CL_ORD_ID, client_id), *self._instrument(order), _side(order)])
+        return join([(tag.MSG_TYPE, "H"), (tag.CL_ORD_ID, client_id), *self.instrument(order), _side(order)])
 
     def mass_cancel(self, action: Action, client_id: str) -> str:
         scope = 1 if action.instrument else 3 if action.symbol else 7
         head: Fields = [(tag.MSG_TYPE, "q"), (tag.CL_ORD_ID, client_id), (tag.MASS_CANCEL_REQUEST_TYPE, scope)]
-        return join([*head, *(self._instrument(action) if scope != 7 else ()), _side(action), _transact_time()])
+        return join([*head, *(self.instrument(action) if scope != 7 else ()), _side(action), _transact_time()])
 
     def quote(self, action: Action, quote_id: str) -> str:
         (bid_size, bid), (offer_size, offer) = (side or (None, None) for side in (action.bid, action.offer))
         prices = [(tag.BID_PX, bid), (tag.OFFER_PX, offer), (tag.BID_SIZE, bid_size), (tag.OFFER_SIZE, offer_size)]
-        head: Fields = [(tag.MSG_TYPE, "S"), (tag.QUOTE_ID, quote_id), *self._instrument(action)]
+        head: Fields = [(tag.MSG_TYPE, "S"), (tag.QUOTE_ID, quote_id), *self.instrument(action)]
         return join([*head, *prices, (tag.MATCH_INST_CROSS_ID, action.self_match_id)])
 
     def cancel_quotes(self, _: Action, quote_id: str) -> str:
         return join([(tag.MSG_TYPE, "Z"), (tag.QUOTE_ID, quote_id), (tag.QUOTE_CANCEL_TYPE, 4)])
 
     def rfq(self, action: Action, request_id: str, side: int | None = None) -> str:
-        entry = join([*self._instrument(action), (tag.SIDE, side), (tag.ORDER_QTY, action.quantity)])
+        entry = join([*self.instrument(action), (tag.SIDE, side), (tag.ORDER_QTY, action.quantity)])
         return join([(tag.MSG_TYPE, "R"), (tag.QUOTE_REQ_ID, request_id)]) + group(tag.NO_RELATED_SYM, [entry])
 
     def trade_request(self, action: Action, request_id: str) -> str:
@@ -95,14 +95,14 @@ class Composer:
             for order, client_id in zip(sides_of_improve(action), (cross_id, simple_id(cross_id)), strict=True)
         ]
         head: Fields = [(tag.MSG_TYPE, "s"), (tag.CROSS_ID, cross_id), (tag.CROSS_TYPE, 2)]
-        head += [(tag.CROSS_PRIORITIZATION, _SIDES[action.side]), *self._instrument(action), _transact_time()]
+        head += [(tag.CROSS_PRIORITIZATION, _SIDES[action.side]), *self.instrument(action), _transact_time()]
         head += [(tag.ORD_TYPE, 2), (tag.PRICE, action.price), (tag.MAXIMUM_PRICE, action.furthest)]
         return join(head) + group(tag.NO_SIDES, sides)
 
     def _order_body(self, order: Action) -> str:
         instructions = ["6"] * order.book_or_cancel + ["Q"] * (not order.persistent)
         fields = [
-            *self._instrument(order),
+            *self.instrument(order),
             *_terms(order),
             (tag.EXEC_INST, " ".join(instructions)),
             *self._marking(order),
@@ -113,9 +113,9 @@ class Composer:
         return join([(tag.MATCH_INST_CROSS_ID, order.self_match_id), _transact_time()])
 
     def _cancel_body(self, order: Action) -> str:
-        return join([*self._instrument(order), _side(order), (tag.ORDER_QTY, order.quantity), _transact_time()])
+        return join([*self.instrument(order), _side(order), (tag.ORDER_QTY, order.quantity), _transact_time()])
 
-    def _instrument(self, action: Action) -> Fields:
+    def instrument(self, action: Action) -> Fields:
         source = action.instrument and self.id_source
         return [
             (tag.SYMBOL, action.symbol or "[N/A]"),
@@ -140,7 +140,7 @@ class Fix42Composer(Composer):
     def _order_body(self, order: Action) -> str:
         words = [self._AUCTION_WORDS.get(order.auction_only or ""), None if order.persistent else "NON_PERSISTENT"]
         capacity = {"agent": "A", "own_account": "P", "market_making": "E"}[order.capacity]
-        fields: Fields = [(tag.HANDL_INST, 1), *self._instrument(order), *_terms(order), _position_effect(order)]
+        fields: Fields = [(tag.HANDL_INST, 1), *self.instrument(order), *_terms(order), _position_effect(order)]
         fields += [(tag.EXEC_INST, "6" * order.book_or_cancel), (tag.RULE80_A, capacity), (tag.CLIENT_ID, order.client)]
         sessions = group(tag.NO_TRADING_SESSIONS, [join([(tag.TRADING_SESSION_ID, word)]) for word in words if word])
         contra = group(
@@ -161,15 +161,15 @@ class T7Composer(Composer):
 
     def mass_cancel(self, action: Action, client_id: str) -> str:
         head: Fields = [(tag.MSG_TYPE, "UCA"), (tag.CL_ORD_ID, client_id), (tag.MASS_ACTION_SCOPE, 7)]
-        return join([*head, *self._instrument(action), _side(action)]) + self._parties(action)
+        return join([*head, *self.instrument(action), _side(action)]) + self._parties(action)
 
     def rfq(self, action: Action, request_id: str, side: int | None = None) -> str:
-        entry = join([*self._instrument(action), (tag.ORDER_QTY, action.quantity)]) + self._parties(action)
+        entry = join([*self.instrument(action), (tag.ORDER_QTY, action.quantity)]) + self._parties(action)
         return join([(tag.MSG_TYPE, "R"), (tag.QUOTE_REQ_ID, request_id)]) + group(tag.NO_RELATED_SYM, [entry])
 
     def trade_request(self, action: Action, request_id: str) -> str:
         head: Fields = [(tag.MSG_TYPE, "UDS"), (tag.CROSS_REQUEST_ID, request_id), (tag.ORDER_QTY, action.quantity)]
-        return join([*head, *self._instrument(action)]) + self._root()
+        return join([*head, *self.instrument(action)]) + self._root()
 
     def improve(self, action: Action, cross_id: str) -> str:
         ensured, simple = sides_of_improve(action)
@@ -179,7 +179,7 @@ class T7Composer(Composer):
             for order, source, furthest in ((ensured, 1, None), (simple, 2, action.furthest))
         ]
         head: Fields = [(tag.MSG_TYPE, "U29"), (tag.CROSS_REQUEST_ID, cross_id), (tag.CROSS_REQUEST_TYPE, 2)]
-        head += [*self._instrument(action), (tag.PRICE, action.price), (tag.ORDER_QTY, action.quantity)]
+        head += [*self.instrument(action), (tag.PRICE, action.price), (tag.ORDER_QTY, action.quantity)]
         return join(head) + self._root() + _no_price_check() + group(tag.NO_SIDES, sides)
 
     def _extras(self, order: Action) -> str:
@@ -189,12 +189,12 @@ class T7Composer(Composer):
         return group(tag.NO_MATCH_INST, entries) + _no_price_check()
 
     def _cancel_body(self, order: Action) -> str:
-        return join(self._instrument(order)) + self._parties(Action("cancel"))
+        return join(self.instrument(order)) + self._parties(Action("cancel"))
 
-    def _instrument(self, action: Action) -> Fields:
+    def instrument(self, action: Action) -> Fields:
         if action.symbol is None:
             raise InexpressibleError("t7 needs the product in every message; write it as in FDAX, or FDAX/1001")
-        return super()._instrument(action)
+        return super().instrument(action)
 
     def _marking(self, order: Action) -> Fields:
         capacity = {"agent": 1, "own_account": 5, "market_making": 6}[order.capacity]

@@ -20,6 +20,8 @@ log = logging.getLogger(__name__)
 
 # DefaultCstmApplVerID, and ThrottleInst "reject over the rate".
 _T7_LOGON = {1408: "12.0", 1685: "0"}
+# FIX 4.2 has no Password(554).
+_RAW_DATA_LENGTH, _RAW_DATA = 95, 96
 # One poll does one thing: it connects, sends the Logon, or reads once.
 _POLLS = 4
 
@@ -161,7 +163,9 @@ class Initiator(quickfix.Application):  # type: ignore[misc]
         if message.getHeader().getField(tag.MSG_TYPE) != "A":
             return
         fields = dict(_T7_LOGON) if isinstance(self.composer, T7Composer) else {}
-        if self.connection.password:
+        if self.connection.password and self.connection.dialect == "fix42":
+            fields |= {_RAW_DATA_LENGTH: str(len(self.connection.password)), _RAW_DATA: self.connection.password}
+        elif self.connection.password:
             fields[tag.PASSWORD] = self.connection.password
         for number, value in fields.items():
             message.setField(number, value)

@@ -1,0 +1,1 @@
+"""`venue client`: trading by hand or by script, over FIX."""

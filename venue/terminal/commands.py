@@ -1,0 +1,106 @@
+"""The table of commands, which also feeds help and completion."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from venue.client.language import FLAGS, USAGE, VALUED, LanguageError
+from venue.terminal import views
+from venue.terminal.answers import code_of
+from venue.terminal.desk import Desk
+from venue.terminal.screen import NOTE, show, show_table
+from venue.terminal.trading import trade
+
+_OPTIONS = (*FLAGS, *VALUED)
+
+
+class ExpectationError(Exception):
+    """`expect` found something else."""
+
+
+class Command(NamedTuple):
+    run: Callable[[Desk, str], None]
+    summary: str
+    example: str
+    # The trading language has its own.
+    usage: str = ""
+    # Fixed words to complete.
+    words: tuple[str, ...] = ()
+
+
+def _wait(desk: Desk, line: str) -> None:
+    seconds = views.argument(line, "wait SECONDS")
+    if not re.fullmatch(r"[0-9]{1,6}|[0-9]{0,6}\.[0-9]+", seconds):
+        raise LanguageError("write: wait SECONDS, such as wait 1.5")
+    desk.wait(float(seconds))
+
+
+def _expect(desk: Desk, line: str) -> None:
+    wanted, codes = views.argument(line, "expect CODE").upper(), [code_of(refusal) for refusal in desk.refusals]
+    if not wanted:
+        raise LanguageError("the code is missing; write: expect CODE")
+    if wanted not in codes:
+        outcome = f"refused with {codes[0]}" if codes else "not refused"
+        raise ExpectationError(f"expected {wanted}, but the request was {outcome}")
+    show(f"Refused with {wanted}, as expected.", NOTE)
+
+
+def _help(_: Desk, line: str) -> None:
+    if not (name := views.argument(line, "help [COMMAND]")):
+        rows = [(command.example, command.summary) for command in COMMANDS.values()]
+        show_table(("Example", "What it does"), [*rows, ("35=D|11=a|55=FDAX|...", "Send any FIX message")], "<<")
+        return
+    command = command_for(name)
+    show(f"{command.summary}: {command.usage or USAGE.get(name.lower(), name)}")
+    show(f"Example: {command.example}")
+    if command.words == _OPTIONS:
+        show(f"Options: {', '.join(FLAGS)}")
+        show(f"With a value: {', '.join(VALUED)}")
+
+
+def _quit(_: Desk, __: str) -> None:
+    raise EOFError
+
+
+COMMANDS = {
+    "buy": Command(trade, "Buy; without a price, at market", "buy 10 FDAX @ 14000 ioc", words=_OPTIONS),
+    "sell": Command(trade, "Sell; without a price, at market", "sell 5 FDAX @ 14010 as mine", words=_OPTIONS),
+    "replace": Command(trade, "Change an order, by default the last", "replace o1 8 @ 14001", words=("stop",)),
+    "cancel": Command(trade, "Cancel an order, by default the last", "cancel o1", words=("all", "quotes")),
+    "status": Command(trade, "Ask for an order's state", "status o1"),
+    "quote": Command(trade, "Quote one side or both", "quote FDAX 5@13990 5@14010", words=("smp", "as")),
+    "rfq": Command(trade, "Request a quote", "rfq FDAX 50"),
+    "request": Command(trade, "Announce a cross", "request 10 FDAX"),
+    "cross": Command(trade, "Announce, sell, wait, and buy", "cross 10 FDAX @ 14000", words=("as",)),
+    "improve": Command(
+        trade, "Start a Eurex Improve", "improve buy 100 OESX/5003 @ 50", words=("buy", "sell", "client", "furthest")
+    ),
+    "book": Command(views.book, "Show the depth", "book FDAX", "book [INSTRUMENT]"),
+    "instruments": Command(views.instruments, "List instruments", "instruments OESX", "instruments [PRODUCT]"),
+    "orders": Command(views.orders, "List this run's orders", "orders"),
+    "positions": Command(views.positions, "Sum up this run's fills", "positions"),
+    "wait": Command(_wait, "Let time pass", "wait 1.5", "wait SECONDS"),
+    "expect": Command(_expect, "Check the last request's refusal", "expect PRICE_OFF_TICK", "expect CODE"),
+    "help": Command(_help, "Explain a command", "help buy", "help [COMMAND]"),
+    "quit": Command(_quit, "Log out and leave", "quit"),
+}
+
+
+def command_for(word: str) -> Command:
+    if word.lower() not in COMMANDS:
+        raise LanguageError(f"{word} is not a command; `help` lists them")
+    return COMMANDS[word.lower()]
+
+
+def is_expectation(line: str) -> bool:
+    return line.lower().split()[:1] == ["expect"]
+
+
+def execute(desk: Desk, line: str) -> None:
+    """Raises ValueError for a line that is not understood, ExpectationError, LineError, and EOFError to quit."""
+    if not (line.isascii() and line.isprintable()):
+        raise LanguageError("use printable ASCII only")
+    if not is_expectation(line):
+        desk.refusals.clear()
+    run = trade if line.startswith("35=") else command_for(line.split()[0]).run
+    run(desk, line)

@@ -1,0 +1,122 @@
+"""Commands that look: at the market through FIX, and at the blotter."""
+
+from collections import Counter
+from decimal import Decimal
+
+from venue.client.language import LanguageError, parse_action
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, join
+from venue.terminal.answers import instrument_of
+from venue.terminal.desk import Desk, Question
+from venue.terminal.screen import NOTE, show, show_table
+
+_LEVELS = 10
+_BID, _OFFER = "0", "1"
+_OTHER_ENTRIES = {"2": "last", "4": "indicative", "5": "indicative", "6": "settlement"}
+_ALL_SECURITIES = 4
+
+
+def book(desk: Desk, line: str) -> None:
+    _require_market_data(desk)
+    name = argument(line, "book [INSTRUMENT]") or desk.last_instrument or "FDAX"
+    wanted, request_id = parse_action(f"rfq {name}"), desk.blotter.new_id()
+    types = [(tag.MD_ENTRY_TYPE, kind) for kind in (_BID, _OFFER, *_OTHER_ENTRIES)]
+    head = [(tag.MSG_TYPE, "V"), (tag.MD_REQ_ID, request_id), (tag.SUBSCRIPTION_REQUEST_TYPE, 0)]
+    fields = [*head, (tag.MARKET_DEPTH, _LEVELS), (tag.NO_MD_ENTRY_TYPES, len(types)), *types, (tag.NO_RELATED_SYM, 1)]
+    request = join(fields) + join(desk.line.composer.instrument(wanted))
+    for answer in desk.ask(Question(request_id, "book", quiet=True), request):
+        if answer[tag.MSG_TYPE] == "W":
+            desk.last_instrument = name
+            _ladder(answer)
+
+
+def _ladder(snapshot: FixMessage) -> None:
+    levels, notes = [], [instrument_of(snapshot)]
+    for entry in _entries(snapshot, tag.MD_ENTRY_TYPE):
+        kind, price, size = entry[tag.MD_ENTRY_TYPE], entry[tag.MD_ENTRY_PX], entry.get(tag.MD_ENTRY_SIZE)
+        if kind in _OTHER_ENTRIES:
+            notes.append(f"{_OTHER_ENTRIES[kind]} {f'{size} @ ' if size else ''}{price}")
+        else:
+            levels.append((size if kind == _BID else None, Decimal(price), size if kind == _OFFER else None))
+    show("   ".join(notes))
+    if not levels:
+        show("The book is empty.", NOTE)
+        return
+    places = max(len(f"{price:f}".partition(".")[2]) for _, price, _ in levels)
+    levels.sort(key=lambda level: level[1], reverse=True)
+    show_table(("     Bid", "Price", "Offer"), [(bid, f"{px:.{places}f}", offer) for bid, px, offer in levels], ">><")
+
+
+def instruments(desk: Desk, line: str) -> None:
+    _require_market_data(desk)
+    product, request_id = argument(line, "instruments [PRODUCT]"), desk.blotter.new_id()
+    head = [(tag.MSG_TYPE, "x"), (tag.SECURITY_REQ_ID, request_id), (tag.SYMBOL, product)]
+    request = join([*head, (tag.SECURITY_LIST_REQUEST_TYPE, 0 if product else _ALL_SECURITIES)])
+    answers = desk.ask(Question(request_id, "list", quiet=True), request)
+    entries = [entry for answer in answers if answer[tag.MSG_TYPE] == "y" for entry in _entries(answer, tag.SYMBOL)]
+    desk.symbols.update(name for entry in entries for name in (entry[tag.SYMBOL], instrument_of(entry)))
+    rows = [
+        (instrument_of(entry), _kind(entry), entry.get(tag.MATURITY_MONTH_YEAR), entry.get(tag.STRIKE_PRICE))
+        for entry in entries
+    ]
+    if rows:
+        show_table(("Instrument", "Kind", "Expiry", "Strike"), rows, "<<<>")
+
+
+def _kind(entry: FixMessage) -> str:
+    if tag.STRIKE_PRICE not in entry:
+        return "future"
+    is_call = entry.get(tag.PUT_OR_CALL) == "1" or entry.get(tag.CFI_CODE, "").startswith("OC")
+    return "call" if is_call else "put"
+
+
+def orders(desk: Desk, line: str) -> None:
+    argument(line, "orders", most=0)
+    rows = []
+    for order in desk.blotter.orders:
+        terms = order.terms
+        instrument = "/".join(filter(None, (terms.symbol, order.instrument or terms.instrument)))
+        average = f"{round(order.average_price, 6).normalize():f}" if order.filled else None
+        what = (order.name, terms.side, terms.quantity, instrument, terms.price or "market")
+        rows.append((*what, order.status, order.filled, order.open, average))
+    if rows:
+        headings = ("Order", "Side", "Qty", "Instrument", "Price", "Status", "Filled", "Open", "Average")
+        show_table(headings, rows, "<<><><>>>")
+    else:
+        show("No orders yet.", NOTE)
+
+
+def positions(desk: Desk, line: str) -> None:
+    argument(line, "positions", most=0)
+    traded: dict[str, Counter[str]] = {}
+    for fill in (fill for order in desk.blotter.orders for fill in order.fills.values()):
+        traded.setdefault(f"{fill.symbol}/{fill.instrument}", Counter())[fill.side] += fill.quantity
+    rows = [(name, sums["buy"], sums["sell"], sums["buy"] - sums["sell"]) for name, sums in sorted(traded.items())]
+    if rows:
+        show_table(("Instrument", "Bought", "Sold", "Net"), rows, "<>>>")
+    else:
+        show("No fills yet.", NOTE)
+
+
+def argument(line: str, usage: str, most: int = 1) -> str:
+    """The word after the command, if any."""
+    words = line.split()[1:]
+    if len(words) > most:
+        raise LanguageError(f"{words[most]} is not understood; write: {usage}")
+    return "".join(words)
+
+
+def _entries(message: FixMessage, first: int) -> list[FixMessage]:
+    """The entries of a message's only group, whose other members vary with the dialect."""
+    entries: list[list[tuple[int, str]]] = []
+    for pair in message.pairs:
+        if pair[0] == first:
+            entries.append([])
+        if entries:
+            entries[-1].append(pair)
+    return [FixMessage.of(entry) for entry in entries]
+
+
+def _require_market_data(desk: Desk) -> None:
+    if not desk.has_market_data:
+        raise LanguageError("t7 has no market or reference data; use a session with extensions, and --extensions")
