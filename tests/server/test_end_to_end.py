@@ -60,7 +60,7 @@ def test_improve_executes_by_itself_on_the_wall_clock(client):
 
 def test_console_says_how_to_connect_and_why_a_logon_failed(demo):
     assert all(word in demo.banner for word in ("TargetCompID XEUR", "CLIENT1", "FDAX   1001", "http://127.0.0.1"))
-    with demo.connect("NOBODY") as stranger:
+    with demo.connect("NOBODY", target="ELSEWHERE") as stranger:
         stranger.send("35=A|98=0|108=30")
 
         assert re.search("refused: .*NOBODY", demo.read_until("refused"))

@@ -25,6 +25,15 @@ def serve(
     log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Append every message and control action, for check and replay.")
     ] = None,
+    token: Annotated[
+        str | None,
+        typer.Option(
+            "--token", metavar="TOKEN", envvar="VENUE_TOKEN", help="For the control API off loopback; else generated."
+        ),
+    ] = None,
+    guests: Annotated[
+        bool | None, typer.Option(help="Let an unknown SenderCompID log on from this machine, as a firm of its own.")
+    ] = None,
 ) -> None:
     """Run the venue until Ctrl-C."""
     from venue.settings import SettingsError, load_settings
@@ -32,17 +41,24 @@ def serve(
     if not host.strip():
         # A socket takes an empty host, as from an unset shell variable, to mean every interface.
         could_not_run("--host is empty; give an address, such as 127.0.0.1")
+    if token and not all("!" <= character <= "~" for character in token):
+        could_not_run("the token travels in a header; use ASCII letters, digits and signs, without spaces")
     try:
         setup = load_settings(config, rulebook=rulebook)
     except SettingsError as error:
         could_not_run(str(error))
     if clock is not None:
         setup = replace(setup, manual_clock=clock == "manual")
+    if guests is not None:
+        setup = replace(setup, guests=guests)
 
+    from venue.console.app import create_console_app
     from venue.server.errors import StartError
     from venue.server.serve import serve as run_venue
 
     try:
-        run_venue(setup, host=host, fix_port=fix_port, control_port=control_port, log=log)
+        run_venue(
+            setup, create_console_app, host=host, fix_port=fix_port, control_port=control_port, log=log, token=token
+        )
     except StartError as error:
         could_not_run(str(error))

@@ -1,6 +1,7 @@
 """The exchange without sockets or a clock: FIX messages and the time go in, FIX messages come out."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from venue.engine.commands import Command, Disconnect
 from venue.engine.core import Engine
@@ -23,6 +24,8 @@ class Exchange:
         self._drop_copies: dict[str, list[Dialect]] = {}
         self._subscribers: dict[Dialect, None] = {}
         self._send = send
+        # Sessions that came with another market and leave with it. Nobody can log on as them.
+        self.borrowed: set[str] = set()
         self.forced_rejects = ForcedRejects()
         # Told of each command from a FIX session, with all that it caused, once that has been sent.
         self.observers: list[Callable[[Command, list[Event]], None]] = []
@@ -74,16 +77,29 @@ class Exchange:
             self._publish(self.engine.advance(due_ns))
         self.engine.advance(now_ns)
 
-    def reset(self, now_ns: int) -> None:
-        """Subscriptions end, as the books that they followed are gone."""
+    def reset(self, now_ns: int, setup: Setup | None = None) -> None:
+        """Subscriptions end, as the books that they followed are gone. With `setup`, its market opens instead."""
+        if setup:
+            self._change_market(setup)
         self.engine.reset(now_ns)
         self._subscribers.clear()
         for dialect in self.dialects.values():
             dialect.reset()
 
+    def _change_market(self, setup: Setup) -> None:
+        """The venue's own sessions stay as they are, since they may be logged on."""
+        while self.borrowed:
+            del self.dialects[self.borrowed.pop()]
+        for session in setup.sessions:
+            if session.comp_id not in self.dialects:
+                self.add_session(session)
+                self.borrowed.add(session.comp_id)
+        self.engine.setup = replace(setup, sessions=tuple(dialect.session for dialect in self.dialects.values()))
+
     def _publish(self, events: list[Event], sender: Dialect | None = None, request: FixMessage | None = None) -> None:
         for session, batch in self._by_session(events).items():
-            dialect = self.dialects[session.comp_id]
+            if (dialect := self.dialects.get(session.comp_id)) is None:
+                continue  # A house firm, which reads the market itself.
             answered = request if dialect is sender else None
             for text in dialect.write(batch, answered):
                 self._send(session.comp_id, text)

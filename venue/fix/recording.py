@@ -6,6 +6,7 @@ the exchange `receive` each message whose stamp says `handled`, at the stamp's t
 
 import json
 import re
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, NamedTuple, get_args
 
@@ -14,7 +15,8 @@ from venue.fix.codec import parse
 from venue.fix.exchange import Exchange
 from venue.fix.masking import carry_checksum, mask_passwords
 from venue.reference.editions import EDITIONS, Edition
-from venue.reference.participants import Session
+from venue.reference.house import HOUSE_SESSIONS
+from venue.reference.participants import Session, guest_session
 from venue.reference.plain import ByName, Codec
 from venue.reference.products import Instrument, Product
 from venue.reference.setup import Setup
@@ -46,6 +48,14 @@ class Start(NamedTuple):
     setup: Setup
 
 
+class Guest(NamedTuple):
+    """A session that is not in the settings came to be."""
+
+    time_ns: int
+    comp_id: str
+    dialect: str
+
+
 class Logon(NamedTuple):
     time_ns: int
     comp_id: str
@@ -63,7 +73,10 @@ class Advance(NamedTuple):
 
 
 class Reset(NamedTuple):
+    """With `setup`, another market opened."""
+
     time_ns: int
+    setup: Setup | None = None
 
 
 class Submit(NamedTuple):
@@ -92,7 +105,7 @@ class End(NamedTuple):
     time_ns: int
 
 
-Action = Start | Logon | Logout | Advance | Reset | Submit | Deliver | Refuse | End
+Action = Start | Guest | Logon | Logout | Advance | Reset | Submit | Deliver | Refuse | End
 
 _ACTIONS = {kind.__name__.lower(): kind for kind in get_args(Action)}
 # What is defined once in a Start and named elsewhere, in the order in which it can be built.
@@ -102,6 +115,8 @@ _DEFINED = {"sessions": (Session, "comp_id"), "products": (Product, "symbol"), "
 def apply(action: Action, exchange: Exchange) -> None:
     """Do to the exchange what the running venue did. Start and End do nothing."""
     match action:
+        case Guest():
+            exchange.add_session(guest_session(action.comp_id, action.dialect))
         case Logon():
             exchange.log_on(action.comp_id, action.time_ns)
         case Logout() if action.comp_id in exchange.connected:
@@ -109,7 +124,7 @@ def apply(action: Action, exchange: Exchange) -> None:
         case Advance():
             exchange.advance(action.time_ns)
         case Reset():
-            exchange.reset(action.time_ns)
+            exchange.reset(action.time_ns, action.setup)
         case Submit():
             exchange.submit(action.command, action.time_ns)
         case Refuse():
@@ -137,7 +152,7 @@ def remark_line(action: Action) -> str:
     data: dict[str, Any] = {"action": type(action).__name__.lower(), "time": _write_time(action.time_ns)}
     codec = _codec({})
     match action:
-        case Start(setup=setup):
+        case Start(setup=setup) | Reset(setup=Setup() as setup):
             defined = {key: list(map(codec.write_fields, getattr(setup, key))) for key in _DEFINED}
             data |= {"version": VERSION, "setup": codec.write_fields(setup) | defined}
         case Submit(command=command):
@@ -146,46 +161,56 @@ def remark_line(action: Action) -> str:
             data |= {"comp_id": action.comp_id, "text": _loggable(action.text)}
         case Refuse():
             data |= {"comp_id": action.comp_id, "requests": action.requests, "msg_type": action.msg_type}
+        case Guest():
+            data |= {"comp_id": action.comp_id, "dialect": action.dialect}
         case Logon() | Logout():
             data["comp_id"] = action.comp_id
     return f"{REMARK}{json.dumps(data, separators=(',', ':'))}\n"
 
 
-def read_remark(text: str, setup: Setup | None = None) -> Action:
-    """`text` follows `#venue `, and `setup` is that of the last Start. Raises RecordingError."""
+def read_remark(text: str, setup: Setup | None = None, sessions: Iterable[Session] = ()) -> Action:
+    """`text` follows `#venue `, and `setup` is that of the last Start. Raises RecordingError.
+
+    `sessions` are those of the exchange by now, with its guests.
+    """
     try:
         data = json.loads(text)
         if not isinstance(data, dict):
             raise ValueError("it is not a JSON object")
-        return _read_action(data, setup)
+        return _read_action(data, setup, sessions)
     except KeyError as error:
         raise RecordingError(f"the #venue line lacks {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
         raise RecordingError(f"the #venue line cannot be read: {error}") from None
 
 
-def _read_action(data: dict[str, Any], setup: Setup | None) -> Action:
+def _read_action(data: dict[str, Any], setup: Setup | None, sessions: Iterable[Session]) -> Action:
     name = data.pop("action")
     if name not in _ACTIONS:
         raise ValueError(f"{name!r:.40} is not a known action")
     kind, time_ns = _ACTIONS[name], _read_time(data.pop("time"))
-    if kind is Start:
+    if kind is Start or (kind is Reset and "setup" in data):
         if data["version"] != VERSION:
             raise ValueError(f"it has format version {data['version']!r:.20}, and this venue reads version {VERSION}")
-        return Start(time_ns, _read_setup(dict(data["setup"])))
+        return (Start if kind is Start else Reset)(time_ns, _read_setup(dict(data["setup"])))
     if setup is None:
         raise ValueError("the recording's start line does not come before it")
+    if kind is Reset:
+        return Reset(time_ns)
     known = {
         defined: {getattr(item, attribute): item for item in getattr(setup, key)}
         for key, (defined, attribute) in _DEFINED.items()
     }
+    known[Session] |= {session.comp_id: session for session in (*sessions, *(HOUSE_SESSIONS if setup.house else ()))}
     codec = _codec(known)
     if kind is Submit:
         command: Any = getattr(commands, data["command"], None)
         if not hasattr(command, "_fields") or command.__module__ != commands.__name__:
             raise ValueError(f"{data['command']!r:.40} is not a known command")
         return Submit(time_ns, codec.read_fields(command, data["fields"]))
-    if "comp_id" in data:
+    if kind is Guest:
+        guest_session(data["comp_id"], data["dialect"])
+    elif "comp_id" in data:
         codec.read(Session, data["comp_id"])
     action: Action = codec.read_fields(kind, data | {"time_ns": time_ns})
     return action

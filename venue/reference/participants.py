@@ -44,3 +44,12 @@ class Session:
     def may_reuse_ids(self) -> bool:
         """T7 wants an id to be unique among live orders only, where plain FIX wants it unique for the day."""
         return self.dialect == "t7"
+
+
+def guest_session(comp_id: str, dialect: str) -> Session:
+    """A firm of its own, without a password."""
+    if dialect not in ("fix44", "fix42", "t7"):
+        raise ValueError(f"{dialect!r:.40} is not a known dialect")
+    if dialect == "t7":
+        return Session(comp_id, comp_id, "1", dialect, throttle=ThrottleTerms())
+    return Session(comp_id, comp_id, comp_id, dialect)

@@ -5,6 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from venue.reference.editions import DEFAULT_EDITION, Edition
+from venue.reference.house import HouseSetup
 from venue.reference.participants import Session
 from venue.reference.products import Instrument, Product
 
@@ -35,6 +36,9 @@ class Setup:
     start_ns: int | None = None
     # Paths on this machine, so they stay out of recordings.
     tls: Tls | None = field(default=None, repr=False)
+    house: HouseSetup | None = None
+    # Whether an unknown SenderCompID may log on from loopback.
+    guests: bool = False
 
     @property
     def products(self) -> tuple[Product, ...]:

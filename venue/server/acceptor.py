@@ -3,8 +3,9 @@
 import logging
 import socket
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -23,66 +24,110 @@ MAX_CLOCK_SKEW_S = 120
 _ADMISSION_TIMEOUT_S = 0.2
 
 
-class Acceptor:
-    def __init__(self, comp_id: str, endpoints: Sequence[Endpoint], handler: Handler, store: Path | None) -> None:
-        self.comp_id = comp_id
-        self.endpoints = {endpoint.comp_id: endpoint for endpoint in endpoints}
+class _Inner:
+    """One of QuickFIX's acceptors. Its sessions are fixed when it is made, so each guest needs another."""
+
+    def __init__(self, application: Application, store: Path | None, settings: Callable[[int], Any]) -> None:
         self._listener: socket.socket | None = None
-        self._outgoing = quickfix.Message()
-        ids = {e.comp_id: quickfix.SessionID(e.begin_string, comp_id, e.comp_id) for e in endpoints}
-        if taken := [name for name, session_id in ids.items() if quickfix.Session.doesSessionExist(session_id)]:
-            raise ValueError(f"this process already serves {', '.join(taken)}; stop that venue first")
         # QuickFIX does not find its sessions when given port 0, so a free port is held for it.
         self._reservation = socket.create_server((loopback.HOST, 0))
-        self._port: int = self._reservation.getsockname()[1]
+        self.port: int = self._reservation.getsockname()[1]
         try:
-            by_path = {path: Dictionary(path) for path in {endpoint.dictionary for endpoint in endpoints}}
-            self._dictionaries = {endpoint.comp_id: by_path[endpoint.dictionary] for endpoint in endpoints}
-            self._application = Application(self.endpoints, self._dictionaries, handler, self.send)
             stores = quickfix.FileStoreFactory(str(store)) if store else quickfix.MemoryStoreFactory()
-            self._native: Any = quickfix.SocketAcceptor(self._application, stores, self._settings(ids))
-        except quickfix.ConfigError as error:
+            self.native: Any = quickfix.SocketAcceptor(application, stores, settings(self.port))
+        except quickfix.ConfigError:
             self._reservation.close()
-            raise ValueError(f"the FIX sessions cannot be set up: {error}") from None
-        self._sessions = {name: quickfix.Session.lookupSession(session_id) for name, session_id in ids.items()}
+            raise
 
-    def _settings(self, ids: dict[str, Any]) -> Any:
+    def open(self) -> bool:
+        """Whether it listens on loopback only. QuickFIX binds in its first poll."""
+        self._reservation.close()
+        self.native.poll()
+        self._listener = loopback.move_to_loopback(self.port)
+        if self._listener:
+            self.port = self._listener.getsockname()[1]
+        return self._listener is not None
+
+    def close(self) -> None:
+        self._reservation.close()
+        self.native.stop(True)
+        self.native = None
+        if self._listener:
+            # A polled acceptor never closes its descriptor, but this ends the listening.
+            with self._listener, suppress(OSError):
+                self._listener.shutdown(socket.SHUT_RDWR)
+
+
+class Acceptor:
+    def __init__(self, comp_id: str, endpoints: Sequence[Endpoint], handler: Handler, store: Path | None) -> None:
+        self.comp_id, self._store = comp_id, store
+        self.endpoints: dict[str, Endpoint] = {}
+        self._outgoing = quickfix.Message()
+        self._dictionary_at = cache(Dictionary)
+        self._dictionaries: dict[str, Dictionary] = {}
+        self._sessions: dict[str, Any] = {}
+        self._inners: list[_Inner] = []
+        self._inner_of: dict[str, _Inner] = {}
+        self._application = Application(self.endpoints, self._dictionaries, handler, self.send)
+        self._create(endpoints)
+
+    def _create(self, endpoints: Sequence[Endpoint]) -> _Inner:
+        ids = {e: quickfix.SessionID(e.begin_string, self.comp_id, e.comp_id) for e in endpoints}
+        if taken := [e.comp_id for e, session_id in ids.items() if quickfix.Session.doesSessionExist(session_id)]:
+            raise ValueError(f"this process already serves {', '.join(taken)}; stop that venue first")
+        try:
+            self._dictionaries.update({e.comp_id: self._dictionary_at(e.dictionary) for e in endpoints})
+            inner = _Inner(self._application, self._store, partial(self._settings, ids))
+        except quickfix.ConfigError as error:
+            raise ValueError(f"the FIX sessions cannot be set up: {error}") from None
+        self._inners.append(inner)
+        for endpoint, session_id in ids.items():
+            name = endpoint.comp_id
+            self.endpoints[name], self._inner_of[name] = endpoint, inner
+            self._sessions[name] = quickfix.Session.lookupSession(session_id)
+            self._application.set_throttle(name, None)
+        return inner
+
+    def add(self, endpoint: Endpoint) -> None:
+        """One more session, once the acceptor is open. Not for use inside a callback."""
+        self._open(self._create([endpoint]))
+
+    def _settings(self, ids: dict[Endpoint, Any], port: int) -> Any:
         settings = quickfix.SessionSettings()
-        for comp_id, session_id in ids.items():
+        for endpoint, session_id in ids.items():
             section = quickfix.Dictionary()
             for key, value in {
                 "ConnectionType": "acceptor",
-                "SocketAcceptPort": self._port,
+                "SocketAcceptPort": port,
                 "AllowedRemoteAddresses": loopback.HOST,
                 "SocketNodelay": "Y",
                 "NonStopSession": "Y",
                 "MaxLatency": MAX_CLOCK_SKEW_S,
-                "DataDictionary": self.endpoints[comp_id].dictionary,
+                "DataDictionary": endpoint.dictionary,
             }.items():
                 section.setString(key, str(value))
             settings.set(session_id, section)
         return settings
 
     def open(self) -> None:
-        """Start listening, for the front door only. QuickFIX binds in its first poll."""
-        self._reservation.close()
-        self.poll()
-        self._listener = loopback.move_to_loopback(self._port)
-        if self._listener:
-            self._port = self._listener.getsockname()[1]
-        else:
-            self.notify(None, f"QuickFIX's inner port {self._port} is open on all interfaces, but takes no logons")
+        """Start listening, for the front door only."""
+        self._open(self._inners[0])
+
+    def _open(self, inner: _Inner) -> None:
+        if not inner.open():
+            self.notify(None, f"QuickFIX's inner port {inner.port} is open on all interfaces, but takes no logons")
 
     def poll(self) -> None:
-        self._native.poll()
+        for inner in self._inners:
+            inner.native.poll()
         for comp_id, reason in self._application.sessions_to_expel():
             self.send(comp_id, join([(35, "5"), (58, reason)]))
             self._sessions[comp_id].disconnect()
-            self._native.poll()
+            self._inner_of[comp_id].native.poll()
 
     def admit(self, comp_id: str, logon: bytes) -> socket.socket | None:
         """Hand QuickFIX a Logon on a new link. Returns the link, or None if the session did not log on."""
-        link = socket.create_connection((loopback.HOST, self._port), _ADMISSION_TIMEOUT_S)
+        link = socket.create_connection((loopback.HOST, self._inner_of[comp_id].port), _ADMISSION_TIMEOUT_S)
         link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         # Whole and alone: QuickFIX blocks on half a first message, and overlooks what follows it in the same read.
         link.sendall(logon)
@@ -112,7 +157,7 @@ class Acceptor:
         self._sessions[comp_id].logout(reason)
 
     def send(self, comp_id: str, fields: str) -> None:
-        if self._native is None:
+        if not self._inners:
             log.warning("a message to %s was dropped because the FIX sessions have stopped", comp_id)
             return
         if not fields.isascii():
@@ -149,13 +194,6 @@ class Acceptor:
 
     def close(self) -> None:
         """Destroy the sessions, which frees their ids for another acceptor in this process."""
-        if self._native is None:
-            return
-        self._reservation.close()
-        self._native.stop(True)
+        while self._inners:
+            self._inners.pop().close()
         self._sessions.clear()
-        self._native = None
-        if self._listener:
-            # A polled acceptor never closes its descriptor, but this ends the listening.
-            with self._listener, suppress(OSError):
-                self._listener.shutdown(socket.SHUT_RDWR)

@@ -1,11 +1,13 @@
 """What a person needs in order to connect, printed at the start."""
 
+from urllib.parse import quote
+
 from venue.server.live import LiveVenue
 
 _SHOWN = 12
 
 
-def banner(venue: LiveVenue, fix_address: str, control_address: str) -> str:
+def banner(venue: LiveVenue, fix_address: str, control_address: str, token: str | None = None) -> str:
     setup = venue.setup
     sessions = [
         f"  {session.comp_id:<12} firm {session.firm:<10} {session.dialect}"
@@ -34,9 +36,10 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str) -> str:
         [
             f"venue is open: rulebook {setup.edition.name}, {clock} clock",
             f"FIX      {fix_address}{tls}, TargetCompID {setup.comp_id}",
-            f"Control  http://{control_address}",
+            f"Control  http://{control_address}" + (f"/#token={quote(token, safe='')}" if token else ""),
             "Sessions (your SenderCompID)",
             *_shortened(sessions),
+            *(["  or any other name, as a guest from this machine"] if setup.guests else []),
             "Instruments (55=symbol, or 48=id with 22=8)",
             *_shortened(products),
             "Ctrl-C stops it.",

@@ -9,12 +9,13 @@ import socket
 import ssl
 import sys
 from bisect import bisect_right
+from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
 from itertools import accumulate
 from typing import cast
 
-from venue.fix.codec import parse
+from venue.fix.codec import FixMessage, parse
 from venue.server.acceptor import Acceptor
 from venue.server.framing import Fault, Framer
 from venue.server.logon import Refusal, refusal_of, refusing_logout
@@ -43,6 +44,8 @@ class Door:
         self.wire = wire
         self.connections: set[Connection] = set()
         self.links = selectors.DefaultSelector()
+        # Given an unknown sender's Logon and address. It may add the session, or say why it does not.
+        self.welcome: Callable[[FixMessage, str], str | None] | None = None
         # Only the sessions that have a fault.
         self.tampering: dict[str, Tampering] = {}
 
@@ -155,7 +158,7 @@ class Connection(asyncio.Protocol):
     def to_session(self, frames: list[bytes], *, were_held: bool = False) -> None:
         """The wire has already been told of frames that were held."""
         data = b"".join(frames)
-        ends = list(accumulate(map(len, frames))) if self._wire.is_tapped and not were_held else None
+        ends = list(accumulate(map(len, frames))) if not were_held else None
         for start in range(0, len(data), _BYTES_PER_POLL):
             if self._link is None:
                 return
@@ -216,7 +219,10 @@ class Connection(asyncio.Protocol):
         logon, now = parse(frame.decode("latin-1")), datetime.now(UTC)
         self._claimed_comp_id = logon.get(49, "")
         self._wire.arrived(self._claimed_comp_id, [frame])
-        refusal = refusal_of(logon, self._acceptor, now)
+        no_guest = None
+        if self._door.welcome and logon.get(35) == "A" and self._claimed_comp_id not in self._acceptor.endpoints:
+            no_guest = self._door.welcome(logon, self._peer.rpartition(":")[0])
+        refusal = refusal_of(logon, self._acceptor, now, no_guest)
         if refusal is None and (tampering := self._door.tampering_of(logon[49])) and tampering.refuses_logon():
             refusal = Refusal("the fault refuse_logons was injected; try again later")
         if refusal is None and (link := self._acceptor.admit(logon[49], frame)):

@@ -1,20 +1,26 @@
 """The running venue: the exchange, wired to FIX sessions, a clock and the loop's timers."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from venue.engine.commands import Command, Disconnect
 from venue.engine.events import Event
 from venue.engine.market import Market
 from venue.fix.codec import FixMessage
+from venue.fix.dialects import dialect_of
+from venue.fix.dialects.base import Dialect
 from venue.fix.exchange import Exchange
-from venue.fix.recording import Advance, Logon, Logout, Reset, Submit
+from venue.fix.recording import Advance, Guest, Logon, Logout, Reset, Submit
+from venue.reference.participants import guest_session
 from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
 from venue.reference.times import SECOND_NS
 from venue.server.clock import Clock
 from venue.server.faults import Faults
 from venue.server.gateway import Endpoint, Gateway
+from venue.server.guests import guest_dialect, why_no_guest
+from venue.server.house import House
 from venue.server.notices import Notices
 from venue.server.stand_in import StandIn
 from venue.server.tls import server_context
@@ -22,6 +28,17 @@ from venue.server.wire import Wire
 
 # The loop's timers run on another clock than business time, so a long wait is taken in steps.
 _LONGEST_WAIT_S = 1.0
+
+
+def _endpoint(dialect: Dialect) -> Endpoint:
+    return Endpoint(
+        dialect.session.comp_id,
+        dialect.tables.begin_string,
+        dialect.session.dictionary or resource_path(f"fix_specs/{dialect.tables.name}.xml"),
+        dialect.session.password,
+        is_t7=dialect.session.dialect == "t7",
+        throttle=dialect.session.throttle,
+    )
 
 
 class LiveVenue:
@@ -36,22 +53,14 @@ class LiveVenue:
         self.wire = Wire(self.clock.now_ns)
         self.started_ns = self.clock.now_ns()
         self.exchange = Exchange(setup, self.started_ns, self._send)
-        endpoints = [
-            Endpoint(
-                comp_id,
-                dialect.tables.begin_string,
-                dialect.session.dictionary or resource_path(f"fix_specs/{dialect.tables.name}.xml"),
-                dialect.session.password,
-                is_t7=dialect.session.dialect == "t7",
-                throttle=dialect.session.throttle,
-            )
-            for comp_id, dialect in self.exchange.dialects.items()
-        ]
+        endpoints = [_endpoint(dialect) for dialect in self.exchange.dialects.values()]
         tls = server_context(setup.tls) if setup.tls else None
         self.gateway = Gateway(setup.comp_id, endpoints, self, wire=self.wire, tls=tls)
         self.faults = Faults(self.gateway.door, self.exchange, self.clock.now_ns)
         self.stand_in = StandIn(self.exchange, self.submit)
         self.notices = Notices()
+        self.gateway.door.welcome = self._welcome
+        self._house: House | None = None
         self._say = say
         self._wake_up: asyncio.TimerHandle | None = None
         self._wake_up_ns: int | None = None
@@ -64,7 +73,9 @@ class LiveVenue:
 
     async def start(self, host: str, port: int) -> int:
         bound = await self.gateway.start(host, port)
-        self._await_timer()
+        self.fix_address = host, bound
+        # Not at once: the caller may yet attach a wire log, which must have the house's first orders.
+        self._wake_up = asyncio.get_running_loop().call_later(0, self._on_timer)
         return bound
 
     async def stop(self) -> None:
@@ -76,6 +87,8 @@ class LiveVenue:
         now_ns = self.clock.now_ns()
         self.wire.acting(Submit(now_ns, command))
         events = self.exchange.submit(command, now_ns)
+        if self._house:
+            self._house.hear(command, events)
         self._await_timer()
         return events
 
@@ -86,14 +99,27 @@ class LiveVenue:
         self.exchange.advance(now_ns)
         self._await_timer()
 
-    def reset(self) -> None:
+    @contextmanager
+    def other_market(self, setup: Setup) -> Iterator[None]:
+        """For a while, the products, firms and clock of `setup`. Both changes are resets."""
+        own = self.setup
+        try:
+            self.reset(setup)
+            yield
+        finally:
+            self.reset(own)
+
+    def reset(self, setup: Setup | None = None) -> None:
         # First, so that a held request does not land in the new book.
         self.faults.clear()
         self.stand_in.forget()
         self.clock.reset()
+        if setup:
+            self.setup = setup
+            self.clock.restart(setup)
         now_ns = self.clock.now_ns()
-        self.wire.acting(Reset(now_ns))
-        self.exchange.reset(now_ns)
+        self.wire.acting(Reset(now_ns, setup))
+        self.exchange.reset(now_ns, setup)
         self._await_timer()
 
     def on_logon(self, comp_id: str) -> None:
@@ -122,8 +148,36 @@ class LiveVenue:
         self.notices.add(comp_id, text)
         self._say(f"{comp_id}: {text}" if comp_id else text)
 
+    def _welcome(self, logon: FixMessage, host: str) -> str | None:
+        """Make the sender a guest, or say why not."""
+        if not self.setup.guests:
+            return None
+        sessions = [dialect.session for dialect in self.exchange.dialects.values()]
+        if reason := why_no_guest(logon, host, self.setup, sessions):
+            return reason
+        session = guest_session(logon[49], guest_dialect(logon))
+        self.gateway.door.acceptor.add(_endpoint(dialect_of(session)(session, self.exchange.engine)))
+        self.wire.acting(Guest(self.clock.now_ns(), session.comp_id, session.dialect))
+        self.exchange.add_session(session)
+        self._say(f"{session.comp_id} is a new guest: firm {session.firm}, {session.dialect}")
+        return None
+
+    def _tend_house(self) -> int | None:
+        """Returns when the house next has something to do."""
+        if self._house is None or self._house.exchange is not self.exchange:
+            self._house = House(self.exchange, self._submit_for_house)
+        self._house.tend(self.exchange.engine.market.now_ns)
+        return self._house.due_ns
+
+    def _submit_for_house(self, command: Command) -> None:
+        """At the time of what it reacts to, so that no timer changes a book while the house works on it."""
+        now_ns = self.exchange.engine.market.now_ns
+        self.wire.reacting(Submit(now_ns, command))
+        self.exchange.submit(command, now_ns)
+
     def _send(self, comp_id: str, fields: str) -> None:
-        self.gateway.send(comp_id, fields)
+        if comp_id not in self.exchange.borrowed:
+            self.gateway.send(comp_id, fields)
 
     def _catch_up(self) -> None:
         now_ns, due_ns = self.clock.now_ns(), self.exchange.engine.next_due_ns
@@ -132,7 +186,11 @@ class LiveVenue:
         self.exchange.advance(now_ns)
 
     def _await_timer(self) -> None:
+        """Ends every change to the market: the house reacts, and the next wake-up is set."""
+        house_ns = self._tend_house() if self.setup.house or self._house else None
         due_ns = self.exchange.engine.next_due_ns
+        if house_ns is not None and (due_ns is None or house_ns < due_ns):
+            due_ns = house_ns
         if due_ns == self._wake_up_ns or due_ns is None or self.clock.is_manual:
             return
         if self._wake_up:

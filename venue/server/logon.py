@@ -29,14 +29,15 @@ class Refusal:
     is_t7_duplicate: bool = False
 
 
-def refusal_of(logon: FixMessage, acceptor: Acceptor, now: datetime) -> Refusal | None:
-    """The first reason why this message may not open a session."""
+def refusal_of(logon: FixMessage, acceptor: Acceptor, now: datetime, no_guest: str | None = None) -> Refusal | None:
+    """The first reason why this message may not open a session. `no_guest` is why it was not taken as a guest's."""
     if logon.get(35) != "A":
         return Refusal(f"the first message must be a Logon (35=A), but MsgType(35) is {_shown(logon, 35)}")
     endpoint = acceptor.endpoints.get(logon.get(49, ""))
     if endpoint is None:
         return Refusal(
-            f"SenderCompID(49) is {_shown(logon, 49)}, which is not a session of this venue",
+            f"SenderCompID(49) is {_shown(logon, 49)}, which is not a session of this venue"
+            + (f"; {no_guest}" if no_guest else ""),
             f"; use one of {', '.join(acceptor.endpoints)}, or add it to [[sessions]] in the settings",
             t7_session.BAD_CREDENTIALS if t7_session.INTERFACE_VERSION in logon else None,
         )

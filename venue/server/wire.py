@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 from venue.fix.codec import FixMessage, join, parse
 from venue.fix.masking import mask_passwords
 from venue.fix.recording import Action, Deliver
+from venue.server.archive import Archive
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,7 @@ class Passage(NamedTuple):
 
 
 class Wire:
-    """Listeners run in the loop's thread. With none, nothing is decoded or kept."""
+    """Listeners run in the loop's thread. With none, nothing is decoded."""
 
     def __init__(self, now_ns: Callable[[], int]) -> None:
         self._now_ns = now_ns
@@ -38,6 +39,7 @@ class Wire:
         # Frames that QuickFIX has been given. Only its callbacks show which of them reach the exchange, and when.
         self._arrived: deque[tuple[str, str]] = deque()
         self.is_tapped = False
+        self.archive = Archive()
 
     def listen(self, callback: Callable[[Passage], None]) -> Callable[[], None]:
         """Hear every message from now on. Returns the function that ends it."""
@@ -56,7 +58,9 @@ class Wire:
         self.is_tapped = True
         return leave
 
-    def arrived(self, comp_id: str, frames: Iterable[bytes]) -> None:
+    def arrived(self, comp_id: str, frames: list[bytes]) -> None:
+        if frames:
+            self.archive.keep(self._now_ns(), comp_id, True, b"".join(frames))
         if self.is_tapped:
             self._arrived.extend((comp_id, frame.decode("latin-1")) for frame in frames)
 
@@ -73,11 +77,19 @@ class Wire:
         _tell(self._watchers, Deliver(time_ns, comp_id, mask_passwords(join(message.pairs))))
 
     def sent(self, comp_id: str, frames: bytes) -> None:
-        if self.is_tapped and frames:
-            time_ns = self._now_ns()
+        if not frames:
+            return
+        time_ns = self._now_ns()
+        self.archive.keep(time_ns, comp_id, False, frames)
+        if self.is_tapped:
             self._release(len(self._arrived), time_ns)
             for frame in split_frames(frames):
                 self._pass(Passage(time_ns, comp_id, False, frame))
+
+    def reacting(self, action: Action) -> None:
+        """An action between two messages of one read. Those behind it have yet to be handled, so they stay."""
+        if self.is_tapped:
+            _tell(self._watchers, action)
 
     def acting(self, action: Action) -> None:
         if self.is_tapped:

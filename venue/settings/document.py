@@ -5,11 +5,13 @@ from typing import Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from venue.reference.editions import DEFAULT_EDITION, EDITIONS
+from venue.reference.house import HOUSE_NAMES, HouseSetup
 from venue.reference.participants import Session, ThrottleTerms
 from venue.reference.setup import CrossPolicy, Setup, Tls
 from venue.reference.times import frankfurt_date, to_ns
 from venue.settings.errors import BadKeyError
 from venue.settings.files import File, dictionary_fault
+from venue.settings.house import HouseSettings
 from venue.settings.products import ProductSettings
 from venue.settings.table import Table, refuse_repeats
 from venue.settings.values import Count, EditionName, Milliseconds, Moment, Name
@@ -78,6 +80,8 @@ class VenueSettings(Table):
     cross_trades: CrossPolicy = CrossPolicy.REJECT
     clock: ClockSettings = ClockSettings()
     tls: TlsSettings | None = None
+    house: HouseSettings | None = None
+    guests: StrictBool = False
     sessions: list[SessionSettings] = Field(min_length=1)
     products: list[ProductSettings] = Field(min_length=1)
 
@@ -88,6 +92,7 @@ class VenueSettings(Table):
             if comp_id == self.comp_id:
                 raise BadKeyError(key, "is the venue's own CompID; write the client's SenderCompID(49) here")
         refuse_repeats(comp_ids, "repeats {first}; give each session its own CompID")
+        self._check_house()
         products = list(enumerate(self.products))
         refuse_repeats(
             ((("products", index, "symbol"), product.symbol) for index, product in products),
@@ -103,6 +108,18 @@ class VenueSettings(Table):
         )
         return self
 
+    def _check_house(self) -> None:
+        for index, session in enumerate(self.sessions):
+            for key in ("comp_id", "firm"):
+                if self.house and getattr(session, key) in HOUSE_NAMES:
+                    raise BadKeyError(("sessions", index, key), "is the name of a house firm; choose another")
+
+    def _build_house(self) -> HouseSetup | None:
+        if self.house is None:
+            return None
+        terms = {product.symbol: self.house.terms_for(product.house) for product in self.products if product.house}
+        return HouseSetup(self.house.seed, terms)
+
     def build(self, now_ns: int, rulebook: str | None) -> Setup:
         start_ns = to_ns(self.clock.start) if self.clock.start else None
         today = frankfurt_date(now_ns if start_ns is None else start_ns)
@@ -115,4 +132,6 @@ class VenueSettings(Table):
             manual_clock=self.clock.mode == "manual",
             start_ns=start_ns,
             tls=Tls(**dict(self.tls)) if self.tls else None,
+            house=self._build_house(),
+            guests=self.guests,
         )

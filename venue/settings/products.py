@@ -23,6 +23,7 @@ from venue.reference.products import (
 )
 from venue.reference.times import SECOND_NS
 from venue.settings.errors import BadKeyError, Key
+from venue.settings.house import HouseTermsSettings
 from venue.settings.table import Table, refuse_repeats
 from venue.settings.values import (
     ClockTime,
@@ -200,6 +201,12 @@ class ProductSettings(Table):
     instruments: list[InstrumentSettings] = Field(default_factory=list)
     listing: ListingSettings | None = None
     strategies: list[StrategySettings] = Field(default_factory=list)
+    house: HouseTermsSettings | None = HouseTermsSettings()
+
+    @field_validator("house", mode="before")
+    @classmethod
+    def _read_house(cls, value: object) -> object:
+        return {} if value is True else None if value is False else value
 
     @field_validator("tick", mode="plain")
     @classmethod

@@ -58,12 +58,15 @@ class _Replay:
 
     def act(self, remark: Remark) -> None:
         self._cause = Logged(remark.file, remark.line, "", parse(""))
-        action = recording.read_remark(remark.text, self._exchange.engine.setup if self._exchange else None)
+        sessions = [dialect.session for dialect in self._exchange.dialects.values()] if self._exchange else []
+        action = recording.read_remark(remark.text, self._exchange.engine.setup if self._exchange else None, sessions)
         if isinstance(action, recording.Start):
             setup = without_passwords(self._adjust(action.setup))
             self._run.transcript.dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions})
             self._run.rulebook = setup.edition.name
             self._exchange = Exchange(setup, action.time_ns, self._note_answer)
+        elif isinstance(action, recording.Reset) and action.setup and self._exchange:
+            self._exchange.reset(action.time_ns, without_passwords(self._adjust(action.setup)))
         elif isinstance(action, recording.Deliver):
             self._receive(self._cause._replace(text=action.text, message=parse(action.text)), action.time_ns)
         elif self._exchange:
