@@ -67,8 +67,10 @@ def check_log(
         for entry in chain([first], stream):
             if isinstance(entry, Logged):
                 checker.take(entry)
-            elif entry and isinstance(_recorded(entry, setup), recording.Start | recording.Reset):
+            elif entry and isinstance(action := _recorded(entry, setup), recording.Start | recording.Reset):
                 checker.forget_orders()
+                if isinstance(action, recording.Reset) and action.setup:
+                    checker.change_market(replace(action.setup, edition=setup.edition))
         checker.finish()
     if venue is not None and venue not in str(result.facts["venue"]).split(", "):
         raise LogError(f"--venue {venue} is no CompID of this log; its venue seems to be {result.facts['venue']}")
@@ -149,6 +151,10 @@ class Checker:
         self._context.orders.recent.clear()
         for talk in self._talks.values():
             talk.forget_ids()
+
+    def change_market(self, setup: Setup) -> None:
+        self._terms.follow(setup)
+        self._t7.learn_segments()
 
     def _open(self, pair: tuple[str, str]) -> Stream:
         stream, peer = (Stream(name, self._context.ledger) for name in pair)

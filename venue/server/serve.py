@@ -5,15 +5,16 @@ import errno
 import signal
 import socket
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import uvicorn
+from fastapi import FastAPI
 
 from venue.reference.setup import Setup
 from venue.server.banner import banner
-from venue.server.control import create_app
+from venue.server.control.guard import Guard, token_for
 from venue.server.errors import StartError
 from venue.server.live import LiveVenue
 from venue.server.wire_log import WireLog
@@ -28,12 +29,29 @@ class _ControlServer(uvicorn.Server):
         yield
 
 
-def serve(setup: Setup, *, host: str, fix_port: int, control_port: int, log: Path | None = None) -> None:
+def serve(
+    setup: Setup,
+    create_app: Callable[[LiveVenue], FastAPI],
+    *,
+    host: str,
+    fix_port: int,
+    control_port: int,
+    log: Path | None = None,
+    token: str | None = None,
+) -> None:
     """Run until SIGINT or SIGTERM. Raises StartError if the venue cannot start."""
-    asyncio.run(_run(setup, host, fix_port, control_port, log))
+    asyncio.run(_run(setup, create_app, host, fix_port, control_port, log, token))
 
 
-async def _run(setup: Setup, host: str, fix_port: int, control_port: int, log: Path | None) -> None:
+async def _run(
+    setup: Setup,
+    create_app: Callable[[LiveVenue], FastAPI],
+    host: str,
+    fix_port: int,
+    control_port: int,
+    log: Path | None,
+    token: str | None,
+) -> None:
     stopping, loop = asyncio.Event(), asyncio.get_running_loop()
     # Importing QuickFIX has reset SIGINT, so the handlers go in after that.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -41,6 +59,7 @@ async def _run(setup: Setup, host: str, fix_port: int, control_port: int, log: P
 
     with binding(host, control_port, "--control-port"):
         listener = socket.create_server((host, control_port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    token = token_for(listener.getsockname()[0], token)
     try:
         venue = LiveVenue(setup, _say)
     except ValueError as error:
@@ -51,8 +70,8 @@ async def _run(setup: Setup, host: str, fix_port: int, control_port: int, log: P
             fix_port = await venue.start(host, fix_port)
         # Only now, so that a second venue started by mistake does not write into the log of the first.
         wire_log = WireLog(log, venue, _say) if log else None
-        _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1])))
-        config = uvicorn.Config(create_app(venue), log_level="warning", lifespan="off", ws="none")
+        _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), token))
+        config = uvicorn.Config(Guard(create_app(venue), token), log_level="warning", lifespan="off", ws="none")
         control = _ControlServer(config)
         serving = asyncio.create_task(control.serve([listener]))
         await stopping.wait()

@@ -19,6 +19,8 @@ from venue.server.control.common import Venue
 
 router = APIRouter(tags=["market"])
 
+Limit = Annotated[int | None, Query(ge=1, le=10**9)]
+
 
 class InstrumentView(BaseModel):
     id: int
@@ -83,9 +85,7 @@ async def instruments(venue: Venue) -> list[InstrumentView]:
 
 
 @router.get("/books/{instrument_id}")
-async def book(
-    venue: Venue, instrument_id: str, depth: Annotated[int | None, Query(ge=1, le=10**9)] = None
-) -> BookView:
+async def book(venue: Venue, instrument_id: str, depth: Limit = None) -> BookView:
     """Active limit orders and quotes, best first. `indicative` is what netting would give now, during a call."""
     found = find_book(venue.market, InstrumentRef(instrument_id), expired_too=True)
     result = uncrossing(found) if found.phase in AUCTIONS else None
@@ -100,13 +100,14 @@ async def book(
 
 
 @router.get("/trades")
-async def trades(venue: Venue) -> list[TradeView]:
-    """Oldest first."""
-    return [trade_view(trade) for trade in venue.market.trades]
+async def trades(venue: Venue, instrument: int | None = None, limit: Limit = None) -> list[TradeView]:
+    """Oldest first. With `limit`, the latest so many."""
+    newest_first = (trade for trade in reversed(venue.market.trades) if instrument in (None, trade.instrument.id))
+    return [trade_view(trade) for trade in islice(newest_first, limit)][::-1]
 
 
 @router.get("/violations")
-async def violations(venue: Venue) -> list[ViolationView]:
+async def violations(venue: Venue, limit: Limit = None) -> list[ViolationView]:
     """Breaches that were recorded and not rejected, oldest first."""
     edition = venue.setup.edition
     return [
@@ -119,7 +120,7 @@ async def violations(venue: Venue) -> list[ViolationView]:
             reference=violation.reference,
             time=iso_time(violation.time_ns),
         )
-        for violation in venue.market.violations
+        for violation in list(islice(reversed(venue.market.violations), limit))[::-1]
     ]
 
 

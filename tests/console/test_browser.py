@@ -1,0 +1,129 @@
+"""The console in the system's Chromium, against a venue with a real FIX session."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.floor import STAMP, shown
+from tests.support.process import VenueProcess
+from venue.reference.resources import resource_path
+
+MARKUP = "<img/src=x/onerror=alert(1)>"
+
+pytestmark = pytest.mark.xdist_group("browser")
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    path = os.environ.get("VENUE_CHROMIUM") or next(filter(None, found), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium was found")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def running():
+    with VenueProcess() as venue:
+        yield venue
+
+
+@pytest.fixture
+def alpha(running):
+    running.ask("reset", {})
+    connection = running.connect("ALPHA").log_on()
+    yield connection
+    connection.log_out()
+
+
+@pytest.fixture
+def page(browser, running):
+    page, faults = browser.new_page(), []
+    page.on("pageerror", faults.append)
+    page.goto(f"http://127.0.0.1:{running.control_port}/")
+    yield page
+    page.close()
+    assert faults == []
+
+
+def order(client_id, side, quantity, price, extra=""):
+    return f"35=D|11={client_id}|55=IDX|54={side}|38={quantity}|40=2|44={price}|60={STAMP}|{extra}"
+
+
+def panel(page, title):
+    return page.get_by_role("region", name=title, exact=True)
+
+
+def test_fix_order_appears_and_the_ticket_fills_it(alpha, page):
+    alpha.ask(order("a", 1, 7, "99.5"))
+
+    panel(page, "Book").get_by_role("row", name="7 99.5").click()
+    page.get_by_label("Quantity").fill("3")
+    page.get_by_role("button", name="Sell").click()
+
+    expect(panel(page, "Trades").get_by_role("row", name="3 99.5 ALPHA BRAVO")).to_be_visible()
+    expect(panel(page, "Book").get_by_role("row", name="4 99.5")).to_be_visible()
+    assert shown(alpha.drain(), 11, 32, 31) == ["11=a|32=3|31=99.5"]
+
+
+def test_markup_in_an_id_stays_text(alpha, page):
+    alpha.ask(order(MARKUP, 1, 1, "99", "59=7"))
+    expect(panel(page, "Not in the depth")).to_contain_text(MARKUP)
+
+    page.keyboard.press("2")
+    page.get_by_role("cell", name="NewOrderSingle").first.click()
+
+    expect(panel(page, "Fields")).to_contain_text(f"11={MARKUP}")
+    assert page.locator("img").count() == 0
+
+
+def test_reject_leads_to_its_rule_and_an_id_to_its_history(alpha, page):
+    alpha.ask(order("first", 2, 1, "100"))
+    alpha.ask(order("second", 2, 2, "100").replace("35=D", "35=G|41=first"))
+    alpha.ask(order("crossing", 1, 1, "100"))
+    page.keyboard.press("2")
+
+    page.get_by_role("button", name="CROSS_NO_REQUEST [2.6(1)]").click()
+    expect(page.get_by_role("dialog")).to_contain_text("may not knowingly trade with itself")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="first").first.click()
+
+    expect(panel(page, "Messages").locator("tbody button")).to_have_text(["second", "second", "first", "first"])
+
+
+def test_countdown_clock_and_phase(alpha, page):
+    alpha.ask("35=R|131=r|146=1|55=IDX|54=8|38=10")
+    expect(panel(page, "Trade requests and Improve")).to_contain_text("opens in 1.0 s")
+
+    page.get_by_role("button", name="+1 s").click()
+    expect(panel(page, "Trade requests and Improve")).to_contain_text("open for 60.0 s")
+    page.get_by_role("button", name="+1 h").click()
+    expect(panel(page, "Violations")).to_contain_text("TRADE_REQUEST_UNUSED")
+    page.get_by_label("Phase").select_option("opening_auction")
+    expect(panel(page, "Book")).to_contain_text("No indicative price")
+
+
+def test_failed_logon_and_a_fault(running, alpha, page):
+    with running.connect("STRICT") as wrong:
+        wrong.send("35=A|98=0|108=30|554=wrong")
+        wrong.until_closed()
+    page.keyboard.press("3")
+    expect(page.get_by_role("row", name="STRICT")).to_contain_text("assword")
+
+    page.get_by_label("Fault", exact=True).select_option("reject")
+    page.get_by_role("button", name="Inject").click()
+    expect(page.get_by_role("row", name="logged on")).to_contain_text("reject")
+
+    assert alpha.ask(order("a", 1, 1, "99"))[0][58].startswith("INJECTED_REJECT")
+
+
+def test_dropped_log_is_checked(page):
+    page.keyboard.press("5")
+
+    page.get_by_label("Log file").set_input_files(resource_path("sessions/recordings/overfill.log"))
+
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text("OVERFILL")

@@ -1,0 +1,204 @@
+"""Routes for the message log, and for the rules that its rejects cite."""
+
+import asyncio
+import re
+from collections.abc import AsyncIterator, Iterable
+from http import HTTPStatus
+from itertools import takewhile
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from fastapi.responses import StreamingResponse
+from pydantic import BaseModel
+
+from venue.fix import tags as tag
+from venue.fix.codec import parse
+from venue.fix.masking import mask_passwords
+from venue.reference.catalogue import CATALOGUE
+from venue.reference.clauses import CLAUSES
+from venue.reference.times import iso_time
+from venue.server.archive import Batch
+from venue.server.control.common import ApiError, Venue
+from venue.server.live import LiveVenue
+from venue.server.wire import split_frames
+
+router = APIRouter(tags=["messages"])
+
+# A search gives the loop back to the FIX sessions after this many batches.
+_BATCHES_PER_TURN = 500
+_ID_TAGS = (tag.CL_ORD_ID, tag.ORIG_CL_ORD_ID, tag.ORDER_ID, tag.QUOTE_ID, tag.BUSINESS_REJECT_REF_ID)
+_SUMMARY_TAGS = (
+    *(tag.CL_ORD_ID, tag.QUOTE_ID, tag.EXEC_TYPE, tag.SIDE, tag.ORDER_QTY, tag.SYMBOL, tag.PRICE),
+    *(tag.LAST_QTY, tag.LAST_PX, tag.ORD_STATUS),
+)
+_CODE = re.compile(r"([A-Z][A-Z_]+) ")
+_HEARTBEATS = ("0", "1")
+_MAX_HISTORY = 1000
+
+
+class FieldView(BaseModel):
+    tag: int
+    name: str
+    value: str
+    meaning: str
+
+
+class MessageView(BaseModel):
+    number: int
+    time: str
+    session: str
+    inbound: bool
+    type: str
+    name: str
+    order: str | None
+    text: str | None
+    code: str | None
+    summary: list[FieldView]
+
+
+class MessageDetail(MessageView):
+    raw: str
+    fields: list[FieldView]
+
+
+class MessagePage(BaseModel):
+    """Newest first. `total` is the number of the latest message there is."""
+
+    total: int
+    messages: list[MessageView]
+
+
+class RuleView(BaseModel):
+    clause: str | None
+    summary: str | None
+    sentence: str
+
+
+@router.get("/messages")
+async def messages(
+    venue: Venue,
+    session: str | None = None,
+    msg_type: Annotated[str | None, Query(alias="type")] = None,
+    order: Annotated[str | None, Query(description="Any id of an order: its whole history comes.")] = None,
+    heartbeats: bool = True,
+    after: int = 0,
+    before: int | None = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> MessagePage:
+    total, found = venue.wire.archive.total, []
+    pattern = await _history_pattern(venue, session, order) if order else None
+    if msg_type and not pattern:
+        pattern = re.compile(re.escape(f"\x0135={msg_type}\x01".encode(errors="replace")))
+    async for number, batch, frame in _search(venue, session, pattern, after, min(before or total + 1, total + 1)):
+        kind = frame.partition("\x0135=")[2].partition("\x01")[0]
+        if kind == msg_type or (not msg_type and (heartbeats or kind not in _HEARTBEATS)):
+            found.append(MessageView(**dict(_detail(venue, number, batch, frame, _SUMMARY_TAGS))))
+        if len(found) == limit:
+            break
+    return MessagePage(total=total, messages=found)
+
+
+@router.get("/messages/log", response_class=StreamingResponse)
+async def download(venue: Venue) -> StreamingResponse:
+    """The messages still kept, oldest first, as a log for `venue check`. Passwords are masked."""
+
+    async def lines(batches: list[Batch]) -> AsyncIterator[bytes]:
+        for start in range(0, len(batches), _BATCHES_PER_TURN):
+            part = batches[start : start + _BATCHES_PER_TURN]
+            texts = (
+                f"{iso_time(b.time_ns)} {mask_passwords(frame)}\n" for b in part for frame in split_frames(b.frames)
+            )
+            yield "".join(texts).encode("latin-1")
+            await asyncio.sleep(0)
+
+    headers = {"Content-Disposition": 'attachment; filename="venue.log"'}
+    return StreamingResponse(lines(list(venue.wire.archive.batches)), media_type="text/plain", headers=headers)
+
+
+@router.get("/messages/{number}")
+async def message(venue: Venue, number: int) -> MessageDetail:
+    async for _, batch, frame in _search(venue, None, None, number - 1, number + 1):
+        return _detail(venue, number, batch, frame, None)
+    raise ApiError(HTTPStatus.NOT_FOUND, "UNKNOWN_MESSAGE", f"message {number} is not kept, or is yet to come")
+
+
+@router.get("/rules/{code}")
+async def rule(venue: Venue, code: str) -> list[RuleView]:
+    """Each case in which the venue uses this code."""
+    cite = venue.setup.edition.cite
+    reasons = [reason for reason in CATALOGUE if reason.code == code]
+    if not reasons:
+        raise ApiError(HTTPStatus.NOT_FOUND, "UNKNOWN_CODE", f"the venue has no code {code}")
+    return [
+        RuleView(clause=r.clause and cite(r.clause), summary=CLAUSES.get(r.clause or ""), sentence=r.template)
+        for r in reasons
+    ]
+
+
+async def _search(
+    venue: LiveVenue, session: str | None, pattern: re.Pattern[bytes] | None, after: int, before: int
+) -> AsyncIterator[tuple[int, Batch, str]]:
+    """The matching messages with a number between the two, newest first."""
+    kept = venue.wire.archive.batches
+    newer = list(takewhile(lambda batch: batch.first > after, reversed(kept))) if after else list(reversed(kept))
+    batches = newer + ([kept[-len(newer) - 1]] if len(newer) < len(kept) else [])
+    for position, batch in enumerate(batches, 1):
+        if position % _BATCHES_PER_TURN == 0:
+            await asyncio.sleep(0)
+        if (
+            batch.first >= before
+            or session not in (None, batch.comp_id)
+            or (pattern and not pattern.search(batch.frames))
+        ):
+            continue
+        for number, frame in reversed(list(enumerate(split_frames(batch.frames), batch.first))):
+            if after < number < before and (pattern is None or pattern.search(frame.encode("latin-1"))):
+                yield number, batch, frame
+
+
+async def _history_pattern(venue: LiveVenue, session: str | None, order: str) -> re.Pattern[bytes]:
+    """From one id to the venue's OrderID, and from that to every ClOrdID of the chain."""
+    client_ids, order_ids = {order}, set[str]()
+    pattern = _id_pattern({order}, {order})
+    for _ in range(2):
+        count = 0
+        async for _, _, frame in _search(venue, session, pattern, 0, venue.wire.archive.total + 1):
+            fields = parse(frame)
+            client_ids |= {fields[number] for number in (tag.CL_ORD_ID, tag.ORIG_CL_ORD_ID) if number in fields}
+            order_ids |= {fields.get(tag.ORDER_ID, "NONE")} - {"NONE"}
+            if (count := count + 1) == _MAX_HISTORY:
+                break
+        pattern = _id_pattern(client_ids - {"NONE"}, order_ids)
+    return pattern
+
+
+def _id_pattern(client_ids: Iterable[str], order_ids: Iterable[str]) -> re.Pattern[bytes]:
+    fields = [f"{number}={one}" for one in client_ids for number in _ID_TAGS if number != tag.ORDER_ID]
+    fields += [f"{tag.ORDER_ID}={one}" for one in order_ids]
+    return re.compile(b"\x01(?:%s)\x01" % b"|".join(re.escape(field.encode("latin-1", "replace")) for field in fields))
+
+
+def _detail(venue: LiveVenue, number: int, batch: Batch, frame: str, only: tuple[int, ...] | None) -> MessageDetail:
+    # Loaded at the first look, to keep the venue's start quick.
+    from venue.reporting.messages import decode, raw, type_name, visible
+
+    known = venue.exchange.dialects.get(batch.comp_id)
+    dialect, parsed = known.session.dialect if known else "fix44", parse(frame)
+    fields = [FieldView(**field._asdict()) for field in decode(frame, dialect)]
+    first = {field.tag: field for field in reversed(fields)}
+    text, kind = first.get(tag.TEXT), parsed.get(tag.MSG_TYPE, "")
+    code = _CODE.match(text.value) if text and not batch.inbound else None
+    return MessageDetail(
+        number=number,
+        time=iso_time(batch.time_ns),
+        session=visible(batch.comp_id),
+        inbound=batch.inbound,
+        type=visible(kind),
+        name=type_name(kind, dialect),
+        order=next((parsed[one] for one in _ID_TAGS if one in parsed), None),
+        text=text.value if text else None,
+        code=code and code[1],
+        summary=[first[one] for one in _SUMMARY_TAGS if one in first],
+        raw="" if only else raw(frame),
+        fields=[] if only else fields,
+    )

@@ -1,0 +1,55 @@
+// Sessions, why their last logon failed, and faults.
+import { act, get, post } from "./api.js";
+import { button, clock, h, live, panel, picker, span, table, words } from "./dom.js";
+
+// Each fault, with the option that its number sets and that number's default.
+const FAULTS = {
+  disconnect: [], refuse_logons: ["count", 1], silence: [], delay: ["ms", 2000], drop_outbound: ["count", 1],
+  ignore_inbound: ["count", 1], duplicate: ["count", 1], break_checksum: ["count", 1], split: ["bytes", 16],
+  join: ["count", 2], reject: ["count", 1], throttle: ["messages", 5], hold: [], release: [],
+};
+
+export function sessions() {
+  const inject = (compId, body) => act(() => post(`sessions/${encodeURIComponent(compId)}/faults`, body));
+  const session = picker("Session");
+  const amount = h("input", { type: "number", min: 1, id: "amount" });
+  const label = h("label", { for: "amount" });
+  const fault = picker("Fault", showOption);
+  fault.offer(Object.keys(FAULTS).map((name) => [name, words(name)]));
+
+  function showOption() {
+    const [option, value] = FAULTS[fault.value];
+    [amount.hidden, amount.value, label.textContent] = [!option, value ?? "", option ?? ""];
+  }
+  function submit(event) {
+    event.preventDefault();
+    const [option] = FAULTS[fault.value];
+    inject(session.value, { fault: fault.value, ...(option && { [option]: Number(amount.value) }) });
+  }
+  showOption();
+
+  const notice = (one) => one && [span("muted", clock(one.time).slice(0, 8), " "), one.text];
+  const faults = (one) => Object.keys(one.faults).length > 0 && [
+    span("warn", Object.keys(one.faults).map(words).join(", "), " "),
+    button("clear", () => inject(one.comp_id, { fault: "clear" }), { class: "link", "data-key": one.comp_id }),
+  ];
+  const list = live((rows) =>
+    table(["CompID", "Firm", "Dialect", "State", "Next in#", "Next out#", "Faults", "Last failure~"], rows.map((one) => [
+      one.comp_id, one.firm, one.dialect, one.logged_on ? span("good", "logged on") : span("muted", "away"),
+      one.next_inbound, one.next_outbound, faults(one), notice(one.last_notice),
+    ])));
+  const strangers = live((rows) => table(["Failure~"], rows.toReversed().map((one) => [notice(one)])));
+
+  const element = h("div", { class: "view" }, h("div", { class: "column" },
+    panel("Sessions", { style: "max-height: 60%" }, list),
+    panel("Inject a fault", null, h("form", { class: "bar", onsubmit: submit }, session, fault, label, amount, h("button", null, "Inject"))),
+    panel("Failed connections that belong to no session", { class: "grow" }, strangers)));
+
+  async function refresh() {
+    const [rows, notices] = await Promise.all([get("sessions"), get("notices")]);
+    session.offer(rows.map((one) => [one.comp_id, one.comp_id]));
+    list.show(rows);
+    strangers.show(notices);
+  }
+  return { element, refresh };
+}

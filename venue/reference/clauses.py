@@ -1,0 +1,38 @@
+"""What each clause that a code cites is about, in our own words. Numbered as in December 2022."""
+
+# fmt: off
+CLAUSES = {
+    "1.4": "A product's day runs through pre-trading, the opening auction, continuous trading, the closing auction and post-trading.",
+    "1.4(3)": "A closing auction finds the day's closing price, unless the exchange breaks it off.",
+    "1.4(4)": "After the close, orders can still be entered, changed and cancelled, but nothing trades.",
+    "1.5": "A price too far from recent trades stops continuous trading, which resumes with an auction. Quotes and non-persistent orders end.",
+    "2.1": "Only listed contracts trade.",
+    "2.4(3)": "Whoever entered an order or quote may change or cancel it, and the exchange may cancel all of a firm's at its request.",
+    "2.4(7)": "In some products an order that could trade at once first waits for a set time, and a quote that could is not taken.",
+    "2.4(9)": "After a technical failure or a volatility interruption the exchange deletes quotes and orders not marked as persistent.",
+    "2.5(1)": "An incoming order trades with the best prices on the other side, as far as its limit allows.",
+    "2.6(1)": "A firm may not knowingly trade with itself, or by prior arrangement with another, unless it has announced this.",
+    "2.6(2)": "A trade request announces a cross. The crossing order must come within the window after it, for no more than its quantity, and a request must be followed by an order.",
+    "2.7(1)": "The two orders of an Improve have the same price and volume, better the best price on the client's side, and come from traders with no orders in that book.",
+    "2.7(2)": "The exchange decides which products have Improve. Its orders cannot be changed or deleted once entered.",
+    "2.7(4)": "When the improvement period has passed, the client's order trades with any better prices, and then with the opposing order.",
+    "2.7(5)": "The execution-ensured order is a client's, and the two orders may not have the same beneficial owner.",
+    "2.10": "The exchange may take emergency measures, such as halting a product.",
+    "3.1(1)": "There are market, limit, auction-only, stop, OCO and book-or-cancel orders, and no others.",
+    "3.1(5)": "An order with no other validity ends with the trading day.",
+    "3.1(7)": "Every order is marked as own or client business, and as opening or closing a position.",
+    "3.2(3)": "An immediate-or-cancel market order may be entered only during the trading period.",
+    "3.2(5)": "A market order in an option needs the trading period, and in continuous trading something on the other side.",
+    "3.3(2)": "A limit order may be good till cancelled, or till a date.",
+    "3.3(3)": "An immediate-or-cancel order trades as far as it can and never rests. It may be entered only during the trading period.",
+    "3.4(1)": "A stop order becomes a market or limit order when a trade reaches its trigger.",
+    "3.4(4)": "A stop order may be good for the day, till cancelled, or till a date.",
+    "3.5": "An OCO order is a limit order whose rest becomes a market order when a trade reaches its trigger.",
+    "3.6": "A book-or-cancel order that could trade on entry is cancelled instead.",
+    "3.7(2)": "Orders of one firm with the same self-match id do not trade with each other; both are reduced.",
+    "3.7(4)": "The exchange may exclude a firm from self-match prevention.",
+    "3.9(1)": "An order may be restricted to the opening auction, the closing auction, or all auctions but a volatility auction.",
+    "3.9(2)": "An auction-only order counts as entered when its auction starts, and cannot be a stop order.",
+    "5.2.2": "Trades from quotes are always market-making business.",
+}
+# fmt: on

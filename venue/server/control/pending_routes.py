@@ -1,0 +1,119 @@
+"""Routes for what waits: orders outside the book, trade requests and Improve periods."""
+
+from itertools import islice
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from venue.engine.book import Order, Place
+from venue.engine.cross import window_of
+from venue.engine.listing import find_book
+from venue.engine.terms import AuctionOnly, InstrumentRef, OrderType
+from venue.reference.editions import Timing
+from venue.reference.prices import price_text
+from venue.reference.times import MILLISECOND_NS
+from venue.server.control.common import Venue
+
+router = APIRouter(tags=["market"])
+
+_MOST_SHOWN = 200
+
+
+class HiddenOrder(BaseModel):
+    order_id: int
+    client_order_id: str
+    session: str
+    place: Place
+    side: str
+    type: OrderType
+    open: int
+    price: str | None
+    stop_price: str | None
+    auction_only: AuctionOnly | None
+
+
+class RequestView(BaseModel):
+    id: str
+    firm: str
+    instrument: int
+    quantity: int
+    open: int
+    age_ms: int
+    opens_ms: int
+    closes_ms: int
+
+
+class ImproveView(BaseModel):
+    cross_id: str
+    instrument: int
+    firms: list[str]
+    ensured_side: str
+    quantity: int
+    price: str | None
+    announced: bool
+    ends_in_ms: int
+
+
+class Crosses(BaseModel):
+    requests: list[RequestView]
+    improves: list[ImproveView]
+
+
+@router.get("/books/{instrument_id}/hidden")
+async def hidden_orders(venue: Venue, instrument_id: str) -> list[HiddenOrder]:
+    """Up to 200 that the depth leaves out: market, auction-only, stop and deferred orders, withdrawn quotes."""
+    book = find_book(venue.market, InstrumentRef(instrument_id), expired_too=True)
+    queues = (book.bids.market, book.asks.market, book.waiting, book.aside)
+    return [_hidden(order) for order in islice((order for queue in queues for order in queue), _MOST_SHOWN)]
+
+
+@router.get("/crosses")
+async def crosses(venue: Venue) -> Crosses:
+    """Trade requests that can still be used, and Improves that are running or wait for their second firm."""
+    market, view = venue.market, Crosses(requests=[], improves=[])
+    for book in market.books.values():
+        window = window_of(market, book)
+        view.requests += [
+            RequestView(
+                id=request.id,
+                firm=request.firm,
+                instrument=book.instrument.id,
+                quantity=request.quantity,
+                open=request.open,
+                age_ms=(market.now_ns - request.time_ns) // MILLISECOND_NS,
+                opens_ms=window.opens_ns // MILLISECOND_NS,
+                closes_ms=window.closes_ns // MILLISECOND_NS,
+            )
+            for request in book.requests[-_MOST_SHOWN:]
+            if request.open and window.timing(market.now_ns - request.time_ns) is not Timing.LATE
+        ]
+        view.improves += [
+            ImproveView(
+                cross_id=improve.cross_id,
+                instrument=book.instrument.id,
+                firms=list(dict.fromkeys(order.session.firm for order in improve.orders)),
+                ensured_side=improve.ensured_side.word,
+                quantity=improve.orders[0].open,
+                price=price_text(improve.orders[0].price),
+                announced=bool(improve.announced),
+                ends_in_ms=(improve.ends_ns - market.now_ns) // MILLISECOND_NS,
+            )
+            for improve in book.improves[:_MOST_SHOWN]
+            if not improve.orders[0].ended
+        ]
+    return view
+
+
+def _hidden(order: Order) -> HiddenOrder:
+    return HiddenOrder(
+        order_id=order.id,
+        client_order_id=order.client_id,
+        session=order.session.comp_id,
+        place=order.place,
+        side=order.side.word,
+        type=order.terms.type,
+        open=order.open,
+        price=price_text(order.price),
+        stop_price=price_text(order.terms.stop_price),
+        auction_only=order.terms.auction_only,
+    )
