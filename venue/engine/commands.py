@@ -6,9 +6,9 @@ or with a refusal of its own, whichever the catalogue ranks first.
 
 from typing import NamedTuple
 
-from venue.engine.terms import InstrumentRef, Side, Terms
+from venue.engine.terms import InstrumentRef, LegRef, Side, Terms
 from venue.reference.participants import Session
-from venue.reference.products import Phase
+from venue.reference.products import Phase, StrategyKind
 from venue.reference.reasons import Refusal
 
 
@@ -129,6 +129,18 @@ class WithdrawQuotes(NamedTuple):
     session: Session
     symbols: tuple[str, ...]
     withdrawn: bool
+    flaw: Refusal | None = None
+    # Only in the combined instruments of this kind.
+    strategy: StrategyKind | None = None
+
+
+class CreateStrategy(NamedTuple):
+    """With `kind`, the legs must make that kind of strategy."""
+
+    session: Session
+    request_id: str
+    legs: tuple[LegRef, ...]
+    kind: StrategyKind | None = None
     flaw: Refusal | None = None
 
 

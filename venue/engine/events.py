@@ -37,6 +37,15 @@ class TradeKind(StrEnum):
     CONTINUOUS = "continuous"
     AUCTION = "auction"
     IMPROVE = "improve"
+    SYNTHETIC = "synthetic"
+
+
+class LegFill(NamedTuple):
+    instrument: Instrument
+    side: Side
+    price: int
+    quantity: int
+    trade_id: int
 
 
 class Fill(NamedTuple):
@@ -45,6 +54,8 @@ class Fill(NamedTuple):
     quantity: int
     kind: TradeKind
     incoming: bool
+    # For an order in a combined instrument. A leg stands more than once if it traded in several trades.
+    legs: tuple[LegFill, ...] = ()
 
 
 class OrderReport(NamedTuple):
@@ -133,6 +144,17 @@ class MassCancelled(NamedTuple):
     time_ns: int
 
 
+class StrategyDefined(NamedTuple):
+    """`as_asked` is False if the instrument has the legs in another order, or the other way round."""
+
+    session: Session
+    request_id: str
+    instrument: Instrument
+    is_new: bool
+    as_asked: bool
+    time_ns: int
+
+
 class DayStarted(NamedTuple):
     symbol: str
     time_ns: int
@@ -182,6 +204,8 @@ class TradePart(NamedTuple):
     terms: Terms
     quantity: int
     exec_id: int
+    # The order's own side, unless the trade is in one of its legs.
+    side: Side
 
 
 class Trade(NamedTuple):
@@ -194,6 +218,10 @@ class Trade(NamedTuple):
     kind: TradeKind
     time_ns: int
     parts: tuple[TradePart, ...]
+    # For a trade in a combined instrument, the price of each of its legs.
+    leg_prices: tuple[int, ...] = ()
+    # False where spreads met only each other, so that this price is derived and is no last price.
+    price_forming: bool = True
 
 
 class Violation(NamedTuple):

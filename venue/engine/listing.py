@@ -58,7 +58,7 @@ def find_books(market: Market, ref: InstrumentRef) -> list[Book]:
 
 def fits(instrument: Instrument, ref: InstrumentRef) -> bool:
     """Whether all that the reference says, its id aside, is true of the instrument."""
-    _, symbol, maturity, put_call, strike = ref
+    _, symbol, maturity, put_call, strike, _ = ref
     return (
         (symbol is None or symbol == instrument.product.symbol)
         and (maturity is None or maturity in (instrument.maturity, f"{instrument.expiry:%Y%m%d}"))

@@ -58,7 +58,7 @@ def remove(market: Market, session: Session, book: Book, cause: Refusal, status:
 
 def withdraw(market: Market, command: WithdrawQuotes) -> None:
     """Withdrawn quotes can still be changed. On release they are incoming quotes, with a new rank (2.4(3), (4))."""
-    session, symbols, withdrawn, flaw = command
+    session, symbols, withdrawn, flaw, _ = command
     books = [book for symbol in symbols for book in find_product(market, symbol).books]
     if flaw:
         raise Refused(flaw)

@@ -78,6 +78,15 @@ class InstrumentRef(NamedTuple):
     maturity: str | None = None
     put_call: PutCall | None = None
     strike: int | None = None
+    # A combined instrument by its legs, in any order.
+    legs: "tuple[LegRef, ...]" = ()
+
+
+class LegRef(NamedTuple):
+    instrument: InstrumentRef
+    # Above zero if the leg is bought when the strategy is bought.
+    ratio: int
+    price: int | None = None
 
 
 class Terms(NamedTuple):

@@ -34,7 +34,7 @@ def execute(
             market.end(order, Status.FILLED)
         market.report(order, Change.TRADED, fill=Fill(trade_id, price, quantity, kind, order is incoming))
         exec_id = market.counters.execution
-        parts.append(TradePart(order.session, order.id, order.client_id, order.terms, quantity, exec_id))
+        parts.append(TradePart(order.session, order.id, order.client_id, order.terms, quantity, exec_id, order.side))
     trade = Trade(trade_id, book.instrument, price, sum(quantities.values()) // 2, kind, market.now_ns, tuple(parts))
     market.trades.append(trade)
     market.events.append(trade)

@@ -17,6 +17,8 @@ NO_SUCH_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "nothing is listed as {
 AMBIGUOUS_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "{named} fits {count} instruments; name one by its id: {listed}")
 CONTRADICTORY_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "instrument {id} is {name}, but the message says {named}")
 EXPIRED_INSTRUMENT = Reason("UNKNOWN_INSTRUMENT", "2.1", "{name} expired on {expiry}; use a later expiry")
+NO_SUCH_STRATEGY = Reason("UNKNOWN_INSTRUMENT", "2.2", "no strategy has these legs; create it first, with a SecurityDefinitionRequest(c)")
+STRATEGY_REVERSED = Reason("UNKNOWN_INSTRUMENT", "2.2", "these legs are listed the other way round, as {id}, {name}; use that, with the opposite side and price")
 NO_SUCH_PRODUCT = Reason("UNKNOWN_INSTRUMENT", "2.1", "there is no product {symbol}; the products are {listed}")
 
 NO_SUCH_ORDER = Reason("UNKNOWN_ORDER", "2.4(3)", "session {session} has no order {named}")
@@ -29,6 +31,7 @@ UNSUPPORTED_VALUE = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} {value} does 
 UNSUPPORTED_FIELD = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} asks for {meaning}, which Eurex does not have; leave it out")
 BAD_COMBINATION = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{one} cannot be combined with {other}")
 BOOK_OR_CANCEL_COMBINATION = Reason("UNSUPPORTED_ORDER", "3.6", "book-or-cancel is for plain limit orders, not for {other}")
+STRATEGY_ORDER = Reason("UNSUPPORTED_ORDER", "3.1(2)", "a combined instrument takes only limit orders, not {what} orders")
 STOP_PRODUCT = Reason("UNSUPPORTED_ORDER", "3.4(1)", "{symbol} takes no {type} orders; they are for {which}")
 STOP_AUCTION = Reason("UNSUPPORTED_ORDER", "3.9(2)", "a {type} order cannot be restricted to auctions")
 STOP_VALIDITY = Reason("UNSUPPORTED_ORDER", "3.4(4)", "a {type} order cannot be immediate-or-cancel")
@@ -77,6 +80,15 @@ IMPROVE_SAME_OWNER = Reason("IMPROVE_SAME_OWNER", "2.7(5)", "both orders have th
 IMPROVE_OWN_ORDERS = Reason("IMPROVE_OWN_ORDERS", "2.7(1)", "trader {trader} has {order} in the book of {name}; it must be cancelled first")
 IMPROVE_PRICE = Reason("IMPROVE_PRICE", "2.7(1)", "the price {price} must be {direction} the best {best_side} of {best}")
 IMPROVE_FURTHEST = Reason("IMPROVE_PRICE", "2.7(1)", "the simple order's furthest price {furthest} must not be {direction} the determined price {price}")
+
+BAD_LEGS = Reason("INVALID_STRATEGY", "2.2", "{fault}")
+BAD_FUTURES_STRATEGY = Reason("INVALID_STRATEGY", "2.2.1", "ratios {ratios}, by expiry, make no futures strategy; use 1 -1 (calendar spread), 1 -2 1 (butterfly), 1 -1 -1 1 (condor), or 1 throughout (strip)")
+BAD_PACK = Reason("INVALID_STRATEGY", "2.2.2", "a pack has 4 consecutive expiries and a bundle 8, 12 or more, but {fault}")
+BAD_STRIP = Reason("INVALID_STRATEGY", "2.2.3", "a strip {fault}")
+BAD_STANDARD_OPTIONS = Reason("INVALID_STRATEGY", "2.2.4", "the legs make none of the standard options strategies; ask for a non-standard one")
+BAD_OPTIONS_STRATEGY = Reason("INVALID_STRATEGY", "2.2.5", "an options strategy {fault}")
+BAD_VOLATILITY_STRATEGY = Reason("INVALID_STRATEGY", "2.2.6", "a volatility strategy {fault}")
+BAD_INTER_PRODUCT = Reason("INVALID_STRATEGY", "2.2.7", "an inter-product spread {fault}")
 
 # Why the venue ended an order by itself.
 IOC_REMAINDER = Reason("IMMEDIATE_OR_CANCEL", "3.3(3)", "{quantity} contracts could not trade at once")

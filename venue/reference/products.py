@@ -36,6 +36,18 @@ class PutCall(StrEnum):
     CALL = "call"
 
 
+class StrategyKind(StrEnum):
+    """The combined instruments of Conditions 2.2.1 to 2.2.7."""
+
+    STANDARD_FUTURES = "standard_futures"
+    PACK_OR_BUNDLE = "pack_or_bundle"
+    STRIP = "strip"
+    STANDARD_OPTIONS = "standard_options"
+    NON_STANDARD_OPTIONS = "non_standard_options"
+    VOLATILITY = "volatility"
+    INTER_PRODUCT = "inter_product"
+
+
 class Phase(StrEnum):
     PRE_TRADING = "pre_trading"
     OPENING_AUCTION = "opening_auction"
@@ -91,8 +103,22 @@ class Product:
     segment_id: int | None = None
     # How far beyond the market a limit may be, if the order asks for the check.
     price_check_range: int | None = None
+    # The price steps of its strategies, and of its packs, bundles and strips. None means its smallest tick.
+    strategy_tick: int | None = None
+    strip_tick: int | None = None
+    # For an option, the future that may hedge it in a volatility strategy. None allows any of its asset class.
+    underlying: str | None = None
     # When each phase of an exchange day starts, in Frankfurt time and in order. The last one is CLOSED.
     schedule: tuple[tuple[time, Phase], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    instrument: "Instrument"
+    # Above zero if the leg is bought when the strategy is bought.
+    ratio: int
+    # The fixed price of a volatility strategy's futures leg.
+    price: int | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -104,6 +130,20 @@ class Instrument:
     settlement: int | None = None
     put_call: PutCall | None = None
     strike: int | None = None
+    # A combined instrument belongs to the product of its first leg, and expires with its earliest.
+    legs: tuple[Leg, ...] = ()
+    strategy: StrategyKind | None = None
+    # What traders call it, such as "calendar spread".
+    strategy_name: str = ""
+
+    @property
+    def ticks(self) -> TickTable:
+        product = self.product
+        if not self.legs:
+            return product.ticks
+        is_strip = self.strategy in (StrategyKind.PACK_OR_BUNDLE, StrategyKind.STRIP)
+        finest = min(tick for leg in self.legs if leg.price is None for tick in leg.instrument.product.ticks.ticks)
+        return TickTable(((product.strip_tick if is_strip else None) or product.strategy_tick or finest,))
 
     @property
     def maturity(self) -> str:
@@ -111,5 +151,9 @@ class Instrument:
 
     @property
     def name(self) -> str:
+        if self.legs:
+            symbol = f"{self.product.symbol} "
+            legs = (f"{leg.ratio:+} {leg.instrument.name.removeprefix(symbol)}" for leg in self.legs)
+            return f"{symbol}{self.strategy_name} ({', '.join(legs)})"
         series = "" if self.strike is None else f" {self.put_call} {format_price(self.strike)}"
         return f"{self.product.symbol} {self.maturity}{series}"

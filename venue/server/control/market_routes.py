@@ -156,7 +156,7 @@ def trade_view(trade: events.Trade) -> TradeView:
                 quantity=part.quantity,
             )
             for part in trade.parts
-            if part.terms.side is side
+            if part.side is side
         ]
 
     return TradeView(
