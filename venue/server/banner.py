@@ -26,9 +26,12 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str, token: str 
     ]
     products = []
     for symbol, state in venue.market.products.items():
-        live = [book.instrument for book in state.books if not book.expired]
+        live = [book.instrument for book in state.books if not (book.expired or book.instrument.legs)]
         named = [f"{instrument.id} {instrument.name.removeprefix(symbol).strip()}" for instrument in live]
         listed = ", ".join(named if len(named) <= 4 else [named[0], "...", named[-1]]) or "all instruments have expired"
+        strategies = [str(book.instrument.id) for book in state.books if book.instrument.legs and not book.expired]
+        if strategies:
+            listed += f"; strategies from {strategies[0]}"
         products.append(f"  {symbol:<6} {listed}")
     tls = "" if setup.tls is None else ", TLS with client certificates" if setup.tls.client_ca else ", TLS"
     clock = "manual" if venue.clock.is_manual else "wall"

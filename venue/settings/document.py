@@ -7,12 +7,14 @@ from pydantic import Field, StrictBool, model_validator
 from venue.reference.editions import DEFAULT_EDITION, EDITIONS
 from venue.reference.house import HOUSE_NAMES, HouseSetup
 from venue.reference.participants import Session, ThrottleTerms
+from venue.reference.products import ProductKind
 from venue.reference.setup import CrossPolicy, Setup, Tls
 from venue.reference.times import frankfurt_date, to_ns
 from venue.settings.errors import BadKeyError
 from venue.settings.files import File, dictionary_fault
 from venue.settings.house import HouseSettings
 from venue.settings.products import ProductSettings
+from venue.settings.strategies import build_strategies
 from venue.settings.table import Table, refuse_repeats
 from venue.settings.values import Count, EditionName, Milliseconds, Moment, Name
 
@@ -106,7 +108,17 @@ class VenueSettings(Table):
             ((("products", index, *key), taken) for index, product in products for key, taken in product.ids()),
             "takes id {value}, as does {first}; give each instrument and strategy its own id",
         )
+        self._check_underlyings()
         return self
+
+    def _check_underlyings(self) -> None:
+        futures = {one.symbol: one.asset_class for one in self.products if one.kind is ProductKind.FUTURE}
+        for index, product in enumerate(self.products):
+            key = ("products", index, "underlying")
+            if product.underlying and product.kind is ProductKind.FUTURE:
+                raise BadKeyError(key, "is for options; remove it")
+            if product.underlying and futures.get(product.underlying) is not product.asset_class:
+                raise BadKeyError(key, f"must be the symbol of a future in this file, of class {product.asset_class}")
 
     def _check_house(self) -> None:
         for index, session in enumerate(self.sessions):
@@ -123,9 +135,10 @@ class VenueSettings(Table):
     def build(self, now_ns: int, rulebook: str | None) -> Setup:
         start_ns = to_ns(self.clock.start) if self.clock.start else None
         today = frankfurt_date(now_ns if start_ns is None else start_ns)
+        contracts = [instrument for product in self.products for instrument in product.build(today)]
         return Setup(
             sessions=tuple(session.build() for session in self.sessions),
-            instruments=tuple(instrument for product in self.products for instrument in product.build(today)),
+            instruments=(*contracts, *build_strategies([product.strategies for product in self.products], contracts)),
             edition=EDITIONS[rulebook or self.rulebook],
             comp_id=self.comp_id,
             cross_policy=self.cross_trades,

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
 from venue.settings.document import VenueSettings
-from venue.settings.errors import SettingsError, explain, first_fault, show
+from venue.settings.errors import BadKeyError, SettingsError, explain, first_fault, show
 from venue.settings.values import check_edition
 
 # Before Python 3.14, tomllib gives the place only in its text.
@@ -31,9 +31,11 @@ def load_settings(path: Path | None, *, rulebook: str | None = None) -> Setup:
     _, document = read_toml(path)
     try:
         settings = VenueSettings.model_validate(document, context={"folder": path.parent})
+        return settings.build(time.time_ns(), rulebook)
+    except BadKeyError as fault:
+        raise SettingsError(f"{path}: {explain(fault, document)}") from None
     except ValidationError as error:
         raise SettingsError(f"{path}: {explain(first_fault(error), document)}") from None
-    return settings.build(time.time_ns(), rulebook)
 
 
 def read_toml(path: Path) -> tuple[str, dict[str, Any]]:

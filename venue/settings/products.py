@@ -24,6 +24,7 @@ from venue.reference.products import (
 from venue.reference.times import SECOND_NS
 from venue.settings.errors import BadKeyError, Key
 from venue.settings.house import HouseTermsSettings
+from venue.settings.strategies import StrategySettings
 from venue.settings.table import Table, refuse_repeats
 from venue.settings.values import (
     ClockTime,
@@ -163,25 +164,6 @@ class ListingSettings(Table):
         return range(self.first_id, self.first_id + self.count * (2 * len(self.strikes) if self.strikes else 1))
 
 
-class LegSettings(Table):
-    instrument: Count
-    ratio: StrictInt
-
-
-class StrategySettings(Table):
-    id: Count
-    legs: list[LegSettings] = Field(min_length=2)
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        for index, leg in enumerate(self.legs):
-            if leg.ratio == 0:
-                raise BadKeyError(("legs", index, "ratio"), "must be above zero to buy the leg, or below to sell it")
-        legs = ((("legs", index, "instrument"), leg.instrument) for index, leg in enumerate(self.legs))
-        refuse_repeats(legs, "repeats {first}; name each instrument once")
-        return self
-
-
 class ProductSettings(Table):
     symbol: Name
     kind: ProductKind
@@ -197,6 +179,9 @@ class ProductSettings(Table):
     path_priority: PathPriority | None = None
     segment_id: Count | None = None
     price_check_range: Price | None = None
+    strategy_tick: Price | None = None
+    strip_tick: Price | None = None
+    underlying: Name | None = None
     schedule: ScheduleSettings | None = None
     instruments: list[InstrumentSettings] = Field(default_factory=list)
     listing: ListingSettings | None = None
@@ -231,7 +216,6 @@ class ProductSettings(Table):
             ),
             "is the same contract as {first}, since FIX names an expiry by its month; change or remove one",
         )
-        self._check_legs()
         return self
 
     def _check_option_terms(self) -> None:
@@ -244,14 +228,6 @@ class ProductSettings(Table):
                 raise BadKeyError(key, "is missing; an option needs it")
             if self.kind is ProductKind.FUTURE and value is not None:
                 raise BadKeyError(key, 'is for options; remove it, or set kind = "option"')
-
-    def _check_legs(self) -> None:
-        own_ids = {instrument_id for _, instrument_id in self._instrument_ids()}
-        for index, strategy in enumerate(self.strategies):
-            for place, leg in enumerate(strategy.legs):
-                if leg.instrument not in own_ids:
-                    key = ("strategies", index, "legs", place, "instrument")
-                    raise BadKeyError(key, f"must be the id of an instrument of {self.symbol}, such as {min(own_ids)}")
 
     def _instrument_ids(self) -> Iterator[tuple[Key, int]]:
         for index, instrument in enumerate(self.instruments):
@@ -281,6 +257,9 @@ class ProductSettings(Table):
             path_priority=self.path_priority,
             segment_id=self.segment_id,
             price_check_range=self.price_check_range,
+            strategy_tick=self.strategy_tick,
+            strip_tick=self.strip_tick,
+            underlying=self.underlying,
             schedule=tuple(change[1:] for change in self.schedule.changes()) if self.schedule else (),
         )
         if self.listing:

@@ -1,4 +1,4 @@
-"""Keeps a ladder for each instrument, and passes announcements on to it."""
+"""Keeps a ladder for each single contract, and passes announcements on to it."""
 
 from collections.abc import Callable
 from itertools import count
@@ -42,6 +42,6 @@ class House:
         self._market, self._heard, self._ladders = market, [], {}
         house, ids = market.setup.house, (f"house-{number}" for number in count(1))
         for instrument in market.setup.instruments:
-            if house and (terms := house.terms.get(instrument.product.symbol)):
+            if house and not instrument.legs and (terms := house.terms.get(instrument.product.symbol)):
                 book = market.books[str(instrument.id)]
                 self._ladders[instrument.id] = Ladder(market, book, terms, house.seed, self._submit, ids)
