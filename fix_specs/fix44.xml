@@ -1192,9 +1192,12 @@
       <field name="EncodedText" required="N" />
       <field name="TradingSessionID" required="N" />
       <field name="TradingSessionSubID" required="N" />
-      <component name="InstrmtLegGrp" required="N" />
       <field name="ExpirationCycle" required="N" />
       <field name="SubscriptionRequestType" required="N" />
+      <group name="NoLegs" required="N">
+        <component name="InstrumentLeg" required="N" />
+        <field name="LegPrice" required="N" />
+      </group>
     </message>
     <message name="SecurityDefinition" msgtype="d" msgcat="app">
       <field name="SecurityReqID" required="Y" />

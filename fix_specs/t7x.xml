@@ -3733,7 +3733,7 @@
     <field number="759" name="Nested2PartyRole" type="INT" />
     <field number="760" name="Nested2PartySubID" type="STRING" />
     <field number="761" name="BenchmarkSecurityIDSource" type="STRING" />
-    <field number="762" name="SecuritySubType" type="INT" />
+    <field number="762" name="SecuritySubType" type="STRING" />
     <field number="763" name="UnderlyingSecuritySubType" type="STRING" />
     <field number="764" name="LegSecuritySubType" type="STRING" />
     <field number="768" name="NoTrdRegTimestamps" type="NUMINGROUP" />

@@ -131,6 +131,8 @@ class Checker:
         if arrival is Arrival.REPEAT:
             return
         context.last_sent = message.get(tag.SENDING_TIME) or context.last_sent
+        if kind in ("d", "y", "W"):
+            self._terms.strategies.learn(entry, kind)
         talk = self._talks.get(stream) or self._talk(stream, entry, kind)
         if stream in self._unsettled:
             self._recognise(stream, talk, entry)
@@ -146,6 +148,7 @@ class Checker:
     def forget_orders(self) -> None:
         """The venue was reset, so ids may be used again."""
         self._crosses.finish()
+        self._terms.forget_strategies()
         self._crosses.requests.clear()
         self._context.phases.clear()
         self._context.orders.recent.clear()
@@ -222,12 +225,15 @@ class Checker:
             self._crosses.request(None, entry, entry.message.get(tag.QUOTE_REQ_ID, ""), instrument_key(entry.message))
 
     def _report(self, talk: Conversation, entry: Logged, *, late: bool) -> None:
+        if tag.MULTI_LEG_REPORTING_TYPE in entry.message:
+            self._terms.strategies.leg_report(talk, entry)
         found = reports.execution_report(self._context, talk, entry, late=late)
         if found is None:
             return
         order, filled = found
         self._context.last_business = transact_time(entry.message)
         self._terms.report(talk, entry, order, filled)
+        self._terms.strategies.report(talk, entry, order, filled)
         if self._crosses.requests and not order.cross_id and entry.message.get(tag.EXEC_TYPE) not in ("A", "E"):
             self._crosses.entered(talk, order.instrument, order.entered, times_of(None, entry.message))
         if filled and tag.COPY_MSG_INDICATOR not in entry.message:
@@ -265,6 +271,7 @@ class Checker:
     def finish(self) -> None:
         context, result = self._context, self._context.ledger.result
         self._crosses.finish()
+        self._terms.strategies.finish()
         for talk in dict.fromkeys(self._talks.values()):
             requests.finish(context, talk)
             if talk.first and not (talk.client.messages and talk.venue.messages):

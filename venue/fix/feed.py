@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from venue.engine.auction import uncrossing
 from venue.engine.book import Book, ProductState
+from venue.engine.market import Market
+from venue.engine.synthetic import implied
+from venue.engine.terms import Side
 from venue.reference.products import AUCTIONS, Phase
 
 
@@ -33,18 +36,22 @@ class Action(StrEnum):
 class Entry(NamedTuple):
     type: EntryType
     price: int
+    synthetic: bool = False
 
 
 # Each entry with its size, if it has one. Depth is best first.
 Picture = dict[Entry, int | None]
 
 
-def picture(book: Book, types: frozenset[EntryType], depth: int | None) -> Picture:
+def picture(market: Market, book: Book, types: frozenset[EntryType], depth: int | None) -> Picture:
     """All that stands in the book, as opposed to trades, which pass."""
     shown: Picture = {}
     for kind, side in ((EntryType.BID, book.bids), (EntryType.OFFER, book.asks)):
         if kind in types:
             shown |= {Entry(kind, price): quantity for price, quantity in islice(side.depth(), depth)}
+    for kind, stands_on in ((EntryType.BID, Side.BUY), (EntryType.OFFER, Side.SELL)):
+        if kind in types and (best := implied(market, book, stands_on)):
+            shown[Entry(kind, best[0], synthetic=True)] = best[1]
     call = EntryType.CLOSING if book.phase in (Phase.CLOSING_AUCTION, Phase.INTRADAY_AUCTION) else EntryType.OPENING
     if call in types and book.phase in AUCTIONS and (indicative := uncrossing(book)):
         shown[Entry(call, indicative.price)] = indicative.quantity
@@ -65,6 +72,7 @@ def differences(old: Picture, new: Picture) -> Iterator[tuple[Action, Entry, int
 
 @dataclass(slots=True)
 class DepthSubscription:
+    market: Market
     types: frozenset[EntryType]
     depth: int | None
     incremental: bool
@@ -72,14 +80,14 @@ class DepthSubscription:
     sent: dict[Book, tuple[int, Picture]] = field(default_factory=dict)
 
     def look(self, book: Book) -> Picture:
-        current = picture(book, self.types, self.depth)
+        current = picture(self.market, book, self.types, self.depth)
         self.sent[book] = book.version, current
         return current
 
     def changed(self) -> Iterator[tuple[Book, Picture, Picture]]:
-        """Each book that has been touched, with its picture before and now."""
+        """Each book that has been touched, with its picture before and now. Synthetic prices follow other books."""
         for book, (version, before) in list(self.sent.items()):
-            if version != book.version:
+            if version != book.version or book.graph is not None:
                 yield book, before, self.look(book)
 
 

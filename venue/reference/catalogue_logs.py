@@ -31,8 +31,11 @@ ILLEGAL_STATUS = Reason("ILLEGAL_STATUS", None, "OrdStatus went from {earlier} t
 DUPLICATE_EXEC_ID = Reason("DUPLICATE_EXEC_ID", None, "ExecID {id} was already used today, and this message is not marked as a resend")
 UNKNOWN_EXECUTION = Reason("UNKNOWN_EXEC_REF", None, "the {action} names ExecRefID {id}, which is no fill of this order")
 OUTSIDE_AUCTION = Reason("FILLED_OUTSIDE_AUCTION", "3.9(1)", "an order for {which} auctions only was filled {when}")
+LEG_MISMATCH = Reason("LEG_MISMATCH", "2.2", "a fill of {quantity} should {due} of leg {leg}, but the leg reports {actual}")
+LEG_PRICES = Reason("LEG_PRICE_MISMATCH", "3.8", "the strategy was filled at {price}, but its legs come to {actual}")
 
 # What a log cannot show.
+LEGS_UNKNOWN = Reason("LEGS_UNKNOWN", "3.8", "the legs of this fill cannot be checked: {why}")
 ONE_DIRECTION = Reason("ONE_DIRECTION", None, "the log has only the messages of {sender}, so {what} cannot be judged")
 LOG_ENDS = Reason("LOG_ENDS", None, "the log ends before {what}")
 NO_MARKING = Reason("MARKING_UNKNOWN", "3.1(7)", "orders carry no capacity or no open/close flag; the session may have defaults")

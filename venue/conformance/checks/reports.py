@@ -164,7 +164,7 @@ def execution_report(context: Context, talk: Conversation, entry: Logged, *, lat
         reason = message.get(RESTATEMENT_REASON)
         # Live orders may share a ClOrdID, so the OrderID decides.
         if known := context.orders.get(talk.by_order_id.get(talk.order_key(message.get(tag.ORDER_ID), message))):
-            answers = pending and (kind in ("4", "5") or reason == ON_REPLACE) and pending.kind != "D"
+            answers = pending and (kind in ("4", "5") or reason == ON_REPLACE) and pending.kind not in ("D", "AB")
             order, pending = known, pending if answers or known is order else None
         elif order is None:
             order = _adopt_t7(context, talk, message, kind)

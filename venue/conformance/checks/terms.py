@@ -1,6 +1,7 @@
 """Orders against Part 3 of the Conditions, and Improve against 2.7, by the dialect's reader and the engine's rules."""
 
 from venue.conformance.checks import requests
+from venue.conformance.checks.strategies import StrategyCheck
 from venue.conformance.checks.tracking import ENDED, Context, Conversation, Tracked, amount, same_instrument
 from venue.conformance.dialects import CROSS_REQUEST_ID, T7, TRADING_CAPACITY, admit_traders
 from venue.conformance.findings import Party, Severity
@@ -10,11 +11,11 @@ from venue.engine import improve
 from venue.engine.commands import EnterImprove, NewOrder, ReplaceOrder
 from venue.engine.core import Engine
 from venue.engine.market import Refused
-from venue.engine.terms import AuctionOnly, Side, Terms
+from venue.engine.terms import AuctionOnly, OrderType, Side, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects import DIALECTS
-from venue.fix.dialects.order_terms import AUCTION_SESSIONS, AUCTION_VALIDITIES, CANNOT_HONOUR
+from venue.fix.dialects.order_terms import AUCTION_SESSIONS, AUCTION_VALIDITIES, CANNOT_HONOUR, ORDER_TYPES
 from venue.reference import catalogue, catalogue_logs
 from venue.reference.participants import Session
 from venue.reference.prices import format_price
@@ -44,6 +45,7 @@ class TermsCheck:
         self._configured = configured
         self._mentioned: set[tuple[str, str | None]] = set()
         self.products: dict[str, Product] = {}
+        self.strategies = StrategyCheck(context)
         self.follow(setup)
 
     def follow(self, setup: Setup) -> None:
@@ -51,16 +53,26 @@ class TermsCheck:
         self.products.clear()
         self.products.update((product.symbol, product) for product in setup.products)
         engine = Engine(setup, 0)
+        self._instruments = [book.instrument for book in engine.market.books.values()]
+        self.forget_strategies()
         self._readers = {name: kind(Session("", "", "", name), engine) for name, kind in DIALECTS.items()}
+
+    def forget_strategies(self) -> None:
+        self.strategies.follow(self._instruments, configured=self._configured)
 
     def order(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
         """A new order or a replace."""
         message, product = entry.message, self.products.get(order.instrument[0] or "")
-        if not _NOTABLE.isdisjoint(message) or any(message.get(n) not in plain for n, plain in _PLAIN.items()):
+        combined = self.strategies.names_one(message)
+        if combined:
+            self.strategies.order(message, order)
+        if combined and (kind := _other_than_limit(message)):
+            self._breach(talk, entry, catalogue.STRATEGY_ORDER(what=kind), order)
+        elif not _NOTABLE.isdisjoint(message) or any(message.get(n) not in plain for n, plain in _PLAIN.items()):
             self._read_in_full(talk, entry, order, product)
         if product is None:
             self._mention(talk, entry, order.instrument[0])
-        elif message[tag.MSG_TYPE] in ("D", "G") and message.get(tag.SECURITY_TYPE) != "MLEG":
+        elif not combined:
             for what, number in (("the price", tag.PRICE), ("the trigger price", tag.STOP_PX)):
                 self._check_tick(talk, entry, order, product, what, amount(message.get(number)))
         if message[tag.MSG_TYPE] == "D" and not (tag.POSITION_EFFECT in message and _shows_capacity(message)):
@@ -201,6 +213,13 @@ class TermsCheck:
             self._mentioned.add((talk.name, symbol))
             refusal = catalogue_logs.NO_PRODUCT(symbol=symbol) if symbol else catalogue_logs.NO_MARKING()
             self._context.ledger.undecidable(refusal, entry, talk.name)
+
+
+def _other_than_limit(message: FixMessage) -> OrderType | None:
+    kind = ORDER_TYPES.get(message.get(tag.ORD_TYPE, ""))
+    if kind is OrderType.LIMIT:
+        return OrderType.OCO if amount(message.get(tag.STOP_PX)) else None
+    return kind
 
 
 def _shows_capacity(message: FixMessage) -> bool:

@@ -48,7 +48,9 @@ def replay_logs(
     compare(run, ignored, result)
     run.transcript.dialects.label(result)
     if target is None and result.passed and not result.facts["answers compared"]:
-        raise LogError(f"{', '.join(files)}: there is no answer to compare; add the venue's messages, or use --to")
+        why = result.not_decidable[0].text if run.undecidable and result.not_decidable else None
+        advice = why or "add the venue's messages, or use --to"
+        raise LogError(f"{', '.join(files)}: there is no answer to compare; {advice}")
     skipped = {
         "repeats skipped": run.transcript.repeated,
         "of unknown direction": run.transcript.unplaced,

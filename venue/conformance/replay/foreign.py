@@ -17,8 +17,9 @@ from venue.engine.commands import CancelOrder, CancelQuotes, EnterQuotes, NewOrd
 from venue.engine.terms import InstrumentRef, Validity
 from venue.fix import tags as tag
 from venue.fix.codec import parse, printable
-from venue.fix.dialects.base import NOT_AUTHORISED
+from venue.fix.dialects.base import MULTILEG, NOT_AUTHORISED
 from venue.fix.dialects.reading import SIDES
+from venue.fix.dialects.reports import OUTRIGHT
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
 
@@ -41,6 +42,7 @@ class _Replay:
         self._cause = transcript.turns[0].entry
         self._order_ids: dict[Subject, str] = {}
         self._entered = {turn.subject for turn in transcript.turns if turn.message[tag.MSG_TYPE] == "D"}
+        self._combined = {turn.subject for turn in transcript.turns if _is_about_a_strategy(turn)}
         self._recorded_volume: Counter[Order] = Counter()
         self._confirmed: set[Order] = set()
         self._added_sessions: list[str] = []
@@ -54,7 +56,9 @@ class _Replay:
             for client in parted.get(id(cue.turn), set()) & self._exchange.connected.keys():
                 self._exchange.log_out(client, self._market.now_ns)
             self._exchange.advance(max(cue.time_ns or 0, self._market.now_ns))
-            if cue.turn.from_client:
+            if cue.turn.subject in self._combined:
+                self._give_up(cue.turn, "a strategy's id and leg prices are the recorded venue's own choice")
+            elif cue.turn.from_client:
                 self._send(cue)
             else:
                 self._follow(cue)
@@ -188,6 +192,12 @@ class _Replay:
             "venue's own decision.": self._mirrored,
         }
         self._run.assumptions += [text for text, applies in stated.items() if applies]
+
+
+def _is_about_a_strategy(turn: Turn) -> bool:
+    get = turn.message.get
+    legs = get(tag.MULTI_LEG_REPORTING_TYPE, OUTRIGHT) != OUTRIGHT or get(tag.NO_LEGS, "0") != "0"
+    return get(tag.MSG_TYPE) != "y" and (legs or get(tag.SECURITY_TYPE) == MULTILEG)
 
 
 def _refuses_a_change(turn: Turn) -> bool:

@@ -95,8 +95,8 @@ def _settles(request: FixMessage, answer: FixMessage) -> bool:
     step = step_of(answer)
     if request_id(request) != request_id(answer):
         # Some venues confirm a change under the order's earlier id.
-        return (request[tag.MSG_TYPE], step) in (("F", Step.CANCELLED), ("G", Step.REPLACED))
-    return step is not Step.PASSING or (request[tag.MSG_TYPE] == "D" and answer.get(tag.EXEC_TYPE) != "A")
+        return (request[tag.MSG_TYPE], step) in (("F", Step.CANCELLED), ("G", Step.REPLACED), ("AC", Step.REPLACED))
+    return step is not Step.PASSING or (request[tag.MSG_TYPE] in ("D", "AB") and answer.get(tag.EXEC_TYPE) != "A")
 
 
 def _pair_own_fills(fills: Sequence[Cue]) -> None:

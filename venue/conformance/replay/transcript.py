@@ -69,7 +69,7 @@ class Subjects:
         subject = self._by_id.get((client, name))
         if subject is None:
             subject = Subject(client, name)
-            if message[tag.MSG_TYPE] in ("F", "G", "H", "U30"):
+            if message[tag.MSG_TYPE] in ("F", "G", "AC", "H", "U30"):
                 subject = self._earlier(client, message) or Subject(client, message.get(tag.ORIG_CL_ORD_ID, name))
             self._by_id[client, name] = subject
         self._by_number[client, message.get(tag.MSG_SEQ_NUM, "")] = subject

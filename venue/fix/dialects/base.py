@@ -27,6 +27,8 @@ Writer = Callable[[Any, Any, FixMessage | None], Iterable[str]]
 # What subscribers are told after each batch of events.
 Publisher = Callable[[Any, list[Event]], Iterable[str]]
 
+# SecurityType(167) of a combined instrument.
+MULTILEG = "MLEG"
 # BusinessRejectReason(380)
 UNSUPPORTED_MESSAGE_TYPE, CONDITIONAL_FIELD_MISSING, NOT_AUTHORISED = 3, 5, 6
 
@@ -131,7 +133,7 @@ def _instrument_fields(instrument: Instrument, id_source: str) -> str:
             (tag.SYMBOL, instrument.product.symbol),
             (tag.SECURITY_ID, instrument.id),
             (tag.SECURITY_ID_SOURCE, id_source),
-            (tag.MATURITY_MONTH_YEAR, instrument.maturity),
+            (tag.SECURITY_TYPE, MULTILEG) if instrument.legs else (tag.MATURITY_MONTH_YEAR, instrument.maturity),
             (tag.PUT_OR_CALL, instrument.put_call and int(instrument.put_call is PutCall.CALL)),
             (tag.STRIKE_PRICE, price_text(instrument.strike)),
         ]

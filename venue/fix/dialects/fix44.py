@@ -6,7 +6,7 @@ from typing import ClassVar
 from venue.engine import commands, events
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
-from venue.fix.dialects import market_data, mass_actions, quote_answers, reference_data, reports, requests
+from venue.fix.dialects import market_data, mass_actions, quote_answers, reference_data, reports, requests, strategies
 from venue.fix.dialects.base import Dialect, Reader, Writer
 from venue.fix.tables import FIX44
 from venue.reference.participants import Session
@@ -15,6 +15,7 @@ _REJECTS: Mapping[type, Callable[[Dialect, events.Rejected, FixMessage], Iterabl
     commands.NewOrder: reports.order_reject,
     commands.QueryOrder: reports.order_reject,
     commands.EnterImprove: reports.order_reject,
+    commands.CreateStrategy: strategies.strategy_reject,
     commands.MassCancel: mass_actions.mass_cancel_reject,
     commands.WithdrawQuotes: quote_answers.quote_cancel_reject,
     commands.RequestQuote: quote_answers.request_reject,
@@ -36,6 +37,9 @@ class Fix44(Dialect):
         "G": requests.replace_order,
         "F": requests.cancel_order,
         "H": requests.query_order,
+        "AB": requests.new_order,
+        "AC": requests.replace_order,
+        "c": strategies.create_strategy,
         "S": requests.quote,
         "i": requests.mass_quote,
         "Z": requests.cancel_quotes,
@@ -50,6 +54,7 @@ class Fix44(Dialect):
     writers: ClassVar[Mapping[type, Writer]] = {
         events.OrderReport: reports.order_report,
         events.Rejected: _reject,
+        events.StrategyDefined: strategies.strategy_defined,
         events.QuotesAnswered: quote_answers.quotes_answered,
         events.QuotesCancelled: quote_answers.quotes_cancelled,
         events.QuoteRemoved: quote_answers.quote_removed,

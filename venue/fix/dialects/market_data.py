@@ -11,7 +11,7 @@ from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.base import Dialect, Request
 from venue.fix.dialects.reading import Reading, whole_number
 from venue.fix.dialects.reports import echoed, group
-from venue.fix.feed import Action, DepthSubscription, EntryType, Picture, differences
+from venue.fix.feed import Action, DepthSubscription, Entry, EntryType, Picture, differences
 from venue.fix.timestamps import format_timestamp
 from venue.reference import catalogue
 from venue.reference.prices import format_price
@@ -21,6 +21,7 @@ SNAPSHOT, SUBSCRIBE, UNSUBSCRIBE = "0", "1", "2"
 MAX_SUBSCRIPTIONS = 1000
 _FULL_REFRESH = "0"
 _THEORETICAL = 5
+_SYNTHETIC = "SYNTHETIC"
 # MDReqRejReason(281)
 _UNKNOWN_SYMBOL, _DUPLICATE_ID, _BANDWIDTH, _BAD_DEPTH, _BAD_AGGREGATION, _BAD_ENTRY_TYPE = "012578"
 _SERVED = {kind.value: kind for kind in EntryType}
@@ -82,19 +83,21 @@ def _subscription(reading: Reading) -> DepthSubscription:
     if fields.get(tag.AGGREGATED_BOOK) == "N":
         refusal = catalogue.UNSUPPORTED_FIELD(field=label(tag.AGGREGATED_BOOK), meaning="a feed of single orders")
         raise _DeclinedError(_BAD_AGGREGATION, refusal)
-    return DepthSubscription(types, depth or None, incremental=fields.get(tag.MD_UPDATE_TYPE) != _FULL_REFRESH)
+    return DepthSubscription(
+        reading.dialect.market, types, depth or None, incremental=fields.get(tag.MD_UPDATE_TYPE) != _FULL_REFRESH
+    )
 
 
 def market_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[str]:
     for request_id, subscription in dialect.feed.depth.items():
         entries = []
         for book, before, now in subscription.changed():
-            wanted = EntryType.TRADE in subscription.types
-            trades = [e for e in events if wanted and isinstance(e, Trade) and e.instrument is book.instrument]
+            wanted = events if EntryType.TRADE in subscription.types else ()
+            trades = [e for e in wanted if isinstance(e, Trade) and e.instrument is book.instrument and e.price_forming]
             if subscription.incremental:
                 entries += [_trade(dialect, trade) for trade in trades]
-                for action, (kind, price), size in differences(before, now):
-                    entries.append(_entry(kind, price, size, action, dialect.instrument_fields(book.instrument)))
+                for action, entry, size in differences(before, now):
+                    entries.append(_entry(entry, size, action, dialect.instrument_fields(book.instrument)))
             elif trades or before != now:
                 yield _snapshot(dialect, request_id, subscription, book, now)
         if entries:
@@ -102,9 +105,9 @@ def market_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[str]:
 
 
 def _snapshot(dialect: Dialect, request_id: str, subscription: DepthSubscription, book: Book, shown: Picture) -> str:
-    entries = [_entry(kind, price, size) for (kind, price), size in shown.items()]
+    entries = [_entry(entry, size) for entry, size in shown.items()]
     if EntryType.TRADE in subscription.types and book.last_price is not None:
-        entries.append(_entry(EntryType.TRADE, book.last_price, book.last_quantity))
+        entries.append(_entry(Entry(EntryType.TRADE, book.last_price), book.last_quantity))
     head = join([(tag.MSG_TYPE, "W"), (tag.MD_REQ_ID, request_id)]) + dialect.instrument_fields(book.instrument)
     return head + join([(tag.NO_MD_ENTRIES, len(entries))]) + "".join(entries)
 
@@ -112,16 +115,18 @@ def _snapshot(dialect: Dialect, request_id: str, subscription: DepthSubscription
 def _trade(dialect: Dialect, trade: Trade) -> str:
     day, _, clock = format_timestamp(trade.time_ns).partition("-")
     names = join([(tag.MD_ENTRY_ID, f"T{trade.id}")]) + dialect.instrument_fields(trade.instrument)
-    entry = _entry(EntryType.TRADE, trade.price, trade.quantity, Action.NEW, names)
+    entry = _entry(Entry(EntryType.TRADE, trade.price), trade.quantity, Action.NEW, names)
     return entry + join([(tag.MD_ENTRY_DATE, day), (tag.MD_ENTRY_TIME, clock)])
 
 
-def _entry(kind: EntryType, price: int, size: int | None, action: Action | None = None, names: str = "") -> str:
+def _entry(entry: Entry, size: int | None, action: Action | None = None, names: str = "") -> str:
     """In the dictionary's order, on which some engines insist inside a group. Only updates have the last two."""
+    kind, price, synthetic = entry
     indicative = kind in (EntryType.OPENING, EntryType.CLOSING)
     figures = [
         (tag.MD_ENTRY_PX, format_price(price)),
         (tag.MD_ENTRY_SIZE, size),
+        (tag.MD_ENTRY_ORIGINATOR, _SYNTHETIC if synthetic else None),
         (tag.OPEN_CLOSE_SETTL_FLAG, _THEORETICAL if indicative else None),
     ]
     return join([(tag.MD_UPDATE_ACTION, action), (tag.MD_ENTRY_TYPE, kind)]) + names + join(figures)

@@ -123,6 +123,15 @@ def read_ownership(reading: Reading, found: Mentioned) -> None:
                 found[name] = parties[role]
 
 
+def read_leg_booking(reading: Reading, found: Mentioned) -> None:
+    """A multileg order without PositionEffect(77) takes that of its first leg."""
+    for position, entry in enumerate(reading.entries(tag.NO_LEGS)):
+        effect = entry.choice(tag.LEG_POSITION_EFFECT, POSITION_EFFECTS, None)
+        reading.fault(entry.flaw)
+        if effect and position == 0:
+            found.setdefault("position_effect", effect)
+
+
 def require_marking(reading: Reading, found: Mentioned, capacity_tag: int = tag.ORDER_CAPACITY) -> None:
     for name, number in (("capacity", capacity_tag), ("position_effect", tag.POSITION_EFFECT)):
         if name not in found:

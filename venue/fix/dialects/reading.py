@@ -6,14 +6,14 @@ from functools import lru_cache
 from typing import TypeVar
 
 from venue.engine.commands import OrderRef
-from venue.engine.terms import MAX_QUANTITY, InstrumentRef, Side
+from venue.engine.terms import MAX_QUANTITY, InstrumentRef, LegRef, Side
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.base import Dialect
 from venue.fix.timestamps import parse_date
 from venue.reference import catalogue
 from venue.reference.prices import UNIT, parse_price
-from venue.reference.products import PutCall
+from venue.reference.products import PutCall, StrategyKind
 from venue.reference.reasons import Refusal, earliest
 
 T = TypeVar("T")
@@ -22,6 +22,7 @@ MAX_ID_LENGTH = 128
 NO_SYMBOL = "[N/A]"
 SIDES = {"1": Side.BUY, "2": Side.SELL}
 _PUT_CALL = {"0": PutCall.PUT, "1": PutCall.CALL, "OP": PutCall.PUT, "OC": PutCall.CALL}
+STRATEGY_KINDS = {kind.value: kind for kind in StrategyKind}
 _SHOWN_LENGTH = 40
 
 
@@ -119,16 +120,48 @@ class Reading:
         get = self.fields.get
         security_id, source = get(tag.SECURITY_ID), get(tag.SECURITY_ID_SOURCE)
         if security_id is not None and source is not None and source != self.dialect.id_source:
-            security_id = f"{security_id} of source {source} (the venue's ids have 22={self.dialect.id_source})"
+            security_id = self._foreign_id(security_id, source, tag.SECURITY_ID_SOURCE)
         maturity = get(tag.MATURITY_DATE) or get(tag.MATURITY_MONTH_YEAR)
         if maturity and tag.MATURITY_DAY in self.fields:
             maturity += self.fields[tag.MATURITY_DAY].zfill(2)
         put_call = get(tag.PUT_OR_CALL) or get(tag.CFI_CODE, "")[:2]
-        return _instrument_ref(security_id, get(tag.SYMBOL), maturity, put_call, get(tag.STRIKE_PRICE))
+        ref = _instrument_ref(security_id, get(tag.SYMBOL), maturity, put_call, get(tag.STRIKE_PRICE))
+        return ref._replace(legs=self.legs()) if tag.NO_LEGS in self.fields else ref
+
+    def legs(self) -> tuple[LegRef, ...]:
+        """Empty if the entries name no instruments, and only say how each leg is booked."""
+        entries = self.entries(tag.NO_LEGS)
+        if not any(tag.LEG_SYMBOL in entry.fields or tag.LEG_SECURITY_ID in entry.fields for entry in entries):
+            return ()
+        legs = tuple(entry._leg() for entry in entries)
+        for entry in entries:
+            self.fault(entry.flaw)
+        return legs
+
+    def _leg(self) -> LegRef:
+        get = self.fields.get
+        security_id, source = get(tag.LEG_SECURITY_ID), get(tag.LEG_SECURITY_ID_SOURCE)
+        if security_id is not None and source is not None and source != self.dialect.id_source:
+            security_id = self._foreign_id(security_id, source, tag.LEG_SECURITY_ID_SOURCE)
+        maturity = get(tag.LEG_MATURITY_DATE) or get(tag.LEG_MATURITY_MONTH_YEAR)
+        put_call, strike = get(tag.LEG_CFI_CODE, "")[:2], get(tag.LEG_STRIKE_PRICE)
+        ratio = whole_number(get(tag.LEG_RATIO_QTY, "1")) or 0
+        if ratio <= 0:
+            field, value = self.dialect.label(tag.LEG_RATIO_QTY), _shown(self.fields[tag.LEG_RATIO_QTY])
+            self.fault(catalogue.BAD_LEGS(fault=f"{field} must be a whole number above zero, not {value}"))
+        if tag.LEG_SIDE not in self.fields:
+            self.missing(tag.LEG_SIDE, "each leg")
+        side = self.choice(tag.LEG_SIDE, SIDES, Side.BUY)
+        ref = _instrument_ref(security_id, get(tag.LEG_SYMBOL), maturity, put_call, strike)
+        return LegRef(ref, side * max(ratio, 1), self.price(tag.LEG_PRICE))
+
+    def _foreign_id(self, security_id: str, source: str, number: int) -> str:
+        """An id that finds nothing, and whose reject says why."""
+        return f"{security_id} of source {source} (the venue's ids have {number}={self.dialect.id_source})"
 
     def instrument_if_named(self) -> InstrumentRef | None:
         ref = self.instrument()
-        return None if ref.id is None and ref.symbol is None else ref
+        return None if ref.id is None and ref.symbol is None and not ref.legs else ref
 
     def order_ref(self, number: int = tag.ORIG_CL_ORD_ID) -> OrderRef:
         return OrderRef(self.text(number), self.text(tag.ORDER_ID))

@@ -13,6 +13,7 @@ from venue.fix.dialects.base import Dialect, Request
 from venue.fix.dialects.market_data import MAX_SUBSCRIPTIONS, SUBSCRIBE, UNSUBSCRIBE
 from venue.fix.dialects.reading import Reading
 from venue.fix.dialects.reports import echoed, group, named_instrument
+from venue.fix.dialects.strategies import leg_group
 from venue.fix.feed import ListSubscription, product_phase, tradeable
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.reference import catalogue
@@ -89,14 +90,16 @@ def _list_head(request_id: str, result: int, total: int, *, last: bool = True) -
 
 
 def definition_fields(dialect: Dialect, book: Book) -> str:
-    return dialect.instrument_fields(book.instrument) + join(
+    instrument, kind = book.instrument, "FUT" if book.product.kind is ProductKind.FUTURE else "OPT"
+    details = join(
         [
-            (tag.SECURITY_TYPE, "FUT" if book.product.kind is ProductKind.FUTURE else "OPT"),
+            (tag.SECURITY_SUB_TYPE, instrument.strategy) if instrument.legs else (tag.SECURITY_TYPE, kind),
             (tag.MATURITY_DATE, format_date(book.instrument.expiry)),
             (tag.CONTRACT_MULTIPLIER, book.product.multiplier),
             (tag.SECURITY_DESC, book.instrument.name),
         ]
     )
+    return dialect.instrument_fields(instrument) + details + leg_group(dialect, instrument)
 
 
 def security_status_request(dialect: Dialect, message: FixMessage) -> Sequence[Request]:

@@ -10,7 +10,7 @@ from venue.engine.terms import Capacity, OrderType, Side, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join, printable
 from venue.fix.dialects import order_terms as wire
-from venue.fix.dialects.base import Dialect
+from venue.fix.dialects.base import Dialect, Writer
 from venue.fix.dialects.reading import NO_SYMBOL, SIDES, Reading
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.reference.prices import average_price, format_price, price_text
@@ -54,6 +54,8 @@ EXEC_TYPES = {
 # A pending request shows in OrdStatus(39) too, with the same value.
 PENDING = {change: EXEC_TYPES[change] for change in (Change.PENDING_CANCEL, Change.PENDING_REPLACE)}
 REJECTED = "8"
+# MultiLegReportingType(442)
+OUTRIGHT, ONE_LEG, WHOLE_STRATEGY = "123"
 NO_ORDER_ID = "NONE"
 # ExecRestatementReason(378): exchange option, or partial decline of the quantity.
 _RESTATEMENTS = {Change.JOINED_AUCTION: 8, Change.LEFT_AUCTION: 8, Change.TRIGGERED: 8, Change.REDUCED: 5}
@@ -102,7 +104,29 @@ def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | No
         text += f"851={2 if fill.incoming else 1}{SOH}" if continuous else f"58={fill.kind}{SOH}"
     elif report.cause or report.change is Change.QUERIED or report.change in _RESTATEMENTS:
         text += _explanation(dialect, report, request)
-    yield text + _standing_terms(terms[3:])
+    text += _standing_terms(terms[3:])
+    if report.instrument.legs:
+        yield from with_legs(text, dialect, report, order_report)
+    else:
+        yield text
+
+
+def leg_reports(report: OrderReport) -> Iterator[tuple[str, OrderReport]]:
+    """Each leg of a fill with its ExecID, as a report of the same order in the leg's instrument."""
+    if fill := report.fill:
+        for number, leg in enumerate(fill.legs, 1):
+            leg_fill = fill._replace(trade_id=leg.trade_id, price=leg.price, quantity=leg.quantity, legs=())
+            terms = report.terms._replace(side=leg.side)
+            yield f"{report.exec_id}.{number}", report._replace(instrument=leg.instrument, terms=terms, fill=leg_fill)
+
+
+def with_legs(text: str, dialect: Dialect, report: OrderReport, write: Writer) -> Iterator[str]:
+    """The report of a strategy order, then those of its legs."""
+    yield text + join([(tag.MULTI_LEG_REPORTING_TYPE, WHOLE_STRATEGY)])
+    for exec_id, leg in leg_reports(report):
+        (leg_text,) = write(dialect, leg, None)
+        leg_text = leg_text.replace(f"{SOH}17={report.exec_id}{SOH}", f"{SOH}17={exec_id}{SOH}", 1)
+        yield leg_text + join([(tag.MULTI_LEG_REPORTING_TYPE, ONE_LEG)])
 
 
 def _explanation(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> str:

@@ -21,13 +21,14 @@ from venue.fix.dialects.base import CONDITIONAL_FIELD_MISSING, Dialect, Request
 from venue.fix.dialects.order_terms import (
     KEEPABLE,
     Mentioned,
+    read_leg_booking,
     read_ownership,
     read_pricing,
     read_restrictions,
     refuse_what_cannot_be_honoured,
     require_marking,
 )
-from venue.fix.dialects.reading import SIDES, Reading
+from venue.fix.dialects.reading import SIDES, STRATEGY_KINDS, Reading
 from venue.reference import catalogue
 
 CROSS = "8"
@@ -70,6 +71,8 @@ def _order_terms(reading: Reading) -> Mentioned:
     read_pricing(reading, found)
     read_restrictions(reading, found)
     read_ownership(reading, found)
+    if tag.NO_LEGS in reading.fields:
+        read_leg_booking(reading, found)
     return found
 
 
@@ -97,15 +100,23 @@ def cancel_quotes(dialect: Dialect, message: FixMessage) -> list[Request]:
     reading = Reading(dialect, message)
     reading.id(tag.QUOTE_ID)
     everything = reading.choice(tag.QUOTE_CANCEL_TYPE, {"1": False, CANCEL_ALL_QUOTES: True}, False)
-    scope = () if everything else tuple(entry.instrument() for entry in reading.entries(tag.NO_QUOTE_ENTRIES))
+    entries = reading.entries(tag.NO_QUOTE_ENTRIES)
+    scope = () if everything else tuple(entry.instrument() for entry in entries)
+    for entry in entries:
+        reading.fault(entry.flaw)
     if not (everything or scope):
         reading.missing(tag.NO_QUOTE_ENTRIES, "a cancel by symbol (298=1)")
     withdrawn = _WITHDRAWALS.get(message.get(tag.TRADING_SESSION_ID, ""))
     if withdrawn is not None:
         if any(ref != InstrumentRef(symbol=ref.symbol) for ref in scope):
-            reading.fault(catalogue.BAD_COMBINATION(one="withdrawing or releasing quotes", other="anything but 55"))
+            reading.fault(
+                catalogue.BAD_COMBINATION(one="withdrawing or releasing quotes", other="anything but 55 and 762")
+            )
         symbols = tuple(dialect.market.products) if everything else tuple(ref.symbol for ref in scope if ref.symbol)
-        return [WithdrawQuotes(dialect.session, symbols, withdrawn, reading.flaw)]
+        kind = reading.choice(tag.SECURITY_SUB_TYPE, STRATEGY_KINDS, None)
+        if len({entry.fields.get(tag.SECURITY_SUB_TYPE) for entry in entries}) > 1:
+            reading.fault(catalogue.BAD_COMBINATION(one="one kind of strategy (762)", other="another, or none"))
+        return [WithdrawQuotes(dialect.session, symbols, withdrawn, reading.flaw, kind)]
     return [CancelQuotes(dialect.session, scope, reading.flaw)]
 
 

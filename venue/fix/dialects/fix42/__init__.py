@@ -9,7 +9,7 @@ from venue.engine.core import Engine
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
 from venue.fix.dialects import mass_actions
-from venue.fix.dialects.base import Dialect, Reader, Writer
+from venue.fix.dialects.base import MULTILEG, Dialect, Reader, Writer
 from venue.fix.dialects.fix42 import answers, orders, reports
 from venue.fix.dialects.fix42.narrowing import narrow, narrowed, narrowed_reader
 from venue.fix.dialects.fix44 import Fix44
@@ -67,5 +67,8 @@ class Fix42(Dialect):
 
 @lru_cache(maxsize=4096)
 def _with_maturity_day(fields: str, instrument: Instrument) -> str:
+    if instrument.legs:
+        # 4.2 has no security type for a strategy.
+        return fields.replace(join([(tag.SECURITY_TYPE, MULTILEG)]), "")
     month = join([(tag.MATURITY_MONTH_YEAR, instrument.maturity)])
     return fields.replace(SOH + month, SOH + month + join([(tag.MATURITY_DAY, instrument.expiry.day)]))

@@ -56,7 +56,11 @@ def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | No
             text += f"58={fill.kind}{SOH}"
     elif report.cause or change in _RESTATEMENTS:
         text += join([(tag.EXEC_RESTATEMENT_REASON, _RESTATEMENTS.get(change)), (tag.TEXT, dialect.text(report.cause))])
-    yield text + _standing_terms(terms[3:])
+    text += _standing_terms(terms[3:])
+    if report.instrument.legs:
+        yield from plain.with_legs(text, dialect, report, order_report)
+    else:
+        yield text
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,7 @@ from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.base import Dialect, Reader, Request, Writer
 from venue.fix.dialects.reading import SIDES, Reading
 from venue.fix.dialects.reports import echoed
-from venue.fix.dialects.t7 import flows, reports, requests
+from venue.fix.dialects.t7 import flows, reports, requests, strategies
 from venue.reference import catalogue
 from venue.reference.participants import Session
 from venue.reference.products import Instrument, Phase
@@ -66,7 +66,8 @@ def _reject(dialect: "T7", rejected: events.Rejected, request: FixMessage | None
     command = rejected.command
     if request is None and isinstance(command, commands.CancelOrder | commands.ReplaceOrder):
         # A deferred change is refused long after its message.
-        kind = "F" if isinstance(command, commands.CancelOrder) else "G"
+        multileg = rejected.instrument and rejected.instrument.legs
+        kind = "F" if isinstance(command, commands.CancelOrder) else "AC" if multileg else "G"
         request = FixMessage.of([(tag.MSG_TYPE, kind), (tag.CL_ORD_ID, command.client_id)])
     if request:
         yield dialect.refuse(request, rejected.refusal)
@@ -93,6 +94,9 @@ class T7(Dialect):
         "D": requests.new_order,
         "G": requests.replace_order,
         "F": requests.cancel_order,
+        "AB": requests.new_order,
+        "AC": requests.replace_order,
+        "c": requests.create_strategy,
         "UCA": requests.mass_cancel,
         "R": requests.quote_request,
         "UDS": requests.cross_request,
@@ -101,6 +105,7 @@ class T7(Dialect):
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.Rejected: _reject,
+        events.StrategyDefined: strategies.strategy_defined,
         events.RequestAccepted: _acknowledge,
         events.MassCancelled: _mass_cancelled,
     }
@@ -138,7 +143,12 @@ class T7(Dialect):
         return user
 
     def instrument(self, reading: Reading) -> InstrumentRef:
-        ref = reading.instrument()
+        ref = self._by_code(reading.instrument())
+        if ref.legs:
+            return ref._replace(legs=tuple(leg._replace(instrument=self._by_code(leg.instrument)) for leg in ref.legs))
+        return ref
+
+    def _by_code(self, ref: InstrumentRef) -> InstrumentRef:
         return ref._replace(symbol=self._symbols[ref.symbol]) if ref.symbol in self._symbols else ref
 
     def instrument_fields(self, instrument: Instrument) -> str:
@@ -169,7 +179,7 @@ class T7(Dialect):
         """A back-office session gets the firm's execution reports, and a trade report for each fill."""
         changes = [e for e in batch if isinstance(e, OrderReport) and e.change not in (Change.EXPIRED, Change.QUERIED)]
         steps = flows.fold(changes, self.doomed, self._pending_cancels)
-        return [*map(reports.execution_report, steps), *(reports.trade_report(r, r.fill) for r in changes if r.fill)]
+        return [*map(reports.execution_report, steps), *(text for r in changes for text in reports.trade_reports(r))]
 
     def _is_swept(self, report: OrderReport) -> bool:
         return report.cause is not None and report.cause.reason in _MASS_REASONS and report.order_id not in self.doomed

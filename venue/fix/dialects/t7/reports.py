@@ -1,5 +1,6 @@
 """What FIX LF sends about orders: execution reports, trade reports, and answers to Improve and mass cancel."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from venue.engine.events import Fill, OrderReport, TradeKind
@@ -8,14 +9,24 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects import order_terms as wire
 from venue.fix.dialects import reports as plain
+from venue.fix.dialects.base import MULTILEG
 from venue.fix.dialects.reports import echoed, group, inverse
 from venue.fix.dialects.t7 import flows
 from venue.fix.dialects.t7.flows import Step
-from venue.fix.dialects.t7.requests import CAPACITIES, CLIENT_BROKER, ECHOED, ENTERING_TRADER, PROPRIETARY_BROKER
+from venue.fix.dialects.t7.requests import (
+    CAPACITIES,
+    CLIENT_BROKER,
+    ECHOED,
+    ENTERING_TRADER,
+    FUTURES_SPREAD,
+    LEG_BOOKING,
+    PRODUCT_COMPLEXES,
+    PROPRIETARY_BROKER,
+)
 from venue.fix.timestamps import format_date
 from venue.reference.participants import Session
 from venue.reference.prices import format_price, price_text
-from venue.reference.products import Instrument
+from venue.reference.products import Instrument, StrategyKind
 from venue.reference.times import frankfurt_date
 
 if TYPE_CHECKING:
@@ -23,6 +34,8 @@ if TYPE_CHECKING:
 
 MIC = "XEUR"
 _CAPACITY_VALUES = inverse(CAPACITIES)
+_COMPLEX_VALUES = inverse(PRODUCT_COMPLEXES)
+_SPREAD_LEGS = 2
 _SIMPLE_INSTRUMENT, _DO_NOT_MATCH = 1, 2
 # LastLiquidityInd(851)
 _ADDED, _REMOVED, _AUCTION = 1, 2, 4
@@ -34,7 +47,37 @@ _ON_BOOK_SOURCE = 200
 def instrument_fields(instrument: Instrument, symbol: str | None = None) -> str:
     """`symbol` is what the client called the product."""
     named = [(tag.SYMBOL, symbol or instrument.product.symbol), (tag.SECURITY_ID, instrument.id)]
-    return join([*named, (tag.SECURITY_ID_SOURCE, "M"), (tag.PRODUCT_COMPLEX, _SIMPLE_INSTRUMENT)])
+    named.append((tag.SECURITY_ID_SOURCE, "M"))
+    if instrument.strategy is None:
+        return join([*named, (tag.PRODUCT_COMPLEX, _SIMPLE_INSTRUMENT)])
+    spread = instrument.strategy is StrategyKind.STANDARD_FUTURES and len(instrument.legs) == _SPREAD_LEGS
+    kind = FUTURES_SPREAD if spread else _COMPLEX_VALUES[instrument.strategy]
+    return join([*named, (tag.PRODUCT_COMPLEX, kind), (tag.SECURITY_TYPE, MULTILEG)])
+
+
+def _leg_booking(report: OrderReport, leg: Instrument) -> tuple[str | None, str]:
+    """The account and position effect that the order gave for this leg, or else its own."""
+    terms, position = report.terms, [one.instrument for one in report.instrument.legs].index(leg)
+    accounts, effects = ([value for key, value in terms.echo if key == number] for number in LEG_BOOKING)
+    if position < len(accounts):
+        return accounts[position], effects[position]
+    return terms.account, plain.EFFECT_VALUES[terms.position_effect]
+
+
+def _leg_executions(report: OrderReport) -> Iterator[str]:
+    for exec_id, leg in plain.leg_reports(report):
+        assert leg.fill is not None
+        yield join(
+            [
+                (tag.LEG_SYMBOL, leg.instrument.product.symbol),
+                (tag.LEG_SECURITY_ID, leg.instrument.id),
+                *zip(LEG_BOOKING, _leg_booking(report, leg.instrument), strict=True),
+                (tag.LEG_LAST_PX, format_price(leg.fill.price)),
+                (tag.LEG_LAST_QTY, leg.fill.quantity),
+                (tag.LEG_EXEC_ID, exec_id),
+                (tag.LEG_SIDE, plain.SIDE_VALUES[leg.terms.side]),
+            ]
+        )
 
 
 def execution_report(step: Step, exec_id: object = None) -> str:
@@ -66,6 +109,8 @@ def execution_report(step: Step, exec_id: object = None) -> str:
             (tag.LAST_LIQUIDITY_IND, _TRIGGERED_LIQUIDITY.get(step.reason) or _liquidity(fill)),
         ]
     instrument = instrument_fields(report.instrument, echo.get(tag.SYMBOL))
+    if fill and fill.legs:
+        instrument += group(tag.NO_LEGS, list(_leg_executions(report)))
     return join(fields) + instrument + _terms(terms) + _parties(report.session, terms)
 
 
@@ -109,18 +154,31 @@ def _liquidity(fill: Fill) -> int:
     return _AUCTION if fill.kind is TradeKind.AUCTION else _REMOVED if fill.incoming else _ADDED
 
 
-def trade_report(report: OrderReport, fill: Fill) -> str:
-    """The binding record of one order's part in a trade."""
-    terms = report.terms
+def trade_reports(report: OrderReport) -> Iterator[str]:
+    """The binding record of one order's part in a trade. A strategy is booked leg by leg."""
+    if report.fill is None:
+        return
+    if not report.fill.legs:
+        booking = report.terms.account, plain.EFFECT_VALUES[report.terms.position_effect]
+        yield _trade_report(report, report.exec_id, booking)
+    for exec_id, leg in plain.leg_reports(report):
+        yield _trade_report(leg, exec_id, _leg_booking(report, leg.instrument), report.fill.trade_id)
+
+
+def _trade_report(
+    report: OrderReport, exec_id: object, booking: tuple[str | None, str], link: int | None = None
+) -> str:
+    terms, fill = report.terms, report.fill
+    assert fill is not None
     side = join(
         [
             (tag.SIDE, plain.SIDE_VALUES[terms.side]),
             (tag.SIDE_LAST_QTY, fill.quantity),
-            (tag.SIDE_TRADE_ID, report.exec_id),
-            (tag.ACCOUNT, terms.account),
-            (tag.POSITION_EFFECT, plain.EFFECT_VALUES[terms.position_effect]),
+            (tag.SIDE_TRADE_ID, exec_id),
+            *zip((tag.ACCOUNT, tag.POSITION_EFFECT), booking, strict=True),
             (tag.ORDER_CATEGORY, 2 if report.is_quote else 1),
             (tag.SIDE_LIQUIDITY_IND, _liquidity(fill)),
+            (tag.STRATEGY_LINK_ID, link),
             (tag.ORDER_ID, report.order_id),
             (tag.CL_ORD_ID, report.client_id),
             (tag.ORD_TYPE, plain.TYPE_VALUES[terms.type]),
@@ -132,14 +190,14 @@ def trade_report(report: OrderReport, fill: Fill) -> str:
     head = join(
         [
             (tag.MSG_TYPE, "AE"),
-            (tag.TRADE_REPORT_ID, report.exec_id),
+            (tag.TRADE_REPORT_ID, exec_id),
             (tag.TRADE_ID, fill.trade_id),
             (tag.TRD_MATCH_ID, fill.trade_id),
             (tag.LAST_MKT, MIC),
             (tag.LAST_PX, format_price(fill.price)),
             (tag.LAST_QTY, fill.quantity),
             (tag.TRADE_DATE, format_date(frankfurt_date(report.time_ns))),
-            (tag.MULTI_LEG_REPORTING_TYPE, 1),
+            (tag.MULTI_LEG_REPORTING_TYPE, plain.OUTRIGHT if link is None else plain.ONE_LEG),
             (tag.MATCH_TYPE, _match_type(fill)),
             (tag.TRD_TYPE, 0),
             (tag.TRANSFER_REASON, 1),

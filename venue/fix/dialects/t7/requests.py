@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from venue.engine.commands import (
     CancelOrder,
+    CreateStrategy,
     EnterImprove,
     ImproveSide,
     MassCancel,
@@ -17,9 +18,17 @@ from venue.engine.terms import Capacity, InstrumentRef, PriceCheck, Side, Terms,
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.base import Request
-from venue.fix.dialects.order_terms import KEEPABLE, Mentioned, read_ownership, read_pricing, read_restrictions
+from venue.fix.dialects.order_terms import (
+    KEEPABLE,
+    Mentioned,
+    read_leg_booking,
+    read_ownership,
+    read_pricing,
+    read_restrictions,
+)
 from venue.fix.dialects.reading import SIDES, Reading
 from venue.reference import catalogue
+from venue.reference.products import StrategyKind
 
 if TYPE_CHECKING:
     from venue.fix.dialects.t7.dialect import T7
@@ -29,6 +38,19 @@ ENTERING_TRADER, CONTRA_FIRM, TARGET_TRADER, TARGET_SESSION = "36", "17", "12", 
 CLIENT_BROKER, PROPRIETARY_BROKER = "1", "2"
 FREE_TEXTS = (tag.FREE_TEXT1, tag.FREE_TEXT2, tag.FREE_TEXT3)
 ECHOED = (tag.SYMBOL, *FREE_TEXTS, tag.COMPLIANCE_TEXT, tag.CUST_ORDER_HANDLING_INST)
+# ProductComplex(1227). A calendar spread has a value of its own.
+FUTURES_SPREAD = "5"
+PRODUCT_COMPLEXES = {
+    "2": StrategyKind.STANDARD_OPTIONS,
+    "3": StrategyKind.NON_STANDARD_OPTIONS,
+    "4": StrategyKind.VOLATILITY,
+    "6": StrategyKind.INTER_PRODUCT,
+    "7": StrategyKind.STANDARD_FUTURES,
+    "8": StrategyKind.PACK_OR_BUNDLE,
+    "9": StrategyKind.STRIP,
+    FUTURES_SPREAD: StrategyKind.STANDARD_FUTURES,
+}
+LEG_BOOKING = (tag.LEG_ACCOUNT, tag.LEG_POSITION_EFFECT)
 _LONGEST = {tag.CL_ORD_ID: 20} | dict.fromkeys(FREE_TEXTS, 12)
 _PRICE = "1"
 _PRICE_CHECKS = {"0": None, "1": PriceCheck.MANDATORY, "2": PriceCheck.OPTIONAL}
@@ -71,10 +93,34 @@ def _order_terms(dialect: "T7", reading: Reading) -> Mentioned:
     read_pricing(reading, found)
     read_restrictions(reading, found)
     _read_owner(reading, found)
+    if tag.NO_LEGS in reading.fields:
+        _read_legs(reading, found)
     found |= {"trader": dialect.trader(reading, reading.parties()), "price_check": _price_check(reading, required=True)}
     if found.get("validity") in (Validity.GTC, Validity.GTD) and not found.get("persistent", True):
         reading.fault(catalogue.BAD_COMBINATION(one="a validity beyond the day", other="non-persistent (18=Q)"))
     return found
+
+
+def _read_legs(reading: Reading, found: Mentioned) -> None:
+    """The entries follow the strategy's own order of legs, and reports give them back."""
+    read_leg_booking(reading, found)
+    entries = reading.entries(tag.NO_LEGS)
+    for entry in entries:
+        found["echo"] += tuple((number, entry.text(number) or "") for number in LEG_BOOKING)
+        reading.fault(entry.flaw)
+    book = reading.dialect.market.books.get(reading.fields.get(tag.SECURITY_ID, ""))
+    if book and len(book.instrument.legs) != len(entries):
+        fault = f"{book.instrument.name} has {len(book.instrument.legs)} legs, but NoLegs(555) has {len(entries)}"
+        reading.fault(catalogue.BAD_LEGS(fault=fault))
+
+
+def create_strategy(dialect: "T7", message: FixMessage) -> list[Request]:
+    """SecuritySubType(762) is ignored, as its codes are not public."""
+    reading = Reading(dialect, message)
+    dialect.trader(reading, reading.parties())
+    request_id, legs = reading.id(tag.SECURITY_REQ_ID), dialect.instrument(reading).legs
+    kind = reading.choice(tag.PRODUCT_COMPLEX, PRODUCT_COMPLEXES, None)
+    return [CreateStrategy(dialect.session, request_id, legs, kind, reading.flaw)]
 
 
 def _read_owner(reading: Reading, found: Mentioned) -> None:

@@ -1,0 +1,42 @@
+"""FIX LF's answer to the creation of a strategy."""
+
+from collections.abc import Iterator
+
+from venue.engine.events import StrategyDefined
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, join, printable
+from venue.fix.dialects.base import Dialect
+from venue.fix.dialects.reports import echoed, group
+from venue.fix.dialects.strategies import leg_side
+from venue.fix.dialects.t7.reports import instrument_fields
+from venue.reference.prices import price_text
+
+# LegSecurityType(609)
+_MULTILEG_LEG, _UNDERLYING_LEG = 1, 2
+
+
+def strategy_defined(dialect: Dialect, event: StrategyDefined, request: FixMessage | None) -> Iterator[str]:
+    instrument, request_id = event.instrument, printable(event.request_id)
+    books = dialect.market.products[instrument.product.symbol].books
+    head = [
+        (tag.MSG_TYPE, "d"),
+        (tag.SECURITY_REQ_ID, request_id),
+        (tag.SECURITY_RESPONSE_ID, request_id),
+        (tag.NUMBER_OF_SECURITIES, sum(1 for book in books if book.instrument.legs and not book.expired)),
+    ]
+    legs = [
+        join(
+            [
+                (tag.LEG_SYMBOL, leg.instrument.product.symbol),
+                (tag.LEG_SECURITY_ID, leg.instrument.id),
+                (tag.LEG_SECURITY_TYPE, _MULTILEG_LEG if leg.price is None else _UNDERLYING_LEG),
+                (tag.LEG_RATIO_QTY, abs(leg.ratio)),
+                (tag.LEG_SIDE, leg_side(leg)),
+                (tag.LEG_PRICE, price_text(leg.price)),
+            ]
+        )
+        for leg in instrument.legs
+    ]
+    by_number = echoed(request, tag.SYMBOL) == str(instrument.product.segment_id)
+    symbol = echoed(request, tag.SYMBOL) if by_number else None
+    yield join(head) + instrument_fields(instrument, symbol) + group(tag.NO_LEGS, legs)
