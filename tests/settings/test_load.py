@@ -65,6 +65,7 @@ def test_instruments_named_and_listed(load):
         (16, "OESX 200110 put 3900", date(2001, 10, 19), None),
         (17, "OESX 200110 call 4000", date(2001, 10, 19), None),
         (18, "OESX 200110 put 4000", date(2001, 10, 19), None),
+        (3, "FGBL calendar spread (+1 202303, -1 202306)", date(2023, 3, 8), None),
     ]
 
 
@@ -88,7 +89,7 @@ def test_a_toml_number_is_read_exactly(load, written, price):
 def test_files_load_as_editors_save_them(load, mark, encoding, newline):
     setup = load(mark + FULL.replace("\n", newline).encode(encoding))
 
-    assert (setup.comp_id, len(setup.instruments)) == ("SIM", 11)
+    assert (setup.comp_id, len(setup.instruments)) == ("SIM", 12)
 
 
 def test_an_unknown_edition_cannot_override_the_file(load):

@@ -5,7 +5,7 @@ from contextlib import suppress
 from enum import Enum
 from typing import Any
 
-from venue.engine.commands import Command
+from venue.engine.commands import Command, CreateStrategy
 from venue.engine.listing import describe, find_book
 from venue.engine.market import Market, Refused
 from venue.engine.terms import InstrumentRef, Terms
@@ -15,6 +15,7 @@ _NAMES = {
     "RequestTrade": "a trade request",
     "RequestQuote": "a request for quote",
     "EnterQuotes": "a quote",
+    "CreateStrategy": "a request to create a strategy",
     "EnterImprove": "an Improve",
 }
 # The OMS chooses these.
@@ -33,6 +34,10 @@ def name_of(command: Command) -> str:
 
 def differences(market: Market, expected: Command, actual: Command) -> list[str]:
     """Empty if `actual`, a command of the same type, does what `expected` does."""
+    if isinstance(expected, CreateStrategy) and isinstance(actual, CreateStrategy):
+        priced = any(leg.price is not None for leg in expected.legs)
+        asked, sent = (_legs(market, command, priced=priced) for command in (expected, actual))
+        return [] if asked == sent else [f"legs {asked}, but got {sent}"]
     wanted, got = _view(market, expected), _view(market, actual)
     # A change may name its order by id alone, and leave out what stays.
     optional = {"instrument", "side", *getattr(actual, "kept", ())} if hasattr(actual, "order") else set()
@@ -45,6 +50,16 @@ def differences(market: Market, expected: Command, actual: Command) -> list[str]
         for name in got
         if name not in wanted and name.endswith("quantity")
     ]
+
+
+def _legs(market: Market, command: CreateStrategy, *, priced: bool) -> str:
+    """Another order or sign of the legs gives the same strategy."""
+    legs = sorted(((_instrument(market, leg.instrument), leg) for leg in command.legs), key=lambda pair: pair[0])
+    sign = -1 if legs and legs[0][1].ratio < 0 else 1
+    return ", ".join(
+        f"{sign * leg.ratio:+} {name}" + (f" @ {format_price(leg.price)}" if priced and leg.price else "")
+        for name, leg in legs
+    )
 
 
 def _view(market: Market, value: Any, prefix: str = "") -> dict[str, str]:

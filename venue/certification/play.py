@@ -10,7 +10,7 @@ from venue.certification.stage import Stage, StepFailedError
 from venue.client.composer import Composer, sides_of_improve, steps_of_cross
 from venue.client.language import Action, LanguageError, parse_action
 from venue.engine.commands import Command, EnterImprove, QueryOrder
-from venue.engine.events import Event, OrderReport, QuotesAnswered, Rejected
+from venue.engine.events import Event, OrderReport, QuotesAnswered, Rejected, StrategyDefined
 from venue.engine.market import Refused
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, parse
@@ -66,6 +66,7 @@ class Play:
         self._venue, self._comp_id = stage.venue, stage.session.comp_id
         # By name, each order as it was told, and the venue's id for it.
         self._orders: dict[str | None, tuple[Action, int | None]] = {}
+        self._strategy = ""
         self._next_request = len(stage.requests)
         self._next_line = len(stage.traffic)
 
@@ -86,14 +87,16 @@ class Play:
         return answer
 
     def _text(self, text: str | None) -> str:
-        return fill_in(text or "", self._venue.market.today)
+        return fill_in(text or "", self._venue.market.today).replace("{strategy}", self._strategy)
 
     async def _oms(self, step: Step) -> None:
         stage, start = self._stage, len(self._stage.traffic)
         if step.oms in _SESSION_STEPS:
             await self._session(step, start)
             return
-        if self._orders and not (self._operator.attended or self._venue.faults.active(self._comp_id)):
+        if (self._orders or self._strategy) and not (
+            self._operator.attended or self._venue.faults.active(self._comp_id)
+        ):
             # A program, unlike a person, would act before its OMS has seen the answers so far.
             await stage.sync()
         line = self._text(step.oms)
@@ -183,6 +186,9 @@ class Play:
             for event in events
             if isinstance(event, OrderReport | Rejected) and event.session is self._stage.session
         ]
+        for event in events:
+            if isinstance(event, StrategyDefined):
+                self._strategy = str(event.instrument.id)
         order_id = reports[0].order_id if reports else None
         if isinstance(command, EnterImprove):
             for order in sides_of_improve(action):

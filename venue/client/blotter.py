@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from venue.client.composer import Composer, sides_of_improve, simple_id
 from venue.client.language import Action, LanguageError
-from venue.client.orders import SIDES, Fill, Order, Status, quantity_in
+from venue.client.orders import SIDES, Fill, Order, Status, leg_fills, quantity_in
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 
@@ -40,6 +40,8 @@ class Blotter:
         self._by_order_id: dict[str, Order] = {}
         self._request_ids: dict[str, str] = {}
         self._fills: dict[str, Fill] = {}
+        # By the ExecID of the report that carried them.
+        self._leg_fills: dict[str, list[Fill]] = {}
         self._seen: set[tuple[str | None, ...]] = set()
         self._front_months: dict[str, str] = {}
         self._prefix, self._numbers = secrets.token_hex(4), itertools.count(1)
@@ -53,11 +55,16 @@ class Blotter:
             raise LanguageError(f"there is no order {name}")
         return self._names[name]
 
+    @property
+    def fills(self) -> list[Fill]:
+        """What makes up the positions: a strategy's legs, and not the strategy."""
+        return [*self._fills.values(), *itertools.chain(*self._leg_fills.values())]
+
     def position(self, instrument: str) -> int:
         """Bought less sold. A symbol alone is the front month, or the whole product until a report has named that."""
         name = instrument.rpartition("/")[2]
         name = self._front_months.get(name, name)
-        fills = [fill for fill in self._fills.values() if name in (fill.instrument, fill.symbol)]
+        fills = [fill for fill in self.fills if name in (fill.instrument, fill.symbol)]
         return sum(fill.quantity if fill.side == "buy" else -fill.quantity for fill in fills)
 
     def request(self, action: Action) -> Request:
@@ -121,7 +128,11 @@ class Blotter:
         if kind in _PENDING or (kind != _STATUS and self.is_repeat(report)):
             return
         reporting = report.get(tag.MULTI_LEG_REPORTING_TYPE)
-        if reporting != _MULTILEG:
+        if kind in (_BUST, _CORRECTION):
+            self._leg_fills.pop(report.get(tag.EXEC_REF_ID, ""), None)
+        if reporting is None and kind in (*_FILLS, _CORRECTION) and (legs := leg_fills(report)):
+            self._leg_fills[report[tag.EXEC_ID]] = legs
+        elif reporting != _MULTILEG:
             _book(self._fills, kind, report)
         if reporting == _LEG:
             return

@@ -16,6 +16,7 @@ _SIDES = {"buy": 1, "sell": 2, None: None}
 _VALIDITIES = {"day": 0, "gtc": 1, "ioc": 3, "gtd": 6}
 _AUCTIONS = {"opening": 2, "closing": 4, "all": 8}
 _CLIENT, _CONTRA_FIRM, _ENTERING_TRADER = "3", "17", "36"
+_LEG_POSITION_EFFECT, _LEG_SECURITY_TYPE, _LEG_ACCOUNT = 564, 609, 2680
 _SIMPLE_SUFFIX = "s"
 
 
@@ -53,10 +54,12 @@ class Composer:
         return f"{action.fields}|".replace("=@|", f"={_now()}|").replace("|", SOH)
 
     def order(self, order: Action, client_id: str) -> str:
-        return join([(tag.MSG_TYPE, "D"), (tag.CL_ORD_ID, client_id)]) + self._order_body(order)
+        ids: Fields = [(tag.MSG_TYPE, "AB" if self._is_multileg(order) else "D"), (tag.CL_ORD_ID, client_id)]
+        return join(ids) + self._order_body(order)
 
     def replace(self, order: Action, client_id: str, previous_id: str) -> str:
-        ids: Fields = [(tag.MSG_TYPE, "G"), (tag.CL_ORD_ID, client_id), (tag.ORIG_CL_ORD_ID, previous_id)]
+        kind = "AC" if self._is_multileg(order) else "G"
+        ids: Fields = [(tag.MSG_TYPE, kind), (tag.CL_ORD_ID, client_id), (tag.ORIG_CL_ORD_ID, previous_id)]
         return join(ids) + self._order_body(order)
 
     def cancel(self, order: Action, client_id: str, previous_id: str) -> str:
@@ -99,6 +102,22 @@ class Composer:
         head += [(tag.ORD_TYPE, 2), (tag.PRICE, action.price), (tag.MAXIMUM_PRICE, action.furthest)]
         return join(head) + group(tag.NO_SIDES, sides)
 
+    def strategy(self, action: Action, request_id: str) -> str:
+        legs = [
+            join([*self._leg(symbol, instrument, price), (tag.LEG_RATIO_QTY, abs(ratio))])
+            + join([(tag.LEG_SIDE, 1 if ratio > 0 else 2), (tag.LEG_PRICE, price)])
+            for ratio, symbol, instrument, price in action.legs or ()
+        ]
+        head: Fields = [(tag.MSG_TYPE, "c"), (tag.SECURITY_REQ_ID, request_id), (tag.SECURITY_REQUEST_TYPE, 1)]
+        head += [*self.instrument(action), (tag.SECURITY_TYPE, "MLEG")]
+        return join(head) + group(tag.NO_LEGS, legs) + self._parties(action)
+
+    def _leg(self, symbol: str | None, instrument: str | None, _: str | None) -> Fields:
+        return [(tag.LEG_SYMBOL, symbol or "[N/A]"), (tag.LEG_SECURITY_ID, instrument)]
+
+    def _is_multileg(self, order: Action) -> bool:
+        return order.multileg is not None
+
     def _order_body(self, order: Action) -> str:
         instructions = ["6"] * order.book_or_cancel + ["Q"] * (not order.persistent)
         fields = [
@@ -107,7 +126,14 @@ class Composer:
             (tag.EXEC_INST, " ".join(instructions)),
             *self._marking(order),
         ]
-        return join(fields) + self._extras(order) + _auction_group(order) + self._parties(order)
+        if order.multileg and self.name == "t7":
+            fields.remove(_position_effect(order))  # It stands in each leg.
+        legs = self._order_legs(order) if order.multileg else ""
+        return join(fields) + self._extras(order) + _auction_group(order) + self._parties(order) + legs
+
+    def _order_legs(self, order: Action) -> str:
+        """The id names the strategy, so the group that FIX requires is empty."""
+        return join([(tag.NO_LEGS, "0")])
 
     def _extras(self, order: Action) -> str:
         return join([(tag.MATCH_INST_CROSS_ID, order.self_match_id), _transact_time()])
@@ -134,8 +160,12 @@ class Composer:
 
 class Fix42Composer(Composer):
     name, begin_string = "fix42", "FIX.4.2"
-    lacks = frozenset({"mass_cancel", "improve"})
+    lacks = frozenset({"mass_cancel", "improve", "strategy"})
     _AUCTION_WORDS: ClassVar = {"opening": "OPENING_AUCTION", "closing": "CLOSING_AUCTION", "all": "AUCTIONS"}
+
+    def _is_multileg(self, order: Action) -> bool:
+        """FIX 4.2 has no AB: a strategy takes plain orders."""
+        return False
 
     def _order_body(self, order: Action) -> str:
         words = [self._AUCTION_WORDS.get(order.auction_only or ""), None if order.persistent else "NON_PERSISTENT"]
@@ -187,6 +217,16 @@ class T7Composer(Composer):
             order.self_match_id
         )
         return group(tag.NO_MATCH_INST, entries) + _no_price_check()
+
+    def _order_legs(self, order: Action) -> str:
+        account = {"agent": "A1", "own_account": "P1", "market_making": "M1"}[order.capacity]
+        entry = join([(_LEG_ACCOUNT, account), (_LEG_POSITION_EFFECT, _position_effect(order)[1])])
+        return group(tag.NO_LEGS, [entry] * (order.multileg or 0))
+
+    def _leg(self, symbol: str | None, instrument: str | None, price: str | None) -> Fields:
+        if symbol is None or instrument is None:
+            raise InexpressibleError("t7 needs the product and the id of each leg; write it as in FGBL/3001")
+        return [*super()._leg(symbol, instrument, price), (_LEG_SECURITY_TYPE, 2 if price else 1)]
 
     def _cancel_body(self, order: Action) -> str:
         return join(self.instrument(order)) + self._parties(Action("cancel"))

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from venue.reference.prices import parse_price
+from venue.reference.strategies import MAX_LEGS
 
 USAGE = {
     "buy": "buy QUANTITY INSTRUMENT [@ PRICE] [OPTION...]",
@@ -19,6 +20,7 @@ USAGE = {
     "request": "request QUANTITY INSTRUMENT",
     "cross": "cross QUANTITY INSTRUMENT @ PRICE",
     "improve": "improve buy|sell QUANTITY INSTRUMENT @ PRICE [client ID] [furthest PRICE]",
+    "strategy": "strategy +RATIO|-RATIO INSTRUMENT [@ PRICE] +RATIO|-RATIO INSTRUMENT [@ PRICE]...",
 }
 # Options that stand alone, and what they set.
 FLAGS: dict[str, dict[str, Any]] = {
@@ -30,6 +32,7 @@ FLAGS: dict[str, dict[str, Any]] = {
     "closing": {"auction_only": "closing"},
     "auctions": {"auction_only": "all"},
     "nonpersistent": {"persistent": False},
+    "multileg": {"multileg": 2},
     "mm": {"capacity": "market_making"},
     "close": {"position_effect": "close"},
 }
@@ -48,7 +51,8 @@ class LanguageError(ValueError):
 class Action:
     """One line. Prices stay text, as typed."""
 
-    # order, replace, cancel, status, mass_cancel, quote, cancel_quotes, rfq, trade_request, cross, improve or raw
+    # order, replace, cancel, status, mass_cancel, quote, cancel_quotes, rfq, trade_request, cross, improve,
+    # strategy or raw
     action: str
     # What the order is called, so that later lines can name it.
     name: str | None = None
@@ -74,6 +78,10 @@ class Action:
     bid: tuple[int, str] | None = None
     offer: tuple[int, str] | None = None
     fields: str | None = None
+    # The number of legs, for an order that is sent as NewOrderMultileg(AB) and replaced by AC.
+    multileg: int | None = None
+    # Of a strategy: the ratio, symbol, instrument and price of each.
+    legs: tuple[tuple[int, str | None, str | None, str | None], ...] | None = None
 
     def as_json(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
@@ -107,6 +115,11 @@ class _Words:
             raise LanguageError(f"the quantity {word} is not a whole number")
         return int(word)
 
+    def leg_count(self) -> int:
+        if not 2 <= (count := self.quantity()) <= MAX_LEGS:
+            raise LanguageError(f"a strategy has 2 to {MAX_LEGS} legs, not {count}")
+        return count
+
     def price(self) -> str:
         word = self.take("the price")
         try:
@@ -139,6 +152,8 @@ class _Words:
             if word not in FLAGS and word not in VALUED:
                 raise LanguageError(f"{word} is not an option; there are {', '.join([*FLAGS, *VALUED])}")
             found |= FLAGS.get(word) or self._valued(word)
+            if word == "multileg" and self.left and self.left[0].isdigit():
+                found[word] = self.leg_count()
         return found
 
     def _valued(self, word: str) -> dict[str, Any]:
@@ -202,6 +217,17 @@ def _improve(words: _Words) -> Action:
     return replace(action, client=action.client or DEFAULT_CLIENT, capacity="agent")
 
 
+def _strategy(words: _Words) -> Action:
+    legs: list[tuple[int, str | None, str | None, str | None]] = []
+    while words.left or len(legs) < 2:
+        ratio = words.take("a leg")
+        if not re.fullmatch(r"[+-][1-9][0-9]{0,8}", ratio):
+            raise LanguageError(f"{ratio} is not a ratio such as +1 or -2")
+        named = words.instrument()
+        legs.append((int(ratio), named.get("symbol"), named["instrument"], words.limit()))
+    return Action("strategy", symbol=legs[0][1], legs=tuple(legs))
+
+
 _PARSERS: dict[str, Callable[[_Words], Action]] = {
     "buy": lambda words: _order(words, "buy"),
     "sell": lambda words: _order(words, "sell"),
@@ -213,6 +239,7 @@ _PARSERS: dict[str, Callable[[_Words], Action]] = {
     "request": lambda words: Action("trade_request", quantity=words.quantity(), **words.instrument()),
     "cross": _cross,
     "improve": _improve,
+    "strategy": _strategy,
 }
 
 

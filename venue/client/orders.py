@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
+from itertools import dropwhile
 
 from venue.client.language import Action
 from venue.fix import tags as tag
@@ -82,6 +83,32 @@ class Order:
             waiting = kind in _STOP_TYPES or (kind == _LIMIT and self.terms.one_cancels_other)
             stop_price = report.get(tag.STOP_PX) if waiting else None
             self.terms = replace(self.terms, price=report.get(tag.PRICE), stop_price=stop_price)
+
+
+def legs_in(message: FixMessage) -> list[FixMessage]:
+    """The entries of NoLegs(555), whose members vary with the message and the dialect."""
+    pairs = list(dropwhile(lambda pair: pair[0] != tag.NO_LEGS, message.pairs))[1:]
+    entries: list[list[tuple[int, str]]] = []
+    for pair in pairs:
+        if pair[0] == pairs[0][0]:
+            entries.append([])
+        entries[-1].append(pair)
+    return [FixMessage.of(entry) for entry in entries]
+
+
+def leg_fills(report: FixMessage) -> list[Fill]:
+    """T7 reports a strategy's legs inside the fill."""
+    return [
+        Fill(
+            leg[tag.LEG_SYMBOL],
+            leg[tag.LEG_SECURITY_ID],
+            SIDES[leg[tag.LEG_SIDE]],
+            quantity_in(leg, tag.LEG_LAST_QTY),
+            Decimal(leg[tag.LEG_LAST_PX]),
+        )
+        for leg in legs_in(report)
+        if tag.LEG_LAST_QTY in leg
+    ]
 
 
 def quantity_in(message: FixMessage, number: int) -> int:

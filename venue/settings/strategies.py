@@ -41,7 +41,7 @@ class StrategySettings(Table):
             strategy = make_strategy(self.id, legs, as_given=True)
         except StrategyError as error:
             raise BadKeyError((*key, "legs"), f"make no strategy: {error}") from None
-        priced = {leg.instrument for leg in strategy.legs if leg.price is not None}
+        priced = {leg.instrument for leg in make_strategy(self.id, legs).legs if leg.price is not None}
         for place, given in enumerate(legs):
             if given.price is not None and given.instrument not in priced:
                 raise BadKeyError((*key, "legs", place, "price"), "is for a volatility strategy's future; remove it")

@@ -1,6 +1,6 @@
 """The venue's messages, one readable line each."""
 
-from venue.client.orders import SIDES
+from venue.client.orders import SIDES, leg_fills, legs_in
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.reporting.messages import content, type_name
@@ -11,7 +11,7 @@ _REJECTS = ("3", "9", "j", "AG", "Y")
 # For the other message types, the field and value that mean a refusal.
 _REFUSING = {
     "8": (39, "8"), "AI": (297, "5"), "b": (297, "5"), "r": (531, "0"), "y": (560, "1"), "f": (326, "20"),
-    "h": (340, "6"), "BF": (926, "2"),
+    "h": (340, "6"), "BF": (926, "2"), "d": (323, "5"),
 }  # fmt: skip
 _EVENTS = {
     "0": "accepted", "4": "cancelled", "5": "replaced", "6": "cancelling", "E": "replacing", "9": "waiting",
@@ -47,9 +47,13 @@ def describe(message: FixMessage, name: str, dialect: str) -> tuple[str, str]:
     kind = message[tag.MSG_TYPE]
     if is_refusal(message):
         event, details, style = "REJECTED", message.get(tag.TEXT) or _fields(message, dialect), BAD
+    elif kind == "d":
+        # The venue may have turned the legs round.
+        event, details, style = "defined", f"{instrument_of(message)} = {legs_of(message)}", PLAIN
     elif kind == "8":
         event = _TRANSACTIONS.get(message.get(tag.EXEC_TRANS_TYPE, "")) or _EVENTS.get(message[tag.EXEC_TYPE], "report")
         details, style = _report(message, event), GOOD if event == "fill" else PLAIN
+        event = "leg" if event == "fill" and _is_leg(message) else event
     elif kind in ("AI", "U28", "U31") and message.get(tag.QUOTE_STATUS, "0") == "0":
         event, details, style = "accepted", instrument_of(message), PLAIN
     elif kind == "r":
@@ -70,8 +74,26 @@ def _report(report: FixMessage, event: str) -> str:
     quantity, price = map(report.get, (tag.LAST_QTY, tag.LAST_PX) if traded else (tag.ORDER_QTY, tag.PRICE))
     stop = None if traded else report.get(tag.STOP_PX)
     words = [SIDES.get(report[tag.SIDE]), quantity, instrument_of(report), price and f"@ {price}"]
+    if _is_leg(report):
+        return " ".join(filter(None, words))
     words += [stop and f"stop {stop}", f" (filled {report.get(tag.CUM_QTY, 0)}, open {report.get(tag.LEAVES_QTY, 0)})"]
-    return " ".join(filter(None, [*words, report.get(tag.TEXT)]))
+    legs = [f"{leg.side} {leg.quantity} {leg.symbol}/{leg.instrument} @ {leg.price}" for leg in leg_fills(report)]
+    return " ".join(filter(None, [*words, f"legs: {', '.join(legs)}" if legs else None, report.get(tag.TEXT)]))
+
+
+def _is_leg(report: FixMessage) -> bool:
+    return report.get(tag.MULTI_LEG_REPORTING_TYPE) == "2"
+
+
+def legs_of(definition: FixMessage) -> str:
+    """As the `strategy` command takes them."""
+    words = []
+    for leg in legs_in(definition):
+        ratio = ("+" if leg[tag.LEG_SIDE] == "1" else "-") + leg[tag.LEG_RATIO_QTY]
+        # FIX 4.4 has a fixed price only in the leg's description.
+        price = leg.get(tag.LEG_PRICE) or leg.get(tag.LEG_SECURITY_DESC, "").partition(" at ")[2]
+        words += [ratio, f"{leg[tag.LEG_SYMBOL]}/{leg[tag.LEG_SECURITY_ID]}", price and f"@ {price}"]
+    return " ".join(filter(None, words))
 
 
 def _announcement(message: FixMessage) -> str:

@@ -75,6 +75,7 @@ COMMANDS = {
     "improve": Command(
         trade, "Start a Eurex Improve", "improve buy 100 OESX/5003 @ 50", words=("buy", "sell", "client", "furthest")
     ),
+    "strategy": Command(trade, "Create a strategy, and show its id", "strategy +1 FGBL/3001 -1 FGBL/3003"),
     "book": Command(views.book, "Show the depth", "book FDAX", "book [INSTRUMENT]"),
     "instruments": Command(views.instruments, "List instruments", "instruments OESX", "instruments [PRODUCT]"),
     "orders": Command(views.orders, "List this run's orders", "orders"),

@@ -27,7 +27,7 @@ def trade(desk: Desk, line: str) -> None:
         _cross(desk, action)
     else:
         desk.trade(action, action.name or ("" if action.action == "raw" else verb))
-    if not desk.refusals and (action.symbol or action.instrument):
+    if not desk.refusals and not action.legs and (action.symbol or action.instrument):
         desk.last_instrument = "/".join(filter(None, (action.symbol, action.instrument)))
 
 

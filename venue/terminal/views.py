@@ -6,7 +6,7 @@ from decimal import Decimal
 from venue.client.language import LanguageError, parse_action
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
-from venue.terminal.answers import instrument_of
+from venue.terminal.answers import instrument_of, legs_of
 from venue.terminal.desk import Desk, Question
 from venue.terminal.screen import NOTE, show, show_table
 
@@ -14,6 +14,7 @@ _LEVELS = 10
 _BID, _OFFER = "0", "1"
 _OTHER_ENTRIES = {"2": "last", "4": "indicative", "5": "indicative", "6": "settlement"}
 _ALL_SECURITIES = 4
+_SYNTHETIC = "SYNTHETIC"
 
 
 def book(desk: Desk, line: str) -> None:
@@ -37,6 +38,8 @@ def _ladder(snapshot: FixMessage) -> None:
         if kind in _OTHER_ENTRIES:
             notes.append(f"{_OTHER_ENTRIES[kind]} {f'{size} @ ' if size else ''}{price}")
         else:
+            if entry.get(tag.MD_ENTRY_ORIGINATOR) == _SYNTHETIC:
+                size = f"{size} synthetic"
             levels.append((size if kind == _BID else None, Decimal(price), size if kind == _OFFER else None))
     show("   ".join(notes))
     if not levels:
@@ -64,6 +67,8 @@ def instruments(desk: Desk, line: str) -> None:
 
 
 def _kind(entry: FixMessage) -> str:
+    if entry.get(tag.SECURITY_TYPE) == "MLEG":
+        return legs_of(entry) or "strategy"
     if tag.STRIKE_PRICE not in entry:
         return "future"
     is_call = entry.get(tag.PUT_OR_CALL) == "1" or entry.get(tag.CFI_CODE, "").startswith("OC")
@@ -89,7 +94,7 @@ def orders(desk: Desk, line: str) -> None:
 def positions(desk: Desk, line: str) -> None:
     argument(line, "positions", most=0)
     traded: dict[str, Counter[str]] = {}
-    for fill in (fill for order in desk.blotter.orders for fill in order.fills.values()):
+    for fill in desk.blotter.fills:
         traded.setdefault(f"{fill.symbol}/{fill.instrument}", Counter())[fill.side] += fill.quantity
     rows = [(name, sums["buy"], sums["sell"], sums["buy"] - sums["sell"]) for name, sums in sorted(traded.items())]
     if rows:

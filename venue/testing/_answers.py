@@ -1,6 +1,6 @@
 """What the control API answers, with exact prices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -24,6 +24,8 @@ class Book:
     bids: list[Level]
     asks: list[Level]
     indicative: Level | None
+    synthetic_bid: Level | None = None
+    synthetic_ask: Level | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +45,8 @@ class Trade:
     kind: str
     buyers: list[TradePart]
     sellers: list[TradePart]
+    # Of a trade in a strategy, by the leg's instrument.
+    leg_prices: dict[int, Decimal] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +62,8 @@ def read_book(view: dict[str, Any]) -> Book:
         return Level(entry["quantity"], Decimal(entry["price"]))
 
     bids, asks = ([level(entry) for entry in view[side]] for side in ("bids", "asks"))
-    return Book(view["phase"], bids, asks, view["indicative"] and level(view["indicative"]))
+    singles = (view[key] and level(view[key]) for key in ("indicative", "synthetic_bid", "synthetic_ask"))
+    return Book(view["phase"], bids, asks, *singles)
 
 
 def read_trade(view: dict[str, Any]) -> Trade:
@@ -66,6 +71,7 @@ def read_trade(view: dict[str, Any]) -> Trade:
         [TradePart(part["firm"], part["session"], part["client_order_id"], part["quantity"]) for part in view[side]]
         for side in ("buyers", "sellers")
     )
+    legs = {leg["instrument"]: Decimal(leg["price"]) for leg in view["legs"]}
     return Trade(
-        view["id"], view["instrument"], view["quantity"], Decimal(view["price"]), view["kind"], buyers, sellers
+        view["id"], view["instrument"], view["quantity"], Decimal(view["price"]), view["kind"], buyers, sellers, legs
     )

@@ -6,6 +6,7 @@ import { ticket } from "./ticket.js";
 const PHASES = ["pre_trading", "opening_auction", "continuous", "intraday_auction", "closing_auction", "post_trading", "closed"];
 const DEPTH = 10;
 const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
+const signed = (ratio) => (ratio > 0 ? `+${ratio}` : ratio);
 
 export function market() {
   let chosen, listed = [];
@@ -14,11 +15,11 @@ export function market() {
   const orderTicket = ticket(() => chosen);
 
   const instruments = live(({ rows, id }) =>
-    table(["Instrument", "Id#", "Last#"], rows.map((one) => ({
+    table(["Instrument~", "Id#", "Last#"], rows.map((one) => ({
       key: one.id,
       chosen: one.id === id,
       choose: () => act(() => (chosen = one)),
-      cells: [span(one.phase === "continuous" ? "" : "warn", one.name), span("muted", one.id), one.last_price ?? ""],
+      cells: [drawName(one), span("muted", one.id), one.last_price ?? ""],
     }))));
   const phase = picker("Phase", () => product("phase", { phase: phase.value }));
   const halt = button("Halt", () => product("halt", { halted: chosen.phase !== "halted" }));
@@ -43,7 +44,8 @@ export function market() {
       panel("Violations", { style: "max-height: 25%" }, violations)));
 
   async function refresh() {
-    listed = (await get("instruments")).filter((one) => !one.expired);
+    const all = (await get("instruments")).filter((one) => !one.expired);
+    listed = [...new Set(all.map((one) => one.symbol))].flatMap((symbol) => all.filter((one) => one.symbol === symbol));
     chosen = listed.find((one) => one.id === chosen?.id) ?? listed[0];
     instruments.show({ rows: listed, id: chosen?.id });
     if (!chosen) return;
@@ -65,6 +67,13 @@ export function market() {
   return { element, refresh };
 }
 
+function drawName({ name, phase, symbol, strategy_name, legs }) {
+  const kind = phase === "continuous" ? "" : "warn";
+  if (!legs.length) return span(kind, name);
+  const short = (leg) => span("leg", `${signed(leg.ratio)} ${leg.name.replace(`${symbol} `, "")}${leg.price ? ` @ ${leg.price}` : ""}`);
+  return [span(kind, `${symbol} ${strategy_name}`), h("div", { class: "muted" }, legs.map((leg) => [short(leg), " "]))];
+}
+
 function drawLadder(book, setPrice) {
   const largest = Math.max(...[...book.bids, ...book.asks].map((level) => level.quantity));
   const bar = (side, { quantity }) =>
@@ -72,6 +81,12 @@ function drawLadder(book, setPrice) {
   const rows = new Map();
   for (const [side, levels] of [["sell", book.asks], ["buy", book.bids]]) {
     for (const level of levels) rows.set(level.price, { ...rows.get(level.price), [side]: bar(side, level) });
+  }
+  for (const [side, level] of [["sell", book.synthetic_ask], ["buy", book.synthetic_bid]]) {
+    if (!level) continue;
+    const row = rows.get(level.price);
+    const mark = h("span", { class: `synthetic ${side}`, title: "From orders in other books" }, `${level.quantity} synthetic`);
+    rows.set(level.price, { ...row, [side]: [row?.[side], mark] });
   }
   const sorted = [...rows].sort(([one], [other]) => other - one);
   const { indicative } = book;
@@ -93,8 +108,9 @@ function drawHidden(orders) {
 
 function drawTrades(trades) {
   const firms = (parts) => [...new Set(parts.map((part) => part.firm))].join(", ");
-  return table(["Time", "Quantity#", "Price#", "Buyer~", "Seller~", "Kind"],
-    trades.toReversed().map((one) => [clock(one.time), one.quantity, one.price, firms(one.buyers), firms(one.sellers), span("muted", one.kind)]),
+  const legs = (trade) => trade.legs.map((leg) => h("div", { class: "leg", title: leg.name }, `${signed(leg.ratio)} ${leg.instrument} @ ${leg.price}`));
+  return table(["Time", "Quantity#", "Price#", "Buyer~", "Seller~", "Kind~"],
+    trades.toReversed().map((one) => [clock(one.time), one.quantity, one.price, firms(one.buyers), firms(one.sellers), span("muted", one.kind, legs(one))]),
     { empty: "No trades yet." });
 }
 

@@ -12,7 +12,7 @@ export function ticket(instrument) {
   const send = (text) => act(async () => {
     try {
       const done = await post(`sessions/${encodeURIComponent(firm.value)}/actions`, { line: text });
-      const state = done.id ? `${words(done.status)}, ${done.filled} filled, ${done.open} open (${done.id})` : "accepted";
+      const state = done.id ? `${words(done.status)}, ${done.filled} filled, ${done.open} open (${done.id})` : done.strategy ? `listed as ${done.strategy}` : "accepted";
       answer.replaceChildren(span("good", `${text}: ${state}`));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from venue.engine import commands, events
 from venue.engine.events import Event
 from venue.engine.terms import InstrumentRef
+from venue.reference.products import StrategyKind
 from venue.reference.times import SECOND_NS
 from venue.server.control.common import Body, Price, Venue, known_firm, known_session, perform
 
@@ -46,6 +47,7 @@ class Settlement(Body):
 class Withdrawal(Body):
     symbol: str
     withdrawn: bool
+    strategy: StrategyKind | None = None
 
 
 def outcome(caused: list[Event]) -> Outcome:
@@ -105,6 +107,7 @@ async def exclude(venue: Venue, firm: str, body: Exclusion) -> Outcome:
 @router.post("/sessions/{comp_id}/quotes")
 async def withdraw_quotes(venue: Venue, comp_id: str, body: Withdrawal) -> Outcome:
     """Withdraw a session's quotes in a product from trading, or release them (2.4(3))."""
-    return outcome(
-        perform(venue, commands.WithdrawQuotes(known_session(venue, comp_id), (body.symbol,), body.withdrawn))
+    command = commands.WithdrawQuotes(
+        known_session(venue, comp_id), (body.symbol,), body.withdrawn, strategy=body.strategy
     )
+    return outcome(perform(venue, command))

@@ -11,15 +11,24 @@ from venue.engine import events
 from venue.engine.auction import uncrossing
 from venue.engine.book import Book, BookSide
 from venue.engine.listing import find_book
+from venue.engine.market import Market
+from venue.engine.synthetic import implied
 from venue.engine.terms import InstrumentRef, Side
 from venue.reference.prices import format_price, price_text
-from venue.reference.products import AUCTIONS, Phase, ProductKind, PutCall
+from venue.reference.products import AUCTIONS, Leg, Phase, ProductKind, PutCall, StrategyKind
 from venue.reference.times import iso_time
 from venue.server.control.common import Venue
 
 router = APIRouter(tags=["market"])
 
 Limit = Annotated[int | None, Query(ge=1, le=10**9)]
+
+
+class LegView(BaseModel):
+    instrument: int
+    name: str
+    ratio: int
+    price: str | None
 
 
 class InstrumentView(BaseModel):
@@ -34,6 +43,9 @@ class InstrumentView(BaseModel):
     phase: Phase
     last_price: str | None
     settlement: str | None
+    strategy: StrategyKind | None
+    strategy_name: str | None
+    legs: list[LegView]
 
 
 class PriceLevel(BaseModel):
@@ -46,6 +58,8 @@ class BookView(BaseModel):
     phase: Phase
     bids: list[PriceLevel]
     asks: list[PriceLevel]
+    synthetic_bid: PriceLevel | None
+    synthetic_ask: PriceLevel | None
     indicative: PriceLevel | None
     last_price: str | None
 
@@ -67,6 +81,7 @@ class TradeView(BaseModel):
     time: str
     buyers: list[TradePartView]
     sellers: list[TradePartView]
+    legs: list[LegView]
 
 
 class ViolationView(BaseModel):
@@ -94,6 +109,8 @@ async def book(venue: Venue, instrument_id: str, depth: Limit = None) -> BookVie
         phase=found.phase,
         bids=_levels(found.bids, depth),
         asks=_levels(found.asks, depth),
+        synthetic_bid=_synthetic(venue.market, found, Side.BUY),
+        synthetic_ask=_synthetic(venue.market, found, Side.SELL),
         indicative=PriceLevel(price=format_price(result.price), quantity=result.quantity) if result else None,
         last_price=price_text(found.last_price),
     )
@@ -138,7 +155,19 @@ def _instrument_view(book: Book) -> InstrumentView:
         phase=book.phase,
         last_price=price_text(book.last_price),
         settlement=price_text(book.settlement),
+        strategy=instrument.strategy,
+        strategy_name=instrument.strategy_name or None,
+        legs=[_leg_view(leg, leg.price) for leg in instrument.legs],
     )
+
+
+def _leg_view(leg: Leg, price: int | None) -> LegView:
+    return LegView(instrument=leg.instrument.id, name=leg.instrument.name, ratio=leg.ratio, price=price_text(price))
+
+
+def _synthetic(market: Market, book: Book, side: Side) -> PriceLevel | None:
+    best = implied(market, book, side)
+    return PriceLevel(price=format_price(best[0]), quantity=best[1]) if best else None
 
 
 def _levels(side: BookSide, depth: int | None) -> list[PriceLevel]:
@@ -168,4 +197,5 @@ def trade_view(trade: events.Trade) -> TradeView:
         time=iso_time(trade.time_ns),
         buyers=parts(Side.BUY),
         sellers=parts(Side.SELL),
+        legs=list(map(_leg_view, trade.instrument.legs, trade.leg_prices)),
     )

@@ -58,6 +58,7 @@ class Acted(BaseModel):
     status: events.Status | None = None
     filled: int | None = None
     open: int | None = None
+    strategy: int | None = None
     trades: list[TradeView]
 
 
@@ -94,6 +95,8 @@ async def act(venue: Venue, comp_id: str, body: Line) -> Acted:
         raise ApiError(HTTPStatus.UNPROCESSABLE_ENTITY, "INVALID_REQUEST", str(error)) from None
     trades = [trade_view(event) for event in caused if isinstance(event, events.Trade)]
     reports = [event for event in caused if isinstance(event, events.OrderReport) and event.session is session]
+    if defined := [event.instrument for event in caused if isinstance(event, events.StrategyDefined)]:
+        return Acted(strategy=defined[0].id, trades=trades)
     if not reports or any(isinstance(event, events.MassCancelled | events.QuotesAnswered) for event in caused):
         return Acted(trades=trades)
     last = next(report for report in reversed(reports) if report.order_id == reports[0].order_id)

@@ -7,6 +7,7 @@ from venue.engine.commands import CancelOrder, Command, NewOrder, OrderRef
 from venue.engine.events import Announcement, AnnouncementKind
 from venue.engine.market import Market
 from venue.engine.matching import plan_for
+from venue.engine.synthetic import implied
 from venue.engine.terms import InstrumentRef, Side, Terms
 from venue.reference.house import BUYER, SELLER, HouseTerms
 from venue.reference.products import Phase, PutCall
@@ -38,6 +39,8 @@ class Ladder:
         self._anchor: int | None = None
         self._centre: int | None = None
         self._seen: object = None
+        # A synthetic price is in the way, and can go without any change in this book.
+        self._held_off = False
         self.due_ns: int | None = None
 
     def tend(self, now_ns: int) -> None:
@@ -45,6 +48,7 @@ class Ladder:
         if self._seen == (book.version, book.phase, book.settlement) and (self.due_ns is None or now_ns < self.due_ns):
             return
         self._end_answers(now_ns)
+        self._held_off = False
         if book.phase is Phase.CONTINUOUS and not book.expired:
             drifted = self._move_centre(now_ns)
             for attempt in range(_MAX_PASSES):
@@ -52,7 +56,7 @@ class Ladder:
                 self._refill(may_take=drifted and attempt == 0)
                 if book.version == version:
                     break
-        self._seen = book.version, book.phase, book.settlement
+        self._seen = None if self._held_off else (book.version, book.phase, book.settlement)
         self._set_due()
 
     def answer(self, heard: Announcement) -> None:
@@ -118,11 +122,16 @@ class Ladder:
                 price = ticks_away(self._ticks, price, -side)
 
     def _behind(self, side: Side, centre: int, distance: int, *, may_take: bool) -> int:
-        """`distance` ticks from the centre, or further if an order of the other side is in the way."""
+        """`distance` ticks from the centre, or further if a direct or synthetic price is in the way."""
         price, opposite = ticks_away(self._ticks, centre, -side * distance), self._book.sides[-side].best
-        if may_take or opposite is None or side * (opposite - price) > 0:
+        if may_take:
             return price
-        return ticks_away(self._ticks, opposite, -side)
+        if opposite is not None and side * (opposite - price) <= 0:
+            price = ticks_away(self._ticks, opposite, -side)
+        synthetic = implied(self._market, self._book, side.opposite)
+        if synthetic and side * (synthetic[0] - price) <= 0:
+            price, self._held_off = ticks_away(self._ticks, synthetic[0], -side), True
+        return price
 
     def _offer(self, side: Side, price: int, quantity: int, until_ns: int) -> None:
         if order := self._enter(side, price, quantity, may_take=False):
