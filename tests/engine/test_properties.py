@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 
-from tests.support.flows import Flow
+from tests.support.flows import Flow, SpreadFlow
 from tests.support.market import (
     Market,
 )
@@ -151,7 +151,7 @@ def test_same_input_gives_the_same_output_and_a_reject_changes_nothing(seed):
 
 
 def test_flows_reach_every_kind_of_change_and_trade():
-    events = [event for seed in range(6) for event in Flow(seed).run(STEPS)]
+    events = [event for seed in range(6) for flow in (Flow, SpreadFlow) for event in flow(seed).run(STEPS)]
 
     assert {event.change for event in events if isinstance(event, OrderReport)} == set(Change) - {Change.QUERIED}
     assert {event.kind for event in events if isinstance(event, Trade)} == set(TradeKind)

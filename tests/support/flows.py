@@ -3,13 +3,14 @@
 import random
 from dataclasses import replace
 from datetime import timedelta
+from itertools import combinations
 from typing import ClassVar
 
 from tests.support.market import BACK, DEFERRAL_NS, FRONT, SCHEDULE, VOLATILITY, Market, stop
 from venue.engine import commands
-from venue.engine.terms import AuctionOnly, Side, Validity
-from venue.reference.prices import UNIT, format_price
-from venue.reference.products import Allocation, Phase
+from venue.engine.terms import AuctionOnly, InstrumentRef, Side, Validity
+from venue.reference.prices import UNIT, format_price, parse_price
+from venue.reference.products import Allocation, PathPriority, Phase
 from venue.reference.setup import CrossPolicy
 
 _SET_BY_OPERATOR = [phase for phase in Phase if phase is not Phase.HALTED]
@@ -177,3 +178,20 @@ class Flow:
             return "unknown", Side.BUY
         order = self.random.choice(live)
         return order.client_id, order.side
+
+
+class SpreadFlow(Flow):
+    """Four expiries with all their spreads. Orders go to any of the ten books; the other moves stay in FRONT."""
+
+    def __init__(self, seed, **settings):
+        super().__init__(seed, expiries=4, path_priority=list(PathPriority)[seed // 3 % 3], **settings)
+        self.contracts = [InstrumentRef(str(n)) for n in range(1, 5)]
+        self.spreads = [self.market.spread(*pair) for pair in combinations(range(1, 5), 2)]
+
+    def order(self, who):
+        side, price = self.random.choice(list(Side)), self.price()
+        if self.chance(50):
+            price, instrument = None if self.chance(10) else price, self.random.choice(self.contracts)
+        else:
+            price, instrument = format_price(parse_price(price) - 100 * UNIT), self.random.choice(self.spreads)
+        return who.order(side, self.quantity(), price, instrument=instrument, **self.terms())

@@ -10,7 +10,7 @@ from datetime import date, datetime, time
 from venue.engine import commands, events
 from venue.engine.auction import uncrossing
 from venue.engine.core import Engine
-from venue.engine.terms import Capacity, InstrumentRef, OrderType, Side, Terms
+from venue.engine.terms import Capacity, InstrumentRef, LegRef, OrderType, Side, Terms
 from venue.reference.editions import DEFAULT_EDITION
 from venue.reference.participants import Session
 from venue.reference.prices import TickTable, format_price, parse_price
@@ -51,6 +51,7 @@ SCHEDULE = (
 )
 FRONT, BACK = InstrumentRef("1"), InstrumentRef("2")
 EXPIRIES = (date(2022, 12, 16), date(2023, 3, 17))
+LATER_EXPIRIES = tuple(date(2023 + (5 + 3 * n) // 12, (5 + 3 * n) % 12 + 1, 15) for n in range(10))
 # A Monday morning in Frankfurt.
 START = "2022-12-05 10:00"
 SESSIONS = {
@@ -124,6 +125,12 @@ class Told(list):
     def fills(self, client_id):
         return [line.split()[-1] for line in self if line.startswith(f"filled {client_id} ")]
 
+    def legs(self, client_id):
+        """Each leg of the order's fills, as "+2 of 1@100": signed quantity, instrument id and price."""
+        reports = [event for event in self.events if isinstance(event, events.OrderReport) and event.fill]
+        legs = [leg for report in reports if report.client_id == client_id for leg in report.fill.legs]
+        return [f"{leg.side * leg.quantity:+} of {leg.instrument.id}@{format_price(leg.price)}" for leg in legs]
+
     @property
     def text(self):
         (rejection,) = self.events
@@ -144,6 +151,7 @@ class Market:
         start=START,
         edition=DEFAULT_EDITION,
         cross_policy=CrossPolicy.REJECT,
+        expiries=2,
         more_instruments=(),
         mirrored=False,
         **product,
@@ -151,7 +159,8 @@ class Market:
         self.product = replace(FUTURE, **product)
         self.mirrored = mirrored
         self._settlement = settlement and parse_price(settlement)
-        instruments = [Instrument(n, self.product, day, self._settlement) for n, day in enumerate(EXPIRIES, 1)]
+        days = (*EXPIRIES, *LATER_EXPIRIES)[:expiries]
+        instruments = [Instrument(n, self.product, day, self._settlement) for n, day in enumerate(days, 1)]
         self.now_ns = moment_ns(start)
         setup = Setup(tuple(SESSIONS.values()), (*instruments, *more_instruments), edition, cross_policy=cross_policy)
         self.engine = Engine(setup, self.now_ns)
@@ -181,6 +190,18 @@ class Market:
 
     def settle(self, price):
         return self.send(commands.SetSettlement(FRONT, self.price(price)))
+
+    def create(self, *legs, kind=None):
+        """A leg is (ratio, instrument id), or (ratio, instrument id, price)."""
+        refs = tuple(LegRef(InstrumentRef(str(n)), ratio, *map(parse_price, price)) for ratio, n, *price in legs)
+        return self.send(commands.CreateStrategy(self.alpha.session, "r", refs, kind))
+
+    def strategy(self, *legs):
+        (defined,) = self.create(*legs).events
+        return InstrumentRef(str(defined.instrument.id))
+
+    def spread(self, bought, sold):
+        return self.strategy((1, bought), (-1, sold))
 
     def trade_at(self, price):
         """Beta sells one contract to gamma, which uses an id of each."""
@@ -242,6 +263,8 @@ class Market:
                 return rejected(event.refusal.code)
             case events.Violation():
                 return violation(event.refusal.code, event.firm)
+            case events.StrategyDefined():
+                return f"{event.instrument.strategy}: {event.instrument.strategy_name}"
             case events.DayStarted():
                 return None
             case events.PhaseChanged():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from venue.engine.book import Book, Place
 from venue.engine.events import Change, TradeKind
 from venue.engine.market import Market
-from venue.engine.matching import Draft
+from venue.engine.plan import Draft
 from venue.engine.terms import Validity
 from venue.engine.trading import execute, must_wait
 from venue.reference import catalogue
@@ -18,7 +18,7 @@ class Uncrossing(NamedTuple):
 
 def uncrossing(book: Book) -> Uncrossing | None:
     """What netting would do now: the indicative price during a call."""
-    volume = _most_volume(book)
+    volume = 0 if book.legs else _most_volume(book)
     if not volume or not (book.bids.levels or book.asks.levels):
         return None
     # The price may not be beyond a limit that executes, nor leave a keener limit unexecuted.

@@ -1,7 +1,7 @@
 """Orders, and the book that ranks them by price and time (Conditions 2.4(5))."""
 
 from collections import OrderedDict, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -21,6 +21,7 @@ from venue.reference.reasons import Refusal
 if TYPE_CHECKING:
     from venue.engine.cross import TradeRequest
     from venue.engine.improve import Improve
+    from venue.engine.spread_graph import SpreadGraph
 
 
 class Place(StrEnum):
@@ -79,13 +80,15 @@ class Level(OrderedDict[Order, None]):
 
 
 class BookSide:
-    __slots__ = ("_keys", "best", "levels", "market", "side")
+    __slots__ = ("_keys", "best", "levels", "market", "on_best", "side")
 
     def __init__(self, side: Side) -> None:
         self.side = side
         self.market = Level()
         self.levels: dict[int, Level] = {}
         self.best: int | None = None
+        # Told when the best price changes, in a book that takes part in synthetic matching.
+        self.on_best: Callable[[], None] | None = None
         self._keys: SortedList[int] = SortedList()
 
     def prices(self) -> Iterator[int]:
@@ -112,6 +115,8 @@ class BookSide:
             self._keys.add(-self.side * price)
             if self.best is None or self.side * (price - self.best) > 0:
                 self.best = price
+                if self.on_best:
+                    self.on_best()
         level[order] = None
         level.quantity += order.open
 
@@ -125,6 +130,8 @@ class BookSide:
             self._keys.remove(-self.side * price)
             if price == self.best:
                 self.best = -self.side * self._keys[0] if self.levels else None
+                if self.on_best:
+                    self.on_best()
 
     def level_of(self, order: Order) -> Level:
         return self.market if order.price is None else self.levels[order.price]
@@ -150,6 +157,11 @@ class Book:
         self.state = state
         self.phase = state.phase
         self.expired = False
+        self.ticks = instrument.ticks
+        # The books of its legs, and those of the strategies in which it is a leg.
+        self.legs: list[Book] = []
+        self.strategies: list[Book] = []
+        self.graph: SpreadGraph | None = None
         self.bids, self.asks = BookSide(Side.BUY), BookSide(Side.SELL)
         self.sides: dict[int, BookSide] = {Side.BUY: self.bids, Side.SELL: self.asks}
         self.last_price: int | None = None
@@ -160,7 +172,8 @@ class Book:
         self.settled = False
         # Rises with every change that market data could show.
         self.version = 0
-        self.recent_prices = PriceWindow(self.product.volatility) if self.product.volatility else None
+        volatility = self.product.volatility
+        self.recent_prices = PriceWindow(volatility) if volatility and not instrument.legs else None
         # The price that calls for a volatility interruption, until that has begun.
         self.breaching_price: int | None = None
         self.auction_ends_ns: int | None = None
@@ -175,6 +188,11 @@ class Book:
         self.waiting: dict[Order, None] = {}
         self.requests: list[TradeRequest] = []
         self.improves: list[Improve] = []
+
+    @property
+    def is_trading(self) -> bool:
+        """In continuous trading, with no interruption about to begin in it or in a leg."""
+        return self.phase is Phase.CONTINUOUS and all(book.breaching_price is None for book in (self, *self.legs))
 
     def resting(self) -> Iterator[Order]:
         for side in self.sides.values():

@@ -7,8 +7,8 @@ from venue.engine.entry import check_open, check_terms, check_trigger, check_unu
 from venue.engine.events import Change, OrderReport, Status
 from venue.engine.listing import describe, find_books
 from venue.engine.market import Market, Refused
-from venue.engine.matching import Plan
 from venue.engine.orders import find_order, place, plan_on_entry
+from venue.engine.plan import Plan
 from venue.engine.rejections import reject
 from venue.engine.terms import Terms, Validity
 from venue.reference import catalogue

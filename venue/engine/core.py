@@ -18,6 +18,7 @@ from venue.engine import (
     requests,
     self_match,
     stops,
+    strategies,
 )
 from venue.engine.commands import Command
 from venue.engine.events import Event
@@ -38,6 +39,7 @@ _RULES: dict[type, Callable[[Market, Any], None]] = {
     commands.RequestQuote: requests.request_quote,
     commands.RequestTrade: cross.request_trade,
     commands.EnterImprove: improve.enter,
+    commands.CreateStrategy: strategies.create,
     commands.MassCancel: deletions.mass_cancel,
     commands.Disconnect: deletions.disconnect,
     commands.CancelFirm: deletions.cancel_firm,
@@ -95,7 +97,7 @@ class Engine:
             _RULES[type(command)](market, command)
         except Refused as refused:
             reject(market, command, refused)
-        if market.stirred:
+        if market.stirred or market.reopened:
             _react(market)
         return events
 
@@ -112,7 +114,10 @@ class Engine:
 
 def _react(market: Market) -> None:
     """What trades set off once the order behind them has finished: an interruption, then stops, and so on."""
-    while market.stirred:
+    while market.stirred or market.reopened:
+        if market.reopened:
+            strategies.release(market)
+            continue
         book = next(iter(market.stirred))
         if book.breaching_price is not None:
             price, book.breaching_price = book.breaching_price, None

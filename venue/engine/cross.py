@@ -8,7 +8,7 @@ from venue.engine.book import Book, Order
 from venue.engine.commands import RequestTrade
 from venue.engine.events import AnnouncementKind
 from venue.engine.market import Due, Market, Refused
-from venue.engine.matching import Plan
+from venue.engine.plan import Plan
 from venue.engine.requests import accept_request
 from venue.reference import catalogue
 from venue.reference.editions import CrossWindow, Timing

@@ -28,7 +28,7 @@ def end_day(market: Market, state: ProductState) -> None:
             book.phase = Phase.CLOSED
             market.events.append(PhaseChanged(book.instrument, Phase.CLOSED, market.now_ns))
     for desk in market.desks.values():
-        desk.withdrawn.discard(state.product.symbol)
+        desk.withdrawn = {scope for scope in desk.withdrawn if scope[0] != state.product.symbol}
     state.day += 1
     state.day_ended_on = market.today
 

@@ -4,7 +4,8 @@ from venue.engine.book import Order, Place
 from venue.engine.commands import CancelOrder, ReplaceOrder
 from venue.engine.events import Change, OrderReport
 from venue.engine.market import Due, Market
-from venue.engine.matching import Plan, plan_for
+from venue.engine.matching import plan_for
+from venue.engine.plan import Plan
 from venue.engine.trading import carry_out
 from venue.reference import catalogue
 from venue.reference.times import format_seconds

@@ -24,6 +24,8 @@ def check_unused(market: Market, session: Session, client_id: str) -> None:
 
 
 def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw: Refusal | None) -> None:
+    if book.legs:
+        check_strategy_order(terms)
     if terms.type is not OrderType.LIMIT or terms.book_or_cancel:
         check_kind(terms, book.product)
     check_quantity(terms.quantity)
@@ -47,15 +49,20 @@ def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw
             raise Refused(catalogue.NO_OPPOSITE(name=book.instrument.name))
 
 
+def check_strategy_order(terms: Terms) -> None:
+    if terms.type is not OrderType.LIMIT or terms.auction_only:
+        raise Refused(catalogue.STRATEGY_ORDER(what="auction-only" if terms.auction_only else terms.type))
+
+
 def check_quantity(quantity: int) -> None:
     if not 0 < quantity <= MAX_QUANTITY:
         raise Refused(catalogue.BAD_QUANTITY(quantity=quantity, limit=MAX_QUANTITY))
 
 
 def check_price(book: Book, price: int, what: str) -> None:
-    if not book.product.ticks.allows(price):
-        raise Refused(off_tick(book.product.ticks, price, what))
-    if price <= 0:
+    if not book.ticks.allows(price):
+        raise Refused(off_tick(book.ticks, price, what))
+    if price <= 0 and not book.legs:
         raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(price), name=book.instrument.name))
 
 

@@ -7,7 +7,7 @@ from venue.engine.book import Order
 from venue.engine.events import TradeKind
 from venue.engine.improve import Improve
 from venue.engine.market import Market
-from venue.engine.matching import total
+from venue.engine.plan import total
 from venue.engine.trading import call_for_interruption, execute
 from venue.reference import catalogue
 
@@ -34,7 +34,7 @@ def execute_improve(market: Market, improve: Improve) -> None:
         volume, level = ensured.open - total(shares), competition.levels.get(price, ())
         part = simple.open if price == determined else _participation(improve, price, level, volume)
         shares += _two_steps(improve, volume, level, (simple, part) if part else None)
-        if book.recent_prices and not book.recent_prices.corridor(market.now_ns).admit(price):
+        if book.recent_prices and not book.recent_prices.corridor(market.now_ns).allows(price):
             # An Improve executes first, and interrupts afterwards (1.5).
             call_for_interruption(market, book, price)
         execute(market, book, price, [(ensured, total(shares)), *shares], TradeKind.IMPROVE, ensured)

@@ -26,7 +26,7 @@ def interrupt_for_price(market: Market, book: Book, price: int) -> None:
 def interrupt(market: Market, command: Interrupt) -> None:
     state = find_product(market, command.symbol)
     book = command.instrument and find_book(market, command.instrument._replace(symbol=command.symbol))
-    books = [book] if book else state.books
+    books = (book.legs or [book]) if book else [book for book in state.books if not book.legs]
     if not any(book.phase is Phase.CONTINUOUS for book in books):
         raise Refused(catalogue.NOTHING_TO_INTERRUPT(name=books[-1].instrument.name, phase=books[-1].phase))
     terms = state.product.volatility
@@ -36,7 +36,7 @@ def interrupt(market: Market, command: Interrupt) -> None:
 
 def _interrupt(market: Market, books: list[Book], auction_ns: int, why: str) -> None:
     for book in books:
-        if book.phase is not Phase.CONTINUOUS:
+        if book.phase is not Phase.CONTINUOUS or book.legs:
             continue
         move_book(market, book, Phase.VOLATILITY_AUCTION)
         delete_non_persistent(market, book, catalogue.VOLATILITY(name=book.instrument.name, why=why))

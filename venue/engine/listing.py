@@ -1,15 +1,18 @@
 """Listing instruments, and finding the one that a message names (Conditions 2.1)."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice
 
+from venue.engine import spread_graph
 from venue.engine.book import Book, ProductState
 from venue.engine.market import Market, Refused
-from venue.engine.terms import InstrumentRef
+from venue.engine.terms import InstrumentRef, LegRef
 from venue.reference import catalogue
 from venue.reference.hours import phase_at
 from venue.reference.prices import format_price
-from venue.reference.products import Instrument, Phase, ProductKind
+from venue.reference.products import Instrument, Leg, Phase, ProductKind
+from venue.reference.strategies import StrategyError, make_strategy
 
 _NAMES_SHOWN = 6
 
@@ -23,7 +26,29 @@ def list_instrument(market: Market, instrument: Instrument) -> Book:
     if instrument.expiry < market.today:
         book.expired, book.phase = True, Phase.CLOSED
     state.books.append(book)
+    if instrument.legs:
+        _join_legs(market, book)
     return book
+
+
+def _join_legs(market: Market, book: Book) -> None:
+    legs = book.instrument.legs
+    book.legs = [market.books[str(leg.instrument.id)] for leg in legs]
+    book.phase = Phase.CLOSED if book.expired else phase_of_legs(book)
+    market.strategies[make_strategy(0, legs).legs] = book
+    for leg in book.legs:
+        leg.strategies.append(book)
+    spread_graph.link(book)
+
+
+def phase_of_legs(strategy: Book) -> Phase:
+    """A combined instrument trades only while every leg is in continuous trading (3.8(1))."""
+    phases = [leg.phase for leg in strategy.legs if leg.phase is not Phase.CONTINUOUS]
+    return next((phase for phase in (Phase.CLOSED, Phase.HALTED, *phases) if phase in phases), Phase.CONTINUOUS)
+
+
+def find_legs(market: Market, refs: Iterable[LegRef]) -> tuple[Leg, ...]:
+    return tuple(Leg(find_book(market, ref.instrument).instrument, ref.ratio, ref.price) for ref in refs)
 
 
 def find_product(market: Market, symbol: str) -> ProductState:
@@ -34,6 +59,8 @@ def find_product(market: Market, symbol: str) -> ProductState:
 
 
 def find_book(market: Market, ref: InstrumentRef, *, expired_too: bool = False) -> Book:
+    if ref.legs:
+        return _find_by_legs(market, ref, expired_too)
     book = _search(market, ref) if ref.id is None else market.books.get(ref.id)
     if book is None:
         raise _unknown(market, ref)
@@ -48,7 +75,7 @@ def find_book(market: Market, ref: InstrumentRef, *, expired_too: bool = False) 
 
 def find_books(market: Market, ref: InstrumentRef) -> list[Book]:
     """For requests about many books at once, where a bare symbol means the whole product."""
-    if ref.id is not None or ref.symbol is None:
+    if ref.id is not None or ref.symbol is None or ref.legs:
         return [find_book(market, ref, expired_too=True)]
     books = [book for book in find_product(market, ref.symbol).books if fits(book.instrument, ref)]
     if not books:
@@ -73,11 +100,27 @@ def describe(ref: InstrumentRef) -> str:
     return " ".join(part for part in parts if part) or "an instrument with no symbol and no id"
 
 
+def _find_by_legs(market: Market, ref: InstrumentRef, expired_too: bool) -> Book:
+    legs = find_legs(market, ref.legs)
+    book = None if ref.id is None else find_book(market, ref._replace(legs=()), expired_too=expired_too)
+    with suppress(StrategyError):
+        book = book or market.strategies.get(make_strategy(0, legs).legs)
+    if book is None:
+        raise Refused(catalogue.NO_SUCH_STRATEGY())
+    instrument, named = book.instrument, {(leg.instrument, leg.ratio) for leg in legs}
+    if named == {(leg.instrument, -leg.ratio) for leg in instrument.legs}:
+        raise Refused(catalogue.STRATEGY_REVERSED(id=instrument.id, name=instrument.name))
+    if named != {(leg.instrument, leg.ratio) for leg in instrument.legs} or len(legs) != len(named):
+        said = ", ".join(f"{leg.ratio:+} {leg.instrument.name}" for leg in legs)
+        raise Refused(catalogue.CONTRADICTORY_INSTRUMENT(id=instrument.id, name=instrument.name, named=said))
+    return book
+
+
 def _search(market: Market, ref: InstrumentRef) -> Book | None:
     state = market.products.get(ref.symbol or "")
     if state is None:
         return None
-    found = [book for book in state.books if fits(book.instrument, ref)]
+    found = [book for book in state.books if not book.legs and fits(book.instrument, ref)]
     found = [book for book in found if not book.expired] or found[-1:]
     if state.product.kind is ProductKind.FUTURE and ref.maturity is None:
         return min(found, key=lambda book: book.instrument.expiry, default=None)
@@ -91,7 +134,9 @@ def _unknown(market: Market, ref: InstrumentRef) -> Refused:
     if state is None:
         listed = f"the products are {', '.join(market.products)}"
     else:
-        listed = f"{ref.symbol} has {_names(book for book in state.books if not book.expired) or 'expired'}"
+        listed = (
+            f"{ref.symbol} has {_names(book for book in state.books if not (book.expired or book.legs)) or 'expired'}"
+        )
     return Refused(catalogue.NO_SUCH_INSTRUMENT(named=describe(ref), listed=listed))
 
 

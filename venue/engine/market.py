@@ -10,6 +10,7 @@ from venue.engine.book import Book, Order, ProductState
 from venue.engine.events import Change, Event, Fill, OrderReport, Status, Trade, Violation
 from venue.engine.terms import Side
 from venue.reference.participants import Session
+from venue.reference.products import Leg, StrategyKind
 from venue.reference.reasons import Refusal
 from venue.reference.setup import Setup
 from venue.reference.times import frankfurt_date
@@ -64,8 +65,12 @@ class Desk:
     used_ids: dict[str, Order] = field(default_factory=dict)
     live: dict[Order, None] = field(default_factory=dict)
     quotes: dict[Book, dict[Side, Order]] = field(default_factory=dict)
-    # The products in which its quotes are withdrawn from trading.
-    withdrawn: set[str] = field(default_factory=set)
+    # Where its quotes are withdrawn from trading: in a whole product (None), or in one kind of its strategies.
+    withdrawn: set[tuple[str, StrategyKind | None]] = field(default_factory=set)
+
+    def has_withdrawn(self, book: Book) -> bool:
+        symbol = book.product.symbol
+        return not self.withdrawn.isdisjoint([(symbol, None), (symbol, book.instrument.strategy)])
 
 
 class Desks(dict[Session, Desk]):
@@ -85,6 +90,8 @@ class Market:
         self.products: dict[str, ProductState] = {}
         # By instrument id, written as in a message.
         self.books: dict[str, Book] = {}
+        # By their legs in the usual order and direction.
+        self.strategies: dict[tuple[Leg, ...], Book] = {}
         self.desks = Desks()
         self.orders: dict[int, Order] = {}
         self.trades: list[Trade] = []
@@ -94,6 +101,8 @@ class Market:
         self.self_match_excluded: set[str] = set()
         # Books whose trades may still trigger stops or an interruption.
         self.stirred: dict[Book, None] = {}
+        # Strategies that have come back into continuous trading, and may be crossed.
+        self.reopened: dict[Book, None] = {}
         self.events: list[Event] = []
 
     def next_rank(self) -> int:

@@ -1,112 +1,111 @@
-"""Continuous matching (Conditions 2.5, 3.2(4)), as a plan that other rules can inspect before anything changes."""
+"""Continuous matching (Conditions 2.5, 3.2(4)): planning what an incoming order would do."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 
 from venue.engine import self_match
-from venue.engine.allocation import Shares, allocate
-from venue.engine.book import Book, BookSide, Order
+from venue.engine.allocation import Shares
+from venue.engine.book import Book, Order
 from venue.engine.market import Market
-from venue.reference.products import Phase
-
-
-@dataclass(slots=True)
-class Step:
-    """What happens at one price."""
-
-    price: int
-    # The resting orders that the incoming order meets.
-    met: Shares[Order]
-    # Resting market orders that the incoming order sets off, and the orders which they meet.
-    set_off: Shares[Order] = field(default_factory=list)
-    # Resting orders that self-match prevention reduces instead.
-    prevented: Shares[Order] = field(default_factory=list)
-
-
-@dataclass(slots=True)
-class Plan:
-    steps: list[Step] = field(default_factory=list)
-    # The price that would have come next, but interrupts continuous trading (1.5).
-    breaching_price: int | None = None
-
-
-class Draft:
-    """The books as they will be once the steps planned so far have executed."""
-
-    def __init__(self, market: Market, leaving: Iterable[Order] = ()) -> None:
-        self.market = market
-        self._taken = {order: order.open for order in leaving}
-
-    def claims(self, orders: Iterable[Order]) -> Iterator[tuple[Order, int]]:
-        taken = self._taken
-        return ((order, left) for order in orders if (left := order.open - taken.get(order, 0)))
-
-    def prices(self, side: BookSide) -> Iterator[int]:
-        return (price for price in side.prices() if not self._taken or any(self.claims(side.levels[price])))
-
-    def best(self, side: BookSide) -> int | None:
-        return next(self.prices(side), None) if self._taken else side.best
-
-    def take(self, book: Book, volume: int, *queues: Iterable[Order]) -> Shares[Order]:
-        """Up to `volume`, from each queue only when those before it are used up."""
-        shares: Shares[Order] = []
-        for queue in queues:
-            if volume and queue:
-                for order, share in allocate(book.product.allocation, volume, self.claims(queue)):
-                    self._taken[order] = self._taken.get(order, 0) + share
-                    shares.append((order, share))
-                    volume -= share
-        return shares
-
-
-def total(shares: Shares[Order]) -> int:
-    return sum([share for _, share in shares])
+from venue.engine.plan import Draft, PathMatch, Plan, Step, total
+from venue.engine.synthetic import Paths
+from venue.engine.volatility import Corridor
 
 
 def plan_for(market: Market, incoming: Order, leaving: Iterable[Order] = ()) -> Plan | None:
     """None if the order is not executable. `leaving` are the orders that the incoming one replaces."""
     book, side, limit = incoming.book, incoming.side, incoming.price
-    opposite = book.sides[-side]
-    if opposite.best is None or (limit is not None and side * (limit - opposite.best) < 0):
+    best = book.sides[-side].best
+    out_of_reach = best is None or (limit is not None and side * (limit - best) < 0)
+    if out_of_reach and not (book.graph and book.graph.may_reach(book, side, limit)):
         return None
-    if book.phase is not Phase.CONTINUOUS or book.breaching_price is not None:
-        return None
-
-    draft, reach = Draft(market, leaving), side * book.product.market_order_range
-    if limit is None:
-        anchor = draft.best(book.sides[side])
-        limit = None if anchor is None else anchor + reach
-    best = draft.best(opposite)
-    if limit is None or best is None or side * (limit - best) < 0:
-        return None
-
-    plan = Plan()
-    corridor = book.recent_prices.corridor(market.now_ns) if book.recent_prices else None
-    for step in _steps(draft, incoming, limit, market_limit=side * max(side * limit, side * (best + reach))):
-        if corridor and (step.met or step.set_off) and not corridor.admit(step.price):
-            plan.breaching_price = step.price
-            break
-        plan.steps.append(step)
-    return plan
+    return _Planner(Draft(market, leaving), incoming).plan() if book.is_trading else None
 
 
-def _steps(draft: Draft, incoming: Order, limit: int, market_limit: int) -> Iterator[Step]:
-    """Resting market orders on the incoming order's side go before it, as far as `market_limit`."""
-    book, side, volume = incoming.book, incoming.side, incoming.open
-    own, opposite = book.sides[side], book.sides[-side]
-    market_volume = total(list(draft.claims(own.market))) if own.market else 0
-    for price in draft.prices(opposite):
-        if side * (limit - price) < 0:
-            volume = 0
-        if side * (market_limit - price) < 0 or not (volume or market_volume):
-            return
+class _Planner:
+    def __init__(self, draft: Draft, incoming: Order) -> None:
+        self.draft, self.incoming, self.book, self.side = draft, incoming, incoming.book, incoming.side
+        self.own, self.opposite = self.book.sides[self.side], self.book.sides[-self.side]
+        self.direct_prices = draft.prices(self.opposite)
+        self.direct_price = next(self.direct_prices, None)
+        self.paths = Paths(draft, self.book, self.side) if self.book.graph else None
+        self.result = Plan()
+        self._corridors: dict[Book, Corridor] = {}
+
+    def plan(self) -> Plan | None:
+        side, limit, price = self.side, self.incoming.price, self._next_price()
+        reach = side * self.book.product.market_order_range
+        if limit is None:
+            anchor = self.draft.best(self.own)
+            limit = None if anchor is None else anchor + reach
+        if limit is None or price is None or side * (limit - price) < 0:
+            return None
+
+        # Resting market orders on the incoming order's side go before it, and may go further.
+        market_limit = side * max(side * limit, side * (price + reach))
+        market_volume = total(list(self.draft.claims(self.own.market))) if self.own.market else 0
+        volume = self.incoming.open
+        while price is not None and side * (market_limit - price) >= 0:
+            volume = volume if side * (limit - price) >= 0 else 0
+            if not (volume or market_volume):
+                break
+            before = self.draft.copy() if self.paths else self.draft
+            step, set_off, used = self._step(price, market_volume, volume)
+            breached = self._breach(step)
+            if breached is None:
+                self.result.steps.append(step)
+                market_volume, volume = market_volume - set_off, volume - used
+            elif self.paths and breached not in (self.book, *self.book.legs):
+                # Only a contract on the way is interrupted, so the order goes on without it.
+                self.draft.restore(before)
+                self.paths.avoid(breached)
+            else:
+                break
+            if not (volume or market_volume):
+                break
+            price = self._next_price()
+        return self.result
+
+    def _next_price(self) -> int | None:
+        while self.direct_price is not None and not any(self.draft.claims(self.opposite.levels[self.direct_price])):
+            self.direct_price = next(self.direct_prices, None)
+        synthetic = self.paths.find() if self.paths else None
+        if synthetic is None or (self.direct_price is not None and self.side * (self.direct_price - synthetic) <= 0):
+            return self.direct_price
+        return synthetic
+
+    def _step(self, price: int, market_volume: int, volume: int) -> tuple[Step, int, int]:
+        """The step, and how much it takes of the market orders and of the incoming one."""
+        set_off, their_paths = self._take(price, market_volume)
+        taken = total(set_off) + sum(path.quantity for path in their_paths)
+        set_off += self.draft.take(self.book, taken, self.own.market)
+        allocated, paths = self._take(price, volume)
+        met, prevented = self_match.split(self.draft.market, self.incoming, allocated)
+        by_path = sum(path.quantity for path in paths)
+        return Step(price, met, set_off, prevented, their_paths + paths, by_path), taken, total(allocated) + by_path
+
+    def _take(self, price: int, volume: int) -> tuple[Shares[Order], list[PathMatch]]:
+        if not volume:
+            return [], []
         # Market orders on the other side go first, and so trade at its best limit.
-        queues = opposite.market, opposite.levels[price]
-        set_off = draft.take(book, market_volume, *queues)
-        if set_off:
-            market_volume -= total(set_off)
-            set_off += draft.take(book, total(set_off), own.market)
-        allocated = draft.take(book, volume, *queues)
-        volume -= total(allocated)
-        met, prevented = self_match.split(draft.market, incoming, allocated)
-        yield Step(price, met, set_off, prevented)
+        queues = (self.opposite.market, self.opposite.levels[price]) if price == self.direct_price else ()
+        if self.paths and self.paths.price == price:
+            return self.paths.take(volume, queues)
+        return self.draft.take(self.book, volume, *queues), []
+
+    def _breach(self, step: Step) -> Book | None:
+        """The first book in which the step's price would interrupt continuous trading."""
+        if not (step.paths or self.book.recent_prices):
+            return None
+        prices = [(self.book, step.price)] if step.met or step.set_off else []
+        prices += [pair for path in step.paths if path.price_forming for pair in path.prices.items()]
+        watched = [(book, price) for book, price in prices if book.recent_prices]
+        for book, price in watched:
+            assert book.recent_prices is not None
+            if book not in self._corridors:
+                self._corridors[book] = book.recent_prices.corridor(self.draft.market.now_ns)
+            if not self._corridors[book].allows(price):
+                self.result.breaches[book] = price
+                return book
+        for book, price in watched:
+            self._corridors[book].widen(price)
+        return None

@@ -9,7 +9,8 @@ from venue.engine.entry import check_terms, check_trigger, check_unused
 from venue.engine.events import Change, OrderReport
 from venue.engine.listing import find_book
 from venue.engine.market import Market, Refused
-from venue.engine.matching import Plan, plan_for
+from venue.engine.matching import plan_for
+from venue.engine.plan import Plan
 from venue.engine.terms import OrderType
 from venue.engine.trading import carry_out, must_wait
 from venue.reference import catalogue

@@ -5,7 +5,7 @@ from venue.engine.book import Book, ProductState
 from venue.engine.commands import BreakOffAuction, SetPhase
 from venue.engine.day import end_day
 from venue.engine.events import DayStarted, PhaseChanged
-from venue.engine.listing import find_product
+from venue.engine.listing import find_product, phase_of_legs
 from venue.engine.market import Due, Market, Refused
 from venue.reference import catalogue
 from venue.reference.hours import next_change
@@ -54,17 +54,33 @@ def move_product(market: Market, state: ProductState, phase: Phase, *, netting: 
 
 def move_book(market: Market, book: Book, phase: Phase, *, netting: bool = True) -> None:
     previous = book.phase
-    if phase is previous or book.expired:
+    if phase is previous or book.expired or book.legs:
         return
-    for running in list(book.improves):
-        improve.call_off(market, running, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
+    _call_off_improves(market, book)
     # A closing auction that follows at once takes the place of the volatility auction (1.5).
     superseded = previous is Phase.VOLATILITY_AUCTION and phase in _CLOSING_AUCTIONS
     if netting and not superseded and (previous in AUCTIONS or phase is Phase.CONTINUOUS):
         auction.net(market, book)
     if previous in AUCTIONS:
         auction.send_out(market, book)
+    _enter(market, book, phase)
+    auction.call_in(market, book)
+    for strategy in book.strategies:
+        if not strategy.expired and (following := phase_of_legs(strategy)) is not strategy.phase:
+            _call_off_improves(market, strategy)
+            _enter(market, strategy, following)
+            if following is Phase.CONTINUOUS:
+                market.reopened[strategy] = None
+
+
+def _call_off_improves(market: Market, book: Book) -> None:
+    for running in list(book.improves):
+        improve.call_off(market, running, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
+
+
+def _enter(market: Market, book: Book, phase: Phase) -> None:
     book.phase, book.auction_ends_ns = phase, None
     book.version += 1
+    if book.graph:
+        book.graph.refresh(book)
     market.events.append(PhaseChanged(book.instrument, phase, market.now_ns))
-    auction.call_in(market, book)

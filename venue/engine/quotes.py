@@ -9,7 +9,8 @@ from venue.engine.entry import check_open, check_price, check_quantity
 from venue.engine.events import QuoteOutcome, QuoteRemoved, QuotesAnswered, QuotesCancelled, QuotesWithdrawn, Status
 from venue.engine.listing import find_book, find_books, find_product
 from venue.engine.market import Market, Refused
-from venue.engine.matching import Plan, plan_for
+from venue.engine.matching import plan_for
+from venue.engine.plan import Plan
 from venue.engine.terms import Side
 from venue.engine.trading import carry_out
 from venue.reference import catalogue
@@ -58,16 +59,19 @@ def remove(market: Market, session: Session, book: Book, cause: Refusal, status:
 
 def withdraw(market: Market, command: WithdrawQuotes) -> None:
     """Withdrawn quotes can still be changed. On release they are incoming quotes, with a new rank (2.4(3), (4))."""
-    session, symbols, withdrawn, flaw, _ = command
+    session, symbols, withdrawn, flaw, kind = command
     books = [book for symbol in symbols for book in find_product(market, symbol).books]
     if flaw:
         raise Refused(flaw)
     desk = market.desks[session]
-    desk.withdrawn = desk.withdrawn | set(symbols) if withdrawn else desk.withdrawn - set(symbols)
+    if withdrawn:
+        desk.withdrawn |= {(symbol, kind) for symbol in symbols}
+    else:
+        desk.withdrawn = {scope for scope in desk.withdrawn if scope[0] not in symbols or kind not in (None, scope[1])}
     market.events.append(QuotesWithdrawn(session, symbols, withdrawn, market.now_ns))
     for book in books:
         sides = list(desk.quotes.get(book, {}).values())
-        if withdrawn:
+        if desk.has_withdrawn(book):
             for order in sides:
                 book.take_out(order)
                 book.put(order, Place.WITHDRAWN)
@@ -121,7 +125,7 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
         for terms in entry.sides
         if terms.quantity
     ]
-    withdrawn = book.product.symbol in market.desks[session].withdrawn
+    withdrawn = market.desks[session].has_withdrawn(book)
     # The bid is below the offer and the book is not crossed, so at most one side has a plan.
     plans = [None if withdrawn else _judged_plan(market, order, leaving.values()) for order in arriving]
 

@@ -4,12 +4,14 @@ from collections.abc import Iterable
 
 from venue.engine import self_match
 from venue.engine.book import Book, Order, Place
-from venue.engine.events import Change, Fill, Status, Trade, TradeKind, TradePart
+from venue.engine.events import Fill, Trade, TradeKind, TradePart
+from venue.engine.fills import fill_order, next_trade_id, record_trade
+from venue.engine.leg_prices import leg_fills, leg_prices
 from venue.engine.market import Market
-from venue.engine.matching import Plan, total
+from venue.engine.path_trading import execute_with_paths
+from venue.engine.plan import Plan, total
 from venue.engine.terms import Validity
 from venue.reference import catalogue
-from venue.reference.products import Phase
 
 
 def execute(
@@ -24,27 +26,17 @@ def execute(
     quantities: dict[Order, int] = {}
     for order, share in shares:
         quantities[order] = quantities.get(order, 0) + share
-    market.counters.trade = trade_id = market.counters.trade + 1
-    parts = []
+    trade_id, parts = next_trade_id(market), []
+    prices = leg_prices(book, price) if book.legs else ()
     for order, quantity in quantities.items():
-        book.reduce(order, quantity)
-        order.filled += quantity
-        order.value += quantity * price
-        if not order.open:
-            market.end(order, Status.FILLED)
-        market.report(order, Change.TRADED, fill=Fill(trade_id, price, quantity, kind, order is incoming))
+        legs = leg_fills(order, quantity, prices, trade_id) if prices else ()
+        fill_order(market, order, Fill(trade_id, price, quantity, kind, order is incoming, legs))
         exec_id = market.counters.execution
         parts.append(TradePart(order.session, order.id, order.client_id, order.terms, quantity, exec_id, order.side))
-    trade = Trade(trade_id, book.instrument, price, sum(quantities.values()) // 2, kind, market.now_ns, tuple(parts))
-    market.trades.append(trade)
-    market.events.append(trade)
-    book.last_price, book.last_quantity, book.traded_today = price, trade.quantity, True
-    if book.recent_prices:
-        book.recent_prices.record(market.now_ns, price)
-    # The closing auction is no part of the Trading Period, and so triggers nothing (3.4(1)).
-    if book.stops and book.phase is not Phase.CLOSING_AUCTION:
-        book.stops.note_trade(price)
-        market.stirred[book] = None
+    volume = sum(quantities.values()) // 2
+    record_trade(
+        market, book, Trade(trade_id, book.instrument, price, volume, kind, market.now_ns, tuple(parts), prices)
+    )
 
 
 def call_for_interruption(market: Market, book: Book, price: int) -> None:
@@ -81,7 +73,9 @@ def _execute_plan(market: Market, order: Order, plan: Plan) -> None:
         if step.prevented:
             self_match.prevent(market, order, step.prevented, step.price)
         shares = [*step.set_off, (order, total(step.met)), *step.met] if step.met else step.set_off
-        if shares:
+        if step.paths:
+            execute_with_paths(market, order, step)
+        elif shares:
             execute(market, order.book, step.price, shares, TradeKind.CONTINUOUS, order)
-    if plan.breaching_price is not None:
-        call_for_interruption(market, order.book, plan.breaching_price)
+    for book, price in plan.breaches.items():
+        call_for_interruption(market, book, price)

@@ -14,14 +14,15 @@ class Corridor:
     lowest: int | None
     highest: int | None
 
-    def admit(self, price: int) -> bool:
-        """Whether the price may trade. If so, it counts from now on."""
-        lowest = price if self.lowest is None else self.lowest
-        highest = price if self.highest is None else self.highest
-        if max(price - lowest, highest - price) > self.range:
-            return False
-        self.lowest, self.highest = min(lowest, price), max(highest, price)
-        return True
+    def allows(self, price: int) -> bool:
+        return (
+            self.lowest is None or self.highest is None or max(price - self.lowest, self.highest - price) <= self.range
+        )
+
+    def widen(self, price: int) -> None:
+        """A trade at this price counts from now on."""
+        self.lowest = price if self.lowest is None else min(self.lowest, price)
+        self.highest = price if self.highest is None else max(self.highest, price)
 
 
 class PriceWindow:

@@ -112,6 +112,7 @@ IMPROVE_TIMED_OUT = Reason("IMPROVE_TIMED_OUT", "2.7(2)", "firm {firm} did not s
 NO_SUBSCRIPTION = Reason("UNKNOWN_SUBSCRIPTION", None, "this session has no subscription {id}")
 LIMIT = Reason("LIMIT_REACHED", None, "a session may have {limit} {what}; end some first")
 THROTTLED = Reason("THROTTLED", None, "a session may send {messages} messages in {window_ms} ms, and this one was not processed; slow down and send it again")
+VENUE_LIMIT = Reason("LIMIT_REACHED", None, "the venue holds at most {limit} {what}")
 UNSUPPORTED_MESSAGE = Reason("UNSUPPORTED_MESSAGE", None, "{what}")
 INTERNAL_ERROR = Reason("INTERNAL_ERROR", None, "the venue failed while handling this message; its log has the cause")
 # fmt: on

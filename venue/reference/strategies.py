@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import gcd
 
 from venue.reference import catalogue
@@ -132,7 +133,7 @@ def _futures(legs: Legs) -> Recognised:
             catalogue.BAD_STRIP(fault=f"is priced against settlement prices, and {unsettled.name} has none")
         )
     months = [12 * leg.instrument.expiry.year + leg.instrument.expiry.month for leg in legs]
-    steps = {later - earlier for earlier, later in zip(months, months[1:], strict=False)}
+    steps = {later - earlier for earlier, later in pairwise(months)}
     if len(legs) % _PACK == 0 and steps == {3}:
         return StrategyKind.PACK_OR_BUNDLE, "pack" if len(legs) == _PACK else "bundle", legs
     return StrategyKind.STRIP, "strip", legs
@@ -170,9 +171,8 @@ def _volatility(legs: Legs, options: int) -> Recognised:
         )
     option, hedge, future = legs[0].instrument.product, legs[-1], legs[-1].instrument.product
     if future.symbol != (option.underlying or future.symbol) or future.asset_class is not option.asset_class:
-        raise refuse(
-            f"in {option.symbol} is hedged with {option.underlying or f'an {option.asset_class} future'}, not {future.symbol}"
-        )
+        wanted = option.underlying or f"a future of the class {option.asset_class}"
+        raise refuse(f"in {option.symbol} is hedged with {wanted}, not {future.symbol}")
     if hedge.price is None or hedge.price <= 0 or not future.ticks.allows(hedge.price):
         raise refuse(
             f"needs a price for its futures leg, on the tick {format_price(future.ticks.tick_at(hedge.price or 0))}"

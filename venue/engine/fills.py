@@ -1,0 +1,38 @@
+"""What every trade does: to the orders in it, and to its book (Conditions 2.5(6))."""
+
+from venue.engine.book import Book, Order
+from venue.engine.events import Change, Fill, Status, Trade
+from venue.engine.market import Market
+from venue.reference.products import Phase
+
+
+def next_trade_id(market: Market) -> int:
+    market.counters.trade += 1
+    return market.counters.trade
+
+
+def fill_order(market: Market, order: Order, fill: Fill) -> None:
+    order.book.reduce(order, fill.quantity)
+    order.filled += fill.quantity
+    order.value += fill.quantity * fill.price
+    if not order.open:
+        market.end(order, Status.FILLED)
+    market.report(order, Change.TRADED, fill=fill)
+
+
+def record_trade(market: Market, book: Book, trade: Trade) -> None:
+    market.trades.append(trade)
+    market.events.append(trade)
+    if trade.price_forming:
+        note_price(market, book, trade.price, trade.quantity)
+
+
+def note_price(market: Market, book: Book, price: int, quantity: int) -> None:
+    book.last_price, book.last_quantity, book.traded_today = price, quantity, True
+    book.version += 1
+    if book.recent_prices:
+        book.recent_prices.record(market.now_ns, price)
+    # The closing auction is no part of the Trading Period, and so triggers nothing (3.4(1)).
+    if book.stops and book.phase is not Phase.CLOSING_AUCTION:
+        book.stops.note_trade(price)
+        market.stirred[book] = None

@@ -1,0 +1,87 @@
+"""The books that synthetic matching connects (Conditions 2.4(8)), as a graph.
+
+Each single contract is a node, and so is cash. A spread's book is an edge between its legs, and a contract's own
+book an edge to cash. Going from x to y buys x and sells y, at the cost of the best resting price. A synthetic path is
+then a way from one end of the incoming order's edge to the other.
+"""
+
+from functools import partial
+from operator import add
+
+from venue.engine.book import Book, BookSide
+from venue.engine.terms import Side
+from venue.reference.products import Phase, StrategyKind
+
+CASH = 0
+# Far above any sum of prices.
+NO_WAY = 10**24
+
+
+class SpreadGraph:
+    def __init__(self, spreads: list[Book]) -> None:
+        self.spreads = spreads
+        contracts = sorted(
+            {leg: None for spread in spreads for leg in spread.legs},
+            key=lambda b: (b.instrument.expiry, b.instrument.id),
+        )
+        # Numbered by expiry, nearest first.
+        self.contracts = dict(enumerate(contracts, 1))
+        nodes = {book: node for node, book in self.contracts.items()}
+        self.ends = {book: (node, CASH) for book, node in nodes.items()}
+        for spread in spreads:
+            bought, sold = spread.legs if spread.instrument.legs[0].ratio > 0 else spread.legs[::-1]
+            self.ends[spread] = nodes[bought], nodes[sold]
+        # The book and the side of it that a step from one node to another trades with.
+        self.edges: dict[tuple[int, int], tuple[Book, BookSide]] = {}
+        size = len(contracts) + 1
+        # The best cost of each step, by where it starts and by where it ends. Kept up to date, as every order asks.
+        self.cost_from = [[0 if x == y else NO_WAY for y in range(size)] for x in range(size)]
+        self._cost_into = [row.copy() for row in self.cost_from]
+        for book, (x, y) in self.ends.items():
+            self.edges[x, y], self.edges[y, x] = (book, book.asks), (book, book.bids)
+            book.graph = self
+            book.asks.on_best, book.bids.on_best = partial(self._note, x, y), partial(self._note, y, x)
+            self.refresh(book)
+
+    def refresh(self, book: Book) -> None:
+        x, y = self.ends[book]
+        self._note(x, y)
+        self._note(y, x)
+
+    def way(self, book: Book, side: Side) -> tuple[int, int]:
+        """Where an incoming order's path starts and ends. Its price is `side` times the path's cost."""
+        x, y = self.ends[book]
+        return (x, y) if side is Side.BUY else (y, x)
+
+    def may_reach(self, book: Book, side: Side, limit: int | None) -> bool:
+        """A quick test that is never wrongly False: is there a way of up to three steps within the limit?"""
+        start, end = self.way(book, side)
+        budget, into_end, cost_from = (
+            NO_WAY // 2 if limit is None else side * limit,
+            self._cost_into[end],
+            self.cost_from,
+        )
+        for via, first in enumerate(cost_from[start]):
+            if (
+                first < NO_WAY
+                and via != start
+                and via != end
+                and first + min(map(add, cost_from[via], into_end)) <= budget
+            ):
+                return True
+        return False
+
+    def _note(self, x: int, y: int) -> None:
+        book, resting = self.edges[x, y]
+        best = resting.best if book.phase is Phase.CONTINUOUS else None
+        self.cost_from[x][y] = self._cost_into[y][x] = NO_WAY if best is None else -resting.side * best
+
+
+def link(strategy: Book) -> None:
+    """Only a spread of one future against another takes part, and only if their products have a path priority."""
+    instrument = strategy.instrument
+    is_spread = sorted(leg.ratio for leg in instrument.legs) == [-1, 1]
+    of_futures = instrument.strategy in (StrategyKind.STANDARD_FUTURES, StrategyKind.INTER_PRODUCT)
+    if is_spread and of_futures and all(leg.product.path_priority for leg in strategy.legs):
+        graphs = dict.fromkeys(leg.graph for leg in strategy.legs if leg.graph)
+        SpreadGraph([*(spread for graph in graphs for spread in graph.spreads), strategy])

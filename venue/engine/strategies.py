@@ -1,0 +1,44 @@
+"""Creating combined instruments (Conditions 2.2), and letting them trade again after their legs' auctions (3.8(1))."""
+
+from venue.engine.commands import CreateStrategy
+from venue.engine.events import StrategyDefined
+from venue.engine.listing import find_legs, list_instrument
+from venue.engine.market import Market, Refused
+from venue.engine.matching import plan_for
+from venue.engine.trading import carry_out
+from venue.reference import catalogue
+from venue.reference.strategies import StrategyError, make_strategy
+
+FIRST_CREATED_ID = 900_001
+MAX_STRATEGIES = 10_000
+
+
+def create(market: Market, command: CreateStrategy) -> None:
+    """The same legs in another order or direction give the same instrument."""
+    legs = find_legs(market, command.legs)
+    if command.flaw:
+        raise Refused(command.flaw)
+    next_id = max(FIRST_CREATED_ID, *(book.instrument.id + 1 for book in market.books.values()))
+    try:
+        instrument = make_strategy(next_id, legs, kind=command.kind)
+    except StrategyError as error:
+        raise Refused(error.refusal) from None
+    book = market.strategies.get(instrument.legs)
+    is_new = book is None
+    if is_new and len(market.strategies) >= MAX_STRATEGIES:
+        raise Refused(catalogue.VENUE_LIMIT(limit=MAX_STRATEGIES, what="strategies"))
+    listed = (book or list_instrument(market, instrument)).instrument
+    as_asked = [(leg.instrument, leg.ratio) for leg in legs] == [(leg.instrument, leg.ratio) for leg in listed.legs]
+    market.events.append(StrategyDefined(command.session, command.request_id, listed, is_new, as_asked, market.now_ns))
+
+
+def release(market: Market) -> None:
+    """Strategies have no netting. Their orders come in again, oldest first, which also resolves a synthetic cross."""
+    books, market.reopened = market.reopened, {}
+    orders = sorted((order for book in books for order in book.resting()), key=lambda order: order.rank)
+    for order in orders:
+        order.book.take_out(order)
+    for order in orders:
+        # An order loses book-or-cancel once it has rested (3.6).
+        order.terms = order.terms._replace(book_or_cancel=False)
+        carry_out(market, order, plan_for(market, order))
