@@ -6,7 +6,8 @@ import pytest
 from tests.support.market import BACK, EXPIRIES, FRONT, FUTURE, Market, accepted, rejected, stop
 from venue.engine.terms import AuctionOnly, InstrumentRef, LegRef
 from venue.reference.prices import UNIT
-from venue.reference.products import Instrument, ProductKind, PutCall, StrategyKind
+from venue.reference.products import Instrument, Leg, ProductKind, PutCall, StrategyKind
+from venue.reference.strategies import make_strategy
 
 OPTION = replace(FUTURE, symbol="OPT", kind=ProductKind.OPTION, underlying="FUT")
 OTHER = replace(FUTURE, symbol="OTH")
@@ -184,3 +185,9 @@ def test_the_cross_rule_holds_in_a_strategy(market):
     market.alpha.request_trade(5, spread)
     market.advance(s=1)
     assert market.colleague.buy(5, "-1", instrument=spread).trades == ["5@-1"]
+
+
+def test_legs_kept_as_given_lose_a_price_that_only_a_hedge_may_have():
+    legs = (Leg(MORE[1], -1, 5 * UNIT), Leg(MORE[0], 1, 12 * UNIT))
+
+    assert make_strategy(7, legs, as_given=True).legs == (Leg(MORE[1], -1), Leg(MORE[0], 1))

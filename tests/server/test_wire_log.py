@@ -24,7 +24,7 @@ def read(path):
     for line in path.read_text(encoding="latin-1").splitlines():
         if line.startswith("#venue "):
             action = recording.read_remark(line.removeprefix("#venue "), setup)
-            setup = getattr(action, "setup", setup)
+            setup = getattr(action, "setup", None) or setup
             yield action, None
         else:
             prefix, start, rest = line.partition("8=FIX")

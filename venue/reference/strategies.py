@@ -77,7 +77,10 @@ def make_strategy(
     if kind not in (None, found, general.get(found)):
         raise StrategyError(catalogue.BAD_LEGS(fault=f"the legs make a {name}, which is {found}, not {kind}"))
     # A strip's price is defined for buying its legs.
-    chosen = tuple(legs) if as_given and found not in (StrategyKind.PACK_OR_BUNDLE, StrategyKind.STRIP) else usual
+    chosen = usual
+    if as_given and found not in (StrategyKind.PACK_OR_BUNDLE, StrategyKind.STRIP):
+        prices = {leg.instrument: leg.price for leg in usual}
+        chosen = tuple(replace(leg, price=prices[leg.instrument]) for leg in legs)
     expiry = min(leg.instrument.expiry for leg in legs)
     return Instrument(strategy_id, usual[0].instrument.product, expiry, legs=chosen, strategy=found, strategy_name=name)
 
