@@ -4,8 +4,7 @@
 import re
 from pathlib import Path
 
-from venue.reference import catalogue, catalogue_logs, catalogue_replay  # noqa: F401
-from venue.reference.reasons import CATALOGUE
+from venue.reference.codes import CATALOGUE
 
 PAGE = Path(__file__).parents[1] / "docs" / "codes.md"
 INTRODUCTION = """\

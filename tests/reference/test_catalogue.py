@@ -1,8 +1,8 @@
 import runpy
 from pathlib import Path
 
-from venue.reference.catalogue import CATALOGUE
 from venue.reference.clauses import CLAUSES
+from venue.reference.codes import CATALOGUE
 
 ROOT = Path(__file__).parents[2]
 

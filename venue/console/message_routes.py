@@ -14,8 +14,8 @@ from pydantic import BaseModel
 from venue.fix import tags as tag
 from venue.fix.codec import parse
 from venue.fix.masking import mask_passwords
-from venue.reference.catalogue import CATALOGUE
 from venue.reference.clauses import CLAUSES
+from venue.reference.codes import CATALOGUE
 from venue.reference.times import iso_time
 from venue.server.archive import Batch
 from venue.server.control.common import ApiError, Venue

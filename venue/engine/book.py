@@ -14,6 +14,7 @@ from venue.engine.events import Status
 from venue.engine.stop_book import StopBook
 from venue.engine.terms import Side, Terms
 from venue.engine.volatility import PriceWindow
+from venue.reference.off_book import OffBookPeriod
 from venue.reference.participants import Session
 from venue.reference.products import Instrument, Phase, Product
 from venue.reference.reasons import Refusal
@@ -146,6 +147,11 @@ class ProductState:
     day: int = 0
     day_ended_on: date | None = None
     halted: bool = False
+    # When its trading period ended, for each of the last days on which it did.
+    trading_ended_ns: dict[date, int] = field(default_factory=dict)
+    # The id of the last trade before each start and end of a fast market (2.9.5(2)).
+    fast_market_changes: list[int] = field(default_factory=list)
+    off_book: OffBookPeriod = OffBookPeriod.CLOSED
 
 
 class Book:

@@ -21,10 +21,15 @@ from venue.engine import (
     strategies,
 )
 from venue.engine.commands import Command
+from venue.engine.enlight import rules as enlight
 from venue.engine.events import Event
 from venue.engine.improve_execution import execute_improve
 from venue.engine.listing import list_instrument
 from venue.engine.market import Counters, Due, Market, Refused
+from venue.engine.mistrades import rules as mistrades
+from venue.engine.off_book import periods
+from venue.engine.off_book import rules as off_book
+from venue.engine.positions import rules as positions
 from venue.engine.rejections import reject
 from venue.reference.setup import Setup
 
@@ -50,7 +55,13 @@ _RULES: dict[type, Callable[[Market, Any], None]] = {
     commands.Halt: interruptions.halt,
     commands.ExcludeFromSelfMatchPrevention: self_match.exclude,
     commands.SetSettlement: day.set_settlement,
+    periods.SetOffBookPeriod: periods.set_period,
+    **mistrades.RULES,
+    **positions.RULES,
+    **off_book.RULES,
+    **enlight.RULES,
 }
+COMMANDS: dict[str, Any] = {command.__name__: command for command in _RULES}
 
 _TIMERS: dict[Due, Callable[[Market, Any], None]] = {
     Due.REQUEST_LAPSES: cross.lapse,
@@ -61,6 +72,10 @@ _TIMERS: dict[Due, Callable[[Market, Any], None]] = {
     Due.INTERRUPTION_ENDS: interruptions.resume,
     Due.SCHEDULED_PHASE: phases.follow_schedule,
     Due.MIDNIGHT: day.midnight,
+    Due.OFF_BOOK_PERIOD: periods.follow_hours,
+    Due.OFF_BOOK_DEADLINE: off_book.on_timer,
+    Due.ENLIGHT_DEADLINE: enlight.on_timer,
+    Due.POSITION_DEADLINE: positions.on_timer,
 }
 
 
@@ -108,6 +123,8 @@ class Engine:
         for state in market.products.values():
             if state.product.schedule:
                 phases.await_schedule(market, state)
+            periods.follow_phase(market, state)
+            periods.follow_hours(market, state)
         day.await_midnight(market)
         return market
 

@@ -1,18 +1,24 @@
 """The end of a trading day: what expires, and what is forgotten (Conditions 3.1(5), 3.2(2), 3.3(2))."""
 
+from bisect import bisect_left
 from datetime import date, timedelta
 
 from venue.engine import improve, quotes
 from venue.engine.book import Book, Order, ProductState
 from venue.engine.commands import SetSettlement
+from venue.engine.enlight import rules as enlight
 from venue.engine.events import Change, DayStarted, PhaseChanged, Status
 from venue.engine.listing import find_book
 from venue.engine.market import Due, Market
+from venue.engine.off_book import rules as off_book
+from venue.engine.positions import rules as positions
 from venue.engine.terms import Validity
 from venue.reference import catalogue
 from venue.reference.calendar import add_exchange_days
 from venue.reference.products import Phase
-from venue.reference.times import frankfurt_ns
+from venue.reference.times import frankfurt_date, frankfurt_ns
+
+_DAYS_KEPT = 2
 
 
 def end_day(market: Market, state: ProductState) -> None:
@@ -60,7 +66,10 @@ def midnight(market: Market, _: None) -> None:
             if state.phase is not Phase.CLOSED:
                 market.events.append(DayStarted(state.product.symbol, market.now_ns))
     market.today += timedelta(days=1)
+    for feature in (enlight, off_book, positions):
+        feature.at_midnight(market)
     _forget(market)
+    _forget_trades(market)
     await_midnight(market)
 
 
@@ -98,3 +107,18 @@ def _forget(market: Market) -> None:
     market.orders = {order_id: order for order_id, order in market.orders.items() if remembered(order)}
     for desk in market.desks.values():
         desk.used_ids = {client_id: order for client_id, order in desk.used_ids.items() if remembered(order)}
+
+
+def _forget_trades(market: Market) -> None:
+    """Trades stay while they can still be adjusted or given up, and violations as long."""
+
+    def kept(time_ns: int) -> bool:
+        return add_exchange_days(frankfurt_date(time_ns), _DAYS_KEPT) >= market.today
+
+    del market.trades[: bisect_left(market.trades, True, key=lambda trade: kept(trade.time_ns))]
+    del market.violations[: bisect_left(market.violations, True, key=lambda violation: kept(violation.time_ns))]
+    oldest = market.trades[0].id if market.trades else market.counters.trade + 1
+    market.revised = {trade_id for trade_id in market.revised if trade_id >= oldest}
+    market.outside_spread = {trade_id for trade_id in market.outside_spread if trade_id >= oldest}
+    for state in market.products.values():
+        state.trading_ended_ns = {day: end_ns for day, end_ns in state.trading_ended_ns.items() if kept(end_ns)}

@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from venue.engine.terms import Side, Terms
+from venue.reference.off_book import OffBookType
 from venue.reference.participants import Session
 from venue.reference.products import Instrument, Phase
 from venue.reference.reasons import Refusal
@@ -38,6 +39,11 @@ class TradeKind(StrEnum):
     AUCTION = "auction"
     IMPROVE = "improve"
     SYNTHETIC = "synthetic"
+    OFF_BOOK = "off_book"
+    # Entered by the exchange (2.9.9): the reverse of a trade, that trade at a new price, and a leg that changes hands.
+    COUNTER = "counter"
+    CORRECTION = "correction"
+    ASSUMPTION = "assumption"
 
 
 class LegFill(NamedTuple):
@@ -204,8 +210,10 @@ class TradePart(NamedTuple):
     terms: Terms
     quantity: int
     exec_id: int
-    # The order's own side, unless the trade is in one of its legs.
+    # The order's own side, unless the trade is in one of its legs or is a counter-trade.
     side: Side
+    # If it is in one of the order's legs: that leg's place in the fill, from 1.
+    leg: int = 0
 
 
 class Trade(NamedTuple):
@@ -220,8 +228,35 @@ class Trade(NamedTuple):
     parts: tuple[TradePart, ...]
     # For a trade in a combined instrument, the price of each of its legs.
     leg_prices: tuple[int, ...] = ()
-    # False where spreads met only each other, so that this price is derived and is no last price.
+    # False for what is no last price: off-book, entered by the exchange, or where spreads met only each other.
     price_forming: bool = True
+    # The id of the order that set it off, if any.
+    incoming: int = 0
+    off_book: OffBookType | None = None
+    # The trade that this one reverses, corrects or passes on.
+    revises: int | None = None
+
+
+class FillRevised(NamedTuple):
+    """A fill was cancelled or corrected. The report has the order's state since, and the fill at its price now."""
+
+    session: Session
+    report: OrderReport
+    exec_id_before: int
+    leg: int
+    corrected: bool
+    price_before: int
+
+
+class TradeConfirmed(NamedTuple):
+    """A firm's part in a trade that came of no order of its own. With `cause`, the trade has been cancelled."""
+
+    session: Session
+    trade: Trade
+    part: TradePart
+    exec_id: int
+    time_ns: int
+    cause: Refusal | None = None
 
 
 class Violation(NamedTuple):

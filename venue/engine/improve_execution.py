@@ -37,6 +37,9 @@ def execute_improve(market: Market, improve: Improve) -> None:
         if book.recent_prices and not book.recent_prices.corridor(market.now_ns).allows(price):
             # An Improve executes first, and interrupts afterwards (1.5).
             call_for_interruption(market, book, price)
+        bid, ask = book.bids.best, book.asks.best
+        if (bid is not None and price < bid) or (ask is not None and price > ask):
+            market.outside_spread.add(market.counters.trade + 1)
         execute(market, book, price, [(ensured, total(shares)), *shares], TradeKind.IMPROVE, ensured)
     if not simple.ended:
         market.cancel(simple, catalogue.IMPROVE_REMAINDER(quantity=simple.open))

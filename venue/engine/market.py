@@ -1,5 +1,6 @@
 """The whole state of the exchange, and the few ways in which every rule changes an order."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -7,7 +8,10 @@ from typing import Any, NamedTuple
 from sortedcontainers import SortedList
 
 from venue.engine.book import Book, Order, ProductState
+from venue.engine.enlight.state import State as EnLightState
 from venue.engine.events import Change, Event, Fill, OrderReport, Status, Trade, Violation
+from venue.engine.off_book.state import State as OffBookState
+from venue.engine.positions.state import State as PositionsState
 from venue.engine.terms import Side
 from venue.reference.participants import Session
 from venue.reference.products import Leg, StrategyKind
@@ -36,6 +40,10 @@ class Due(StrEnum):
     INTERRUPTION_ENDS = "interruption_ends"
     SCHEDULED_PHASE = "scheduled_phase"
     MIDNIGHT = "midnight"
+    OFF_BOOK_PERIOD = "off_book_period"
+    OFF_BOOK_DEADLINE = "off_book_deadline"
+    ENLIGHT_DEADLINE = "enlight_deadline"
+    POSITION_DEADLINE = "position_deadline"
 
 
 class Timer(NamedTuple):
@@ -55,6 +63,8 @@ class Counters:
     reject: int = 0
     announcement: int = 0
     mass_cancel: int = 0
+    # Off-book entries, negotiations, transfers and the like.
+    workflow: int = 0
 
 
 @dataclass(slots=True)
@@ -94,7 +104,12 @@ class Market:
         self.strategies: dict[tuple[Leg, ...], Book] = {}
         self.desks = Desks()
         self.orders: dict[int, Order] = {}
+        # By rising id, for their day and two more exchange days.
         self.trades: list[Trade] = []
+        # The ids of those that were cancelled or corrected, and of Improve trades that are no reference (2.9.6(3)).
+        self.revised: set[int] = set()
+        self.outside_spread: set[int] = set()
+        self.positions, self.off_book, self.enlight = PositionsState(), OffBookState(), EnLightState()
         self.violations: list[Violation] = []
         self.timers: SortedList[Timer] = SortedList()
         self.next_due_ns: int | None = None
@@ -108,6 +123,18 @@ class Market:
     def next_rank(self) -> int:
         self.rank += 1
         return self.rank
+
+    def next_workflow_id(self) -> int:
+        self.counters.workflow += 1
+        return self.counters.workflow
+
+    def trade_index(self, trade_id: int) -> int:
+        """Where this trade, or the next after it, stands in `trades`."""
+        return bisect_left(self.trades, trade_id, key=lambda trade: trade.id)
+
+    def trade(self, trade_id: int) -> Trade | None:
+        index = self.trade_index(trade_id)
+        return next((trade for trade in self.trades[index : index + 1] if trade.id == trade_id), None)
 
     def set_timer(self, due_ns: int, due: Due, subject: object = None) -> None:
         self.timers.add(Timer(due_ns, self.next_rank(), due, subject))

@@ -45,17 +45,25 @@ class _Execution:
             match.shares[order, Side(order.side * leg.ratio)] += quantity
 
     def finish(self, incoming: Order) -> None:
-        market, exec_ids = self.market, {}
+        market, exec_ids, legs = self.market, {}, dict[tuple[Order, int], int]()
         for order in sorted(self.quantities, key=lambda order: order is not incoming):
-            fill_order(market, order, self._fill(order, incoming))
+            fill = self._fill(order, incoming)
+            fill_order(market, order, fill)
+            legs |= {(order, leg.trade_id): place for place, leg in enumerate(fill.legs, 1)}
             exec_ids[order] = market.counters.execution
         for (book, price), match in self.matches.items():
             parts = tuple(
-                TradePart(order.session, order.id, order.client_id, order.terms, quantity, exec_ids[order], side)
+                TradePart(
+                    order.session, order.id, order.client_id, order.terms, quantity, exec_ids[order], side
+                )._replace(leg=0 if book.legs else legs.get((order, match.id), 0))
                 for (order, side), quantity in match.shares.items()
             )
             trade = Trade(match.id, book.instrument, price, match.shares.total() // 2, match.kind, market.now_ns, parts)
-            record_trade(market, book, trade._replace(leg_prices=match.leg_prices, price_forming=match.price_forming))
+            record_trade(
+                market,
+                book,
+                trade._replace(leg_prices=match.leg_prices, price_forming=match.price_forming, incoming=incoming.id),
+            )
         for order, price in self.prices.items():
             if order.book.legs:
                 note_price(market, order.book, price, self.quantities[order])

@@ -7,9 +7,11 @@ from venue.engine.day import end_day
 from venue.engine.events import DayStarted, PhaseChanged
 from venue.engine.listing import find_product, phase_of_legs
 from venue.engine.market import Due, Market, Refused
+from venue.engine.off_book import periods
+from venue.engine.positions import rules as positions
 from venue.reference import catalogue
 from venue.reference.hours import next_change
-from venue.reference.products import AUCTIONS, Phase
+from venue.reference.products import AUCTIONS, TRADING_PERIOD, Phase
 
 _CLOSING_AUCTIONS = (Phase.INTRADAY_AUCTION, Phase.CLOSING_AUCTION)
 
@@ -46,10 +48,16 @@ def move_product(market: Market, state: ProductState, phase: Phase, *, netting: 
     halted = state.halted and phase is not Phase.CLOSED
     for book in state.books:
         move_book(market, book, Phase.HALTED if halted else phase, netting=netting and not halted)
+    if phase in TRADING_PERIOD:
+        state.trading_ended_ns.pop(market.today, None)
+    elif previous in TRADING_PERIOD:
+        state.trading_ended_ns[market.today] = market.now_ns
+    periods.follow_phase(market, state)
     if phase is Phase.CLOSED and previous is not Phase.CLOSED:
         end_day(market, state)
     elif previous is Phase.CLOSED and phase is not Phase.CLOSED:
         market.events.append(DayStarted(state.product.symbol, market.now_ns))
+    positions.on_phase(market, state)
 
 
 def move_book(market: Market, book: Book, phase: Phase, *, netting: bool = True) -> None:

@@ -34,9 +34,9 @@ def execute(
         exec_id = market.counters.execution
         parts.append(TradePart(order.session, order.id, order.client_id, order.terms, quantity, exec_id, order.side))
     volume = sum(quantities.values()) // 2
-    record_trade(
-        market, book, Trade(trade_id, book.instrument, price, volume, kind, market.now_ns, tuple(parts), prices)
-    )
+    instrument, set_off_by = book.instrument, incoming.id if incoming else 0
+    trade = Trade(trade_id, instrument, price, volume, kind, market.now_ns, tuple(parts), prices, True, set_off_by)
+    record_trade(market, book, trade)
 
 
 def call_for_interruption(market: Market, book: Book, price: int) -> None:

@@ -11,6 +11,7 @@ from datetime import datetime
 from typing import Any, NamedTuple, get_args
 
 from venue.engine import commands
+from venue.engine.core import COMMANDS
 from venue.fix.codec import parse
 from venue.fix.exchange import Exchange
 from venue.fix.masking import carry_checksum, mask_passwords
@@ -204,8 +205,8 @@ def _read_action(data: dict[str, Any], setup: Setup | None, sessions: Iterable[S
     known[Session] |= {session.comp_id: session for session in (*sessions, *(HOUSE_SESSIONS if setup.house else ()))}
     codec = _codec(known)
     if kind is Submit:
-        command: Any = getattr(commands, data["command"], None)
-        if not hasattr(command, "_fields") or command.__module__ != commands.__name__:
+        command = COMMANDS.get(data["command"])
+        if command is None:
             raise ValueError(f"{data['command']!r:.40} is not a known command")
         return Submit(time_ns, codec.read_fields(command, data["fields"]))
     if kind is Guest:

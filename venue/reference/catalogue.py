@@ -1,6 +1,5 @@
 """Every reject and violation of on-book trading. Where several apply, the code that stands first here wins."""
 
-from venue.reference.reasons import CATALOGUE as CATALOGUE
 from venue.reference.reasons import Reason as Reason
 from venue.reference.reasons import Refusal as Refusal
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from venue.reference.off_book import Provider
 from venue.reference.times import SECOND_NS
 
 
@@ -33,6 +34,12 @@ class Session:
     # For t7: also speak the messages that the real interface lacks.
     extensions: bool = False
     throttle: ThrottleTerms | None = None
+    # A provider is no Admitted Company: it enters off-book trades for the firms in `acts_for`, and never trades.
+    provider: Provider | None = None
+    compressor: bool = False
+    acts_for: tuple[str, ...] = ()
+    # Confirms its side of a TES trade by itself (4.4(2)).
+    auto_approve: bool = False
     # The user's own QuickFIX dictionary. A path on this machine, so it stays out of recordings.
     dictionary: Path | None = field(default=None, repr=False)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, time
 from enum import StrEnum
 
+from venue.reference.off_book import OffBookTerms
 from venue.reference.prices import TickTable, format_price
 
 
@@ -108,6 +109,7 @@ class Product:
     strip_tick: int | None = None
     # For an option, the future that may hedge it in a volatility strategy. None allows any of its asset class.
     underlying: str | None = None
+    off_book: OffBookTerms | None = None
     # When each phase of an exchange day starts, in Frankfurt time and in order. The last one is CLOSED.
     schedule: tuple[tuple[time, Phase], ...] = ()
 

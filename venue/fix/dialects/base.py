@@ -1,12 +1,13 @@
 """What every dialect is: a table of readers by message type, and a table of writers by event type."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, ClassVar
 
 from venue.engine.commands import Command, EnterImprove, NewOrder
 from venue.engine.core import Engine
-from venue.engine.events import Change, Event, OrderReport, Rejected
+from venue.engine.events import Change, Event, FillRevised, OrderReport, Rejected, TradeConfirmed
 from venue.engine.market import Market
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
@@ -29,8 +30,19 @@ Publisher = Callable[[Any, list[Event]], Iterable[str]]
 
 # SecurityType(167) of a combined instrument.
 MULTILEG = "MLEG"
+_FOR_PROVIDERS = frozenset({"AE", "c"})
 # BusinessRejectReason(380)
 UNSUPPORTED_MESSAGE_TYPE, CONDITIONAL_FIELD_MISSING, NOT_AUTHORISED = 3, 5, 6
+
+
+@dataclass(frozen=True)
+class Feature:
+    """What one part of the rulebook adds to a dialect. `rejects` answer a refused command, by its type."""
+
+    readers: Mapping[str, Reader] = field(default_factory=dict)
+    writers: Mapping[type, Writer] = field(default_factory=dict)
+    rejects: Mapping[type, Callable[[Any, Rejected, FixMessage], Iterable[str]]] = field(default_factory=dict)
+    queries: frozenset[str] = frozenset()
 
 
 class Dialect:
@@ -60,6 +72,9 @@ class Dialect:
         reader = self.readers.get(message[tag.MSG_TYPE])
         if reader and self.session.drop_copy and message[tag.MSG_TYPE] not in self.queries:
             refusal = catalogue.NOT_ALLOWED(cannot="is a drop copy and may not trade; use a trading session")
+            return [self.business_reject(message, refusal, NOT_AUTHORISED, message.get(tag.CL_ORD_ID))]
+        if reader and self.session.provider and message[tag.MSG_TYPE] not in self.queries | _FOR_PROVIDERS:
+            refusal = catalogue.NOT_ALLOWED(cannot="is a third-party provider's, and may only enter off-book trades")
             return [self.business_reject(message, refusal, NOT_AUTHORISED, message.get(tag.CL_ORD_ID))]
         if reader:
             return reader(self, message)
@@ -123,7 +138,9 @@ class Dialect:
 def _is_copied(event: Event) -> bool:
     if isinstance(event, Rejected):
         return isinstance(event.command, NewOrder | EnterImprove)
-    return isinstance(event, OrderReport) and event.change is not Change.QUERIED
+    if isinstance(event, OrderReport):
+        return event.change is not Change.QUERIED
+    return isinstance(event, FillRevised | TradeConfirmed)
 
 
 @lru_cache(maxsize=4096)

@@ -6,11 +6,23 @@ from typing import ClassVar
 from venue.engine import commands, events
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
-from venue.fix.dialects import market_data, mass_actions, quote_answers, reference_data, reports, requests, strategies
+from venue.fix.dialects import (
+    enlight,
+    market_data,
+    mass_actions,
+    off_book,
+    positions,
+    quote_answers,
+    reference_data,
+    reports,
+    requests,
+    strategies,
+)
 from venue.fix.dialects.base import Dialect, Reader, Writer
 from venue.fix.tables import FIX44
 from venue.reference.participants import Session
 
+_FEATURES = (positions.FEATURE, off_book.FEATURE, enlight.FEATURE)
 _REJECTS: Mapping[type, Callable[[Dialect, events.Rejected, FixMessage], Iterable[str]]] = {
     commands.NewOrder: reports.order_reject,
     commands.QueryOrder: reports.order_reject,
@@ -21,6 +33,7 @@ _REJECTS: Mapping[type, Callable[[Dialect, events.Rejected, FixMessage], Iterabl
     commands.RequestQuote: quote_answers.request_reject,
     commands.CancelQuotes: quote_answers.quote_cancel_reject,
     commands.RequestTrade: quote_answers.request_reject,
+    **{command: write for feature in _FEATURES for command, write in feature.rejects.items()},
 }
 
 
@@ -50,6 +63,7 @@ class Fix44(Dialect):
         "x": reference_data.security_list_request,
         "e": reference_data.security_status_request,
         "g": reference_data.session_status_request,
+        **{kind: read for feature in _FEATURES for kind, read in feature.readers.items()},
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.OrderReport: reports.order_report,
@@ -63,9 +77,10 @@ class Fix44(Dialect):
         events.QuotesWithdrawn: quote_answers.quotes_withdrawn,
         events.MassCancelled: mass_actions.mass_cancelled,
         events.Notice: mass_actions.notice,
+        **{event: write for feature in _FEATURES for event, write in feature.writers.items()},
     }
     publishers = (reference_data.reference_data_updates, market_data.market_data_updates)
-    queries = frozenset("HVxeg")
+    queries = frozenset("HVxeg").union(*(feature.queries for feature in _FEATURES))
 
     def mark_as_copy(self, report: str, source: Session) -> str:
         kind, _, body = report.partition(SOH)

@@ -4,7 +4,16 @@ from importlib.metadata import version
 
 from fastapi import FastAPI
 
-from venue.server.control import board_routes, exchange_routes, market_routes, pending_routes, session_routes
+from venue.server.control import (
+    board_routes,
+    enlight_routes,
+    exchange_routes,
+    market_routes,
+    off_book_routes,
+    pending_routes,
+    positions_routes,
+    session_routes,
+)
 from venue.server.control.common import Problem, install_error_handlers
 from venue.server.live import LiveVenue
 
@@ -20,6 +29,15 @@ def create_app(venue: LiveVenue) -> FastAPI:
     )
     app.state.venue = venue
     install_error_handlers(app)
-    for routes in (exchange_routes, market_routes, pending_routes, board_routes, session_routes):
+    for routes in (
+        exchange_routes,
+        market_routes,
+        pending_routes,
+        board_routes,
+        session_routes,
+        positions_routes,
+        off_book_routes,
+        enlight_routes,
+    ):
         app.include_router(routes.router, prefix="/api")
     return app

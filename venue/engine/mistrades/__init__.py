@@ -1,0 +1,1 @@
+"""Cancellation and price correction of trades (Conditions 2.9)."""

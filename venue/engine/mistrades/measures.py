@@ -1,0 +1,67 @@
+"""Reference prices and mistrade ranges (Conditions 2.9.5, 2.9.6)."""
+
+from collections.abc import Collection
+
+from venue.engine.events import Trade
+from venue.engine.market import Market, Refused
+from venue.reference import catalogue_mistrades as catalogue
+from venue.reference.products import Product, ProductKind, StrategyKind
+
+
+def find_trade(market: Market, trade_id: int) -> Trade:
+    """A trade that still stands, and is not itself the result of a decision."""
+    trade = market.trade(trade_id)
+    if trade is None:
+        raise Refused(catalogue.NO_SUCH_TRADE(id=trade_id))
+    if trade.revises is not None:
+        raise Refused(catalogue.ALREADY_REVISED(id=trade_id, what=f"is the {trade.kind} of trade {trade.revises}"))
+    if trade_id in market.revised:
+        raise Refused(catalogue.ALREADY_REVISED(id=trade_id, what="has been cancelled or corrected"))
+    return trade
+
+
+def reference_for(market: Market, trade: Trade, given: int | None = None, orders: Collection[int] = ()) -> int:
+    """The price of the trade before. An unbroken run of trades of the applicant's `orders` shares one reference."""
+    if given is not None:
+        return given
+    for earlier in reversed(market.trades[: market.trade_index(trade.id)]):
+        if earlier.instrument is not trade.instrument or not earlier.price_forming:
+            continue
+        same_order = any(part.order_id in orders for part in earlier.parts)
+        same_sweep = earlier.time_ns == trade.time_ns and 0 != earlier.incoming == trade.incoming
+        if not (same_order or same_sweep or earlier.id in market.revised or earlier.id in market.outside_spread):
+            return earlier.price
+    raise Refused(catalogue.NO_REFERENCE(name=trade.instrument.name, id=trade.id))
+
+
+def range_for(market: Market, trade: Trade, *, enlight: bool = False) -> int:
+    instrument, tables = trade.instrument, market.edition.mistrades
+    contracts = [abs(leg.ratio) for leg in instrument.legs if leg.price is None]
+    if instrument.strategy is StrategyKind.INTER_PRODUCT:
+        return min(_published(leg.instrument.product, enlight) for leg in instrument.legs)
+    published, percent = _published(instrument.product, enlight), 100
+    if instrument.strategy is StrategyKind.STANDARD_FUTURES:
+        percent = _look_up(tables.futures_percent, sum(contracts))
+    elif instrument.product.kind is ProductKind.OPTION:
+        if contracts:
+            percent = _look_up(tables.options_percent, max(contracts) if tables.options_by_leg else sum(contracts))
+        if not enlight and _in_fast_market(market, trade):
+            percent *= 2
+    return published * percent // 100
+
+
+def _published(product: Product, enlight: bool) -> int:
+    special = product.off_book.enlight_mistrade_range if enlight and product.off_book else None
+    published = product.mistrade_range if special is None else special
+    if published is None:
+        raise Refused(catalogue.NO_RANGE(symbol=product.symbol))
+    return published
+
+
+def _look_up(percents: tuple[int, ...], contracts: int) -> int:
+    return percents[min(contracts, len(percents)) - 1]
+
+
+def _in_fast_market(market: Market, trade: Trade) -> bool:
+    changes = market.products[trade.instrument.product.symbol].fast_market_changes
+    return sum(last_trade < trade.id for last_trade in changes) % 2 == 1

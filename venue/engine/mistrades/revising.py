@@ -1,0 +1,100 @@
+"""Carrying out a decision: a counter-trade, perhaps a new trade, and a report to each order (Conditions 2.9.9)."""
+
+from collections.abc import Sequence
+
+from venue.engine.book import Order
+from venue.engine.events import Change, Fill, FillRevised, LegFill, OrderReport, Status, Trade, TradeKind, TradePart
+from venue.engine.fills import next_trade_id
+from venue.engine.leg_prices import leg_prices
+from venue.engine.market import Market
+from venue.engine.terms import Side
+from venue.reference.reasons import Refusal
+
+
+def counter_trade(market: Market, trade: Trade, parts: Sequence[TradePart]) -> Trade:
+    market.revised.add(trade.id)
+    reversed_parts = [part._replace(side=part.side.opposite) for part in parts]
+    return follow_up(market, trade, TradeKind.COUNTER, reversed_parts)
+
+
+def follow_up(market: Market, trade: Trade, kind: TradeKind, parts: Sequence[TradePart]) -> Trade:
+    """A trade that the exchange enters itself. It makes no price."""
+    first = market.counters.execution + 1
+    market.counters.execution += len(parts)
+    entered = trade._replace(
+        id=next_trade_id(market),
+        quantity=sum(part.quantity for part in parts) // 2,
+        kind=kind,
+        time_ns=market.now_ns,
+        parts=tuple(part._replace(exec_id=number) for number, part in enumerate(parts, first)),
+        price_forming=False,
+        revises=trade.id,
+    )
+    market.trades.append(entered)
+    market.events.append(entered)
+    return entered
+
+
+def bust(market: Market, trade: Trade, cause: Refusal) -> None:
+    counter = counter_trade(market, trade, trade.parts)
+    for part, reversal in zip(trade.parts, counter.parts, strict=True):
+        report_revision(market, trade, part, reversal.exec_id, cause)
+
+
+def correct(market: Market, trade: Trade, price: int, cause: Refusal) -> None:
+    book = market.books[str(trade.instrument.id)]
+    counter_trade(market, trade, trade.parts)
+    repriced = trade._replace(price=price, leg_prices=leg_prices(book, price) if book.legs else ())
+    new = follow_up(market, repriced, TradeKind.CORRECTION, trade.parts)
+    for part, new_part in zip(trade.parts, new.parts, strict=True):
+        report_revision(market, trade, part, new_part.exec_id, cause, new)
+
+
+def report_revision(
+    market: Market, trade: Trade, part: TradePart, exec_id: int, cause: Refusal, new: Trade | None = None
+) -> None:
+    """A strategy order that traded in its legs keeps its totals: only the leg's own report is revised."""
+    order, shown = market.orders.get(part.order_id), new or trade
+    legs = tuple(
+        LegFill(
+            leg.instrument,
+            Side(part.side * (1 if leg.ratio > 0 else -1)),
+            price,
+            part.quantity * abs(leg.ratio),
+            trade.id,
+        )
+        for leg, price in zip(trade.instrument.legs, shown.leg_prices, strict=True)
+    )
+    fill = Fill(trade.id, shown.price, part.quantity, trade.kind, part.order_id == trade.incoming, legs)
+    if order is None:
+        report = _forgotten(market, trade, part, new)
+    else:
+        if order.book.instrument is trade.instrument:
+            _restate(order, part.quantity, trade.price, new and new.price)
+        report = market.status_of(order)
+    report = report._replace(
+        instrument=trade.instrument,
+        terms=report.terms._replace(side=part.side),
+        exec_id=exec_id,
+        fill=fill,
+        cause=cause,
+    )
+    market.events.append(FillRevised(part.session, report, part.exec_id, part.leg, new is not None, trade.price))
+
+
+def _restate(order: Order, quantity: int, price: int, corrected: int | None) -> None:
+    """What is cancelled does not return to the book, so a live order's total shrinks by it."""
+    order.value += quantity * ((corrected or 0) - price)
+    if corrected is None:
+        order.filled -= quantity
+        if not order.ended:
+            order.terms = order.terms._replace(quantity=order.terms.quantity - quantity)
+        elif order.ended is Status.FILLED:
+            order.ended = Status.CANCELLED
+
+
+def _forgotten(market: Market, trade: Trade, part: TradePart, new: Trade | None) -> OrderReport:
+    """An order that ended days ago is known only by this fill."""
+    filled, status = (part.quantity, Status.FILLED) if new else (0, Status.CANCELLED)
+    head = (Change.QUERIED, 0, market.now_ns, part.session, trade.instrument, part.order_id, part.client_id)
+    return OrderReport(*head, part.terms, status, filled, 0, filled * (new or trade).price, is_quote=False)

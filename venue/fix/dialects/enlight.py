@@ -1,0 +1,3 @@
+from venue.fix.dialects.base import Feature
+
+FEATURE = Feature()

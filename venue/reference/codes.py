@@ -1,0 +1,20 @@
+"""Every reason of every catalogue, in an order that does not depend on what was imported first."""
+
+from venue.reference import (
+    catalogue,
+    catalogue_enlight,
+    catalogue_logs,
+    catalogue_mistrades,
+    catalogue_off_book,
+    catalogue_positions,
+    catalogue_replay,
+)
+from venue.reference.reasons import Reason
+
+_OF_THE_VENUE = (catalogue, catalogue_mistrades, catalogue_positions, catalogue_off_book, catalogue_enlight)
+CATALOGUE = [
+    reason
+    for module in (*_OF_THE_VENUE, catalogue_logs, catalogue_replay)
+    for reason in vars(module).values()
+    if isinstance(reason, Reason)
+]
