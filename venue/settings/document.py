@@ -6,6 +6,7 @@ from pydantic import Field, StrictBool, model_validator
 
 from venue.reference.editions import DEFAULT_EDITION, EDITIONS
 from venue.reference.house import HOUSE_NAMES, HouseSetup
+from venue.reference.off_book import Provider
 from venue.reference.participants import Session, ThrottleTerms
 from venue.reference.products import ProductKind
 from venue.reference.setup import CrossPolicy, Setup, Tls
@@ -54,6 +55,10 @@ class SessionSettings(Table):
     extensions: StrictBool = False
     throttle: ThrottleSettings | None = None
     dictionary: File | None = None
+    provider: Provider | None = None
+    compressor: StrictBool = False
+    acts_for: list[Name] = Field(default_factory=list)
+    auto_approve: StrictBool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -64,12 +69,25 @@ class SessionSettings(Table):
             raise BadKeyError(("dictionary",), fault)
         ids = ((("users", index, "id"), user.id) for index, user in enumerate(self.users))
         refuse_repeats(ids, "repeats {first}; give each user their own id")
+        self._check_off_book_roles()
         return self
+
+    def _check_off_book_roles(self) -> None:
+        for key in ("provider", "compressor"):
+            if getattr(self, key) and (self.dialect != "fix44" or self.drop_copy):
+                raise BadKeyError((key,), "needs a fix44 session that is no drop copy")
+            if getattr(self, key) and not self.acts_for:
+                raise BadKeyError(("acts_for",), f'must name the firms that engaged this {key}, such as ["ALPHA"]')
+        if self.acts_for and not (self.provider or self.compressor):
+            raise BadKeyError(("acts_for",), "is for a provider or a compressor; remove it, or set one of those keys")
+        if self.auto_approve and (self.provider or self.drop_copy):
+            raise BadKeyError(("auto_approve",), "is not for a provider or a drop copy, which never confirm; remove it")
 
     def build(self) -> Session:
         throttle = self.throttle or (ThrottleSettings() if self.dialect == "t7" else None)
         return Session(
-            **self.model_dump(exclude={"users", "throttle", "dictionary"}),
+            **self.model_dump(exclude={"users", "throttle", "dictionary", "acts_for"}),
+            acts_for=tuple(self.acts_for),
             users={str(user.id): user.password for user in self.users},
             throttle=ThrottleTerms(**dict(throttle)) if throttle else None,
             dictionary=self.dictionary,
@@ -95,6 +113,7 @@ class VenueSettings(Table):
                 raise BadKeyError(key, "is the venue's own CompID; write the client's SenderCompID(49) here")
         refuse_repeats(comp_ids, "repeats {first}; give each session its own CompID")
         self._check_house()
+        self._check_providers()
         products = list(enumerate(self.products))
         refuse_repeats(
             ((("products", index, "symbol"), product.symbol) for index, product in products),
@@ -119,6 +138,18 @@ class VenueSettings(Table):
                 raise BadKeyError(key, "is for options; remove it")
             if product.underlying and futures.get(product.underlying) is not product.asset_class:
                 raise BadKeyError(key, f"must be the symbol of a future in this file, of class {product.asset_class}")
+
+    def _check_providers(self) -> None:
+        firms = dict.fromkeys(session.firm for session in self.sessions if not session.provider)
+        providers = {session.firm for session in self.sessions if session.provider}
+        for index, session in enumerate(self.sessions):
+            if session.provider and session.firm in firms:
+                raise BadKeyError(("sessions", index, "firm"), "is a trading firm; give the provider its own name")
+            for position, firm in enumerate(session.acts_for):
+                # A guest's firm is not known until it logs on.
+                if firm in providers or not (firm in firms or self.guests):
+                    advice = f"is not a trading firm in this file; the firms are {', '.join(firms)}"
+                    raise BadKeyError(("sessions", index, "acts_for", position), advice)
 
     def _check_house(self) -> None:
         for index, session in enumerate(self.sessions):

@@ -24,6 +24,7 @@ from venue.reference.products import (
 from venue.reference.times import SECOND_NS
 from venue.settings.errors import BadKeyError, Key
 from venue.settings.house import HouseTermsSettings
+from venue.settings.off_book import OffBookSettings
 from venue.settings.strategies import StrategySettings
 from venue.settings.table import Table, refuse_repeats
 from venue.settings.values import (
@@ -182,6 +183,7 @@ class ProductSettings(Table):
     strategy_tick: Price | None = None
     strip_tick: Price | None = None
     underlying: Name | None = None
+    off_book: OffBookSettings | None = None
     schedule: ScheduleSettings | None = None
     instruments: list[InstrumentSettings] = Field(default_factory=list)
     listing: ListingSettings | None = None
@@ -260,6 +262,7 @@ class ProductSettings(Table):
             strategy_tick=self.strategy_tick,
             strip_tick=self.strip_tick,
             underlying=self.underlying,
+            off_book=self.off_book.build() if self.off_book else None,
             schedule=tuple(change[1:] for change in self.schedule.changes()) if self.schedule else (),
         )
         if self.listing:
