@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 TESTS = Path(__file__).parent
+PAGES = ("rules.md", "mistrades.md")
 
 
 def listed_clauses(page):
@@ -21,7 +22,7 @@ def marked_clauses(source):
 
 
 def test_every_listed_clause_has_a_marked_test():
-    listed = listed_clauses((TESTS.parent / "docs" / "rules.md").read_text(encoding="utf-8"))
+    listed = listed_clauses("".join((TESTS.parent / "docs" / page).read_text(encoding="utf-8") for page in PAGES))
     sources = [path.read_text(encoding="utf-8") for path in TESTS.rglob("test_*.py")]
     marked = {clause for source in sources if "mark.rule" in source for clause in marked_clauses(source)}
 

@@ -27,6 +27,8 @@ from venue.engine.terms import Capacity, Side
 from venue.reference.prices import TickTable, parse_price
 from venue.reference.products import Allocation, Phase
 
+UNFLOWED_CHANGES = {Change.QUERIED, Change.BUSTED, Change.CORRECTED}
+ON_BOOK_KINDS = {TradeKind.CONTINUOUS, TradeKind.AUCTION, TradeKind.IMPROVE, TradeKind.SYNTHETIC}
 SEEDS, STEPS = range(14), 600
 
 
@@ -153,8 +155,8 @@ def test_same_input_gives_the_same_output_and_a_reject_changes_nothing(seed):
 def test_flows_reach_every_kind_of_change_and_trade():
     events = [event for seed in range(6) for flow in (Flow, SpreadFlow) for event in flow(seed).run(STEPS)]
 
-    assert {event.change for event in events if isinstance(event, OrderReport)} == set(Change) - {Change.QUERIED}
-    assert {event.kind for event in events if isinstance(event, Trade)} == set(TradeKind)
+    assert {event.change for event in events if isinstance(event, OrderReport)} == set(Change) - UNFLOWED_CHANGES
+    assert {event.kind for event in events if isinstance(event, Trade)} == ON_BOOK_KINDS
 
 
 def search_auction(bids, asks, reference):

@@ -10,6 +10,7 @@ from datetime import date, datetime, time
 from venue.engine import commands, events
 from venue.engine.auction import uncrossing
 from venue.engine.core import Engine
+from venue.engine.mistrades.commands import MistradeDecided
 from venue.engine.terms import Capacity, InstrumentRef, LegRef, OrderType, Side, Terms
 from venue.reference.editions import DEFAULT_EDITION
 from venue.reference.participants import Session
@@ -265,7 +266,13 @@ class Market:
                 return violation(event.refusal.code, event.firm)
             case events.StrategyDefined():
                 return f"{event.instrument.strategy}: {event.instrument.strategy_name}"
-            case events.DayStarted():
+            case events.FillRevised():
+                fill = event.report.fill
+                return f"{event.report.change} {event.report.client_id} {fill.quantity}@{self._shown(fill.price)}"
+            case events.TradeConfirmed():
+                quantity = event.part.side * event.part.quantity
+                return f"confirmed {event.session.firm} {quantity:+}@{self._shown(event.trade.price)}"
+            case events.DayStarted() | MistradeDecided():
                 return None
             case events.PhaseChanged():
                 return phase(event.phase) if str(event.instrument.id) == FRONT.id else None

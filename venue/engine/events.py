@@ -32,6 +32,9 @@ class Change(StrEnum):
     PENDING_CANCEL = "pending_cancel"
     PENDING_REPLACE = "pending_replace"
     QUERIED = "queried"
+    # Only inside a `FillRevised`.
+    BUSTED = "busted"
+    CORRECTED = "corrected"
 
 
 class TradeKind(StrEnum):
@@ -232,6 +235,7 @@ class Trade(NamedTuple):
     price_forming: bool = True
     # The id of the order that set it off, if any.
     incoming: int = 0
+    phase: Phase = Phase.CONTINUOUS
     off_book: OffBookType | None = None
     # The trade that this one reverses, corrects or passes on.
     revises: int | None = None
@@ -244,8 +248,9 @@ class FillRevised(NamedTuple):
     report: OrderReport
     exec_id_before: int
     leg: int
-    corrected: bool
-    price_before: int
+    # The fill as it was, and the id of its counter-trade's report.
+    fill_before: Fill
+    reversal_id: int
 
 
 class TradeConfirmed(NamedTuple):

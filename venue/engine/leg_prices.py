@@ -2,10 +2,10 @@
 
 from math import gcd
 
-from venue.engine.book import Book, Order
+from venue.engine.book import Book
 from venue.engine.events import LegFill
 from venue.engine.terms import Side
-from venue.reference.products import StrategyKind
+from venue.reference.products import Instrument, StrategyKind
 
 
 def reference_price(book: Book) -> int:
@@ -25,16 +25,18 @@ def leg_prices(strategy: Book, price: int) -> tuple[int, ...]:
     return tuple(next(solved) if leg.price is None else leg.price for leg in legs)
 
 
-def leg_fills(order: Order, quantity: int, prices: tuple[int, ...], trade_id: int) -> tuple[LegFill, ...]:
+def leg_fills(
+    strategy: Instrument, side: Side, quantity: int, prices: tuple[int, ...], trade_id: int
+) -> tuple[LegFill, ...]:
     return tuple(
         LegFill(
             leg.instrument,
-            Side(order.side if leg.ratio > 0 else -order.side),
+            side if leg.ratio > 0 else side.opposite,
             price,
             quantity * abs(leg.ratio),
             trade_id,
         )
-        for leg, price in zip(order.book.instrument.legs, prices, strict=True)
+        for leg, price in zip(strategy.legs, prices, strict=True)
     )
 
 

@@ -85,7 +85,7 @@ class _Execution:
         ]
         legs: list[LegFill] = []
         for book, price, match, side, quantity in own if order.book.legs else ():
-            direct = leg_fills(order, quantity, match.leg_prices, match.id) if book.legs else None
+            direct = leg_fills(book.instrument, side, quantity, match.leg_prices, match.id) if book.legs else None
             legs += direct or [LegFill(book.instrument, side, price, quantity, match.id)]
         kind = (
             TradeKind.SYNTHETIC

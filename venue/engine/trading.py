@@ -29,14 +29,14 @@ def execute(
     trade_id, parts = next_trade_id(market), []
     prices = leg_prices(book, price) if book.legs else ()
     for order, quantity in quantities.items():
-        legs = leg_fills(order, quantity, prices, trade_id) if prices else ()
+        legs = leg_fills(book.instrument, order.side, quantity, prices, trade_id) if prices else ()
         fill_order(market, order, Fill(trade_id, price, quantity, kind, order is incoming, legs))
         exec_id = market.counters.execution
         parts.append(TradePart(order.session, order.id, order.client_id, order.terms, quantity, exec_id, order.side))
     volume = sum(quantities.values()) // 2
     instrument, set_off_by = book.instrument, incoming.id if incoming else 0
-    trade = Trade(trade_id, instrument, price, volume, kind, market.now_ns, tuple(parts), prices, True, set_off_by)
-    record_trade(market, book, trade)
+    made = (trade_id, instrument, price, volume, kind, market.now_ns, tuple(parts))
+    record_trade(market, book, Trade(*made, prices, True, set_off_by, book.phase))
 
 
 def call_for_interruption(market: Market, book: Book, price: int) -> None:

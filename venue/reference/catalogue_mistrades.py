@@ -14,10 +14,12 @@ NO_RANGE = Reason("MISTRADE_NO_RANGE", "2.9.5", "{symbol} has no mistrade_range 
 WITHIN_RANGE = Reason("MISTRADE_WITHIN_RANGE", "2.9.5", "{price} is {deviation} from the reference price {reference}, and must be more than {range}")
 MINIMUM_DAMAGE = Reason("MISTRADE_MINIMUM_DAMAGE", "2.9.4", "after 30 minutes the loss must exceed EUR {minimum}, and it is {sums} = {damage}")
 NO_CORRECTION = Reason("MISTRADE_NO_CORRECTION", "2.9.3", "within 30 minutes only an options trade from the opening auction can be corrected; ask for a cancellation")
-NO_LEG = Reason("MISTRADE_NO_LEG", "2.9.10", "a leg can be assumed only when a trade is cancelled in which the benefiting order was in a strategy")
+NO_LEG = Reason("MISTRADE_NO_LEG", "2.9.10", "a leg can be assumed only when a trade is cancelled in which the benefiting order was a spread, and traded the same quantity in its other leg")
 
 CANCELLED = Reason("TRADE_CANCELLED", "2.9.3", "{price} is {deviation} from the reference price {reference}, more than the range of {range}")
 CANCELLED_BY_BOARD = Reason("TRADE_CANCELLED", "2.9.1", "the exchange cancelled trade {id} of its own accord")
+OFF_BOOK_CANCELLED_BY_BOARD = Reason("TRADE_CANCELLED", "4.10", "the exchange cancelled trade {id} of its own accord")
 CORRECTED = Reason("TRADE_CORRECTED", "2.9.7", "{price} becomes {corrected}: the reference price {reference} {sign} the range of {range}")
 ASSUMED = Reason("LEG_ASSUMED", "2.9.10", "the other leg of a cancelled trade passes to the firm that applied")
+FAST_MARKET = Reason("FAST_MARKET", "2.9.5", "a fast market in {symbol} has {change}")
 # fmt: on

@@ -50,6 +50,7 @@ CLAUSES = {
     "3.6": "A book-or-cancel order that could trade on entry is cancelled instead.",
     "3.7(2)": "Orders of one firm with the same self-match id do not trade with each other; both are reduced.",
     "3.7(4)": "The exchange may exclude a firm from self-match prevention.",
+    "3.8": "A strategy trades only while its legs do, and the prices of its legs add up to its own.",
     "3.9(1)": "An order may be restricted to the opening auction, the closing auction, or all auctions but a volatility auction.",
     "3.9(2)": "An auction-only order counts as entered when its auction starts, and cannot be a stop order.",
     "4.1": "The exchange decides which instruments trade off-book, and at which prices.",

@@ -19,6 +19,7 @@ from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.reference import catalogue, catalogue_logs
+from venue.reference.codes import CATALOGUE
 
 REPLACES = ("G", "AC")
 _CANCELS = ("F", "U30")
@@ -144,7 +145,7 @@ def refused(context: Context, talk: Conversation, entry: Logged, request_id: str
         order.history = history
     (request,) = ledger.recall(pending.history, 1)
     code, _, rest = text.partition(" ")
-    breach = next((r for r in catalogue.CATALOGUE if r.code == code and code.startswith(("CROSS_", "IMPROVE_"))), None)
+    breach = next((r for r in CATALOGUE if r.code == code and code.startswith(("CROSS_", "IMPROVE_"))), None)
     if breach is None:
         name = message_name(pending.kind or "S", talk.dialect)
         ledger.warn(

@@ -6,6 +6,7 @@ from venue.engine.events import Trade
 from venue.engine.market import Market, Refused
 from venue.reference import catalogue_mistrades as catalogue
 from venue.reference.products import Product, ProductKind, StrategyKind
+from venue.reference.times import frankfurt_date
 
 
 def find_trade(market: Market, trade_id: int) -> Trade:
@@ -21,7 +22,7 @@ def find_trade(market: Market, trade_id: int) -> Trade:
 
 
 def reference_for(market: Market, trade: Trade, given: int | None = None, orders: Collection[int] = ()) -> int:
-    """The price of the trade before. An unbroken run of trades of the applicant's `orders` shares one reference."""
+    """The trade before, else the previous settlement. A run of trades of the applicant's `orders` shares one."""
     if given is not None:
         return given
     for earlier in reversed(market.trades[: market.trade_index(trade.id)]):
@@ -31,6 +32,10 @@ def reference_for(market: Market, trade: Trade, given: int | None = None, orders
         same_sweep = earlier.time_ns == trade.time_ns and 0 != earlier.incoming == trade.incoming
         if not (same_order or same_sweep or earlier.id in market.revised or earlier.id in market.outside_spread):
             return earlier.price
+    book = market.books[str(trade.instrument.id)]
+    # Once the trade's day has ended, the settlement price may be the trade's own.
+    if book.settlement is not None and book.traded_today and frankfurt_date(trade.time_ns) == market.today:
+        return book.settlement
     raise Refused(catalogue.NO_REFERENCE(name=trade.instrument.name, id=trade.id))
 
 

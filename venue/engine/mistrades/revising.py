@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from venue.engine.book import Order
-from venue.engine.events import Change, Fill, FillRevised, LegFill, OrderReport, Status, Trade, TradeKind, TradePart
+from venue.engine.events import Change, Fill, FillRevised, OrderReport, Status, Trade, TradeKind, TradePart
 from venue.engine.fills import next_trade_id
-from venue.engine.leg_prices import leg_prices
+from venue.engine.leg_prices import leg_fills, leg_prices
 from venue.engine.market import Market
-from venue.engine.terms import Side
 from venue.reference.reasons import Refusal
 
 
@@ -43,43 +42,41 @@ def bust(market: Market, trade: Trade, cause: Refusal) -> None:
 
 def correct(market: Market, trade: Trade, price: int, cause: Refusal) -> None:
     book = market.books[str(trade.instrument.id)]
-    counter_trade(market, trade, trade.parts)
+    counter = counter_trade(market, trade, trade.parts)
     repriced = trade._replace(price=price, leg_prices=leg_prices(book, price) if book.legs else ())
     new = follow_up(market, repriced, TradeKind.CORRECTION, trade.parts)
-    for part, new_part in zip(trade.parts, new.parts, strict=True):
-        report_revision(market, trade, part, new_part.exec_id, cause, new)
+    for part, reversal, new_part in zip(trade.parts, counter.parts, new.parts, strict=True):
+        report_revision(market, trade, part, reversal.exec_id, cause, (new, new_part.exec_id))
 
 
 def report_revision(
-    market: Market, trade: Trade, part: TradePart, exec_id: int, cause: Refusal, new: Trade | None = None
+    market: Market,
+    trade: Trade,
+    part: TradePart,
+    reversal_id: int,
+    cause: Refusal,
+    new: tuple[Trade, int] | None = None,
 ) -> None:
     """A strategy order that traded in its legs keeps its totals: only the leg's own report is revised."""
-    order, shown = market.orders.get(part.order_id), new or trade
-    legs = tuple(
-        LegFill(
-            leg.instrument,
-            Side(part.side * (1 if leg.ratio > 0 else -1)),
-            price,
-            part.quantity * abs(leg.ratio),
-            trade.id,
-        )
-        for leg, price in zip(trade.instrument.legs, shown.leg_prices, strict=True)
-    )
-    fill = Fill(trade.id, shown.price, part.quantity, trade.kind, part.order_id == trade.incoming, legs)
-    if order is None:
-        report = _forgotten(market, trade, part, new)
-    else:
-        if order.book.instrument is trade.instrument:
-            _restate(order, part.quantity, trade.price, new and new.price)
-        report = market.status_of(order)
+    order, (now, exec_id) = market.orders.get(part.order_id), new or (trade, reversal_id)
+    corrected = now.price if new else None
+    if order and not part.leg:
+        _restate(order, part.quantity, trade.price, corrected)
+    report = market.status_of(order) if order else _forgotten(market, trade, part, corrected)
     report = report._replace(
+        change=Change.CORRECTED if new else Change.BUSTED,
+        exec_id=exec_id,
         instrument=trade.instrument,
         terms=report.terms._replace(side=part.side),
-        exec_id=exec_id,
-        fill=fill,
+        fill=_fill(now, part),
         cause=cause,
     )
-    market.events.append(FillRevised(part.session, report, part.exec_id, part.leg, new is not None, trade.price))
+    market.events.append(FillRevised(part.session, report, part.exec_id, part.leg, _fill(trade, part), reversal_id))
+
+
+def _fill(trade: Trade, part: TradePart) -> Fill:
+    legs = leg_fills(trade.instrument, part.side, part.quantity, trade.leg_prices, trade.id)
+    return Fill(trade.id, trade.price, part.quantity, trade.kind, part.order_id == trade.incoming, legs)
 
 
 def _restate(order: Order, quantity: int, price: int, corrected: int | None) -> None:
@@ -93,8 +90,8 @@ def _restate(order: Order, quantity: int, price: int, corrected: int | None) -> 
             order.ended = Status.CANCELLED
 
 
-def _forgotten(market: Market, trade: Trade, part: TradePart, new: Trade | None) -> OrderReport:
+def _forgotten(market: Market, trade: Trade, part: TradePart, corrected: int | None) -> OrderReport:
     """An order that ended days ago is known only by this fill."""
-    filled, status = (part.quantity, Status.FILLED) if new else (0, Status.CANCELLED)
+    filled, status = (0, Status.CANCELLED) if corrected is None else (part.quantity, Status.FILLED)
     head = (Change.QUERIED, 0, market.now_ns, part.session, trade.instrument, part.order_id, part.client_id)
-    return OrderReport(*head, part.terms, status, filled, 0, filled * (new or trade).price, is_quote=False)
+    return OrderReport(*head, part.terms, status, filled, 0, filled * (corrected or 0), is_quote=False)

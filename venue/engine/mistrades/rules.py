@@ -1,6 +1,36 @@
+"""The board's own decisions (Conditions 2.9.1, 2.9.5(2)), and the commands of this package."""
+
 from collections.abc import Callable
 from typing import Any
 
+from venue.engine.events import Notice
+from venue.engine.listing import find_product
 from venue.engine.market import Market
+from venue.engine.mistrades import applications, revising
+from venue.engine.mistrades.commands import ApplyForMistrade, CancelExOfficio, SetFastMarket
+from venue.engine.mistrades.measures import find_trade
+from venue.engine.off_book.concluding import cancel_trade
+from venue.reference import catalogue_mistrades as catalogue
 
-RULES: dict[type, Callable[[Market, Any], None]] = {}
+
+def cancel_ex_officio(market: Market, command: CancelExOfficio) -> None:
+    trade = find_trade(market, command.trade_id)
+    if trade.off_book:
+        cancel_trade(market, trade, catalogue.OFF_BOOK_CANCELLED_BY_BOARD(id=trade.id))
+    else:
+        revising.bust(market, trade, catalogue.CANCELLED_BY_BOARD(id=trade.id))
+
+
+def set_fast_market(market: Market, command: SetFastMarket) -> None:
+    changes = find_product(market, command.symbol).fast_market_changes
+    if len(changes) % 2 != command.fast:
+        changes.append(market.counters.trade)
+        cause = catalogue.FAST_MARKET(symbol=command.symbol, change="begun" if command.fast else "ended")
+        market.events.append(Notice(cause, market.now_ns))
+
+
+RULES: dict[type, Callable[[Market, Any], None]] = {
+    ApplyForMistrade: applications.apply,
+    CancelExOfficio: cancel_ex_officio,
+    SetFastMarket: set_fast_market,
+}

@@ -16,6 +16,7 @@ from venue.fix.dialects import (
     reference_data,
     reports,
     requests,
+    revisions,
     strategies,
 )
 from venue.fix.dialects.base import Dialect, Reader, Writer
@@ -67,6 +68,7 @@ class Fix44(Dialect):
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.OrderReport: reports.order_report,
+        events.FillRevised: revisions.fill_revised,
         events.Rejected: _reject,
         events.StrategyDefined: strategies.strategy_defined,
         events.QuotesAnswered: quote_answers.quotes_answered,

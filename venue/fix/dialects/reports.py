@@ -50,6 +50,8 @@ EXEC_TYPES = {
     Change.PENDING_CANCEL: "6",
     Change.PENDING_REPLACE: "E",
     Change.QUERIED: "I",
+    Change.CORRECTED: "G",
+    Change.BUSTED: "H",
 }
 # A pending request shows in OrdStatus(39) too, with the same value.
 PENDING = {change: EXEC_TYPES[change] for change in (Change.PENDING_CANCEL, Change.PENDING_REPLACE)}
@@ -100,8 +102,10 @@ def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | No
         text += f"41={report.previous_client_id}{SOH}"
     if fill:
         text += f"31={format_price(fill.price)}{SOH}32={fill.quantity}{SOH}527={fill.trade_id}{SOH}"
-        continuous = fill.kind is TradeKind.CONTINUOUS
-        text += f"851={2 if fill.incoming else 1}{SOH}" if continuous else f"58={fill.kind}{SOH}"
+        if fill.kind is TradeKind.CONTINUOUS and not report.cause:
+            text += f"851={2 if fill.incoming else 1}{SOH}"
+        else:
+            text += f"58={dialect.text(report.cause) or fill.kind}{SOH}"
     elif report.cause or report.change is Change.QUERIED or report.change in _RESTATEMENTS:
         text += _explanation(dialect, report, request)
     text += _standing_terms(terms[3:])

@@ -14,6 +14,7 @@ from venue.engine.listing import find_book
 from venue.engine.market import Market
 from venue.engine.synthetic import implied
 from venue.engine.terms import InstrumentRef, Side
+from venue.reference.off_book import OffBookType
 from venue.reference.prices import format_price, price_text
 from venue.reference.products import AUCTIONS, Leg, Phase, ProductKind, PutCall, StrategyKind
 from venue.reference.times import iso_time
@@ -82,6 +83,8 @@ class TradeView(BaseModel):
     buyers: list[TradePartView]
     sellers: list[TradePartView]
     legs: list[LegView]
+    off_book: OffBookType | None
+    revises: int | None
 
 
 class ViolationView(BaseModel):
@@ -198,4 +201,6 @@ def trade_view(trade: events.Trade) -> TradeView:
         buyers=parts(Side.BUY),
         sellers=parts(Side.SELL),
         legs=list(map(_leg_view, trade.instrument.legs, trade.leg_prices)),
+        off_book=trade.off_book,
+        revises=trade.revises,
     )

@@ -8,7 +8,7 @@ from venue.engine import events
 from venue.engine.core import Engine
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
-from venue.fix.dialects import mass_actions
+from venue.fix.dialects import mass_actions, revisions
 from venue.fix.dialects.base import MULTILEG, Dialect, Reader, Writer
 from venue.fix.dialects.fix42 import answers, orders, reports
 from venue.fix.dialects.fix42.narrowing import narrow, narrowed, narrowed_reader
@@ -38,6 +38,7 @@ class Fix42(Dialect):
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.OrderReport: reports.order_report,
+        events.FillRevised: revisions.fill_revised,
         events.Rejected: lambda dialect, rejected, request: dialect.reject(rejected, request),
         events.Announcement: answers.announcement,
         events.Notice: mass_actions.notice,

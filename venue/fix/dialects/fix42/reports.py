@@ -16,7 +16,7 @@ from venue.fix.timestamps import format_date, format_timestamp
 from venue.reference.prices import average_price, format_price, price_text
 
 # ExecTransType(20), where it is not NEW.
-_TRANS_TYPES = {Change.QUERIED: STATUS}
+_TRANS_TYPES = {Change.QUERIED: STATUS, Change.BUSTED: "1", Change.CORRECTED: "2"}
 # The plain ExecTypes that 4.2 lacks. There, ExecType(150) repeats OrdStatus(39).
 _TOLD_BY_STATUS = "FGHI"
 _EXEC_TYPES = {change: value for change, value in plain.EXEC_TYPES.items() if value not in _TOLD_BY_STATUS}
@@ -52,8 +52,8 @@ def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | No
         text += f"41={report.previous_client_id}{SOH}"
     if fill:
         text += f"31={format_price(fill.price)}{SOH}32={fill.quantity}{SOH}"
-        if fill.kind is not TradeKind.CONTINUOUS:
-            text += f"58={fill.kind}{SOH}"
+        if report.cause or fill.kind is not TradeKind.CONTINUOUS:
+            text += f"58={dialect.text(report.cause) or fill.kind}{SOH}"
     elif report.cause or change in _RESTATEMENTS:
         text += join([(tag.EXEC_RESTATEMENT_REASON, _RESTATEMENTS.get(change)), (tag.TEXT, dialect.text(report.cause))])
     text += _standing_terms(terms[3:])

@@ -15,6 +15,7 @@ from venue.fix.dialects.base import Dialect, Reader, Request, Writer
 from venue.fix.dialects.reading import SIDES, Reading
 from venue.fix.dialects.reports import echoed
 from venue.fix.dialects.t7 import flows, reports, requests, strategies
+from venue.fix.dialects.t7.trade_reports import revision_reports, trade_reports
 from venue.reference import catalogue
 from venue.reference.participants import Session
 from venue.reference.products import Instrument, Phase
@@ -105,6 +106,7 @@ class T7(Dialect):
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.Rejected: _reject,
+        events.FillRevised: lambda _, revised, __: revision_reports(revised),
         events.StrategyDefined: strategies.strategy_defined,
         events.RequestAccepted: _acknowledge,
         events.MassCancelled: _mass_cancelled,
@@ -179,7 +181,8 @@ class T7(Dialect):
         """A back-office session gets the firm's execution reports, and a trade report for each fill."""
         changes = [e for e in batch if isinstance(e, OrderReport) and e.change not in (Change.EXPIRED, Change.QUERIED)]
         steps = flows.fold(changes, self.doomed, self._pending_cancels)
-        return [*map(reports.execution_report, steps), *(text for r in changes for text in reports.trade_reports(r))]
+        messages = [*map(reports.execution_report, steps), *(text for r in changes for text in trade_reports(r))]
+        return messages + [text for e in batch if isinstance(e, events.FillRevised) for text in revision_reports(e)]
 
     def _is_swept(self, report: OrderReport) -> bool:
         return report.cause is not None and report.cause.reason in _MASS_REASONS and report.order_id not in self.doomed

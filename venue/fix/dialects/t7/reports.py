@@ -27,21 +27,18 @@ from venue.fix.timestamps import format_date
 from venue.reference.participants import Session
 from venue.reference.prices import format_price, price_text
 from venue.reference.products import Instrument, StrategyKind
-from venue.reference.times import frankfurt_date
 
 if TYPE_CHECKING:
     from venue.fix.dialects.t7.dialect import T7
 
-MIC = "XEUR"
-_CAPACITY_VALUES = inverse(CAPACITIES)
+CAPACITY_VALUES = inverse(CAPACITIES)
 _COMPLEX_VALUES = inverse(PRODUCT_COMPLEXES)
 _SPREAD_LEGS = 2
 _SIMPLE_INSTRUMENT, _DO_NOT_MATCH = 1, 2
 # LastLiquidityInd(851)
 _ADDED, _REMOVED, _AUCTION = 1, 2, 4
 _TRIGGERED_LIQUIDITY = {flows.STOP_TRIGGERED: 5, flows.OCO_TRIGGERED: 6, flows.MARKET_TRIGGERED: 7}
-_EXECUTING_FIRM, _SESSION, _VENUE = "1", "55", "73"
-_ON_BOOK_SOURCE = 200
+_EXECUTING_FIRM, _SESSION = "1", "55"
 
 
 def instrument_fields(instrument: Instrument, symbol: str | None = None) -> str:
@@ -55,7 +52,7 @@ def instrument_fields(instrument: Instrument, symbol: str | None = None) -> str:
     return join([*named, (tag.PRODUCT_COMPLEX, kind), (tag.SECURITY_TYPE, MULTILEG)])
 
 
-def _leg_booking(report: OrderReport, leg: Instrument) -> tuple[str | None, str]:
+def leg_booking(report: OrderReport, leg: Instrument) -> tuple[str | None, str]:
     """The account and position effect that the order gave for this leg, or else its own."""
     terms, position = report.terms, [one.instrument for one in report.instrument.legs].index(leg)
     accounts, effects = ([value for key, value in terms.echo if key == number] for number in LEG_BOOKING)
@@ -71,7 +68,7 @@ def _leg_executions(report: OrderReport) -> Iterator[str]:
             [
                 (tag.LEG_SYMBOL, leg.instrument.product.symbol),
                 (tag.LEG_SECURITY_ID, leg.instrument.id),
-                *zip(LEG_BOOKING, _leg_booking(report, leg.instrument), strict=True),
+                *zip(LEG_BOOKING, leg_booking(report, leg.instrument), strict=True),
                 (tag.LEG_LAST_PX, format_price(leg.fill.price)),
                 (tag.LEG_LAST_QTY, leg.fill.quantity),
                 (tag.LEG_EXEC_ID, exec_id),
@@ -105,13 +102,13 @@ def execution_report(step: Step, exec_id: object = None) -> str:
             (tag.LAST_QTY, fill.quantity),
             (tag.SECONDARY_EXEC_ID, report.exec_id),
             (tag.TRD_MATCH_ID, fill.trade_id),
-            (tag.MATCH_TYPE, _match_type(fill)),
-            (tag.LAST_LIQUIDITY_IND, _TRIGGERED_LIQUIDITY.get(step.reason) or _liquidity(fill)),
+            (tag.MATCH_TYPE, match_type(fill)),
+            (tag.LAST_LIQUIDITY_IND, _TRIGGERED_LIQUIDITY.get(step.reason) or liquidity(fill)),
         ]
     instrument = instrument_fields(report.instrument, echo.get(tag.SYMBOL))
     if fill and fill.legs:
         instrument += group(tag.NO_LEGS, list(_leg_executions(report)))
-    return join(fields) + instrument + _terms(terms) + _parties(report.session, terms)
+    return join(fields) + instrument + _terms(terms) + parties(report.session, terms)
 
 
 def _terms(terms: Terms) -> str:
@@ -128,88 +125,30 @@ def _terms(terms: Terms) -> str:
             (tag.PRICE, price_text(terms.price)),
             *plain.type_and_validity(terms, plain.VALIDITY_VALUES[terms.validity]),
             (tag.EXEC_INST, " ".join(instructions)),
-            (tag.TRADING_CAPACITY, _CAPACITY_VALUES[terms.capacity]),
+            (tag.TRADING_CAPACITY, CAPACITY_VALUES[terms.capacity]),
             (tag.POSITION_EFFECT, plain.EFFECT_VALUES[terms.position_effect]),
             (tag.ACCOUNT, terms.account),
         ]
     ) + group(tag.NO_MATCH_INST, self_match)
 
 
-def _parties(session: Session, terms: Terms) -> str:
+def parties(session: Session, terms: Terms) -> str:
     trader = terms.trader or session.trader
-    parties = {
+    roles = {
         _EXECUTING_FIRM: session.firm,
         _SESSION: session.comp_id,
         ENTERING_TRADER: trader,
         wire.CLIENT: terms.client,
     }
-    return plain.party_group(parties)
+    return plain.party_group(roles)
 
 
-def _match_type(fill: Fill) -> int:
+def match_type(fill: Fill) -> int:
     return {TradeKind.AUCTION: 7, TradeKind.IMPROVE: 13}.get(fill.kind) or (4 if fill.incoming else 11)
 
 
-def _liquidity(fill: Fill) -> int:
+def liquidity(fill: Fill) -> int:
     return _AUCTION if fill.kind is TradeKind.AUCTION else _REMOVED if fill.incoming else _ADDED
-
-
-def trade_reports(report: OrderReport) -> Iterator[str]:
-    """The binding record of one order's part in a trade. A strategy is booked leg by leg."""
-    if report.fill is None:
-        return
-    if not report.fill.legs:
-        booking = report.terms.account, plain.EFFECT_VALUES[report.terms.position_effect]
-        yield _trade_report(report, report.exec_id, booking)
-    for exec_id, leg in plain.leg_reports(report):
-        yield _trade_report(leg, exec_id, _leg_booking(report, leg.instrument), report.fill.trade_id)
-
-
-def _trade_report(
-    report: OrderReport, exec_id: object, booking: tuple[str | None, str], link: int | None = None
-) -> str:
-    terms, fill = report.terms, report.fill
-    assert fill is not None
-    side = join(
-        [
-            (tag.SIDE, plain.SIDE_VALUES[terms.side]),
-            (tag.SIDE_LAST_QTY, fill.quantity),
-            (tag.SIDE_TRADE_ID, exec_id),
-            *zip((tag.ACCOUNT, tag.POSITION_EFFECT), booking, strict=True),
-            (tag.ORDER_CATEGORY, 2 if report.is_quote else 1),
-            (tag.SIDE_LIQUIDITY_IND, _liquidity(fill)),
-            (tag.STRATEGY_LINK_ID, link),
-            (tag.ORDER_ID, report.order_id),
-            (tag.CL_ORD_ID, report.client_id),
-            (tag.ORD_TYPE, plain.TYPE_VALUES[terms.type]),
-            (tag.PRICE, price_text(terms.price)),
-            (tag.LEAVES_QTY, report.open),
-            (tag.CUM_QTY, report.filled),
-        ]
-    )
-    head = join(
-        [
-            (tag.MSG_TYPE, "AE"),
-            (tag.TRADE_REPORT_ID, exec_id),
-            (tag.TRADE_ID, fill.trade_id),
-            (tag.TRD_MATCH_ID, fill.trade_id),
-            (tag.LAST_MKT, MIC),
-            (tag.LAST_PX, format_price(fill.price)),
-            (tag.LAST_QTY, fill.quantity),
-            (tag.TRADE_DATE, format_date(frankfurt_date(report.time_ns))),
-            (tag.MULTI_LEG_REPORTING_TYPE, plain.OUTRIGHT if link is None else plain.ONE_LEG),
-            (tag.MATCH_TYPE, _match_type(fill)),
-            (tag.TRD_TYPE, 0),
-            (tag.TRANSFER_REASON, 1),
-            (tag.TRADE_REPORT_TYPE, 0),
-            (tag.MESSAGE_EVENT_SOURCE, _ON_BOOK_SOURCE),
-            (tag.TRADING_CAPACITY, _CAPACITY_VALUES[terms.capacity]),
-            (tag.U_TRANSACT_TIME, report.time_ns),
-        ]
-    )
-    venue = join([(tag.ROOT_PARTY_ID, MIC), (tag.ROOT_PARTY_ID_SOURCE, "G"), (tag.ROOT_PARTY_ROLE, _VENUE)])
-    sides = group(tag.NO_SIDES, [side + _parties(report.session, terms)])
-    return head + instrument_fields(report.instrument) + group(tag.NO_ROOT_PARTY_IDS, [venue]) + sides
 
 
 def clip_response(accepted: list[OrderReport], request: FixMessage) -> str:

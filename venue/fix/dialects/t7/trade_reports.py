@@ -1,0 +1,99 @@
+"""FIX LF's TradeCaptureReports of on-book trades: the binding record, and its reversal."""
+
+from collections.abc import Iterator
+
+from venue.engine.events import Change, FillRevised, OrderReport
+from venue.fix import tags as tag
+from venue.fix.codec import join
+from venue.fix.dialects import reports as plain
+from venue.fix.dialects.reports import group
+from venue.fix.dialects.t7.reports import (
+    CAPACITY_VALUES,
+    instrument_fields,
+    leg_booking,
+    liquidity,
+    match_type,
+    parties,
+)
+from venue.fix.timestamps import format_date
+from venue.reference.prices import format_price, price_text
+from venue.reference.times import frankfurt_date
+
+MIC = "XEUR"
+_VENUE, _ON_BOOK_SOURCE = "73", 200
+# TradeReportType(856)
+_SUBMIT, _NO_WAS, _BREAK = 0, 5, 7
+
+
+def revision_reports(revised: FillRevised) -> Iterator[str]:
+    """FIX LF has no ExecType for a bust. The trade is reversed, and a corrected one is reported anew."""
+    original = revised.fill_before.trade_id
+    yield from trade_reports(
+        revised.report._replace(fill=revised.fill_before, exec_id=revised.reversal_id), _BREAK, original
+    )
+    if revised.report.change is Change.CORRECTED:
+        yield from trade_reports(revised.report, _NO_WAS, original)
+
+
+def trade_reports(report: OrderReport, kind: int = _SUBMIT, original: int | None = None) -> Iterator[str]:
+    """The binding record of one order's part in a trade. A strategy is booked leg by leg."""
+    if report.fill is None:
+        return
+    if not report.fill.legs:
+        booking = report.terms.account, plain.EFFECT_VALUES[report.terms.position_effect]
+        yield _trade_report(report, report.exec_id, booking, (kind, original))
+    for exec_id, leg in plain.leg_reports(report):
+        yield _trade_report(leg, exec_id, leg_booking(report, leg.instrument), (kind, original), report.fill.trade_id)
+
+
+def _trade_report(
+    report: OrderReport,
+    exec_id: object,
+    booking: tuple[str | None, str],
+    revision: tuple[int, int | None],
+    link: int | None = None,
+) -> str:
+    terms, fill, (kind, original) = report.terms, report.fill, revision
+    assert fill is not None
+    side = join(
+        [
+            (tag.SIDE, plain.SIDE_VALUES[terms.side]),
+            (tag.SIDE_LAST_QTY, fill.quantity),
+            (tag.SIDE_TRADE_ID, exec_id),
+            *zip((tag.ACCOUNT, tag.POSITION_EFFECT), booking, strict=True),
+            (tag.ORDER_CATEGORY, 2 if report.is_quote else 1),
+            (tag.SIDE_LIQUIDITY_IND, liquidity(fill)),
+            (tag.STRATEGY_LINK_ID, link),
+            (tag.ORDER_ID, report.order_id),
+            (tag.CL_ORD_ID, report.client_id),
+            (tag.ORD_TYPE, plain.TYPE_VALUES[terms.type]),
+            (tag.PRICE, price_text(terms.price)),
+            (tag.LEAVES_QTY, report.open),
+            (tag.CUM_QTY, report.filled),
+        ]
+    )
+    head = join(
+        [
+            (tag.MSG_TYPE, "AE"),
+            (tag.TRADE_REPORT_ID, exec_id),
+            (tag.TRADE_ID, fill.trade_id),
+            (tag.TRD_MATCH_ID, fill.trade_id),
+            (tag.LAST_MKT, MIC),
+            (tag.LAST_PX, format_price(fill.price)),
+            (tag.LAST_QTY, fill.quantity),
+            (tag.TRADE_DATE, format_date(frankfurt_date(report.time_ns))),
+            (tag.MULTI_LEG_REPORTING_TYPE, plain.OUTRIGHT if link is None else plain.ONE_LEG),
+            (tag.MATCH_TYPE, match_type(fill)),
+            (tag.TRD_TYPE, 0),
+            (tag.TRANSFER_REASON, 1),
+            (tag.TRADE_REPORT_TYPE, kind),
+            (tag.REVERSAL_INDICATOR, "Y" if kind == _BREAK else None),
+            (tag.ORIG_TRADE_ID, original),
+            (tag.MESSAGE_EVENT_SOURCE, _ON_BOOK_SOURCE),
+            (tag.TRADING_CAPACITY, CAPACITY_VALUES[terms.capacity]),
+            (tag.U_TRANSACT_TIME, report.time_ns),
+        ]
+    )
+    venue = join([(tag.ROOT_PARTY_ID, MIC), (tag.ROOT_PARTY_ID_SOURCE, "G"), (tag.ROOT_PARTY_ROLE, _VENUE)])
+    sides = group(tag.NO_SIDES, [side + parties(report.session, terms)])
+    return head + instrument_fields(report.instrument) + group(tag.NO_ROOT_PARTY_IDS, [venue]) + sides
