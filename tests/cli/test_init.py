@@ -14,7 +14,16 @@ def test_quickfix_logs_on_with_each_file_from_another_folder(tmp_path):
     folder = tmp_path / "my venue"
     assert "1408" in init(folder).stdout
     clients = sorted((folder / "clients").iterdir())
-    assert [path.stem for path in clients] == ["CLIENT1", "CLIENT2", "CLIENT3", "CLIENT4", "LF1", "OLD1"]
+    assert [path.stem for path in clients] == [
+        "CLIENT1",
+        "CLIENT2",
+        "CLIENT3",
+        "CLIENT4",
+        "COMPRESSOR1",
+        "LF1",
+        "OLD1",
+        "PROVIDER1",
+    ]
     with VenueProcess(settings=folder / "venue.toml") as venue:
         for path in clients:
             path.write_text(path.read_text().replace("Port=9878", f"Port={venue.fix_port}"))

@@ -21,7 +21,7 @@ def test_shipped_hours_cover_every_product():
     [('"00:30"', "must be later than the start of opening_auction, 01:10"), ('"8 am"', "must be a time of day")],
 )
 def test_wrong_time_names_its_key(tmp_path, wrong, said):
-    (tmp_path / "s.toml").write_text(HOURS.read_text().replace('"01:15"', wrong))
+    (tmp_path / "s.toml").write_text(HOURS.read_text().replace('continuous = "01:15"', f"continuous = {wrong}"))
 
     with pytest.raises(SettingsError, match=rf"\(FDAX\).schedule.continuous .*{said}"):
         load_settings(tmp_path / "s.toml")

@@ -47,4 +47,4 @@ class OffBookSettings(Table):
 
     def build(self) -> OffBookTerms:
         hours = (self.hours.trading, self.hours.post_trading, self.hours.closed) if self.hours else None
-        return OffBookTerms(**dict(self) | {"hours": hours})
+        return OffBookTerms(**self.model_dump(exclude={"hours"}), hours=hours)
