@@ -1,16 +1,65 @@
+"""EnLight's commands, deadlines and deletions, as the engine calls them."""
+
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from venue.engine.book import ProductState
-from venue.engine.market import Market
+from venue.engine.enlight import accepting, agreeing, cancelling, commands, execution, quoting, requesting
+from venue.engine.enlight.events import Step
+from venue.engine.enlight.state import Deadline, DealStatus, Negotiation, NegotiationStatus
+from venue.engine.market import Market, Refused
+from venue.reference import catalogue_enlight, catalogue_off_book
+from venue.reference.off_book import OffBookPeriod
 
-RULES: dict[type, Callable[[Market, Any], None]] = {}
+Rule = Callable[[Market, Any], None]
 
 
-def on_timer(market: Market, subject: Any) -> None: ...
+def _unless_flawed(rule: Rule, market: Market, command: Any) -> None:
+    if command.flaw:
+        raise Refused(command.flaw)
+    rule(market, command)
 
 
-def at_midnight(market: Market) -> None: ...
+RULES: dict[type, Rule] = {
+    commands.RequestEnLight: partial(_unless_flawed, requesting.request),
+    commands.QuoteEnLight: partial(_unless_flawed, quoting.enter),
+    commands.AskEnLightConfirmation: partial(_unless_flawed, agreeing.ask_confirmation),
+    commands.AcceptEnLight: partial(_unless_flawed, accepting.accept),
+    commands.PassEnLight: partial(_unless_flawed, accepting.pass_on),
+    commands.WithdrawEnLight: partial(_unless_flawed, execution.withdraw),
+    commands.ApplyToCancelEnLight: cancelling.apply,
+}
 
 
-def on_period(market: Market, state: ProductState) -> None: ...
+def on_timer(market: Market, subject: tuple[Deadline, tuple[str, str]]) -> None:
+    deadline, name = subject
+    quote, deal = market.enlight.quotes.get(name), market.enlight.waiting.get(name)
+    if deadline is Deadline.EXECUTION and deal:
+        execution.execute(market, deal)
+    elif deadline is Deadline.VALIDITY and quote:
+        quoting.remove_quote(market, quote, Step.EXPIRED, catalogue_enlight.QUOTE_EXPIRED())
+    elif quote and quote.answer_by_ns is not None and quote.answer_by_ns < market.now_ns:
+        agreeing.end_confirmation(market, quote, Step.EXPIRED, catalogue_enlight.UNANSWERED())
+
+
+def at_midnight(market: Market) -> None:
+    for negotiation in market.enlight.negotiations.values():
+        _delete(market, negotiation)
+    market.enlight.negotiations.clear()
+
+
+def on_period(market: Market, state: ProductState) -> None:
+    if state.off_book is not OffBookPeriod.TRADING:
+        for negotiation in market.enlight.negotiations.values():
+            if negotiation.book.state is state:
+                _delete(market, negotiation)
+
+
+def _delete(market: Market, negotiation: Negotiation) -> None:
+    cause = catalogue_off_book.PERIOD_ENDED(symbol=negotiation.book.product.symbol)
+    if negotiation.status is NegotiationStatus.OPEN:
+        requesting.close(market, negotiation, NegotiationStatus.DELETED, cause)
+    for deal in negotiation.deals:
+        if deal.status is DealStatus.WAITING:
+            execution.abandon(market, deal, DealStatus.DELETED, cause)

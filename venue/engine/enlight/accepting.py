@@ -1,0 +1,51 @@
+"""Saying yes or no. The EnLight Acceptance is the one step that leads from negotiation to execution."""
+
+from venue.engine.enlight import agreeing, execution
+from venue.engine.enlight.commands import AcceptEnLight, PassEnLight
+from venue.engine.enlight.events import Step
+from venue.engine.enlight.notices import tell
+from venue.engine.enlight.quoting import find_quote, remove_quote
+from venue.engine.enlight.requesting import close
+from venue.engine.enlight.state import NegotiationStatus, QuoteStatus
+from venue.engine.market import Market, Refused
+from venue.engine.off_book.eligibility import terms_for
+from venue.reference import catalogue_enlight as catalogue
+from venue.reference.off_book import OffBookType
+
+
+def accept(market: Market, command: AcceptEnLight) -> None:
+    session, picks = command.session, command.picks
+    quotes = [find_quote(market, session.firm, pick.quote) for pick in picks]
+    negotiation = quotes[0].negotiation
+    if len(set(quotes)) < len(quotes) or any(quote.negotiation is not negotiation for quote in quotes):
+        raise Refused(catalogue.MISMATCH(what="name quotes of one negotiation, each once"))
+    if session.firm != negotiation.session.firm:
+        agreeing.confirm(market, quotes[0], picks[0], session)
+        return
+    agreed = [agreeing.agreed_terms(market, quote, pick) for quote, pick in zip(quotes, picks, strict=True)]
+    if len({terms.side for terms in agreed}) > 1:
+        raise Refused(catalogue.MISMATCH(what="one acceptance either buys or sells; accept only bids or only offers"))
+    total, requested = sum(terms.quantity for terms in agreed), negotiation.terms.quantity
+    if total > requested:
+        raise Refused(catalogue.OVER_QUANTITY(quantity=total, limit=requested, what="requested"))
+    wait_ns = terms_for(market, negotiation.book, OffBookType.ENLIGHT).enlight_wait_ns
+    close(market, negotiation, NegotiationStatus.ACCEPTED, catalogue.ENDED(), [one.session.firm for one in quotes])
+    for quote, terms in zip(quotes, agreed, strict=True):
+        execution.begin_wait(market, quote, terms, wait_ns, session)
+
+
+def pass_on(market: Market, command: PassEnLight) -> None:
+    session = command.session
+    if negotiation := market.enlight.open.get((session.firm, command.subject)):
+        close(market, negotiation, NegotiationStatus.ENDED, catalogue.ENDED())
+        if session is not negotiation.session:
+            tell(market, negotiation, session, Step.REMOVED, catalogue.ENDED())
+        return
+    quote = find_quote(market, session.firm, command.subject)
+    if quote.session.firm != session.firm:
+        advice = f"a requester passes on all quotes at once, by naming its request {quote.negotiation.reference}"
+        raise Refused(catalogue.WRONG_STEP(id=quote.id, status=quote.status, advice=advice))
+    if quote.status is QuoteStatus.AWAITING_CONFIRMATION:
+        agreeing.end_confirmation(market, quote, Step.DECLINED, catalogue.DECLINED(), session)
+    else:
+        remove_quote(market, quote, Step.REMOVED, catalogue.QUOTE_REMOVED(how="taken back"), session)

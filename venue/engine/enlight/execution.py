@@ -1,0 +1,60 @@
+"""EnLight Orders: the wait, withdrawal within it, and execution (Conditions 4.5(2))."""
+
+from venue.engine.enlight.commands import WithdrawEnLight
+from venue.engine.enlight.events import Step
+from venue.engine.enlight.notices import tell_both
+from venue.engine.enlight.state import Deadline, Deal, DealStatus, Quote
+from venue.engine.market import Due, Market, Refused
+from venue.engine.off_book.concluding import Party, conclude
+from venue.engine.terms import Terms
+from venue.reference import catalogue_enlight as catalogue
+from venue.reference.off_book import OffBookType
+from venue.reference.participants import Session
+from venue.reference.reasons import Refusal
+from venue.reference.times import iso_time
+
+
+def begin_wait(market: Market, quote: Quote, terms: Terms, wait_ns: int, actor: Session) -> None:
+    deal = Deal(quote, terms, terms.price or 0, market.now_ns + wait_ns)
+    quote.negotiation.deals.append(deal)
+    market.enlight.waiting |= dict.fromkeys(quote.names, deal)
+    tell_both(market, quote, Step.PENDING, catalogue.ACCEPTED(time=iso_time(deal.due_ns)), actor, terms, deal.due_ns)
+    if wait_ns:
+        market.set_timer(deal.due_ns, Due.ENLIGHT_DEADLINE, (Deadline.EXECUTION, quote.names[0]))
+    else:
+        execute(market, deal)
+
+
+def withdraw(market: Market, command: WithdrawEnLight) -> None:
+    firm = command.session.firm
+    deal = market.enlight.waiting.get((firm, command.quote))
+    if deal is None:
+        raise Refused(catalogue.UNKNOWN(firm=firm, what="order from quote", id=command.quote))
+    if deal.withdrawn_by in (None, firm):
+        deal.withdrawn_by = firm
+        cause = catalogue.WITHDRAWAL_DECLARED(firm=firm, time=iso_time(deal.due_ns))
+        tell_both(market, deal.quote, Step.PENDING, cause, command.session, deal.terms, deal.due_ns)
+    else:
+        abandon(market, deal, DealStatus.WITHDRAWN, catalogue.WITHDRAWN(), command.session)
+
+
+def abandon(market: Market, deal: Deal, status: DealStatus, cause: Refusal, actor: Session | None = None) -> None:
+    _finish(market, deal, status)
+    tell_both(market, deal.quote, Step.REMOVED, cause, actor, deal.terms)
+
+
+def execute(market: Market, deal: Deal) -> None:
+    _finish(market, deal, DealStatus.EXECUTED)
+    quote, negotiation = deal.quote, deal.quote.negotiation
+    own = negotiation.terms._replace(side=deal.terms.side.opposite, quantity=deal.terms.quantity, price=deal.price)
+    parties = [
+        Party(negotiation.session, negotiation.reference, own),
+        Party(quote.session, quote.reference, deal.terms),
+    ]
+    deal.trade_id = conclude(market, negotiation.book, deal.price, OffBookType.ENLIGHT, parties).id
+
+
+def _finish(market: Market, deal: Deal, status: DealStatus) -> None:
+    deal.status = status
+    for name in deal.quote.names:
+        del market.enlight.waiting[name]
