@@ -1,16 +1,80 @@
+"""The commands about accounts, and what the end of a day does to them."""
+
 from collections.abc import Callable
+from datetime import timedelta
 from typing import Any
 
 from venue.engine.book import ProductState
-from venue.engine.market import Market
+from venue.engine.market import Market, Refused
+from venue.engine.positions import adjustments, commands, give_ups, objections, transfers
+from venue.engine.positions.ledger import catch_up
+from venue.engine.positions.state import Position
+from venue.reference import catalogue
+from venue.reference.calendar import add_exchange_days
+from venue.reference.products import Phase
 
-RULES: dict[type, Callable[[Market, Any], None]] = {}
+_ADJUSTMENT_DAYS = 2
+_OBJECTIONS_KEPT = timedelta(days=30)
+_ON_ACCOUNTS: dict[type, Callable[[Market, Any], None]] = {
+    commands.SeparateTrade: adjustments.separate,
+    commands.AdjustTrade: adjustments.adjust,
+    commands.ClosePositions: adjustments.close,
+    commands.TransferPosition: transfers.propose,
+    commands.AnswerTransfer: transfers.answer,
+    commands.GiveUpTrade: give_ups.offer,
+    commands.AnswerGiveUp: give_ups.answer,
+}
 
 
-def on_timer(market: Market, subject: Any) -> None: ...
+def _on_accounts(market: Market, command: commands.AccountCommand) -> None:
+    if command.flaw:
+        raise Refused(command.flaw)
+    state = catch_up(market)
+    key = (command.session.comp_id, command.request_id) if command.session and command.request_id else None
+    if key in state.used_ids:
+        raise Refused(catalogue.DUPLICATE_ID(id=command.request_id, when="today"))
+    _ON_ACCOUNTS[type(command)](market, command)
+    if key:
+        state.used_ids.add(key)
 
 
-def at_midnight(market: Market) -> None: ...
+RULES: dict[type, Callable[[Market, Any], None]] = {
+    **dict.fromkeys(_ON_ACCOUNTS, _on_accounts),
+    commands.RaiseObjection: objections.record,
+}
 
 
-def on_phase(market: Market, state: ProductState) -> None: ...
+def on_timer(market: Market, subject: Any) -> None:
+    """Every deadline here is a change of phase or midnight, so no timer is ever set."""
+
+
+def on_phase(market: Market, state: ProductState) -> None:
+    if state.phase is Phase.CLOSED:
+        catch_up(market)
+        transfers.end_day(market, market.today, state.product.symbol)
+        _remove_expired(market)
+    elif state.phase is not Phase.PRE_TRADING:
+        market.positions.opened_on[state.product.symbol] = market.today
+
+
+def at_midnight(market: Market) -> None:
+    state = catch_up(market)
+    transfers.end_day(market, market.today - timedelta(days=1))
+    give_ups.lapse(market)
+    _remove_expired(market)
+    # Premiums are settled daily.
+    state.held = {key: Position(held.long, held.short) for key, held in state.held.items() if held.long or held.short}
+    days = {bookings[0].day for bookings in state.bookings.values()}
+    kept = {day for day in days if add_exchange_days(day, _ADJUSTMENT_DAYS) >= market.today}
+    state.bookings = {number: bookings for number, bookings in state.bookings.items() if bookings[0].day in kept}
+    state.named = {name: booking for name, booking in state.named.items() if booking.day in kept}
+    state.objections = [each for each in state.objections if each.last_day + _OBJECTIONS_KEPT >= market.today]
+    state.used_ids.clear()
+
+
+def _remove_expired(market: Market) -> None:
+    state = market.positions
+    state.removed.update(book.instrument.id for book in market.books.values() if book.expired and not book.legs)
+    for (_, number), held in state.held.items():
+        if number in state.removed:
+            held.long = held.short = 0

@@ -1,0 +1,77 @@
+"""What adjustments, transfers and give-ups all check, and whom they tell."""
+
+from venue.engine.listing import find_book
+from venue.engine.market import Market, Refused
+from venue.engine.positions.ledger import position_of
+from venue.engine.positions.state import Account, Booking
+from venue.engine.terms import Capacity, InstrumentRef
+from venue.reference import catalogue
+from venue.reference import catalogue_positions as reasons
+from venue.reference.participants import Session
+from venue.reference.products import Instrument, Phase
+from venue.reference.reasons import Refusal
+
+MAX_PENDING = 1000
+
+
+def check_open(market: Market, instrument: Instrument) -> None:
+    book = market.books[str(instrument.id)]
+    if book.expired:
+        raise Refused(catalogue.EXPIRED_INSTRUMENT(name=instrument.name, expiry=instrument.expiry))
+    if book.state.phase is Phase.CLOSED:
+        raise Refused(reasons.CLOSED(symbol=instrument.product.symbol))
+
+
+def open_contract(market: Market, ref: InstrumentRef) -> Instrument:
+    instrument = find_book(market, ref).instrument
+    if instrument.legs:
+        raise Refused(reasons.NO_CONTRACT(name=instrument.name))
+    check_open(market, instrument)
+    return instrument
+
+
+def free_booking(market: Market, firm: str, name: str) -> Booking:
+    """Another firm's trade is refused just as one that does not exist."""
+    booking = market.positions.named.get(name)
+    if booking is None or booking.account.firm != firm or not booking.quantity:
+        raise Refused(reasons.NO_SUCH_BOOKING(firm=firm, name=name))
+    check_open(market, booking.instrument)
+    if give_up := market.positions.give_ups.get(booking.name):
+        raise Refused(reasons.GIVE_UP_PENDING(name=name, firm=give_up.to_firm))
+    return booking
+
+
+def check_account(account: Account) -> None:
+    if account.client and account.capacity is not Capacity.AGENT:
+        raise Refused(reasons.CLIENT_ON_PRINCIPAL(client=account.client))
+
+
+def shortfall(market: Market, account: Account, instrument: Instrument, long: int, short: int) -> Refusal | None:
+    held = position_of(market.positions, account, instrument)
+    if held.long >= long and held.short >= short:
+        return None
+    return reasons.TOO_SMALL(
+        account=account.name, long=held.long, short=held.short, name=instrument.name, needs_long=long, needs_short=short
+    )
+
+
+def check_room(taken: int, what: str) -> None:
+    if taken >= MAX_PENDING:
+        raise Refused(catalogue.LIMIT(limit=MAX_PENDING, what=what))
+
+
+def _sessions(market: Market, firm: str) -> list[Session]:
+    """Guests and house firms are known from their first order."""
+    return [each for each in (*market.setup.sessions, *market.desks) if each.firm == firm and not each.provider]
+
+
+def check_other_firm(market: Market, firm: str, other: str) -> None:
+    if other == firm or not _sessions(market, other):
+        raise Refused(reasons.NO_SUCH_FIRM(firm=other))
+
+
+def listeners(market: Market, firm: str, usual: Session | None, acting: Session | None) -> list[Session | None]:
+    """The session that began the matter, else the firm's first that can be told; and the one that acts now."""
+    able = (each for each in _sessions(market, firm) if each.dialect == "fix44" and not each.drop_copy)
+    first = usual or next(able, None)
+    return [first, acting] if acting and acting.firm == firm and acting is not first else [first]
