@@ -7,6 +7,7 @@ import pytest
 from tests.support.floor import code, shown
 from venue.engine.commands import CreateStrategy
 from venue.engine.events import Rejected
+from venue.engine.mistrades.assumption import pass_on
 from venue.engine.mistrades.revising import bust, correct
 from venue.engine.positions.commands import RaiseObjection
 from venue.engine.terms import InstrumentRef, LegRef
@@ -201,3 +202,16 @@ def test_a_spread_is_booked_by_leg_under_the_ids_of_its_reports(floor):
     assert held(floor) == ["P 4 0", "P 0 4"]
     maintain(floor, f"709=3|581=1|713={second_leg}")
     assert held(floor) == ["A 0 4", "P 4 0"]
+
+
+def test_an_assumed_leg_changes_hands_and_leaves_the_other_side_as_it_was_moved(floor):
+    maintain(floor, f"709=3|581=1|713={deal(floor, 'buy', 5)}")
+    floor.order("EARS", "e", "buy", 1, "90", on="55=IDX|48=12")
+    floor.order("OLD", "s", "sell", 1, "90", on="55=IDX|48=12")
+    market = floor.exchange.engine.market
+    trade, other = market.trades
+    (applicant,) = (part for part in other.parts if part.session.firm == "EARS")
+
+    pass_on(market, trade, [part for part in trade.parts if part.session.firm == "BRAVO"], applicant)
+
+    assert (held(floor), held(floor, "BRAVO"), held(floor, "EARS")) == (["A 5 0"], [], ["P 0 5", "P 1 0"])
