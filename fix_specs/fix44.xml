@@ -4483,6 +4483,16 @@
       <value enum="8" description="LATE_BUNCHED_TRADE" />
       <value enum="9" description="PRIOR_REFERENCE_PRICE_TRADE" />
       <value enum="10" description="AFTER_HOURS_TRADE" />
+      <value enum="12" description="EFS" />
+      <value enum="50" description="COMPRESSION" />
+      <value enum="1000" description="VOLA" />
+      <value enum="1001" description="EFP_FIN" />
+      <value enum="1002" description="EFP_INDEX" />
+      <value enum="1004" description="TRADE_AT_MARKET" />
+      <value enum="1006" description="ENLIGHT" />
+      <value enum="1007" description="QTPIP_BLOCK" />
+      <value enum="1017" description="DELTA_NEUTRAL_TAM" />
+      <value enum="1010" description="BASKET" />
     </field>
     <field number="829" name="TrdSubType" type="INT" />
     <field number="830" name="TransferReason" type="STRING" />

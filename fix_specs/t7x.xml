@@ -868,19 +868,21 @@
     </message>
     <message name="TradeCaptureReport" msgtype="AE" msgcat="app">
       <component name="Instr" required="Y" />
-      <component name="Root" required="Y" />
+      <component name="Root" required="N" />
       <group name="NoSides" required="Y">
         <field name="Side" required="Y" />
         <field name="SideLastQty" required="N" />
         <field name="SideTradeID" required="N" />
+        <field name="OrderID" required="N" />
+        <field name="ClOrdID" required="N" />
         <component name="FlatParties" required="N" />
         <field name="Account" required="N" />
+        <field name="OrderCapacity" required="N" />
+        <field name="OrderRestrictions" required="N" />
         <field name="PositionEffect" required="N" />
         <field name="OrderCategory" required="N" />
         <field name="SideLiquidityInd" required="N" />
         <field name="StrategyLinkID" required="N" />
-        <field name="OrderID" required="N" />
-        <field name="ClOrdID" required="N" />
         <field name="OrdType" required="N" />
         <field name="Price" required="N" />
         <field name="LeavesQty" required="N" />
@@ -888,8 +890,10 @@
         <component name="Attributes" required="N" />
         <field name="CustOrderHandlingInst" required="N" />
         <component name="FreeTexts" required="N" />
+        <field name="Text" required="N" />
+        <component name="TrdAllocGrp" required="N" />
       </group>
-      <field name="LastMkt" required="Y" />
+      <field name="LastMkt" required="N" />
       <field name="LastPx" required="Y" />
       <field name="LastQty" required="Y" />
       <field name="TradeDate" required="Y" />
@@ -897,17 +901,36 @@
       <field name="TradeReportID" required="Y" />
       <field name="MatchType" required="N" />
       <field name="ReversalIndicator" required="N" />
-      <field name="TrdType" required="Y" />
-      <field name="TransferReason" required="Y" />
-      <field name="TradeReportType" required="Y" />
+      <field name="TrdType" required="N" />
+      <field name="TransferReason" required="N" />
+      <field name="TradeReportType" required="N" />
       <field name="TrdMatchID" required="N" />
-      <field name="TradeID" required="Y" />
-      <field name="MessageEventSource" required="Y" />
+      <field name="TradeID" required="N" />
+      <field name="MessageEventSource" required="N" />
       <field name="OrigTradeID" required="N" />
       <field name="TradingCapacity" required="N" />
       <field name="PackageID" required="N" />
       <field name="MatchSubType" required="N" />
-      <field name="UTransactTime" required="Y" />
+      <field name="UTransactTime" required="N" />
+      <field name="TradeReportTransType" required="N" />
+      <field name="TradeRequestID" required="N" />
+      <field name="TrdSubType" required="N" />
+      <field name="SecondaryTrdType" required="N" />
+      <field name="ExecType" required="N" />
+      <field name="TotNumTradeReports" required="N" />
+      <field name="LastRptRequested" required="N" />
+      <field name="TradeReportRefID" required="N" />
+      <field name="SecondaryTradeReportRefID" required="N" />
+      <field name="SecondaryTradeReportID" required="N" />
+      <field name="TradeLinkID" required="N" />
+      <field name="ExecID" required="N" />
+      <field name="PreviouslyReported" required="N" />
+      <field name="Spread" required="N" />
+      <field name="TransactTime" required="N" />
+      <field name="MatchStatus" required="N" />
+      <component name="UndInstrmtGrp" required="N" />
+      <component name="TrdInstrmtLegGrp" required="N" />
+      <component name="TrdRegTimestamps" required="N" />
     </message>
     <message name="TradeCaptureReportAck" msgtype="AR" msgcat="app">
       <field name="TradeReportID" required="Y" />
@@ -2439,6 +2462,7 @@
       <value enum="E" description="PENDING_REPLACE" />
       <value enum="F" description="TRADE" />
       <value enum="L" description="TRIGGERED" />
+      <value enum="H" description="TRADE_CANCEL" />
     </field>
     <field number="151" name="LeavesQty" type="QTY" />
     <field number="152" name="CashOrderQty" type="QTY" />
@@ -3854,6 +3878,7 @@
       <value enum="1006" description="ENLIGHT" />
       <value enum="1007" description="QTPIP_BLOCK" />
       <value enum="1017" description="DELTA_NEUTRAL_TAM" />
+      <value enum="1010" description="BASKET" />
     </field>
     <field number="829" name="TrdSubType" type="INT" />
     <field number="830" name="TransferReason" type="INT">
@@ -3948,6 +3973,9 @@
       <value enum="1" description="ALLEGED" />
       <value enum="5" description="NO_WAS" />
       <value enum="7" description="BREAK" />
+      <value enum="2" description="ACCEPT" />
+      <value enum="3" description="DECLINE" />
+      <value enum="6" description="CANCEL" />
     </field>
     <field number="857" name="AllocNoOrdersType" type="INT">
       <value enum="0" description="NOT_SPECIFIED" />

@@ -1,16 +1,44 @@
+"""The entry services' commands, and what the clock does to open entries."""
+
 from collections.abc import Callable
 from typing import Any
 
 from venue.engine.book import ProductState
 from venue.engine.market import Market
+from venue.engine.off_book import cancellation, commands, entries
+from venue.reference import catalogue_off_book as catalogue
+from venue.reference.off_book import OffBookPeriod
 
-RULES: dict[type, Callable[[Market, Any], None]] = {}
+RULES: dict[type, Callable[[Market, Any], None]] = {
+    commands.EnterOffBook: entries.enter,
+    commands.ConfirmOffBook: entries.confirm,
+    commands.DeleteOffBook: entries.delete_on_request,
+    commands.ReleaseCycle: entries.release,
+    commands.AskOffBookCancellation: cancellation.ask,
+    commands.CancelOffBookTrade: cancellation.cancel_ex_officio,
+}
 
 
-def on_timer(market: Market, subject: Any) -> None: ...
+def on_timer(market: Market, entry_id: int) -> None:
+    if entry := market.off_book.entries.get(entry_id):
+        entries.delete(market, entry, catalogue.NOT_CONFIRMED())
 
 
-def at_midnight(market: Market) -> None: ...
+def at_midnight(market: Market) -> None:
+    state = market.off_book
+    for entry in list(state.entries.values()):
+        ended = catalogue.DAY_ENDED if entry.confirm_by_ns else catalogue.CYCLE_STOPPED
+        entries.delete(market, entry, ended())
+    state.used_ids, state.ended, state.cancellations = {}, {}, {}
+    state.origins = {trade_id: entry_id for trade_id, entry_id in state.origins.items() if market.trade(trade_id)}
+    state.baskets = {key: expiry for key, expiry in state.baskets.items() if expiry >= market.today}
 
 
-def on_period(market: Market, state: ProductState) -> None: ...
+def on_period(market: Market, state: ProductState) -> None:
+    if state.off_book is OffBookPeriod.TRADING:
+        return
+    symbol = state.product.symbol
+    for entry in [entry for entry in market.off_book.entries.values() if entry.book.state is state]:
+        entries.delete(market, entry, catalogue.PERIOD_ENDED(symbol=symbol))
+    if state.off_book is OffBookPeriod.CLOSED:
+        market.off_book.closed_after[symbol] = market.counters.trade

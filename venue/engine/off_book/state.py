@@ -1,2 +1,54 @@
+"""Entries that wait for confirmation, and what the venue must remember of concluded ones."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from venue.engine.book import Book
+from venue.engine.off_book.commands import EnterOffBook, Share
+from venue.reference.participants import Session
+
+
+class Confirmation(NamedTuple):
+    session: Session
+    reference: str
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    id: int
+    offer: EnterOffBook
+    book: Book
+    shares: list[Share]
+    entered_ns: int
+    # None for a compression order, which has until the end of the day.
+    confirm_by_ns: int | None
+    # By the share's place, from 1.
+    confirmations: dict[int, Confirmation] = field(default_factory=dict)
+    released: bool = False
+
+    @property
+    def firms(self) -> list[str]:
+        return list(dict.fromkeys(share.firm for share in self.shares))
+
+    @property
+    def waiting_for(self) -> list[str]:
+        waiting = (share.firm for place, share in enumerate(self.shares, 1) if place not in self.confirmations)
+        return list(dict.fromkeys(waiting))
+
+
+@dataclass(slots=True)
 class State:
-    pass
+    entries: dict[int, Entry] = field(default_factory=dict)
+    # The ids that sessions gave today's entries.
+    used_ids: dict[tuple[str, str], int] = field(default_factory=dict)
+    # Today's finished entries: the firms that knew of each, and how it ended.
+    ended: dict[int, tuple[tuple[str, ...], str]] = field(default_factory=dict)
+    # The entry behind each trade.
+    origins: dict[int, int] = field(default_factory=dict)
+    # Each concluded basket, by its id and its firms, until its last contract expires.
+    baskets: dict[tuple[str, tuple[str, ...]], date] = field(default_factory=dict)
+    # The firms that have asked to cancel a trade.
+    cancellations: dict[int, list[str]] = field(default_factory=dict)
+    # For each product, the last trade id when its post-trading period last ended.
+    closed_after: dict[str, int] = field(default_factory=dict)

@@ -6,13 +6,14 @@ from typing import ClassVar
 from venue.engine import commands, events
 from venue.fix import tables
 from venue.fix.codec import FixMessage
+from venue.fix.dialects import off_book
 from venue.fix.dialects.base import Dialect, Reader, Request, Writer
 from venue.fix.dialects.fix44 import Fix44
 from venue.fix.dialects.t7.dialect import T7
 from venue.reference import catalogue
 from venue.reference.products import Instrument
 
-_QUOTING, _QUERIES = ("S", "i", "Z"), ("V", "x", "e")
+_TRADING, _QUERIES = ("S", "i", "Z", "AE"), ("V", "x", "e", "AD")
 _EVENTS = (
     events.QuotesAnswered,
     events.QuotesCancelled,
@@ -20,6 +21,7 @@ _EVENTS = (
     events.QuotesWithdrawn,
     events.Announcement,
     events.Notice,
+    *off_book.FEATURE.writers,
 )
 
 
@@ -33,7 +35,7 @@ def _by_a_user(reader: Reader) -> Reader:
 
 
 def _reject(dialect: T7, rejected: events.Rejected, request: FixMessage | None) -> Iterable[str]:
-    plain = isinstance(rejected.command, commands.CancelQuotes | commands.WithdrawQuotes)
+    plain = isinstance(rejected.command, (commands.CancelQuotes, commands.WithdrawQuotes, *off_book.FEATURE.rejects))
     return (Fix44 if plain else T7).writers[events.Rejected](dialect, rejected, request)
 
 
@@ -43,7 +45,7 @@ class T7Extended(T7):
     publishers = Fix44.publishers
     readers: ClassVar[Mapping[str, Reader]] = {
         **T7.readers,
-        **{kind: _by_a_user(Fix44.readers[kind]) for kind in _QUOTING},
+        **{kind: _by_a_user(Fix44.readers[kind]) for kind in _TRADING},
         **{kind: Fix44.readers[kind] for kind in _QUERIES},
     }
     writers: ClassVar[Mapping[type, Writer]] = {

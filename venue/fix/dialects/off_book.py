@@ -1,3 +1,0 @@
-from venue.fix.dialects.base import Feature
-
-FEATURE = Feature()
