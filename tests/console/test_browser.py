@@ -127,3 +127,29 @@ def test_dropped_log_is_checked(page):
     page.get_by_label("Log file").set_input_files(resource_path("sessions/recordings/overfill.log"))
 
     expect(page.frame_locator("iframe").locator("body")).to_contain_text("OVERFILL")
+
+
+def test_bust_removes_the_position_and_makes_no_price(running, alpha, page):
+    alpha.ask(order("a", 1, 7, "100"))
+    running.ask("sessions/BRAVO/actions", {"line": "sell 7 IDX @ 100"})
+    page.keyboard.press("7")
+    expect(panel(page, "Positions").get_by_role("row", name="ALPHA").locator(".buy")).to_have_text("7")
+
+    page.keyboard.press("6")
+    page.get_by_role("row", name="7 100 ALPHA BRAVO").click()
+    page.get_by_label("Objection", exact=True).fill(MARKUP)
+    page.get_by_role("button", name="Object").click()
+    expect(panel(page, "Objections")).to_contain_text(MARKUP)
+    page.get_by_label("Reference price").fill("100")
+    page.get_by_role("button", name="Apply as a mistrade").click()
+    expect(panel(page, "Board")).to_contain_text("[2.9.")
+    page.get_by_label("Reference price").fill("50")
+    page.get_by_role("button", name="Apply as a mistrade").click()
+    expect(panel(page, "Board")).to_contain_text("7 × 50 ×")
+    expect(page.get_by_role("row", name="7 100 ALPHA BRAVO")).to_contain_text("cancelled")
+
+    page.keyboard.press("7")
+    expect(panel(page, "Positions")).to_contain_text("No positions.")
+    page.keyboard.press("1")
+    expect(panel(page, "Trades").locator("tbody tr")).to_contain_text(["revised"])
+    expect(panel(page, "Trades").locator("tbody tr")).to_have_count(1)

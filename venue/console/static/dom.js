@@ -15,6 +15,8 @@ const present = (children) => children.flat(Infinity).filter((child) => child !=
 export const span = (kind, ...children) => h("span", { class: kind }, children);
 export const button = (label, onclick, properties) => h("button", { type: "button", onclick, ...properties }, label);
 export const words = (name) => name.replaceAll("_", " ");
+const OFF_BOOK_NAMES = { efp_f: "EFP-F", efp_i: "EFP-I", efs: "EFS", enlight: "EnLight" };
+export const offBookName = (type) => OFF_BOOK_NAMES[type] ?? words(type);
 export const clock = (time) => time.slice(11, 23);
 export const panel = (title, properties, ...children) =>
   h("section", { "aria-label": title, ...properties }, h("h2", null, title), children);

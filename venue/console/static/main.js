@@ -5,10 +5,13 @@ import { check } from "./check.js";
 import { button, h } from "./dom.js";
 import { market } from "./market.js";
 import { messages } from "./messages.js";
+import { offBook } from "./off-book.js";
+import { positions } from "./positions.js";
 import { sessions } from "./sessions.js";
+import { trades } from "./trades.js";
 
 const POLL_MS = 400;
-const VIEWS = { market, messages, sessions, certification, check };
+const VIEWS = { market, messages, sessions, certification, check, trades, positions, "off-book": offBook };
 const built = {};
 const status = document.getElementById("status");
 const names = Object.keys(VIEWS);

@@ -4,6 +4,7 @@ import { button, clock, h, live, panel, picker, span, table, words } from "./dom
 import { ticket } from "./ticket.js";
 
 const PHASES = ["pre_trading", "opening_auction", "continuous", "intraday_auction", "closing_auction", "post_trading", "closed"];
+const OFF_BOOK_PERIODS = ["trading", "post_trading", "closed"];
 const DEPTH = 10;
 const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
 const signed = (ratio) => (ratio > 0 ? `+${ratio}` : ratio);
@@ -18,16 +19,23 @@ export function market() {
     table(["Instrument~", "Id#", "Last#"], rows.map((one) => ({
       key: one.id,
       chosen: one.id === id,
-      choose: () => act(() => (chosen = one)),
+      choose: () => act(() => ([chosen, announced.textContent] = [one, ""])),
       cells: [drawName(one), span("muted", one.id), one.last_price ?? ""],
     }))));
   const phase = picker("Phase", () => product("phase", { phase: phase.value }));
   const halt = button("Halt", () => product("halt", { halted: chosen.phase !== "halted" }));
   const interrupt = button("Interrupt", () => product("volatility-interruption", { instrument: chosen.id }), { title: "Start a volatility auction" });
+  const period = picker("Off-book period", () => product("off-book-period", { period: period.value }));
+  period.offer(OFF_BOOK_PERIODS.map((name) => [name, `off-book ${words(name)}`]));
+  const fastMarket = [["Begin", true], ["End", false]].map(([label, fast]) => button(label, async () => {
+    const { symbol } = chosen;
+    if (await product("fast-market", { fast })) announced.textContent = `${fast ? "Begun" : "Ended"} in ${symbol}`;
+  }, { "aria-label": `${label} fast market` }));
+  const announced = h("span", { class: "muted", role: "status" });
   const title = h("strong");
   const ladder = live((book) => drawLadder(book, orderTicket.setPrice));
   const hidden = live(drawHidden);
-  const trades = live((rows) => [drawChart(rows), drawTrades(rows)]);
+  const trades = live(drawBookTrades);
   const crosses = live((data) => drawCrosses(data, nameOf));
   const violations = live((rows) =>
     table(["Time", "Firm", "Breach~"], rows.toReversed().map((one) => [clock(one.time), one.firm, ruleText(one.text)])));
@@ -35,7 +43,8 @@ export function market() {
   const element = h("div", { class: "view", style: "--columns: 19rem minmax(28rem, 1fr) minmax(26rem, 1.2fr)" },
     panel("Instruments", null, instruments),
     h("div", { class: "column" },
-      panel("Book", { class: "grow" }, h("div", { class: "bar" }, title, phase, halt, interrupt), ladder),
+      panel("Book", { class: "grow" }, h("div", { class: "bar" }, title, phase, halt, interrupt),
+        h("div", { class: "bar" }, period, "Fast market", fastMarket, announced), ladder),
       panel("Not in the depth", null, hidden),
       panel("Ticket", null, orderTicket.element)),
     h("div", { class: "column" },
@@ -49,14 +58,16 @@ export function market() {
     chosen = listed.find((one) => one.id === chosen?.id) ?? listed[0];
     instruments.show({ rows: listed, id: chosen?.id });
     if (!chosen) return;
-    const { id } = chosen;
-    const [book, outside, latest, waiting, breaches] = await Promise.all([
+    const { id, symbol } = chosen;
+    const [book, outside, latest, waiting, breaches, periods] = await Promise.all([
       get(`books/${id}`, { depth: DEPTH }), get(`books/${id}/hidden`), get("trades", { instrument: id, limit: 200 }),
-      get("crosses"), get("violations", { limit: 50 }), orderTicket.refresh(),
+      get("crosses"), get("violations", { limit: 50 }), get("off-book/periods"), orderTicket.refresh(),
     ]);
     title.textContent = nameOf(id);
     phase.offer([...new Set([...PHASES, book.phase])].map((name) => [name, words(name)]));
     if (document.activeElement !== phase) phase.value = book.phase;
+    period.hidden = !periods[symbol];
+    if (document.activeElement !== period) period.value = periods[symbol];
     halt.textContent = book.phase === "halted" ? "Resume" : "Halt";
     ladder.show(book);
     hidden.show(outside);
@@ -106,11 +117,23 @@ function drawHidden(orders) {
     { empty: "No market, stop, auction-only or deferred orders." });
 }
 
+// Off-book trades and those that the exchange entered make no price, and belong in the trades view.
+function drawBookTrades(all) {
+  const revised = new Set(all.map((one) => one.revises));
+  const trades = all.filter((one) => !one.off_book && !one.revises).map((one) => ({ ...one, revised: revised.has(one.id) }));
+  return [
+    drawChart(trades.filter((one) => !one.revised)),
+    trades.length < all.length && h("p", { class: "muted" }, "Off-book trades, counter-trades and corrections are in the trades view."),
+    drawTrades(trades),
+  ];
+}
+
 function drawTrades(trades) {
   const firms = (parts) => [...new Set(parts.map((part) => part.firm))].join(", ");
   const legs = (trade) => trade.legs.map((leg) => h("div", { class: "leg", title: leg.name }, `${signed(leg.ratio)} ${leg.instrument} @ ${leg.price}`));
   return table(["Time", "Quantity#", "Price#", "Buyer~", "Seller~", "Kind~"],
-    trades.toReversed().map((one) => [clock(one.time), one.quantity, one.price, firms(one.buyers), firms(one.sellers), span("muted", one.kind, legs(one))]),
+    trades.toReversed().map((one) => [clock(one.time), one.quantity, one.revised ? h("s", null, one.price) : one.price,
+      firms(one.buyers), firms(one.sellers), one.revised ? span("bad", "revised") : span("muted", one.kind, legs(one))]),
     { empty: "No trades yet." });
 }
 
