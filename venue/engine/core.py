@@ -75,7 +75,6 @@ _TIMERS: dict[Due, Callable[[Market, Any], None]] = {
     Due.OFF_BOOK_PERIOD: periods.follow_hours,
     Due.OFF_BOOK_DEADLINE: off_book.on_timer,
     Due.ENLIGHT_DEADLINE: enlight.on_timer,
-    Due.POSITION_DEADLINE: positions.on_timer,
 }
 
 

@@ -43,7 +43,6 @@ class Due(StrEnum):
     OFF_BOOK_PERIOD = "off_book_period"
     OFF_BOOK_DEADLINE = "off_book_deadline"
     ENLIGHT_DEADLINE = "enlight_deadline"
-    POSITION_DEADLINE = "position_deadline"
 
 
 class Timer(NamedTuple):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from venue.engine.commands import Command, Disconnect
 from venue.engine.core import Engine
 from venue.engine.events import Announcement, DayStarted, Event, Notice, Rejected
+from venue.engine.market import Desk
 from venue.fix.codec import FixMessage
 from venue.fix.dialects import dialect_of
 from venue.fix.dialects.base import Dialect
@@ -34,6 +35,7 @@ class Exchange:
 
     def add_session(self, session: Session) -> None:
         dialect = self.dialects[session.comp_id] = dialect_of(session)(session, self.engine)
+        self.engine.market.desks.setdefault(session, Desk())
         if session.drop_copy:
             self._drop_copies.setdefault(session.firm, []).append(dialect)
 
@@ -85,6 +87,7 @@ class Exchange:
         self._subscribers.clear()
         for dialect in self.dialects.values():
             dialect.reset()
+            self.engine.market.desks.setdefault(dialect.session, Desk())
 
     def _change_market(self, setup: Setup) -> None:
         """The venue's own sessions stay as they are, since they may be logged on."""

@@ -44,10 +44,6 @@ RULES: dict[type, Callable[[Market, Any], None]] = {
 }
 
 
-def on_timer(market: Market, subject: Any) -> None:
-    """Every deadline here is a change of phase or midnight, so no timer is ever set."""
-
-
 def on_phase(market: Market, state: ProductState) -> None:
     if state.phase is Phase.CLOSED:
         catch_up(market)

@@ -15,6 +15,7 @@ from venue.fix.dialects.base import Dialect, Reader, Request, Writer
 from venue.fix.dialects.reading import SIDES, Reading
 from venue.fix.dialects.reports import echoed
 from venue.fix.dialects.t7 import flows, reports, requests, strategies
+from venue.fix.dialects.t7.off_book import back_office_reports
 from venue.fix.dialects.t7.trade_reports import revision_reports, trade_reports
 from venue.reference import catalogue
 from venue.reference.participants import Session
@@ -107,6 +108,7 @@ class T7(Dialect):
     writers: ClassVar[Mapping[type, Writer]] = {
         events.Rejected: _reject,
         events.FillRevised: lambda _, revised, __: revision_reports(revised),
+        events.TradeConfirmed: lambda _, confirmed, __: back_office_reports(confirmed),
         events.StrategyDefined: strategies.strategy_defined,
         events.RequestAccepted: _acknowledge,
         events.MassCancelled: _mass_cancelled,
@@ -182,7 +184,8 @@ class T7(Dialect):
         changes = [e for e in batch if isinstance(e, OrderReport) and e.change not in (Change.EXPIRED, Change.QUERIED)]
         steps = flows.fold(changes, self.doomed, self._pending_cancels)
         messages = [*map(reports.execution_report, steps), *(text for r in changes for text in trade_reports(r))]
-        return messages + [text for e in batch if isinstance(e, events.FillRevised) for text in revision_reports(e)]
+        booked = [event for event in batch if isinstance(event, events.FillRevised | events.TradeConfirmed)]
+        return messages + [text for event in booked for text in T7.writers[type(event)](self, event, None)]
 
     def _is_swept(self, report: OrderReport) -> bool:
         return report.cause is not None and report.cause.reason in _MASS_REASONS and report.order_id not in self.doomed
