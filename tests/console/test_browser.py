@@ -145,7 +145,7 @@ def test_bust_removes_the_position_and_makes_no_price(running, alpha, page):
     expect(panel(page, "Board")).to_contain_text("[2.9.")
     page.get_by_label("Reference price").fill("50")
     page.get_by_role("button", name="Apply as a mistrade").click()
-    expect(panel(page, "Board")).to_contain_text("7 × 50 ×")
+    expect(panel(page, "Board")).to_contain_text("Loss: 8750")  # 7 contracts, 50 points, 25 a point
     expect(page.get_by_role("row", name="7 100 ALPHA BRAVO")).to_contain_text("cancelled")
 
     page.keyboard.press("7")
