@@ -93,3 +93,18 @@ def test_refusals_carry_the_venue_s_words(venue):
     venue.connect("CLIENT1")
     with pytest.raises(VenueError, match=r"(?s)the logon failed.*35=5"):
         venue.connect("CLIENT1")
+
+
+def test_mistrades_and_cancellations_reach_the_positions(venue):
+    for quantity in (2, 3):
+        venue.act("CLIENT1", f"buy {quantity} FDAX @ 14000")
+        venue.act("CLIENT3", f"sell {quantity} FDAX @ 14000")
+    first, second = venue.trades()
+    with pytest.raises(VenueError):
+        venue.mistrade(first.id, "ALPHA", reference_price=14000)
+    assert [trade.quantity for trade in venue.mistrade(first.id, "ALPHA", reference_price=13000)] == [2]
+    assert [(one.firm, one.instrument, one.long, one.short) for one in venue.positions("ALPHA")] == [
+        ("ALPHA", 1001, 3, 0)
+    ]
+    venue.cancel_trade(second.id)
+    assert not any(one.long or one.short for one in venue.positions())

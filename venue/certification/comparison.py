@@ -6,8 +6,10 @@ from enum import Enum
 from typing import Any
 
 from venue.engine.commands import Command, CreateStrategy
+from venue.engine.enlight.commands import AcceptEnLight, QuoteEnLight
 from venue.engine.listing import describe, find_book
 from venue.engine.market import Market, Refused
+from venue.engine.positions.commands import GiveUpTrade
 from venue.engine.terms import InstrumentRef, Terms
 from venue.reference.prices import format_price
 
@@ -17,11 +19,18 @@ _NAMES = {
     "EnterQuotes": "a quote",
     "CreateStrategy": "a request to create a strategy",
     "EnterImprove": "an Improve",
+    "EnterOffBook": "an off-book trade",
+    "ConfirmOffBook": "a confirmation of an off-book trade",
+    "RequestEnLight": "an EnLight request",
+    "QuoteEnLight": "an EnLight quote",
+    "AcceptEnLight": "an acceptance of an EnLight quote",
+    "GiveUpTrade": "a give-up",
+    "AnswerGiveUp": "an answer to a give-up",
 }
 # The OMS chooses these.
 _FREE = frozenset(
     {"session", "flaw", "client_id", "request_id", "quote_id", "cross_id", "order", "kept", "echo", "trader", "account",
-     "price_check", "sessions"}
+     "price_check", "sessions", "reference", "agreed_ns", "underlying", "booking", "share", "until_ns"}
 )  # fmt: skip
 # And these, unless it was told otherwise.
 _MARKING = ("capacity", "client", "position_effect")
@@ -38,6 +47,7 @@ def differences(market: Market, expected: Command, actual: Command) -> list[str]
         priced = any(leg.price is not None for leg in expected.legs)
         asked, sent = (_legs(market, command, priced=priced) for command in (expected, actual))
         return [] if asked == sent else [f"legs {asked}, but got {sent}"]
+    actual = _completed(actual, expected)
     wanted, got = _view(market, expected), _view(market, actual)
     # A change may name its order by id alone, and leave out what stays.
     optional = {"instrument", "side", *getattr(actual, "kept", ())} if hasattr(actual, "order") else set()
@@ -50,6 +60,20 @@ def differences(market: Market, expected: Command, actual: Command) -> list[str]
         for name in got
         if name not in wanted and name.endswith("quantity")
     ]
+
+
+def _completed(actual: Any, expected: Any) -> Any:
+    """What an id already says may be left out."""
+    if isinstance(actual, AcceptEnLight) and len(actual.picks) == 1:
+        given = {name: value for name, value in actual.picks[0]._asdict().items() if value is not None}
+        return actual._replace(picks=(expected.picks[0]._replace(**given),))
+    if isinstance(actual, QuoteEnLight):
+        return actual._replace(
+            instrument=actual.instrument or expected.instrument, indicative=actual.indicative or None
+        )
+    if isinstance(actual, GiveUpTrade):
+        return actual._replace(quantity=actual.quantity or expected.quantity)
+    return actual
 
 
 def _legs(market: Market, command: CreateStrategy, *, priced: bool) -> str:

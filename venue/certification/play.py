@@ -5,6 +5,7 @@ from typing import Any
 
 from venue.certification.comparison import differences, name_of
 from venue.certification.operators import Operator
+from venue.certification.references import references
 from venue.certification.scenario import Step, fill_in
 from venue.certification.stage import Stage, StepFailedError
 from venue.client.composer import Composer, sides_of_improve, steps_of_cross
@@ -67,6 +68,7 @@ class Play:
         # By name, each order as it was told, and the venue's id for it.
         self._orders: dict[str | None, tuple[Action, int | None]] = {}
         self._strategy = ""
+        self._references: dict[str, str] = {}
         self._next_request = len(stage.requests)
         self._next_line = len(stage.traffic)
 
@@ -87,6 +89,8 @@ class Play:
         return answer
 
     def _text(self, text: str | None) -> str:
+        for name, value in self._references.items():
+            text = (text or "").replace(name, value)
         return fill_in(text or "", self._venue.market.today).replace("{strategy}", self._strategy)
 
     async def _oms(self, step: Step) -> None:
@@ -94,7 +98,7 @@ class Play:
         if step.oms in _SESSION_STEPS:
             await self._session(step, start)
             return
-        if (self._orders or self._strategy) and not (
+        if (self._orders or self._strategy or self._references) and not (
             self._operator.attended or self._venue.faults.active(self._comp_id)
         ):
             # A program, unlike a person, would act before its OMS has seen the answers so far.
@@ -181,6 +185,7 @@ class Play:
         return events
 
     def _note(self, action: Action, command: Command, events: list[Event]) -> None:
+        self._references.update(references(events, self._stage.session))
         reports = [
             event
             for event in events
@@ -206,7 +211,8 @@ class Play:
                 self._orders[action.name] = order.changed_by(action), known_id
 
     async def _market(self, step: Step) -> None:
-        self._venue.stand_in.act(step.firm, self._text(step.market))
+        events = self._venue.stand_in.act(step.firm, self._text(step.market))
+        self._references.update(references(events, self._stage.session))
 
     async def _exchange(self, step: Step) -> None:
         trades = self._venue.market.trades

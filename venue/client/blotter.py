@@ -7,9 +7,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from venue.client.after_trade import AfterTrade
 from venue.client.composer import Composer, sides_of_improve, simple_id
 from venue.client.language import Action, LanguageError
-from venue.client.orders import SIDES, Fill, Order, Status, leg_fills, quantity_in
+from venue.client.orders import SIDES, Fill, Order, Status, fill_in, leg_fills, quantity_in
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 
@@ -42,6 +43,7 @@ class Blotter:
         self._fills: dict[str, Fill] = {}
         # By the ExecID of the report that carried them.
         self._leg_fills: dict[str, list[Fill]] = {}
+        self._after_trade = AfterTrade(self._fills, self._leg_fills)
         self._seen: set[tuple[str | None, ...]] = set()
         self._front_months: dict[str, str] = {}
         self._prefix, self._numbers = secrets.token_hex(4), itertools.count(1)
@@ -58,7 +60,9 @@ class Blotter:
     @property
     def fills(self) -> list[Fill]:
         """What makes up the positions: a strategy's legs, and not the strategy."""
-        return [*self._fills.values(), *itertools.chain(*self._leg_fills.values())]
+        after = self._after_trade
+        kept = [fill for exec_id, fill in self._fills.items() if exec_id not in after.given_up]
+        return [*kept, *itertools.chain(*self._leg_fills.values(), *after.booked.values())]
 
     def position(self, instrument: str) -> int:
         """Bought less sold. A symbol alone is the front month, or the whole product until a report has named that."""
@@ -72,6 +76,9 @@ class Blotter:
         request_id = self.new_id()
         if action.action in _CHANGES:
             return self.change(self.order(action.name or ""), action, request_id)
+        if action.action == "giveup":
+            action = replace(action, ref=action.ref or self._exec_id_of(action))
+            self._after_trade.offered[request_id] = action.ref or ""
         fields = self.composer.compose(action, request_id)
         named = replace(action, name=action.name or request_id)
         for terms, client_id in _orders_of(named, request_id):
@@ -80,6 +87,18 @@ class Blotter:
             for key in {request_id, client_id}:
                 self._by_request.setdefault(key, []).append(order)
         return Request(request_id, fields)
+
+    def _exec_id_of(self, deal: Action) -> str | None:
+        """The latest fill that is as described, and still ours."""
+        for exec_id, fill in reversed(self._fills.items()):
+            if (
+                (fill.side, fill.quantity, fill.price) == (deal.side, deal.quantity, Decimal(deal.price or "NaN"))
+                and (deal.instrument or self._front_months.get(deal.symbol or "", deal.symbol))
+                in (fill.instrument, fill.symbol)
+                and exec_id not in self._after_trade.given_up
+            ):
+                return exec_id
+        return None
 
     def change(self, order: Order, action: Action, request_id: str) -> Request:
         fields = self.composer.compose(action, request_id, order.terms, order.client_id)
@@ -102,7 +121,14 @@ class Blotter:
             case "j" | "3":
                 by_number = self._request_ids.get(message.get(tag.REF_SEQ_NUM, ""), "")
                 self.refused(message.get(tag.BUSINESS_REJECT_REF_ID, by_number))
-            case "AI" | "b":
+            case "AE":
+                self._after_trade.trade_report(message, self._by_order_id.get(message.get(tag.ORDER_ID, "")))
+            case "J":
+                self._after_trade.give_up_offered(message)
+            case "P":
+                self._after_trade.give_up_answered(message)
+            # An answer that names a request is EnLight's, and leaves the quotes in the book alone.
+            case "AI" | "b" if tag.QUOTE_REQ_ID not in message:
                 self._quote_status(message)
             case "U31":
                 self._improve_accepted(message)
@@ -130,6 +156,8 @@ class Blotter:
         reporting = report.get(tag.MULTI_LEG_REPORTING_TYPE)
         if kind in (_BUST, _CORRECTION):
             self._leg_fills.pop(report.get(tag.EXEC_REF_ID, ""), None)
+            if report.get(tag.EXEC_REF_ID) in self._after_trade.given_up:
+                self._after_trade.given_up.add(report[tag.EXEC_ID])
         if reporting is None and kind in (*_FILLS, _CORRECTION) and (legs := leg_fills(report)):
             self._leg_fills[report[tag.EXEC_ID]] = legs
         elif reporting != _MULTILEG:
@@ -242,6 +270,5 @@ def _orders_of(action: Action, request_id: str) -> Iterator[tuple[Action, str]]:
 def _book(fills: dict[str, Fill], kind: str, report: FixMessage) -> None:
     if kind in (_BUST, _CORRECTION):
         fills.pop(report.get(tag.EXEC_REF_ID, ""), None)
-    if kind in (*_FILLS, _CORRECTION) and (quantity := quantity_in(report, tag.LAST_QTY)):
-        symbol, side, price = report[tag.SYMBOL], SIDES[report[tag.SIDE]], Decimal(report[tag.LAST_PX])
-        fills[report[tag.EXEC_ID]] = Fill(symbol, report.get(tag.SECURITY_ID, symbol), side, quantity, price)
+    if kind in (*_FILLS, _CORRECTION) and quantity_in(report, tag.LAST_QTY):
+        fills[report[tag.EXEC_ID]] = fill_in(report)

@@ -4,7 +4,8 @@ import time
 from dataclasses import replace
 from typing import ClassVar
 
-from venue.client.language import Action, LanguageError
+from venue.client.deals import compose_deal
+from venue.client.language import DEALS, Action, LanguageError
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, join
 from venue.fix.dialects.reports import group, party_group
@@ -43,6 +44,8 @@ class Composer:
         kind = action.action
         if kind in self.lacks or kind == "cross":
             raise InexpressibleError(f"{self.name} has no message for {kind.replace('_', ' ')}")
+        if kind in DEALS:
+            return compose_deal(action, request_id, self.instrument(action), self._marking(action))
         if kind in ("replace", "cancel", "status"):
             assert order is not None
             text: str = getattr(self, kind)(order.changed_by(action), request_id, order_id)
@@ -160,7 +163,7 @@ class Composer:
 
 class Fix42Composer(Composer):
     name, begin_string = "fix42", "FIX.4.2"
-    lacks = frozenset({"mass_cancel", "improve", "strategy"})
+    lacks = frozenset({"mass_cancel", "improve", "strategy", *DEALS})
     _AUCTION_WORDS: ClassVar = {"opening": "OPENING_AUCTION", "closing": "CLOSING_AUCTION", "all": "AUCTIONS"}
 
     def _is_multileg(self, order: Action) -> bool:
@@ -183,7 +186,7 @@ class T7Composer(Composer):
     """`user` must have been logged on by `user_logon`."""
 
     name, id_source = "t7", "M"
-    lacks = frozenset({"status", "quote", "cancel_quotes"})
+    lacks = frozenset({"status", "quote", "cancel_quotes", *DEALS})
 
     def user_logon(self, password: str | None, request_id: str) -> str:
         fields: Fields = [(tag.MSG_TYPE, "BE"), (tag.USERNAME, self.user), (tag.PASSWORD, password)]
@@ -251,7 +254,7 @@ class T7Composer(Composer):
 
 
 class T7ExtendedComposer(T7Composer):
-    lacks = frozenset({"status"})
+    lacks = frozenset({"status", *DEALS})
 
 
 def composer_for(dialect: str, user: str = "1", *, extensions: bool = False) -> Composer:

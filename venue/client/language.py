@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from venue.reference.prices import parse_price
@@ -21,6 +22,23 @@ USAGE = {
     "cross": "cross QUANTITY INSTRUMENT @ PRICE",
     "improve": "improve buy|sell QUANTITY INSTRUMENT @ PRICE [client ID] [furthest PRICE]",
     "strategy": "strategy +RATIO|-RATIO INSTRUMENT [@ PRICE] +RATIO|-RATIO INSTRUMENT [@ PRICE]...",
+    "block": "block buy|sell QUANTITY INSTRUMENT @ PRICE with FIRM [client ID]",
+    "confirm": "confirm buy|sell QUANTITY INSTRUMENT @ PRICE ref ID [client ID]",
+    "enlight": "enlight buy|sell QUANTITY INSTRUMENT with FIRM[,FIRM...] [client ID]",
+    "respond": "respond buy|sell QUANTITY INSTRUMENT @ PRICE ref ID [client ID]",
+    "accept": "accept buy|sell QUANTITY INSTRUMENT @ PRICE ref ID",
+    "giveup": "giveup buy|sell QUANTITY INSTRUMENT @ PRICE with FIRM [ref EXECID]",
+    "takeup": "takeup ref ID [client ID]",
+}
+# Business away from the order book: the options that each command needs, and those that it may have.
+DEALS = {
+    "block": (("with",), ("client",)),
+    "confirm": (("ref",), ("client",)),
+    "enlight": (("with",), ("client",)),
+    "respond": (("ref",), ("client",)),
+    "accept": (("ref",), ()),
+    "giveup": (("with",), ("ref",)),
+    "takeup": (("ref",), ("client",)),
 }
 # Options that stand alone, and what they set.
 FLAGS: dict[str, dict[str, Any]] = {
@@ -52,7 +70,7 @@ class Action:
     """One line. Prices stay text, as typed."""
 
     # order, replace, cancel, status, mass_cancel, quote, cancel_quotes, rfq, trade_request, cross, improve,
-    # strategy or raw
+    # strategy, raw, or one of DEALS
     action: str
     # What the order is called, so that later lines can name it.
     name: str | None = None
@@ -82,9 +100,12 @@ class Action:
     multileg: int | None = None
     # Of a strategy: the ratio, symbol, instrument and price of each.
     legs: tuple[tuple[int, str | None, str | None, str | None], ...] | None = None
+    # Of a deal: the other firms, and the venue's id of what it answers or gives up.
+    firms: tuple[str, ...] = ()
+    ref: str | None = None
 
     def as_json(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        return {name: value for name, value in asdict(self).items() if value not in (None, ())}
 
     def changed_by(self, change: "Action") -> "Action":
         """This order as a replace leaves it."""
@@ -228,6 +249,25 @@ def _strategy(words: _Words) -> Action:
     return Action("strategy", symbol=legs[0][1], legs=tuple(legs))
 
 
+def _deal(verb: str, words: _Words) -> Action:
+    deal, (needed, optional) = Action(verb), DEALS[verb]
+    if verb != "takeup":
+        if (side := words.takes("buy", "sell")) is None:
+            raise LanguageError("say whether you buy or sell")
+        deal = replace(deal, side=side, quantity=words.quantity(), **words.instrument())
+        deal = replace(deal, price=None if verb == "enlight" else words.limit(required=True))
+    given: dict[str, str] = {}
+    while word := words.takes(*needed, *optional):
+        given[word] = words.take(f"the value of {word}")
+    if missing := [word for word in needed if word not in given and not words.left]:
+        raise LanguageError(f"`{missing[0]}` is missing")
+    firms = tuple(given["with"].split(",")) if "with" in given else ()
+    if not all(firms) or (len(firms) > 1 and verb != "enlight"):
+        raise LanguageError("put only commas between the firms" if verb == "enlight" else "name one firm")
+    capacity = "agent" if "client" in given else deal.capacity
+    return replace(deal, firms=firms, ref=given.get("ref"), client=given.get("client"), capacity=capacity)
+
+
 _PARSERS: dict[str, Callable[[_Words], Action]] = {
     "buy": lambda words: _order(words, "buy"),
     "sell": lambda words: _order(words, "sell"),
@@ -240,6 +280,7 @@ _PARSERS: dict[str, Callable[[_Words], Action]] = {
     "cross": _cross,
     "improve": _improve,
     "strategy": _strategy,
+    **{verb: partial(_deal, verb) for verb in DEALS},
 }
 
 

@@ -31,6 +31,8 @@ class Fill:
     side: str
     quantity: int
     price: Decimal
+    # TrdMatchID(880)
+    trade: str | None = field(default=None, compare=False)
 
 
 @dataclass(eq=False, slots=True)
@@ -96,18 +98,24 @@ def legs_in(message: FixMessage) -> list[FixMessage]:
     return [FixMessage.of(entry) for entry in entries]
 
 
-def leg_fills(report: FixMessage) -> list[Fill]:
-    """T7 reports a strategy's legs inside the fill."""
+def fill_in(message: FixMessage, quantity: int = tag.LAST_QTY, price: int = tag.LAST_PX) -> Fill:
+    symbol, side = message[tag.SYMBOL], SIDES[message[tag.SIDE]]
+    instrument, trade = message.get(tag.SECURITY_ID, symbol), message.get(tag.TRD_MATCH_ID)
+    return Fill(symbol, instrument, side, quantity_in(message, quantity), Decimal(message[price]), trade)
+
+
+def leg_fills(report: FixMessage, quantity: int = tag.LEG_LAST_QTY) -> list[Fill]:
+    """T7 reports a strategy's legs inside the fill, and so does a trade report."""
     return [
         Fill(
             leg[tag.LEG_SYMBOL],
             leg[tag.LEG_SECURITY_ID],
             SIDES[leg[tag.LEG_SIDE]],
-            quantity_in(leg, tag.LEG_LAST_QTY),
+            quantity_in(leg, quantity),
             Decimal(leg[tag.LEG_LAST_PX]),
         )
         for leg in legs_in(report)
-        if tag.LEG_LAST_QTY in leg
+        if quantity in leg
     ]
 
 

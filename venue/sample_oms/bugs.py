@@ -122,6 +122,15 @@ class MissesCancel(Blotter):
             super().receive(message)
 
 
+class IgnoresBust(Blotter):
+    """Keeps a fill that the exchange has cancelled."""
+
+    def receive(self, message: FixMessage) -> None:
+        busts = ((tag.EXEC_TYPE, "H"), (tag.EXEC_TRANS_TYPE, "1"), (tag.TRADE_REPORT_TYPE, "7"))
+        if not any(message.get(number) == value for number, value in busts):
+            super().receive(message)
+
+
 class IgnoresGap(Initiator):
     """Sends a Heartbeat where a ResendRequest is due."""
 
@@ -177,6 +186,7 @@ BUGS = {
     "assumes-cancelled": Bug(AssumesCancelled, "order-cancel-race", "filled for o1, but it shows cancelled"),
     "replaces-open-quantity": Bug(ReplacesOpenQuantity, "order-replace-after-fill", "expected quantity 8, but got 4"),
     "misses-cancel": Bug(MissesCancel, "order-unsolicited-cancel", "cancelled for o1, but it shows open"),
+    "ignores-bust": Bug(IgnoresBust, "trade-bust", "position 3 for FDAX, but it shows 7"),
     "ignores-gap": Bug(IgnoresGap, "session-gap-from-venue", "expected 35=2"),
     "wrong-test-id": Bug(WrongTestId, "session-test-request", "ARE-YOU-THERE"),
     "resets-on-reconnect": Bug(ResetsOnReconnect, "session-reconnect", "without 141=Y"),

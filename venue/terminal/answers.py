@@ -4,6 +4,7 @@ from venue.client.orders import SIDES, leg_fills, legs_in
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.reporting.messages import content, type_name
+from venue.terminal.deals import describe_deal
 from venue.terminal.screen import BAD, GOOD, PLAIN
 
 _HEADER = (34, 35, 43, 49, 52, 56, 60, 122)
@@ -11,7 +12,7 @@ _REJECTS = ("3", "9", "j", "AG", "Y")
 # For the other message types, the field and value that mean a refusal.
 _REFUSING = {
     "8": (39, "8"), "AI": (297, "5"), "b": (297, "5"), "r": (531, "0"), "y": (560, "1"), "f": (326, "20"),
-    "h": (340, "6"), "BF": (926, "2"), "d": (323, "5"),
+    "h": (340, "6"), "BF": (926, "2"), "d": (323, "5"), "AR": (939, "1"),
 }  # fmt: skip
 _EVENTS = {
     "0": "accepted", "4": "cancelled", "5": "replaced", "6": "cancelling", "E": "replacing", "9": "waiting",
@@ -26,6 +27,9 @@ _CROSS_SIDE = "8"
 def is_refusal(message: FixMessage) -> bool:
     kind = message[tag.MSG_TYPE]
     number, value = _REFUSING.get(kind, (0, ""))
+    if kind == "P":
+        # With the give-up's id, it reports the end of one that the venue had taken.
+        return message.get(tag.ALLOC_STATUS) == "1" and tag.SECONDARY_ALLOC_ID not in message
     return kind in _REJECTS or message.get(number) == value
 
 
@@ -47,6 +51,8 @@ def describe(message: FixMessage, name: str, dialect: str) -> tuple[str, str]:
     kind = message[tag.MSG_TYPE]
     if is_refusal(message):
         event, details, style = "REJECTED", message.get(tag.TEXT) or _fields(message, dialect), BAD
+    elif deal := describe_deal(message, instrument_of(message)):
+        (event, details), style = deal, GOOD if deal[0] == "fill" else PLAIN
     elif kind == "d":
         # The venue may have turned the legs round.
         event, details, style = "defined", f"{instrument_of(message)} = {legs_of(message)}", PLAIN

@@ -12,6 +12,7 @@ from venue.terminal.screen import NOTE, show, show_table
 from venue.terminal.trading import trade
 
 _OPTIONS = (*FLAGS, *VALUED)
+_DEAL = ("buy", "sell", "with", "ref", "client")
 
 
 class ExpectationError(Exception):
@@ -76,6 +77,13 @@ COMMANDS = {
         trade, "Start a Eurex Improve", "improve buy 100 OESX/5003 @ 50", words=("buy", "sell", "client", "furthest")
     ),
     "strategy": Command(trade, "Create a strategy, and show its id", "strategy +1 FGBL/3001 -1 FGBL/3003"),
+    "block": Command(trade, "Enter a block trade", "block buy 250 FDAX @ 14000 with BRAVO", words=_DEAL),
+    "confirm": Command(trade, "Confirm a block trade", "confirm sell 250 FDAX @ 14000 ref E1.2", words=_DEAL),
+    "enlight": Command(trade, "Ask chosen firms for quotes", "enlight buy 250 FDAX with BRAVO", words=_DEAL),
+    "respond": Command(trade, "Quote in EnLight", "respond sell 250 FDAX @ 14001 ref ENLIGHT-1", words=_DEAL),
+    "accept": Command(trade, "Accept an EnLight quote", "accept buy 250 FDAX @ 14001 ref ENLIGHT-Q2", words=_DEAL),
+    "giveup": Command(trade, "Give up a client's fill", "giveup buy 5 FDAX @ 14000 with BRAVO", words=_DEAL),
+    "takeup": Command(trade, "Take up a trade", "takeup ref 1", words=("ref", "client")),
     "book": Command(views.book, "Show the depth", "book FDAX", "book [INSTRUMENT]"),
     "instruments": Command(views.instruments, "List instruments", "instruments OESX", "instruments [PRODUCT]"),
     "orders": Command(views.orders, "List this run's orders", "orders"),

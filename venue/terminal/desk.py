@@ -101,8 +101,8 @@ class Desk:
     def trade(self, action: Action, label: str) -> None:
         self._require_line()
         request = self.blotter.request(action)
-        # A raw message has its own ids, and may call for no answer.
-        self.ask(Question("" if action.action == "raw" else request.id, label), request.fields)
+        # A raw message has its own ids, and may call for no answer. A take-up has no id.
+        self.ask(Question("" if action.action in ("raw", "takeup") else request.id, label), request.fields)
         changed = [order for order in self.blotter.orders if request.id in order.pending]
         self.wait(_ANSWER_S, lambda: not any(order.live and request.id in order.pending for order in changed))
 

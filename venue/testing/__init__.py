@@ -3,9 +3,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from venue.testing._answers import Book, Level, Trade, TradePart, VenueError, Violation
+from venue.testing._answers import Book, Level, Position, Trade, TradePart, VenueError, Violation
 
-__all__ = ["Book", "Client", "Level", "Message", "Trade", "TradePart", "Venue", "VenueError", "Violation"]
+__all__ = ["Book", "Client", "Level", "Message", "Position", "Trade", "TradePart", "Venue", "VenueError", "Violation"]
 
 if TYPE_CHECKING:
     from venue.testing._client import Client, Message

@@ -57,6 +57,22 @@ class Violation:
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class Position:
+    firm: str
+    account: str
+    client: str | None
+    instrument: int
+    long: int
+    short: int
+    premium: Decimal
+
+
+def read_position(view: dict[str, Any]) -> Position:
+    account = (view["firm"], view["account"], view["client"])
+    return Position(*account, view["instrument"], view["long"], view["short"], Decimal(view["premium"]))
+
+
 def read_book(view: dict[str, Any]) -> Book:
     def level(entry: dict[str, Any]) -> Level:
         return Level(entry["quantity"], Decimal(entry["price"]))

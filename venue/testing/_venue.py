@@ -7,12 +7,13 @@ import tempfile
 import time
 from contextlib import ExitStack
 from datetime import datetime
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, Self
 from urllib.parse import quote
 
 from venue.settings import load_settings
-from venue.testing._answers import Book, Trade, VenueError, Violation, read_book, read_trade
+from venue.testing._answers import Book, Position, Trade, VenueError, Violation, read_book, read_position, read_trade
 from venue.testing._client import Client
 from venue.testing._connection import Connection
 from venue.testing._market import write_quiet_demo
@@ -113,6 +114,26 @@ class Venue:
 
     def trades(self) -> list[Trade]:
         return [read_trade(view) for view in self.call("trades")]
+
+    def mistrade(
+        self,
+        trade: int,
+        firm: str,
+        *,
+        remedy: Literal["cancel", "correct"] = "cancel",
+        reference_price: Decimal | int | str | None = None,
+    ) -> list[Trade]:
+        """The firm applies. Returns the trades that the exchange entered to carry that out."""
+        price = None if reference_price is None else str(reference_price)
+        decision = self.call(f"trades/{trade}/mistrade", {"firm": firm, "remedy": remedy, "reference_price": price})
+        return [read_trade(view) for view in decision["trades"]]
+
+    def cancel_trade(self, trade: int) -> list[Trade]:
+        """The exchange cancels a trade ex officio. Returns the counter-trades."""
+        return [read_trade(view) for view in self.call(f"trades/{trade}/cancel", {})["trades"]]
+
+    def positions(self, firm: str | None = None) -> list[Position]:
+        return [read_position(view) for view in self.call(f"positions?firm={quote(firm)}" if firm else "positions")]
 
     def violations(self) -> list[Violation]:
         return [Violation(view["code"], view["rule"], view["firm"], view["text"]) for view in self.call("violations")]

@@ -1,0 +1,71 @@
+"""Block trades, EnLight and give-ups between two desks, each typing the line that it was shown."""
+
+import re
+
+import pytest
+
+from venue.client.initiator import Connection
+from venue.client.language import LanguageError, parse_action
+from venue.reference.resources import resource_path
+from venue.terminal.commands import execute
+from venue.terminal.desk import Desk
+
+
+@pytest.fixture
+def desks(venue, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    common = {"host": venue.host, "port": venue.fix_port, "target_comp_id": venue.target_comp_id, "dialect": "fix44"}
+    common["dictionary"] = resource_path("fix_specs/fix44.xml")
+    pair = [Desk(Connection(comp_id=name, **common), cross_wait_s=1, show_raw=False) for name in ("CLIENT1", "CLIENT3")]
+    for desk in pair:
+        desk.open(keep_numbers=False)
+    yield pair
+    for desk in pair:
+        desk.close()
+
+
+def test_each_offer_shows_the_line_that_answers_it(desks, venue, capsys):
+    alpha, bravo = desks
+
+    def answer(desk, cue):
+        execute(desk, "book FDAX")
+        execute(desk, re.search(f"{cue}: (.*)", capsys.readouterr().out)[1].replace("PRICE", "14001"))
+        assert not desk.refusals
+
+    def positions():
+        for desk in desks:
+            execute(desk, "book FDAX")
+        return [desk.blotter.position("FDAX") for desk in desks]
+
+    execute(alpha, "block buy 1 FDAX @ 14000 with BRAVO")
+    assert alpha.refusals
+    execute(alpha, "block buy 250 FDAX @ 14000 with BRAVO")
+    answer(alpha, "by ALPHA; to agree")
+    answer(bravo, "by ALPHA; to agree")
+    assert positions() == [250, -250]
+
+    execute(alpha, "enlight buy 300 FDAX with BRAVO")
+    answer(bravo, "ALPHA asks; to quote")
+    answer(alpha, "BRAVO quotes; to trade")
+    venue.advance(ms=60_000)
+    assert positions() == [550, -550]
+
+    venue.act("CLIENT4", "sell 5 FDAX @ 14000")
+    execute(alpha, "buy 5 FDAX @ 14000 client FUND")
+    execute(alpha, "giveup buy 5 FDAX @ 14000 with BRAVO")
+    answer(bravo, "to take it")
+    assert positions() == [550, -545]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("block buy 250 FDAX @ 14000", "`with` is missing"),
+        ("block buy 250 FDAX @ 14000 with A,B", "name one firm"),
+        ("confirm 250 FDAX @ 14000 ref E1.2", "buy or sell"),
+        ("accept buy 250 FDAX @ 14000 ref Q ioc", "ioc is not understood"),
+    ],
+)
+def test_a_wrong_line_says_what_to_change(line, words):
+    with pytest.raises(LanguageError, match=words):
+        parse_action(line)

@@ -1,0 +1,24 @@
+"""The ids that the venue gives out during a scenario, which its later steps name in braces."""
+
+from collections.abc import Iterable, Iterator
+
+from venue.engine.enlight.events import EnLightQuoted, EnLightRequested
+from venue.engine.events import Event, OrderReport
+from venue.engine.off_book.events import ShareAlleged
+from venue.engine.positions.events import GiveUpChanged
+from venue.reference.participants import Session
+
+
+def references(events: Iterable[Event], oms: Session) -> Iterator[tuple[str, str]]:
+    for event in events:
+        if isinstance(event, ShareAlleged):
+            name = "{alleged}" if event.share.firm == oms.firm else "{alleged_other}"
+            yield name, f"E{event.entry_id}.{event.place}"
+        elif isinstance(event, EnLightRequested):
+            yield "{request}", event.negotiation
+        elif isinstance(event, EnLightQuoted):
+            yield "{quote}", event.quote
+        elif isinstance(event, GiveUpChanged):
+            yield "{give_up}", str(event.give_up.id)
+        elif isinstance(event, OrderReport) and event.fill and event.session is oms:
+            yield "{fill}", str(event.exec_id)

@@ -1,0 +1,114 @@
+"""What changes a position without an ExecutionReport: trade reports, T7's reversals, and give-ups."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from venue.client.orders import Fill, Order, Status, fill_in, leg_fills
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+
+# TradeReportType(856)
+SUBMIT, CORRECTED, BUSTED = "0", "5", "7"
+_LEG = "2"
+# AllocStatus(87)
+_DONE, _PENDING = "0", "3"
+
+
+@dataclass(slots=True)
+class _Reversed:
+    """An order's fill and state before a reversal, which a correction brings back."""
+
+    exec_id: str
+    fill: Fill
+    status: Status
+    quantity: int | None
+    # By instrument.
+    prices: dict[str, Decimal]
+    # Not just one leg of a strategy.
+    whole: bool = False
+
+
+class AfterTrade:
+    """`fills` and `legs` are the blotter's, by ExecID."""
+
+    def __init__(self, fills: dict[str, Fill], legs: dict[str, list[Fill]]) -> None:
+        self._fills, self._legs = fills, legs
+        self.given_up: set[str] = set()
+        # Trades that have no order, by the venue's id of the trade or give-up.
+        self.booked: dict[tuple[str, str], list[Fill]] = {}
+        # By AllocID: the ExecIDs that we offered, and the trades that we were offered.
+        self.offered: dict[str, str] = {}
+        self._offers: dict[str, Fill] = {}
+        self._reversed: dict[Order, _Reversed] = {}
+        self._seen: set[tuple[str | None, ...]] = set()
+
+    def trade_report(self, report: FixMessage, order: Order | None) -> None:
+        key = tuple(map(report.get, (tag.TRADE_REPORT_ID, tag.TRADE_REPORT_TYPE, tag.SECURITY_ID)))
+        if key in self._seen or report.get(tag.PREVIOUSLY_REPORTED) == "Y":
+            return
+        self._seen.add(key)
+        kind, trade = report.get(tag.TRADE_REPORT_TYPE), ("trade", report.get(tag.TRD_MATCH_ID, ""))
+        # Only T7's reports on an order have its CumQty.
+        if tag.CUM_QTY in report:
+            if order and kind == BUSTED:
+                self._reverse(order, report)
+            elif order and order in self._reversed and kind == CORRECTED:
+                self._correct(order, fill_in(report))
+        elif kind == SUBMIT:
+            self.booked.setdefault(trade, []).extend(leg_fills(report, tag.LEG_QTY) or [fill_in(report)])
+        elif kind == BUSTED:
+            self.booked.pop(trade, None)
+
+    def give_up_offered(self, offer: FixMessage) -> None:
+        self._offers[offer[tag.ALLOC_ID]] = fill_in(offer, tag.QUANTITY, tag.AVG_PX)
+
+    def give_up_answered(self, answer: FixMessage) -> None:
+        alloc_id, status = answer.get(tag.ALLOC_ID, ""), answer[tag.ALLOC_STATUS]
+        if status == _PENDING:
+            return
+        exec_id, taken = self.offered.pop(alloc_id, None), self._offers.pop(alloc_id, None)
+        if status == _DONE and exec_id:
+            self.given_up.add(exec_id)
+        elif status == _DONE and taken:
+            self.booked["give-up", alloc_id] = [taken]
+
+    def _reverse(self, order: Order, report: FixMessage) -> None:
+        """T7 names the trade and not the fill, and reverses a strategy leg by leg."""
+        gone, trade = fill_in(report), report.get(tag.ORIG_TRADE_ID)
+        found = [key for key, fill in order.fills.items() if gone in self._legs.get(key, [fill])]
+        if not found:
+            return
+        exec_id = min(found, key=lambda key: order.fills[key].trade != trade)
+        before = self._reversed.get(order)
+        if before is None or before.exec_id != exec_id:
+            before = _Reversed(exec_id, order.fills[exec_id], order.status, order.terms.quantity, {})
+        before.status, before.quantity, before.whole = order.status, order.terms.quantity, False
+        self._reversed[order] = before
+        before.prices[gone.instrument] = gone.price
+        if exec_id in self._legs:
+            self._legs[exec_id].remove(gone)
+            # If one leg alone is revised, the order's totals stay.
+            if self._legs[exec_id] or report.get(tag.MULTI_LEG_REPORTING_TYPE) != _LEG:
+                return
+        before.whole = True
+        self._fills.pop(exec_id, None)
+        quantity = order.fills.pop(exec_id).quantity
+        if order.status is Status.FILLED:
+            order.status = Status.CANCELLED
+        elif order.status is Status.OPEN:
+            order.terms = replace(order.terms, quantity=(order.terms.quantity or 0) - quantity)
+
+    def _correct(self, order: Order, new: Fill) -> None:
+        before = self._reversed[order]
+        exec_id = before.exec_id
+        if exec_id not in self._legs:
+            self._fills[exec_id] = before.fill = new
+        else:
+            self._legs[exec_id].append(new)
+            if not before.whole:
+                return
+            change = (new.price - before.prices.get(new.instrument, new.price)) * new.quantity / before.fill.quantity
+            sign = 1 if new.side == before.fill.side else -1
+            before.fill = replace(before.fill, price=before.fill.price + sign * change)
+        order.fills[exec_id], order.status = before.fill, before.status
+        order.terms = replace(order.terms, quantity=before.quantity)
