@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import chain
 
-from venue.conformance.checks import reports, requests, t7
+from venue.conformance.checks import reports, requests, t7, workflows
 from venue.conformance.checks.crosses import Crosses, times_of
 from venue.conformance.checks.ledger import Ledger, Spill
 from venue.conformance.checks.phases import note_phase
+from venue.conformance.checks.revisions import Reversals
 from venue.conformance.checks.sequence import Arrival, Stream
 from venue.conformance.checks.terms import TermsCheck
 from venue.conformance.checks.tracking import Context, Conversation, Orders, instrument_key
@@ -94,6 +95,8 @@ class Checker:
         self._terms = TermsCheck(context, setup, configured=configured)
         self._crosses = Crosses(context, self._terms.products, firms_known=bool(firms))
         self._t7 = t7.T7Check(context, self._terms, self._crosses)
+        self._reversals = Reversals(context)
+        self._workflows = workflows.Workflows(context.ledger, setup, configured=configured)
         self._dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions if configured})
         self._unsettled: set[Stream] = set()
         self._streams: dict[tuple[str, str], Stream] = {}
@@ -136,19 +139,30 @@ class Checker:
         talk = self._talks.get(stream) or self._talk(stream, entry, kind)
         if stream in self._unsettled:
             self._recognise(stream, talk, entry)
-        if talk is None:
+        if (kind in workflows.KINDS and self._is_off_book(stream, talk, entry, kind)) or talk is None:
             return
         if talk.dialect == T7:
             entry = self._t7.prepare(talk, entry, kind)
         if kind == "8" and stream is talk.venue:
             self._report(talk, entry, late=arrival is Arrival.LATE)
+        elif kind == "AE" and stream is talk.venue and talk.dialect == T7:
+            self._reversals.report(talk, entry)
         elif handler := (self._from_venue if stream is talk.venue else self._from_client).get(kind):
             handler(talk, entry)
+
+    def _is_off_book(self, stream: Stream, talk: Conversation | None, entry: Logged, kind: str) -> bool:
+        """Both ends send most of these types, so they never settle which end is the venue."""
+        venue = talk.venue.sender if talk else self._roles.venue_of(stream.sender, stream.peer.sender)
+        if venue == stream.sender:
+            return self._workflows.from_venue(stream.peer.sender, entry, kind)
+        return venue is not None and self._workflows.from_client(stream.sender, entry, kind)
 
     def forget_orders(self) -> None:
         """The venue was reset, so ids may be used again."""
         self._crosses.finish()
         self._terms.forget_strategies()
+        self._workflows.start_again()
+        self._reversals.forget()
         self._crosses.requests.clear()
         self._context.phases.clear()
         self._context.orders.recent.clear()
@@ -158,6 +172,7 @@ class Checker:
     def change_market(self, setup: Setup) -> None:
         self._terms.follow(setup)
         self._t7.learn_segments()
+        self._workflows.start_again(setup)
 
     def _open(self, pair: tuple[str, str]) -> Stream:
         stream, peer = (Stream(name, self._context.ledger) for name in pair)
@@ -177,7 +192,9 @@ class Checker:
         """A session's ends are settled at its first message about trading."""
         self._roles.observe(entry.message)
         venue = self._roles.venue_of(stream.sender, stream.peer.sender)
-        if kind != "8" and kind not in self._from_client and (kind == "3" or kind not in self._from_venue):
+        known = kind in ("8", *self._from_client) or (kind != "3" and kind in self._from_venue)
+        # A T7 back-office session may get nothing but trade reports.
+        if not known and not (kind == "AE" and venue == stream.sender and tag.TRADE_ID in entry.message):
             return None
         from_venue = (
             venue == stream.sender if venue and stream.sender != stream.peer.sender else kind not in self._from_client
@@ -272,6 +289,7 @@ class Checker:
         context, result = self._context, self._context.ledger.result
         self._crosses.finish()
         self._terms.strategies.finish()
+        self._workflows.finish()
         for talk in dict.fromkeys(self._talks.values()):
             requests.finish(context, talk)
             if talk.first and not (talk.client.messages and talk.venue.messages):

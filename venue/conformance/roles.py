@@ -5,10 +5,32 @@ from venue.fix.codec import FixMessage
 
 DEFAULT_VENUE = "XEUR"
 _FROM_CLIENT = frozenset(
-    {"D", "F", "G", "H", "V", "i", "q", "s", "c", "x", "AB", "AC", "AD", "BE", "UDS", "UCA", "U29", "U30"}
+    {"D", "F", "G", "H", "V", "i", "q", "s", "c", "x", "AB", "AC", "AD", "AL", "AN", "BE", "UDS", "UCA", "U29", "U30"}
 )
 _FROM_VENUE = frozenset(
-    {"8", "9", "W", "X", "Y", "b", "r", "d", "y", "f", "h", "AI", "AG", "AQ", "AR", "BF", "U28", "U31", "UBZ"}
+    {
+        "8",
+        "9",
+        "W",
+        "X",
+        "Y",
+        "b",
+        "r",
+        "d",
+        "y",
+        "f",
+        "h",
+        "AI",
+        "AG",
+        "AM",
+        "AO",
+        "AQ",
+        "AR",
+        "BF",
+        "U28",
+        "U31",
+        "UBZ",
+    }
 )
 
 

@@ -1,12 +1,12 @@
 """The venue's execution reports: ids, statuses, quantities and prices."""
 
-from venue.conformance.checks import requests
+from venue.conformance.checks import requests, revisions
 from venue.conformance.checks.tracking import ENDED, Context, Conversation, Pending, Tracked, amount, instrument_key
 from venue.conformance.dialects import ON_ENTRY, ON_REPLACE, RESTATEMENT_REASON, T7
 from venue.conformance.findings import Party
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, parse
+from venue.fix.codec import FixMessage
 from venue.fix.tables import FIX44
 from venue.reference import catalogue_logs as found
 from venue.reference.prices import UNIT, average_price, format_price
@@ -20,9 +20,8 @@ _IOC_CANCELLED, _OCO_TRIGGERED = "105", "164"
 _IMPROVE_REASONS = ("340", "342", "343", "344")
 _NO_ORDER_IDS = (None, "", "NONE")
 # ExecType(150), or before FIX 4.3 ExecTransType(20).
-_AMENDMENTS = {"H": "bust", "G": "correction", "20=1": "bust", "20=2": "correction"}
+_AMENDMENTS = frozenset({"H", "G", "20=1", "20=2"})
 _LOOSEST_AVERAGE = UNIT // 100
-_MAX_FILLS_SEARCHED = 10_000
 
 
 def exec_type(message: FixMessage) -> str | None:
@@ -51,8 +50,9 @@ class ReportCheck:
         if quantity is not None or self.kind in ("5", "D"):
             order.quantity = quantity
         if self.kind in _AMENDMENTS:
-            self._check_reference()
-            order.value = None
+            if fault := revisions.revise(self.context, self.talk, self.entry, order):
+                self.fault(fault)
+            self._check_average(filled)
         else:
             if status != order.status or last:
                 self._check_status(status, last)
@@ -111,10 +111,14 @@ class ReportCheck:
             order.value = None
             return
         self._check_limit(price)
+        if order.value is not None and filled:
+            order.value += price * last
+            self._check_average(filled)
+
+    def _check_average(self, filled: int | None) -> None:
+        order, text = self.order, self.entry.message.get(tag.AVG_PX)
         if order.value is None or not filled:
             return
-        order.value += price * last
-        text = message.get(tag.AVG_PX)
         reported, actual = amount(text), average_price(order.value, filled)
         if text and reported and reported != actual:
             # Venues round or cut to the decimals that they show, and some reckon in floating point.
@@ -137,14 +141,6 @@ class ReportCheck:
         if not any(limit is None or sign * (price - limit) <= 0 for limit in replaces):
             values = {"limit": format_price(order.limit), "price": format_price(price)}
             self.fault(found.BEYOND_LIMIT(side="buy" if sign > 0 else "sell", **values))
-
-    def _check_reference(self) -> None:
-        reference, order = self.entry.message.get(tag.EXEC_REF_ID), self.order
-        history = [parse(one.text) for one in self.context.ledger.recall(order.history, _MAX_FILLS_SEARCHED)]
-        if any(m.get(tag.EXEC_ID) == reference and amount(m.get(tag.LAST_QTY)) for m in history[:-1]):
-            return
-        if reference is None or (history[0].get(tag.MSG_TYPE) != "8" and not self.talk.venue.breaks):
-            self.fault(found.UNKNOWN_EXECUTION(action=_AMENDMENTS[self.kind or ""], id=reference or "nothing"))
 
 
 def execution_report(context: Context, talk: Conversation, entry: Logged, *, late: bool) -> tuple[Tracked, int] | None:

@@ -14,6 +14,9 @@ from venue.fix.exchange import Exchange
 from venue.reference.setup import Setup
 
 _Identity = tuple[str | None, ...]
+# What tells two reports of one type apart. 721 and 722 are a position transfer's id and status.
+_TELLING_TAGS = (tag.EXEC_ID, tag.QUOTE_ID, tag.QUOTE_STATUS, tag.TRADE_REPORT_ID, tag.TRD_MATCH_ID, tag.TRANSACT_TIME)
+_TELLING_TAGS_OF_POSITIONS = (tag.ALLOC_ID, tag.ALLOC_STATUS, 721, 722)
 
 
 def run_own(entries: Sequence[Logged | Remark], adjust: Callable[[Setup], Setup]) -> Run:
@@ -123,7 +126,12 @@ class _Replay:
 
 
 def _identity(client: str, message: FixMessage) -> _Identity:
-    return client, message[tag.MSG_TYPE], request_id(message), message.get(tag.EXEC_ID), message.get(tag.QUOTE_STATUS)
+    return (
+        client,
+        message[tag.MSG_TYPE],
+        request_id(message),
+        *map(message.get, _TELLING_TAGS + _TELLING_TAGS_OF_POSITIONS),
+    )
 
 
 def _resent(subject: Subject) -> Subject:

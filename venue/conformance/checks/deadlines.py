@@ -1,0 +1,33 @@
+"""The venue's clock as a log shows it, and the limits that are judged by it."""
+
+from datetime import date
+
+from venue.conformance.dialects import transact_time
+from venue.conformance.logs.entries import Logged
+from venue.fix import recording
+from venue.fix.timestamps import Moment, parse_timestamp
+
+
+def venue_time(entry: Logged) -> Moment | None:
+    """When the venue did what it reports. SendingTime will not serve, as the venue's clock may be simulated."""
+    if moment := parse_timestamp(transact_time(entry.message)):
+        return moment
+    stamp = recording.read_prefix(entry.prefix)
+    return Moment(stamp.time_ns, 1) if stamp else None
+
+
+def overrun(start: Moment | None, end: Moment | None, limit_ns: int) -> int | None:
+    """The span, if it is over the limit however the timestamps were cut."""
+    if start is None or end is None:
+        return None
+    span = end.ns - start.ns
+    return span if span - max(start.resolution_ns, end.resolution_ns) >= limit_ns else None
+
+
+def trade_date(text: str | None) -> date | None:
+    try:
+        day = date.fromisoformat(text or "")
+    except ValueError:
+        return None
+    # Days are added to it.
+    return day if day.year < date.max.year else None

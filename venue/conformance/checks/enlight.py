@@ -1,0 +1,62 @@
+"""EnLight's time limits (Conditions 4.5), and telling its messages from those for the order book."""
+
+from venue.conformance.checks.deadlines import overrun, venue_time
+from venue.conformance.logs.entries import Logged
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
+from venue.fix.timestamps import Moment, parse_timestamp
+from venue.reference import catalogue_enlight, catalogue_logs
+from venue.reference.off_book import QUARTER_HOUR_NS
+from venue.reference.reasons import Refusal
+from venue.reference.times import format_seconds, iso_time
+
+_PREFIX = "ENLIGHT-"
+_RESPONDER, _REQUESTER = (tag.PARTY_ROLE, "35"), (tag.PARTY_ROLE, "13")
+_ACCEPT, _CONFIRMATION, _INDICATIVE, _TAKEN, _CROSS = "1", "2", "0", "0", "8"
+
+
+class EnLightCheck:
+    """Everything is kept by the client's CompID and an id."""
+
+    def __init__(self) -> None:
+        self._requests: set[tuple[str, str | None]] = set()
+        # When a quote's terms were agreed; None while it is indicative.
+        self._agreed: dict[tuple[str, str | None], Moment | None] = {}
+        self._deadlines: dict[tuple[str, str | None], Moment | None] = {}
+
+    def is_own(self, client: str, message: FixMessage, kind: str) -> bool:
+        """Whether a client's R or S belongs to EnLight."""
+        name = message.get(tag.QUOTE_REQ_ID, "")
+        if kind == "R":
+            return (client, name) in self._requests or _RESPONDER in message.pairs
+        return name.startswith(_PREFIX) or (client, name) in self._requests
+
+    def accepted(self, client: str, message: FixMessage, kind: str) -> None:
+        """A new quote, or an answer, ends the confirmation that was waiting."""
+        if kind in ("S", "AJ"):
+            self._deadlines.pop((client, message.get(tag.QUOTE_ID)), None)
+
+    def from_venue(self, client: str, entry: Logged, kind: str) -> None:
+        message = entry.message
+        key = client, message.get(tag.QUOTE_ID)
+        if kind == "R" and _REQUESTER in message.pairs and message.get(tag.SIDE) != _CROSS:
+            self._requests.add((client, message.get(tag.QUOTE_REQ_ID)))
+        elif kind == "S" and _RESPONDER in message.pairs:
+            self._agreed[key] = None if message.get(tag.QUOTE_TYPE) == _INDICATIVE else venue_time(entry)
+        elif kind == "AJ" and message.get(tag.QUOTE_RESP_TYPE) == _CONFIRMATION:
+            self._deadlines[key] = parse_timestamp(message.get(tag.VALID_UNTIL_TIME))
+        elif kind == "AI" and message.get(tag.QUOTE_STATUS) == _TAKEN and key in self._agreed:
+            self._agreed[key] = venue_time(entry)
+
+    def breach(self, client: str, message: FixMessage, now: Moment | None) -> Refusal | None:
+        """Of an AJ."""
+        if message.get(tag.QUOTE_RESP_TYPE) != _ACCEPT:
+            return None
+        named = message.get(tag.QUOTE_ID, "")
+        if late := overrun(self._deadlines.get((client, named)), now, 0):
+            return catalogue_logs.ANSWERED_LATE(id=named, late=format_seconds(late))
+        for name in (pick.partition(":")[0] for pick in named.split()):
+            agreed = self._agreed.get((client, name))
+            if agreed and overrun(agreed, now, QUARTER_HOUR_NS):
+                return catalogue_enlight.LATE_ACCEPTANCE(id=name, agreed=iso_time(agreed.ns))
+        return None

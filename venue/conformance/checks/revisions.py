@@ -1,0 +1,144 @@
+"""Busts and corrections: the fill that each names, and what follows for its order (Conditions 2.9)."""
+
+from venue.conformance.checks.deadlines import overrun
+from venue.conformance.checks.ledger import NO_HISTORY
+from venue.conformance.checks.tracking import ENDED, Context, Conversation, Tracked, amount
+from venue.conformance.dialects import transact_time
+from venue.conformance.findings import Party
+from venue.conformance.logs.entries import Logged
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, parse
+from venue.fix.timestamps import parse_timestamp
+from venue.reference import catalogue_logs as found
+from venue.reference.prices import format_price
+from venue.reference.reasons import Refusal
+from venue.reference.times import format_seconds, frankfurt_date
+
+_MAX_FILLS_SEARCHED = 10_000
+_EX_OFFICIO = ("ex officio", "ex-officio", "own accord")
+_REVERSED, _REPLACED, _ON_BOOK, _LEG = "7", "5", "0", "2"
+
+
+def _is_bust(message: FixMessage) -> bool:
+    return message.get(tag.EXEC_TYPE) == "H" or message.get(tag.EXEC_TRANS_TYPE) == "1"
+
+
+def _history(context: Context, order: Tracked) -> list[FixMessage]:
+    return [parse(one.text) for one in context.ledger.recall(order.history, _MAX_FILLS_SEARCHED)]
+
+
+def _is_whole(talk: Conversation, history: list[FixMessage]) -> bool:
+    """Whether the log has the order from its request on."""
+    return bool(history) and history[0].get(tag.MSG_TYPE) not in ("8", "AE", "F", "G") and not talk.venue.breaks
+
+
+def revise(context: Context, talk: Conversation, entry: Logged, order: Tracked) -> Refusal | None:
+    """An ExecutionReport's fault, if any. Leaves the order's value as it should now be, or unknown."""
+    message, value, order.value = entry.message, order.value, None
+    reference, bust = message.get(tag.EXEC_REF_ID), _is_bust(message)
+    action, earlier = "bust" if bust else "correction", _history(context, order)[:-1]
+    versions = _versions(earlier, reference) if reference else []
+    if not versions:
+        certain = reference is None or _is_whole(talk, earlier)
+        return found.UNKNOWN_EXECUTION(action=action, id=reference or "nothing") if certain else None
+    if _is_bust(versions[-1]):
+        return found.BUSTED_TWICE(action=action, id=reference)
+    filled_at, now = (parse_timestamp(transact_time(one)) for one in (versions[0], message))
+    age = overrun(filled_at, now, context.ledger.edition.mistrades.latest_ns)
+    if bust and age and not any(words in message.get(tag.TEXT, "").lower() for words in _EX_OFFICIO):
+        late = found.LATE_BUST(id=reference, age=format_seconds(age))
+        context.ledger.warn(late, entry, Party.VENUE, talk.name, order.history)
+
+    was, stated = amount(versions[-1].get(tag.LAST_QTY)) or 0, amount(message.get(tag.LAST_QTY))
+    if bust and stated and stated != was:
+        return found.BUST_QUANTITY(id=reference, quantity=format_price(stated), filled=format_price(was))
+    becomes, filled = 0 if bust else was if stated is None else stated, amount(message.get(tag.CUM_QTY))
+    # A venue may know a replaced quote, or an order that ended on an earlier day, by this fill alone.
+    old = order.status in ENDED and filled_at and now and frankfurt_date(filled_at.ns) < frankfurt_date(now.ns)
+    forgotten = (order.is_quote or old) and filled == becomes
+    if forgotten or filled is None or order.filled is None or order.breaks != talk.venue.breaks:
+        return None
+    if filled != (due := order.filled - was + becomes):
+        return found.REVISED_CUM_QTY(action=action, filled=format_price(filled), due=format_price(due))
+    before, after = (amount(one.get(tag.LAST_PX)) for one in (versions[-1], message))
+    if value is not None and before is not None and (bust or after is not None):
+        order.value = value - was * before + becomes * (after or 0)
+    return None
+
+
+def _versions(history: list[FixMessage], reference: str) -> list[FixMessage]:
+    """The named fill and its revisions so far. Venues name either the fill or its latest correction."""
+    chains: dict[str | None, list[FixMessage]] = {}
+    for message in history:
+        named = message.get(tag.EXEC_REF_ID)
+        if tag.EXEC_ID in message and ((named and named in chains) or amount(message.get(tag.LAST_QTY))):
+            chain = chains[message[tag.EXEC_ID]] = chains.get(named, [])
+            chain.append(message)
+    return chains.get(reference, [])
+
+
+class Reversals:
+    """T7 has no ExecType for a bust. A TradeCaptureReport reverses the trade, and another may replace it."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._trades: set[int] = set()
+        self._reversed: set[int] = set()
+
+    def forget(self) -> None:
+        self._trades.clear()
+        self._reversed.clear()
+
+    def report(self, talk: Conversation, entry: Logged) -> None:
+        message, context = entry.message, self._context
+        kind, original = message.get(tag.TRADE_REPORT_TYPE), message.get(tag.ORIG_TRADE_ID)
+        if message.get(tag.TRD_TYPE) != _ON_BOOK or tag.TRADE_REQUEST_ID in message:
+            return
+        if kind != _REVERSED:
+            self._trades.add(hash((talk, message.get(tag.TRADE_ID))))
+        if kind not in (_REVERSED, _REPLACED):
+            return
+        is_leg = message.get(tag.MULTI_LEG_REPORTING_TYPE) == _LEG
+        index = talk.by_order_id.get(talk.order_key(message.get(tag.ORDER_ID), message))
+        # A leg's report does not name its order's instrument.
+        order = context.orders.get(talk.by_client_id.get(hash(message.get(tag.CL_ORD_ID))) if is_leg else index)
+        key = hash((talk, original, *map(message.get, (tag.ORDER_ID, tag.SECURITY_ID, tag.SIDE))))
+        action, fault = "reversal" if kind == _REVERSED else "correction", None
+        if original is None or (order and not is_leg and self._is_unknown(talk, order, original)):
+            fault = found.UNKNOWN_TRADE(action=action, id=original or "nothing")
+        elif kind == _REVERSED and key in self._reversed:
+            if "Y" in (message.get(tag.POSS_DUP_FLAG), message.get(tag.POSS_RESEND)):
+                return
+            fault = found.BUSTED_TWICE(action=action, id=original)
+        if kind == _REVERSED:
+            self._reversed.add(key)
+        if order:
+            order.history = context.ledger.remember(order.history, entry)
+            miscount = _restate(talk, order, message, is_leg=is_leg) if kind == _REVERSED else None
+            fault = fault or miscount
+        if fault:
+            context.ledger.error(fault, entry, Party.VENUE, talk.name, order.history if order else NO_HISTORY)
+
+    def _is_unknown(self, talk: Conversation, order: Tracked, original: str) -> bool:
+        history = _history(self._context, order)
+        fills = [one.get(tag.TRD_MATCH_ID) for one in history if amount(one.get(tag.LAST_QTY))]
+        shown = original in fills or None in fills or hash((talk, original)) in self._trades
+        return not shown and _is_whole(talk, history)
+
+
+def _restate(talk: Conversation, order: Tracked, message: FixMessage, *, is_leg: bool) -> Refusal | None:
+    earlier, filled = order.filled, None if is_leg else amount(message.get(tag.CUM_QTY))
+    order.filled, order.value = filled, None
+    if filled != earlier or filled is None:
+        order.quantity = None
+        if order.status == "2":
+            order.status = None if filled is None else "4"
+        elif order.status == "1" and not filled:
+            order.status = "0"
+    if earlier is None or filled is None or order.is_quote or order.breaks != talk.venue.breaks:
+        return None
+    # The reversal that starts a correction leaves CumQty as it is. A forgotten order is known by this fill alone.
+    quantity = amount(message.get(tag.LAST_QTY)) or 0
+    if filled in (earlier, earlier - quantity) or (order.status in ENDED and filled in (0, quantity)):
+        return None
+    return found.REVISED_CUM_QTY(action="reversal", filled=format_price(filled), due=format_price(earlier - quantity))
