@@ -120,7 +120,7 @@ function drawHidden(orders) {
 // Off-book trades and those that the exchange entered make no price, and belong in the trades view.
 function drawBookTrades(all) {
   const revised = new Set(all.map((one) => one.revises));
-  const trades = all.filter((one) => !one.off_book && !one.revises).map((one) => ({ ...one, revised: revised.has(one.id) }));
+  const trades = all.filter((one) => one.price_forming).map((one) => ({ ...one, revised: revised.has(one.id) }));
   return [
     drawChart(trades.filter((one) => !one.revised)),
     trades.length < all.length && h("p", { class: "muted" }, "Off-book trades, counter-trades and corrections are in the trades view."),

@@ -38,7 +38,7 @@ export function trades() {
     const [latest, raised] = await Promise.all([get("trades", { limit: 1 }), get("objections"), firm.refresh()]);
     // A day's report can be long, so it is not fetched in every round.
     const version = JSON.stringify([latest, day.value, Math.floor(Date.now() / STALE_MS)]);
-    if (version !== loaded) [report, loaded] = [byTrade(await get("trade-report", { day: day.value })), version];
+    if (version !== loaded) [report, loaded] = [byTrade(await get("trade-report", { day: day.value, limit: 10000 })), version];
     // After a reset the same id names another trade.
     if (chosen && !report.some((one) => one.trade === chosen.trade && one.time === chosen.time)) actions.choose((chosen = null));
     const text = wanted.value.trim().toUpperCase();

@@ -85,6 +85,7 @@ class TradeView(BaseModel):
     legs: list[LegView]
     off_book: OffBookType | None
     revises: int | None
+    price_forming: bool
 
 
 class ViolationView(BaseModel):
@@ -203,4 +204,5 @@ def trade_view(trade: events.Trade) -> TradeView:
         legs=list(map(_leg_view, trade.instrument.legs, trade.leg_prices)),
         off_book=trade.off_book,
         revises=trade.revises,
+        price_forming=trade.price_forming,
     )

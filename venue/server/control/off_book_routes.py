@@ -1,5 +1,6 @@
 """Routes for off-book trading: open entries, periods, cancellation, and the daily trade report."""
 
+from collections import deque
 from datetime import date, datetime
 
 from fastapi import APIRouter
@@ -15,6 +16,7 @@ from venue.reference.off_book import OffBookPeriod, OffBookType
 from venue.reference.prices import format_price
 from venue.reference.times import to_datetime
 from venue.server.control.common import Body, Venue, known_firm, perform
+from venue.server.control.market_routes import Limit
 
 router = APIRouter(tags=["off_book"])
 
@@ -155,9 +157,12 @@ async def cancel_off_book_trade(venue: Venue, trade_id: int, wish: OffBookCancel
 
 
 @router.get("/trade-report")
-async def read_trade_report(venue: Venue, firm: str | None = None, day: date | None = None) -> list[TradeReportLine]:
-    """A line for each side of each trade of the day, by default today."""
+async def read_trade_report(
+    venue: Venue, firm: str | None = None, day: date | None = None, limit: Limit = None
+) -> list[TradeReportLine]:
+    """A line for each side of each trade of the day, by default today. With `limit`, the latest so many."""
     market = venue.market
+    lines = daily_report(market, day or market.today, None if firm is None else known_firm(venue, firm))
     return [
         TradeReportLine(
             trade=trade.id,
@@ -178,5 +183,5 @@ async def read_trade_report(venue: Venue, firm: str | None = None, day: date | N
             account=part.terms.account,
             client=part.terms.client,
         )
-        for trade, part in daily_report(market, day or market.today, None if firm is None else known_firm(venue, firm))
+        for trade, part in deque(lines, limit)
     ]
