@@ -1,11 +1,13 @@
 """Editions of the Conditions for Trading. Rule code reads these values and never compares names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 from enum import Enum, auto
 
+from venue.reference import numbering
 from venue.reference.off_book import OffBookType
-from venue.reference.products import AssetClass
+from venue.reference.products import AssetClass, ProductKind
 from venue.reference.times import SECOND_NS
 
 
@@ -36,28 +38,138 @@ class MistradeTerms:
     options_percent: tuple[int, ...] = (100, 125, 150)
     # Whether the options table counts the contracts of the largest leg, and not those of the whole strategy.
     options_by_leg: bool = True
+    # In place of that table: for a volatility strategy, and for a combo or conversion.
+    volatility_percent: int | None = None
+    combo_percent: int | None = None
     prompt_ns: int = 30 * 60 * SECOND_NS
     latest_ns: int = 3 * 3600 * SECOND_NS
     after_trading_ns: int = 30 * 60 * SECOND_NS
     minimum_damage: int = 25_000
 
 
-@dataclass(frozen=True, slots=True)
+class SelfMatch(Enum):
+    """What becomes of the incoming order after a price level on which self-match prevention acted."""
+
+    GOES_ON = auto()
+    DELETED = auto()
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Edition:
+    """The defaults are those of December 2022."""
+
     name: str
+    # From when it judges a log. None is any time before the others.
+    since: date | None
+    # The texts that we had.
+    source: str
     cross_windows: Mapping[AssetClass, CrossWindow]
-    mistrades: MistradeTerms = MistradeTerms()
-    off_book_types: frozenset[OffBookType] = frozenset(OffBookType)
-    # Exchange days after the trade's own.
-    give_up_days: int = 2
-    # This edition's number for a clause of December 2022, where it differs.
     renumbered: Mapping[str, str] = field(default_factory=dict)
 
-    def cite(self, clause: str) -> str:
-        return self.renumbered.get(clause, clause)
+    improve: bool = True
+    # By the values of the engine's AuctionOnly.
+    auction_only: frozenset[str] = frozenset({"opening", "closing", "all"})
+    auction_orders_wait_again: bool = True
+    self_match: SelfMatch = SelfMatch.GOES_ON
+    book_or_cancel: bool = True
+    stop_limit: bool = True
+    # Stop, OCO and auction-only orders only in futures with time allocation; pro-rata market orders only as IOC.
+    types_by_allocation: bool = False
+    deferral_in: frozenset[ProductKind] = frozenset(ProductKind)
+    # Also stands in for time-pro-rata, and a replace keeps its rank.
+    random_pro_rata: bool = False
+    # Market orders range around the last price, or in options up to the worst quote, and not around the best limit.
+    last_price_ranges: bool = False
+    # Only in futures, after the trade, in the whole product, and nothing is deleted.
+    interruption_after_trade: bool = False
+    restricted_post_trading: bool = False
+    day_orders_end_with_trading: bool = False
+    # Time spreads, standard options strategies, volatility strategies and inter-product spreads, on their old terms.
+    old_strategies: bool = False
+    option_quotes_for_all: bool = True
+    mistrades: MistradeTerms = MistradeTerms()
+    off_book_types: frozenset[OffBookType] = frozenset(OffBookType)
+    # An accepted quote is entered and confirmed like a TES trade, and one firm alone cannot have it cancelled.
+    enlight_by_entry: bool = False
+    block_auction: bool = False
+    # Exchange days after the trade's own.
+    give_up_days: int = 2
+
+    def cite(self, clause: str) -> str | None:
+        """This edition's number for a clause of December 2022, if it has the clause."""
+        return numbering.renumber(self.renumbered, clause) or None
 
 
-DECEMBER_2022 = Edition("2022-12", dict.fromkeys(AssetClass, CrossWindow(SECOND_NS, 61 * SECOND_NS)))
+def _windows(opens_s: int, interest_rates_s: int, others_s: int) -> dict[AssetClass, CrossWindow]:
+    rates = (AssetClass.MONEY_MARKET, AssetClass.FIXED_INCOME)
+    return {
+        one: CrossWindow(opens_s * SECOND_NS, (interest_rates_s if one in rates else others_s) * SECOND_NS)
+        for one in AssetClass
+    }
 
-EDITIONS = {edition.name: edition for edition in (DECEMBER_2022,)}
+
+DECEMBER_2022 = Edition("2022-12", date(2022, 12, 1), "the full text", _windows(1, 61, 61))
+NOVEMBER_2021 = Edition(
+    "2021-11",
+    date(2021, 11, 29),
+    "what the 26th amendment struck out; no full text",
+    _windows(1, 61, 31),
+    numbering.NOVEMBER_2021,
+    auction_only=frozenset({"closing"}),
+    auction_orders_wait_again=False,
+    self_match=SelfMatch.DELETED,
+    deferral_in=frozenset({ProductKind.OPTION}),
+)
+MAY_2019 = replace(
+    NOVEMBER_2021,
+    name="2019-05",
+    since=date(2019, 5, 1),
+    source="2021-11, except where the 17th amendment shows otherwise; no full text",
+    renumbered=numbering.MAY_2019,
+    improve=False,
+    off_book_types=frozenset(OffBookType) - {OffBookType.COMPRESSION},
+    enlight_by_entry=True,
+)
+NOVEMBER_2007 = replace(
+    MAY_2019,
+    name="2007-11",
+    since=date(2007, 11, 1),
+    source="the full text",
+    cross_windows=_windows(5, 65, 35),
+    renumbered=numbering.NOVEMBER_2007,
+    self_match=SelfMatch.UNKNOWN,
+    book_or_cancel=False,
+    stop_limit=False,
+    types_by_allocation=True,
+    deferral_in=frozenset(),
+    random_pro_rata=True,
+    last_price_ranges=True,
+    interruption_after_trade=True,
+    restricted_post_trading=True,
+    day_orders_end_with_trading=True,
+    old_strategies=True,
+    mistrades=MistradeTerms(
+        (100,), (100, 100, 125, 150), options_by_leg=False, volatility_percent=150, combo_percent=200
+    ),
+    off_book_types=frozenset(),
+    enlight_by_entry=False,
+    block_auction=True,
+)
+BEFORE_2007 = replace(
+    NOVEMBER_2007,
+    name="pre-2007",
+    since=None,
+    source="an undated amendment, applied over 2007-11; no full text",
+    renumbered=numbering.BEFORE_2007,
+    option_quotes_for_all=False,
+    give_up_days=1,
+)
+
+# Newest first.
+EDITIONS = {one.name: one for one in (DECEMBER_2022, NOVEMBER_2021, MAY_2019, NOVEMBER_2007, BEFORE_2007)}
 DEFAULT_EDITION = DECEMBER_2022
+
+
+def edition_on(day: date) -> Edition:
+    return next(edition for edition in EDITIONS.values() if edition.since is None or edition.since <= day)

@@ -37,6 +37,8 @@ class Session:
     # A provider is no Admitted Company: it enters off-book trades for the firms in `acts_for`, and never trades.
     provider: Provider | None = None
     compressor: bool = False
+    # May quote options in editions that reserve this to market makers.
+    market_maker: bool = False
     acts_for: tuple[str, ...] = ()
     # Confirms its side of a TES trade by itself (4.4(2)).
     auto_approve: bool = False

@@ -57,6 +57,8 @@ class Phase(StrEnum):
     VOLATILITY_AUCTION = "volatility_auction"
     CLOSING_AUCTION = "closing_auction"
     POST_TRADING = "post_trading"
+    # Only in editions that have it: queries, and no input.
+    RESTRICTED_POST_TRADING = "restricted_post_trading"
     CLOSED = "closed"
     HALTED = "halted"
 

@@ -57,6 +57,7 @@ class SessionSettings(Table):
     dictionary: File | None = None
     provider: Provider | None = None
     compressor: StrictBool = False
+    market_maker: StrictBool = False
     acts_for: list[Name] = Field(default_factory=list)
     auto_approve: StrictBool = False
 

@@ -105,6 +105,7 @@ class ScheduleSettings(Table):
     intraday_auctions: list[IntradayAuctionSettings] = Field(default_factory=list)
     closing_auction: ClockTime | None = None
     post_trading: ClockTime | None = None
+    restricted_post_trading: ClockTime | None = None
     closed: ClockTime
 
     def changes(self) -> list[tuple[Key, time, Phase]]:
@@ -115,7 +116,7 @@ class ScheduleSettings(Table):
         for index, auction in enumerate(self.intraday_auctions):
             changes.append((("intraday_auctions", index, "start"), auction.start, Phase.INTRADAY_AUCTION))
             changes.append((("intraday_auctions", index, "end"), auction.end, Phase.CONTINUOUS))
-        return changes + named(Phase.CLOSING_AUCTION, Phase.POST_TRADING, Phase.CLOSED)
+        return changes + named(Phase.CLOSING_AUCTION, Phase.POST_TRADING, Phase.RESTRICTED_POST_TRADING, Phase.CLOSED)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

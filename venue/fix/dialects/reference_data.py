@@ -31,6 +31,7 @@ _STATUSES = {
     Phase.VOLATILITY_AUCTION: (5, 2),
     Phase.CLOSING_AUCTION: (5, 5),
     Phase.POST_TRADING: (18, 3),
+    Phase.RESTRICTED_POST_TRADING: (18, 3),
     Phase.CLOSED: (18, 3),
     Phase.HALTED: (2, 1),
 }

@@ -29,7 +29,14 @@ class Advance(Body):
 
 class PhaseChange(Body):
     phase: Literal[
-        "pre_trading", "opening_auction", "continuous", "intraday_auction", "closing_auction", "post_trading", "closed"
+        "pre_trading",
+        "opening_auction",
+        "continuous",
+        "intraday_auction",
+        "closing_auction",
+        "post_trading",
+        "restricted_post_trading",
+        "closed",
     ]
 
 
