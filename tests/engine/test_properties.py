@@ -8,7 +8,7 @@ from tests.support.flows import Flow, SpreadFlow
 from tests.support.market import (
     Market,
 )
-from venue.engine.allocation import allocate
+from venue.engine.allocation import procedure as procedure_for
 from venue.engine.book import Place
 from venue.engine.commands import CancelOrder, MassCancel, NewOrder, ReplaceOrder
 from venue.engine.core import Engine
@@ -24,17 +24,21 @@ from venue.engine.events import (
     TradeKind,
 )
 from venue.engine.terms import Capacity, Side
+from venue.reference.editions import DEFAULT_EDITION, EDITIONS
 from venue.reference.prices import TickTable, parse_price
 from venue.reference.products import Allocation, Phase
 
 UNFLOWED_CHANGES = {Change.QUERIED, Change.BUSTED, Change.CORRECTED}
 ON_BOOK_KINDS = {TradeKind.CONTINUOUS, TradeKind.AUCTION, TradeKind.IMPROVE, TradeKind.SYNTHETIC}
-SEEDS, STEPS = range(14), 600
+STEPS = 600
+# Many seeds for the current edition, and for each other one a few that between them have every product setting.
+_SEEDS = {name: range(14) if edition is DEFAULT_EDITION else (1, 3, 6, 14) for name, edition in EDITIONS.items()}
+in_every_edition = pytest.mark.parametrize(("seed", "edition"), [(n, name) for name in EDITIONS for n in _SEEDS[name]])
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_reports_trades_and_books_agree_after_every_step(seed):
-    flow = Flow(seed)
+@in_every_edition
+def test_reports_trades_and_books_agree_after_every_step(seed, edition):
+    flow = Flow(seed, edition=EDITIONS[edition])
     book, traded = flow.market.book, Counter()
     for events in flow.steps(STEPS):
         for event in events:
@@ -80,9 +84,9 @@ def check_book(book):
 
 
 @pytest.mark.rule("3.4(1)", "3.4(2)", "3.5")
-@pytest.mark.parametrize("seed", SEEDS)
-def test_no_stop_rests_whose_trigger_a_trade_in_the_trading_period_reached(seed):
-    flow = Flow(seed)
+@in_every_edition
+def test_no_stop_rests_whose_trigger_a_trade_in_the_trading_period_reached(seed, edition):
+    flow = Flow(seed, edition=EDITIONS[edition])
     book, armed, phase = flow.market.book, [], Phase.CONTINUOUS
     for events in flow.steps(STEPS):
         prices, replaced = [], set()
@@ -103,9 +107,9 @@ def test_no_stop_rests_whose_trigger_a_trade_in_the_trading_period_reached(seed)
 
 
 @pytest.mark.rule("2.4(7)")
-@pytest.mark.parametrize("seed", SEEDS)
-def test_every_request_gets_exactly_one_final_answer(seed):
-    flow = Flow(seed)
+@in_every_edition
+def test_every_request_gets_exactly_one_final_answer(seed, edition):
+    flow = Flow(seed, edition=EDITIONS[edition])
     flow.run(STEPS)
     flow.market.advance(s=1)
     kinds = (NewOrder, CancelOrder, ReplaceOrder, MassCancel)
@@ -139,9 +143,9 @@ def refused(events):
     return any(isinstance(e, Rejected) or (isinstance(e, QuotesAnswered) and e.outcomes[0].refusal) for e in events)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_same_input_gives_the_same_output_and_a_reject_changes_nothing(seed):
-    flow = Flow(seed)
+@in_every_edition
+def test_same_input_gives_the_same_output_and_a_reject_changes_nothing(seed, edition):
+    flow = Flow(seed, edition=EDITIONS[edition])
     flow.run(STEPS)
     log = flow.market.log
     kept = [entry for entry in log if entry[1] is None or not refused(entry[2])]
@@ -207,7 +211,7 @@ def test_allocation_shares_out_everything_and_exceeds_no_claim(procedure):
         claims = [chance.randint(1, chance.choice((3, 50, 10**9))) for _ in range(chance.randint(0, 7))]
         volume = chance.randint(0, sum(claims) + 2)
 
-        shares = allocate(procedure, volume, enumerate(claims))
+        shares = procedure_for(procedure, DEFAULT_EDITION)(volume, enumerate(claims))
 
         assert sum(share for _, share in shares) == min(volume, sum(claims)), (volume, claims)
         assert all(0 < share <= claims[index] for index, share in shares), (volume, claims)

@@ -11,6 +11,7 @@ from venue.engine.commands import NewOrder
 from venue.engine.events import OrderReport, Trade
 from venue.engine.synthetic import implied
 from venue.engine.terms import InstrumentRef, Side, Validity
+from venue.reference.editions import EDITIONS
 from venue.reference.prices import UNIT, format_price
 from venue.reference.products import Allocation, PathPriority, Phase
 
@@ -213,9 +214,9 @@ def test_the_first_fill_has_the_best_price_of_a_search_of_all_paths(seed):
     assert synthetic > 10
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_legs_are_conserved_and_no_book_stays_crossed_in_any_flow(seed):
-    flow = SpreadFlow(seed)
+@pytest.mark.parametrize(("seed", "edition"), enumerate([*EDITIONS, *EDITIONS]))
+def test_legs_are_conserved_and_no_book_stays_crossed_in_any_flow(seed, edition):
+    flow = SpreadFlow(seed, edition=EDITIONS[edition])
     market = flow.market.engine.market
     for events in flow.steps(400):
         check_conserved_and_within_limits(events)

@@ -13,7 +13,7 @@ from venue.reference.prices import UNIT, format_price, parse_price
 from venue.reference.products import Allocation, PathPriority, Phase
 from venue.reference.setup import CrossPolicy
 
-_SET_BY_OPERATOR = [phase for phase in Phase if phase is not Phase.HALTED]
+_SET_BY_OPERATOR = [phase for phase in Phase if phase not in (Phase.HALTED, Phase.RESTRICTED_POST_TRADING)]
 
 
 class RecordingMarket(Market):

@@ -1,11 +1,19 @@
 """Sharing a volume among orders at one price (Conditions 2.5(3))."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from random import Random
+from typing import Any, Protocol, TypeVar
 
+from venue.reference.editions import Edition
 from venue.reference.products import Allocation
 
+
+class _HasId(Protocol):
+    id: int
+
+
 T = TypeVar("T")
+Identified = TypeVar("Identified", bound=_HasId)
 # Claimants with their quantities, oldest first.
 Claims = Iterable[tuple[T, int]]
 Shares = list[tuple[T, int]]
@@ -25,13 +33,24 @@ def by_time(volume: int, claims: Claims[T]) -> Shares[T]:
 def pro_rata(volume: int, claims: Claims[T]) -> Shares[T]:
     """Round down; then one contract each, largest first and older first among equals."""
     listed = list(claims)
-    total = sum(quantity for _, quantity in listed)
+    return _rounded_down(volume, listed, sorted(range(len(listed)), key=lambda index: -listed[index][1]))
+
+
+def random_pro_rata(volume: int, claims: Claims[Identified]) -> Shares[Identified]:
+    """Round down; then one contract each by lot. The orders' ids are the seed, so a replay draws the same lot."""
+    listed = list(claims)
+    lot = Random(volume + sum(claimant.id * quantity for claimant, quantity in listed))
+    return _rounded_down(volume, listed, lot.sample(range(len(listed)), len(listed)))
+
+
+def _rounded_down(volume: int, claims: Shares[T], turns: list[int]) -> Shares[T]:
+    total = sum(quantity for _, quantity in claims)
     if volume >= total:
-        return listed
-    shares = [volume * quantity // total for _, quantity in listed]
-    for index in sorted(range(len(listed)), key=lambda index: -listed[index][1])[: volume - sum(shares)]:
+        return claims
+    shares = [volume * quantity // total for _, quantity in claims]
+    for index in turns[: volume - sum(shares)]:
         shares[index] += 1
-    return [(claimant, share) for (claimant, _), share in zip(listed, shares, strict=True) if share]
+    return [(claimant, share) for (claimant, _), share in zip(claims, shares, strict=True) if share]
 
 
 def time_pro_rata(volume: int, claims: Claims[T]) -> Shares[T]:
@@ -49,13 +68,10 @@ def time_pro_rata(volume: int, claims: Claims[T]) -> Shares[T]:
     return shares
 
 
-def allocate(procedure: Allocation, volume: int, claims: Claims[T]) -> Shares[T]:
-    """At most `volume` in all. Those who get nothing are left out."""
-    return _PROCEDURES[procedure](volume, claims)
-
-
-_PROCEDURES: dict[Allocation, Callable[..., Shares]] = {  # type: ignore[type-arg]
-    Allocation.TIME: by_time,
-    Allocation.PRO_RATA: pro_rata,
-    Allocation.TIME_PRO_RATA: time_pro_rata,
-}
+def procedure(allocation: Allocation, edition: Edition) -> Callable[[int, Claims[Any]], Shares[Any]]:
+    """Each gives at most the volume in all, and leaves out those who get nothing."""
+    if allocation is Allocation.TIME:
+        return by_time
+    if edition.random_pro_rata:
+        return random_pro_rata
+    return pro_rata if allocation is Allocation.PRO_RATA else time_pro_rata

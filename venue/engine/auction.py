@@ -76,6 +76,7 @@ def net(market: Market, book: Book) -> None:
         for share in draft.take(book, result.quantity, *(level for _, level in side.queues()))
     ]
     execute(market, book, result.price, shares, TradeKind.AUCTION)
+    book.contract_price = result.price
 
 
 def call_in(market: Market, book: Book) -> None:
@@ -88,10 +89,12 @@ def call_in(market: Market, book: Book) -> None:
 
 
 def send_out(market: Market, book: Book) -> None:
-    """After the auction its own orders leave the book, to wait for the next one."""
+    """After the auction its own orders leave the book, to wait for the next one or for good."""
     for order in [order for order in book.resting() if order.terms.auction_only]:
         if order.terms.validity is Validity.IOC:
             market.cancel(order, catalogue.IOC_REMAINDER(quantity=order.open))
+        elif not market.edition.auction_orders_wait_again:
+            market.cancel(order, catalogue.AUCTION_OVER())
         else:
             book.take_out(order)
             book.put(order, Place.WAITING)

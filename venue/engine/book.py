@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING
 
 from sortedcontainers import SortedList
 
+from venue.engine.allocation import procedure
 from venue.engine.commands import CancelOrder, ReplaceOrder
 from venue.engine.events import Status
 from venue.engine.stop_book import StopBook
 from venue.engine.terms import Side, Terms
 from venue.engine.volatility import PriceWindow
+from venue.reference.editions import Edition
 from venue.reference.off_book import OffBookPeriod
 from venue.reference.participants import Session
-from venue.reference.products import Instrument, Phase, Product
+from venue.reference.products import Instrument, Phase, Product, ProductKind
 from venue.reference.reasons import Refusal
 
 if TYPE_CHECKING:
@@ -157,7 +159,7 @@ class ProductState:
 class Book:
     """One instrument: its two sides, and what waits outside them."""
 
-    def __init__(self, instrument: Instrument, state: ProductState) -> None:
+    def __init__(self, instrument: Instrument, state: ProductState, edition: Edition) -> None:
         self.instrument = instrument
         self.product = instrument.product
         self.state = state
@@ -178,8 +180,13 @@ class Book:
         self.settled = False
         # Rises with every change that market data could show.
         self.version = 0
+        self.allocate = procedure(self.product.allocation, edition)
+        self.deferral_ns = self.product.deferral_ns if self.product.kind in edition.deferral_in else 0
+        # Where two limits last met today, in editions whose market orders range around that.
+        self.contract_price: int | None = None
         volatility = self.product.volatility
-        self.recent_prices = PriceWindow(volatility) if volatility and not instrument.legs else None
+        unwatched = instrument.legs or (edition.interruption_after_trade and self.product.kind is ProductKind.OPTION)
+        self.recent_prices = PriceWindow(volatility) if volatility and not unwatched else None
         # The price that calls for a volatility interruption, until that has begun.
         self.breaching_price: int | None = None
         self.auction_ends_ns: int | None = None

@@ -1,6 +1,7 @@
 """Cancelling and replacing an order (Conditions 2.4(3), (4))."""
 
 from venue.engine import cross, deferral
+from venue.engine.allocation import random_pro_rata
 from venue.engine.book import Book, Order, Place
 from venue.engine.commands import CancelOrder, ReplaceOrder
 from venue.engine.entry import check_open, check_terms, check_trigger, check_unused
@@ -68,7 +69,7 @@ def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: b
         check_trigger(book, terms)
     left = terms.quantity - order.filled
     successor = Order(order.id, order.session, book, command.client_id, terms, order.side, terms.price, left)
-    plan = plan_on_entry(market, successor, [order]) if left > 0 and not _keeps_rank(old, terms) else None
+    plan = plan_on_entry(market, successor, [order]) if left > 0 and not _keeps_rank(order, terms) else None
     if arriving:
         # The cross rule is judged on arrival, even where the change then waits.
         cross.admit(market, successor, None if terms.book_or_cancel else plan)
@@ -88,21 +89,28 @@ def _apply(market: Market, order: Order, terms: Terms, plan: Plan | None, previo
         # The quantity cannot fall below what has traded.
         order.terms = terms._replace(quantity=order.filled)
         market.report(order, Change.REPLACED, previous_id)
-    elif _keeps_rank(order.terms, terms):
+    elif _keeps_rank(order, terms):
         order.book.reduce(order, order.open - left)
         order.terms = terms
         market.report(order, Change.REPLACED, previous_id)
     else:
         order.book.take_out(order)
-        order.terms, order.price, order.open, order.rank = terms, terms.price, left, market.next_rank()
+        order.terms, order.price, order.open = terms, terms.price, left
+        order.rank = order.rank if _is_timeless(order) else market.next_rank()
         place(market, order, plan, Change.REPLACED, previous_id)
 
 
-def _keeps_rank(old: Terms, new: Terms) -> bool:
+def _is_timeless(order: Order) -> bool:
+    """Pro rata as in 2007, where no change costs an order its rank (2.5(4) of that text)."""
+    return order.book.allocate is random_pro_rata
+
+
+def _keeps_rank(order: Order, new: Terms) -> bool:
     """A new price, type or a higher quantity makes it an incoming order again (2.4(4)), as does becoming IOC."""
+    old = order.terms
     return (
         (new.price, new.stop_price, new.type) == (old.price, old.stop_price, old.type)
-        and new.quantity <= old.quantity
+        and (new.quantity <= old.quantity or _is_timeless(order))
         and (new.validity is not Validity.IOC or new.auction_only is not None)
     )
 

@@ -15,7 +15,7 @@ from venue.engine.positions import rules as positions
 from venue.engine.terms import Validity
 from venue.reference import catalogue
 from venue.reference.calendar import add_exchange_days
-from venue.reference.products import Phase
+from venue.reference.products import Phase, ProductKind
 from venue.reference.times import frankfurt_date, frankfurt_ns
 
 _DAYS_KEPT = 2
@@ -39,6 +39,13 @@ def end_day(market: Market, state: ProductState) -> None:
     state.day_ended_on = market.today
 
 
+def expire_day_orders(market: Market, state: ProductState) -> None:
+    """In editions where they end with the trading period."""
+    for order in sorted((order for book in state.books for order in book.orders()), key=lambda order: order.id):
+        if order.terms.validity is Validity.DAY and not order.is_quote:
+            _expire_order(market, order, "the trading period")
+
+
 def set_settlement(market: Market, command: SetSettlement) -> None:
     book = find_book(market, command.instrument)
     # A figure given after the close is for the day that has ended, and does not bind the next one.
@@ -51,6 +58,7 @@ def _settle(book: Book) -> None:
     if book.traded_today and not book.settled:
         book.settlement = book.last_price
     book.traded_today = book.settled = False
+    book.contract_price = None
     book.version += 1
 
 
@@ -78,21 +86,25 @@ def _expire(market: Market, book: Book, next_day: date) -> None:
         for running in list(book.improves):
             improve.call_off(market, running, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
     for order in sorted(book.orders(), key=lambda order: order.id):
-        what = _what_ended(order, next_day)
-        if what is None or order.ended:
-            continue
-        cause = catalogue.VALIDITY_ENDED(what=what)
-        if order.is_quote:
-            quotes.remove(market, order.session, book, cause, Status.EXPIRED)
-        else:
-            market.end(order, Status.EXPIRED)
-            market.report(order, Change.EXPIRED, cause=cause)
+        if not order.ended and (what := _what_ended(market, order, next_day)):
+            _expire_order(market, order, what)
 
 
-def _what_ended(order: Order, next_day: date) -> str | None:
+def _expire_order(market: Market, order: Order, what: str) -> None:
+    cause = catalogue.VALIDITY_ENDED(what=what)
+    if order.is_quote:
+        quotes.remove(market, order.session, order.book, cause, Status.EXPIRED)
+    else:
+        market.end(order, Status.EXPIRED)
+        market.report(order, Change.EXPIRED, cause=cause)
+
+
+def _what_ended(market: Market, order: Order, next_day: date) -> str | None:
     terms = order.terms
     if order.book.expired:
         return f"the last trading day of {order.book.instrument.name}"
+    if market.edition.old_strategies and order.book.legs and order.book.product.kind is ProductKind.OPTION:
+        return "the trading day, which no order in an options strategy outlives,"
     if terms.good_till is not None:
         return f"the last trading day up to {terms.good_till}" if terms.good_till < next_day else None
     return None if terms.validity is Validity.GTC else "the trading day"

@@ -13,7 +13,7 @@ from venue.reference.times import format_seconds
 
 def applies(order: Order, plan: Plan | None) -> bool:
     """Book-or-cancel never executes, so it is not held."""
-    return plan is not None and order.book.product.deferral_ns > 0 and not order.terms.book_or_cancel
+    return plan is not None and order.book.deferral_ns > 0 and not order.terms.book_or_cancel
 
 
 def is_held(order: Order) -> bool:
@@ -23,7 +23,7 @@ def is_held(order: Order) -> bool:
 
 def hold_order(market: Market, order: Order) -> None:
     order.book.put(order, Place.DEFERRED)
-    market.set_timer(market.now_ns + order.book.product.deferral_ns, Due.ORDER_RELEASED, order)
+    market.set_timer(market.now_ns + order.book.deferral_ns, Due.ORDER_RELEASED, order)
 
 
 def release_order(market: Market, order: Order) -> None:
@@ -39,7 +39,7 @@ def release_order(market: Market, order: Order) -> None:
 
 def hold_change(market: Market, order: Order, command: CancelOrder | ReplaceOrder) -> None:
     """Acknowledge the request as pending. The order stays as it is meanwhile."""
-    wait_ns = order.book.product.deferral_ns
+    wait_ns = order.book.deferral_ns
     order.book.pending.setdefault(order, []).append(command)
     market.desks[command.session].used_ids[command.client_id] = order
     market.set_timer(market.now_ns + wait_ns, Due.CHANGE_RELEASED, order)

@@ -3,11 +3,13 @@
 from venue.engine import self_match
 from venue.engine.book import Book
 from venue.engine.market import Market, Refused
+from venue.engine.order_types import check_kind, check_strategy_order, is_plain
 from venue.engine.terms import MAX_QUANTITY, OrderType, PriceCheck, Side, Terms, Validity
 from venue.reference import catalogue
+from venue.reference.editions import Edition
 from venue.reference.participants import Session
 from venue.reference.prices import TickTable, format_price
-from venue.reference.products import TRADING_PERIOD, Phase, Product, ProductKind
+from venue.reference.products import TRADING_PERIOD, Phase, ProductKind, StrategyKind
 from venue.reference.reasons import Refusal
 
 
@@ -25,9 +27,9 @@ def check_unused(market: Market, session: Session, client_id: str) -> None:
 
 def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw: Refusal | None) -> None:
     if book.legs:
-        check_strategy_order(terms)
-    if terms.type is not OrderType.LIMIT or terms.book_or_cancel:
-        check_kind(terms, book.product)
+        check_strategy_order(terms, book.instrument, market.edition)
+    if not is_plain(terms):
+        check_kind(terms, book.product, market.edition)
     check_quantity(terms.quantity)
     if terms.price is not None:
         check_price(book, terms.price, "the price")
@@ -42,16 +44,11 @@ def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw
     if terms.price_check and terms.price is not None:
         _check_reasonable(book, terms, terms.price)
     if book.phase is not Phase.CONTINUOUS:
-        _check_phase(book, terms)
+        _check_phase(book, terms, market.edition)
     elif terms.type is OrderType.MARKET and book.product.kind is ProductKind.OPTION and terms.auction_only is None:
         opposite = book.sides[-terms.side]
-        if not (opposite.levels or opposite.market):
+        if not (opposite.levels or opposite.market or market.edition.last_price_ranges):
             raise Refused(catalogue.NO_OPPOSITE(name=book.instrument.name))
-
-
-def check_strategy_order(terms: Terms) -> None:
-    if terms.type is not OrderType.LIMIT or terms.auction_only:
-        raise Refused(catalogue.STRATEGY_ORDER(what="auction-only" if terms.auction_only else terms.type))
 
 
 def check_quantity(quantity: int) -> None:
@@ -82,30 +79,13 @@ def check_trigger(book: Book, terms: Terms) -> None:
 def check_open(book: Book, *, cancelling: bool = False) -> None:
     if book.phase is Phase.HALTED and not cancelling:
         raise Refused(catalogue.PRODUCT_HALTED(name=book.instrument.name))
+    if book.phase is Phase.RESTRICTED_POST_TRADING:
+        raise Refused(catalogue.RESTRICTED_PHASE(name=book.instrument.name))
     if book.phase is Phase.CLOSED:
         raise Refused(catalogue.PRODUCT_CLOSED(name=book.instrument.name))
 
 
-def check_kind(terms: Terms, product: Product | None) -> None:
-    """Without a product, only what holds for all of them."""
-    if terms.type not in (OrderType.LIMIT, OrderType.MARKET):
-        if product and product.kind is not ProductKind.FUTURE:
-            raise Refused(catalogue.STOP_PRODUCT(symbol=product.symbol, type=terms.type, which="futures"))
-        if terms.auction_only:
-            raise Refused(catalogue.STOP_AUCTION(type=terms.type))
-        if terms.validity is Validity.IOC:
-            raise Refused(catalogue.STOP_VALIDITY(type=terms.type))
-    if not terms.book_or_cancel:
-        return
-    if terms.type is not OrderType.LIMIT:
-        raise Refused(catalogue.BOOK_OR_CANCEL_COMBINATION(other=f"{terms.type} orders"))
-    if terms.validity is Validity.IOC:
-        raise Refused(catalogue.BOOK_OR_CANCEL_COMBINATION(other="immediate-or-cancel orders"))
-    if terms.auction_only:
-        raise Refused(catalogue.BOOK_OR_CANCEL_COMBINATION(other="auction-only orders"))
-
-
-def _check_phase(book: Book, terms: Terms) -> None:
+def _check_phase(book: Book, terms: Terms, edition: Edition) -> None:
     check_open(book)
     if book.phase in TRADING_PERIOD:
         return
@@ -113,7 +93,9 @@ def _check_phase(book: Book, terms: Terms) -> None:
     if terms.validity is Validity.IOC:
         reason = catalogue.MARKET_IOC_PHASE if at_market else catalogue.IOC_PHASE
         raise Refused(reason(name=book.instrument.name, phase=book.phase))
-    if at_market and book.product.kind is ProductKind.OPTION:
+    if edition.old_strategies and book.instrument.strategy is StrategyKind.INTER_PRODUCT:
+        raise Refused(catalogue.INTER_PRODUCT_PHASE(name=book.instrument.name, phase=book.phase))
+    if at_market and book.product.kind is ProductKind.OPTION and not edition.last_price_ranges:
         raise Refused(catalogue.OPTION_MARKET_PHASE(name=book.instrument.name, phase=book.phase))
 
 

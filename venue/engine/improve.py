@@ -41,7 +41,7 @@ def enter(market: Market, command: EnterImprove) -> None:
         for client_id, terms in command.sides
     ]
     _check_orders(market, book, command, orders)
-    terms = _available(book, two_firms=len(orders) == 1)
+    terms = _available(market, book, two_firms=len(orders) == 1)
     if command.flaw:
         raise Refused(command.flaw)
     first = _first_half(market, book, command, orders[0]) if len(orders) == 1 else None
@@ -156,10 +156,11 @@ def _is_plain(terms: Terms) -> bool:
     return terms.price is not None and terms.stop_price is None and not (terms.auction_only or terms.book_or_cancel)
 
 
-def _available(book: Book, *, two_firms: bool) -> ImproveTerms:
+def _available(market: Market, book: Book, *, two_firms: bool) -> ImproveTerms:
     terms, symbol = book.product.improve, book.product.symbol
-    if terms is None:
-        raise Refused(catalogue.IMPROVE_UNAVAILABLE(symbol=symbol, how=""))
+    if terms is None or not market.edition.improve:
+        how = "" if market.edition.improve else f", which the edition {market.edition.name} does not have"
+        raise Refused(catalogue.IMPROVE_UNAVAILABLE(symbol=symbol, how=how))
     if not (terms.two_firms if two_firms else terms.one_firm):
         how = " between two firms" if two_firms else " within one firm"
         raise Refused(catalogue.IMPROVE_UNAVAILABLE(symbol=symbol, how=how))

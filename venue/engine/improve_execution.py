@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from venue.engine.allocation import Shares, allocate
+from venue.engine.allocation import Shares
 from venue.engine.book import Order
 from venue.engine.events import TradeKind
 from venue.engine.improve import Improve
@@ -60,8 +60,8 @@ def _two_steps(
     improve: Improve, volume: int, orders: Iterable[Order], simple: tuple[Order, int] | None
 ) -> Shares[Order]:
     """First the orders from before the announcement, the simple order the youngest of them; then the rest."""
-    procedure = improve.book.product.allocation
+    allocate = improve.book.allocate
     before = [(order, order.open) for order in orders if order.rank < improve.announced]
     after = [(order, order.open) for order in orders if order.rank > improve.announced]
-    shares = allocate(procedure, volume, [*before, simple] if simple else before)
-    return shares + allocate(procedure, volume - total(shares), after)
+    shares = allocate(volume, [*before, simple] if simple else before)
+    return shares + allocate(volume - total(shares), after)

@@ -18,9 +18,10 @@ DEFAULT_AUCTION_NS = 30 * SECOND_NS
 def interrupt_for_price(market: Market, book: Book, price: int) -> None:
     terms = book.product.volatility
     assert terms is not None
+    whole = terms.whole_product or market.edition.interruption_after_trade
     where = f"{format_price(price)} in {book.instrument.name}"
     why = f", as {where} is more than {format_price(terms.range)} from a recent trade"
-    _interrupt(market, book.state.books if terms.whole_product else [book], terms.auction_ns, why)
+    _interrupt(market, book.state.books if whole else [book], terms.auction_ns, why)
 
 
 def interrupt(market: Market, command: Interrupt) -> None:
@@ -39,7 +40,8 @@ def _interrupt(market: Market, books: list[Book], auction_ns: int, why: str) -> 
         if book.phase is not Phase.CONTINUOUS or book.legs:
             continue
         move_book(market, book, Phase.VOLATILITY_AUCTION)
-        delete_non_persistent(market, book, catalogue.VOLATILITY(name=book.instrument.name, why=why))
+        if not market.edition.interruption_after_trade:
+            delete_non_persistent(market, book, catalogue.VOLATILITY(name=book.instrument.name, why=why))
         if book.recent_prices:
             book.recent_prices.clear()
         book.auction_ends_ns = market.now_ns + auction_ns

@@ -11,7 +11,7 @@ from venue.engine.terms import InstrumentRef, LegRef
 from venue.reference import catalogue
 from venue.reference.hours import phase_at
 from venue.reference.prices import format_price
-from venue.reference.products import Instrument, Leg, Phase, ProductKind
+from venue.reference.products import Instrument, Leg, Phase, ProductKind, StrategyKind
 from venue.reference.strategies import StrategyError, make_strategy
 
 _NAMES_SHOWN = 6
@@ -21,8 +21,10 @@ def list_instrument(market: Market, instrument: Instrument) -> Book:
     product = instrument.product
     state = market.products.get(product.symbol)
     if state is None:
-        state = market.products[product.symbol] = ProductState(product, phase_at(product, market.now_ns))
-    book = market.books[str(instrument.id)] = Book(instrument, state)
+        state = market.products[product.symbol] = ProductState(
+            product, known_phase(market, phase_at(product, market.now_ns))
+        )
+    book = market.books[str(instrument.id)] = Book(instrument, state, market.edition)
     if instrument.expiry < market.today:
         book.expired, book.phase = True, Phase.CLOSED
     state.books.append(book)
@@ -38,7 +40,14 @@ def _join_legs(market: Market, book: Book) -> None:
     market.strategies[make_strategy(0, legs).legs] = book
     for leg in book.legs:
         leg.strategies.append(book)
-    spread_graph.link(book)
+    if not (market.edition.old_strategies and book.instrument.strategy is StrategyKind.INTER_PRODUCT):
+        spread_graph.link(book)
+
+
+def known_phase(market: Market, phase: Phase) -> Phase:
+    """A schedule's restricted period is plain post-trading in an edition that has none."""
+    unknown = phase is Phase.RESTRICTED_POST_TRADING and not market.edition.restricted_post_trading
+    return Phase.POST_TRADING if unknown else phase
 
 
 def phase_of_legs(strategy: Book) -> Phase:

@@ -3,9 +3,9 @@
 from venue.engine import auction, improve
 from venue.engine.book import Book, ProductState
 from venue.engine.commands import BreakOffAuction, SetPhase
-from venue.engine.day import end_day
+from venue.engine.day import end_day, expire_day_orders
 from venue.engine.events import DayStarted, PhaseChanged
-from venue.engine.listing import find_product, phase_of_legs
+from venue.engine.listing import find_product, known_phase, phase_of_legs
 from venue.engine.market import Due, Market, Refused
 from venue.engine.off_book import periods
 from venue.engine.positions import rules as positions
@@ -19,6 +19,8 @@ _CLOSING_AUCTIONS = (Phase.INTRADAY_AUCTION, Phase.CLOSING_AUCTION)
 def set_phase(market: Market, command: SetPhase) -> None:
     """The operator's word also lifts a halt."""
     state = find_product(market, command.symbol)
+    if known_phase(market, command.phase) is not command.phase:
+        raise Refused(catalogue.NO_SUCH_PHASE(edition=market.edition.name, phase=command.phase))
     state.halted = False
     move_product(market, state, command.phase)
 
@@ -35,7 +37,7 @@ def break_off(market: Market, command: BreakOffAuction) -> None:
 
 def await_schedule(market: Market, state: ProductState) -> None:
     due_ns, phase = next_change(state.product, market.now_ns)
-    market.set_timer(due_ns, Due.SCHEDULED_PHASE, (state, phase))
+    market.set_timer(due_ns, Due.SCHEDULED_PHASE, (state, known_phase(market, phase)))
 
 
 def follow_schedule(market: Market, subject: tuple[ProductState, Phase]) -> None:
@@ -52,6 +54,8 @@ def move_product(market: Market, state: ProductState, phase: Phase, *, netting: 
         state.trading_ended_ns.pop(market.today, None)
     elif previous in TRADING_PERIOD:
         state.trading_ended_ns[market.today] = market.now_ns
+    if phase is Phase.POST_TRADING and previous is not phase and market.edition.day_orders_end_with_trading:
+        expire_day_orders(market, state)
     periods.follow_phase(market, state)
     if phase is Phase.CLOSED and previous is not Phase.CLOSED:
         end_day(market, state)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from venue.engine.allocation import Shares, allocate
+from venue.engine.allocation import Shares
 from venue.engine.book import Book, BookSide, Order
 from venue.engine.market import Market
 from venue.engine.terms import Side
@@ -41,6 +41,10 @@ class Plan:
     steps: list[Step] = field(default_factory=list)
     # For each book, the price that would have come next, but interrupts its continuous trading (1.5).
     breaches: dict[Book, int] = field(default_factory=dict)
+    # In editions where self-match prevention deletes what is left after its price level.
+    deletes_rest: bool = False
+    # The new last contract price, in editions that have one.
+    contract_price: int | None = None
 
 
 class Draft:
@@ -82,7 +86,7 @@ class Draft:
         shares: Shares[Order] = []
         for queue in queues:
             if volume and queue:
-                for order, share in allocate(book.product.allocation, volume, self.claims(queue)):
+                for order, share in book.allocate(volume, self.claims(queue)):
                     self._taken[order] = self._taken.get(order, 0) + share
                     shares.append((order, share))
                     volume -= share

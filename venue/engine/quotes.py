@@ -10,13 +10,14 @@ from venue.engine.events import QuoteOutcome, QuoteRemoved, QuotesAnswered, Quot
 from venue.engine.listing import find_book, find_books, find_product
 from venue.engine.market import Market, Refused
 from venue.engine.matching import plan_for
+from venue.engine.order_types import check_self_match_exists, check_strategy_exists
 from venue.engine.plan import Plan
-from venue.engine.terms import Side
+from venue.engine.terms import Side, Terms
 from venue.engine.trading import carry_out
 from venue.reference import catalogue
 from venue.reference.participants import Session
 from venue.reference.prices import format_price, price_text
-from venue.reference.products import Phase
+from venue.reference.products import TRADING_PERIOD, Phase, ProductKind
 from venue.reference.reasons import Refusal, earliest
 
 
@@ -95,6 +96,8 @@ def _release(market: Market, session: Session, book: Book, sides: list[Order]) -
 
 def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> None:
     entered = [terms for terms in entry.sides if terms.quantity]
+    if entered:
+        _check_edition(market, session, book, entered[0])
     for terms in entered:
         check_quantity(terms.quantity)
     prices = {terms.side: terms.price for terms in entered if terms.price is not None}
@@ -109,6 +112,18 @@ def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> N
         raise Refused(catalogue.QUOTE_PHASE(name=book.instrument.name))
     if len(prices) == len(Side):
         _check_spread(prices)
+
+
+def _check_edition(market: Market, session: Session, book: Book, terms: Terms) -> None:
+    edition, instrument = market.edition, book.instrument
+    if book.product.kind is ProductKind.OPTION and not (edition.option_quotes_for_all or session.market_maker):
+        raise Refused(catalogue.MARKET_MAKERS_ONLY(session=session.comp_id))
+    if terms.self_match_id is not None:
+        check_self_match_exists(edition)
+    if book.legs and edition.old_strategies:
+        check_strategy_exists(instrument, edition)
+        if book.product.kind is ProductKind.FUTURE and book.phase not in TRADING_PERIOD:
+            raise Refused(catalogue.SPREAD_QUOTE_PHASE(name=instrument.name, phase=book.phase))
 
 
 def _check_spread(prices: dict[Side, int]) -> None:
@@ -150,7 +165,7 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
 
 def _judged_plan(market: Market, order: Order, leaving: Collection[Order]) -> Plan | None:
     plan = plan_for(market, order, leaving)
-    if plan and order.book.product.deferral_ns:
+    if plan and order.book.deferral_ns:
         values = {"side": "bid" if order.side is Side.BUY else "offer", "price": price_text(order.price)}
         raise Refused(catalogue.QUOTE_EXECUTABLE(symbol=order.book.product.symbol, **values))
     cross.admit(market, order, plan)

@@ -5,6 +5,7 @@ from venue.engine.events import StrategyDefined
 from venue.engine.listing import find_legs, list_instrument
 from venue.engine.market import Market, Refused
 from venue.engine.matching import plan_for
+from venue.engine.order_types import check_strategy_exists
 from venue.engine.trading import carry_out
 from venue.reference import catalogue
 from venue.reference.strategies import StrategyError, make_strategy
@@ -23,6 +24,7 @@ def create(market: Market, command: CreateStrategy) -> None:
         instrument = make_strategy(next_id, legs, kind=command.kind)
     except StrategyError as error:
         raise Refused(error.refusal) from None
+    check_strategy_exists(instrument, market.edition)
     book = market.strategies.get(instrument.legs)
     is_new = book is None
     if is_new and len(market.strategies) >= MAX_STRATEGIES:

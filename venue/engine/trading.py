@@ -77,5 +77,9 @@ def _execute_plan(market: Market, order: Order, plan: Plan) -> None:
             execute_with_paths(market, order, step)
         elif shares:
             execute(market, order.book, step.price, shares, TradeKind.CONTINUOUS, order)
+    if plan.deletes_rest and not order.ended:
+        market.cancel(order, catalogue.SELF_MATCH_REST(quantity=order.open))
+    if plan.contract_price is not None:
+        order.book.contract_price = plan.contract_price
     for book, price in plan.breaches.items():
         call_for_interruption(market, book, price)

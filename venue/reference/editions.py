@@ -134,7 +134,7 @@ MAY_2019 = replace(
 NOVEMBER_2007 = replace(
     MAY_2019,
     name="2007-11",
-    since=date(2007, 11, 1),
+    since=date(2007, 11, 26),
     source="the full text",
     cross_windows=_windows(5, 65, 35),
     renumbered=numbering.NOVEMBER_2007,

@@ -6,7 +6,7 @@ keeps what follows it. A clause that is only in the texts of 2007 is written as 
 
 from collections.abc import Mapping
 
-NOVEMBER_2021 = {"2.6(2)": "2.6(3)", "2.6(3)": "2.6(4)", "3.9": "3.9"}
+NOVEMBER_2021 = {"2.6(2)": "2.6(3)", "2.6(3)": "2.6(4)"}
 MAY_2019 = NOVEMBER_2021 | {
     "2.7": "", "2.8": "2.7", "2.9.": "2.8.", "2.10": "2.9", "4.7": "", "4.8": "4.7", "4.9": "4.8", "4.10": "4.9",
 }  # fmt: skip

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from venue.engine.events import Trade
 from venue.engine.market import Market, Refused
 from venue.reference import catalogue_mistrades as catalogue
-from venue.reference.products import Product, ProductKind, StrategyKind
+from venue.reference.editions import MistradeTerms
+from venue.reference.products import Instrument, Product, ProductKind, PutCall, StrategyKind
 from venue.reference.times import frankfurt_date
 
 
@@ -48,11 +49,21 @@ def range_for(market: Market, trade: Trade, *, enlight: bool = False) -> int:
     if instrument.strategy is StrategyKind.STANDARD_FUTURES:
         percent = _look_up(tables.futures_percent, sum(contracts))
     elif instrument.product.kind is ProductKind.OPTION:
-        if contracts:
-            percent = _look_up(tables.options_percent, max(contracts) if tables.options_by_leg else sum(contracts))
+        percent = _options_percent(instrument, tables, contracts) if contracts else percent
         if not enlight and _in_fast_market(market, trade):
             percent *= 2
     return published * percent // 100
+
+
+def _options_percent(strategy: Instrument, tables: MistradeTerms, contracts: list[int]) -> int:
+    options = [leg for leg in strategy.legs if leg.price is None]
+    shape = sorted((leg.instrument.put_call or "", abs(leg.ratio) // min(contracts)) for leg in options)
+    opposed = sum(leg.ratio for leg in options) == 0 and len({leg.instrument.expiry for leg in options}) == 1
+    if tables.combo_percent and opposed and shape == [(PutCall.CALL, 1), (PutCall.PUT, 1)]:
+        return tables.combo_percent
+    if tables.volatility_percent and strategy.strategy is StrategyKind.VOLATILITY:
+        return tables.volatility_percent
+    return _look_up(tables.options_percent, max(contracts) if tables.options_by_leg else sum(contracts))
 
 
 def _published(product: Product, enlight: bool) -> int:

@@ -13,7 +13,11 @@ from venue.reference.off_book import OffBookPeriod
 from venue.reference.products import Phase
 from venue.reference.times import frankfurt_ns
 
-_BY_PHASE = {Phase.CLOSED: OffBookPeriod.CLOSED, Phase.POST_TRADING: OffBookPeriod.POST_TRADING}
+_BY_PHASE = {
+    Phase.CLOSED: OffBookPeriod.CLOSED,
+    Phase.POST_TRADING: OffBookPeriod.POST_TRADING,
+    Phase.RESTRICTED_POST_TRADING: OffBookPeriod.CLOSED,
+}
 
 
 class SetOffBookPeriod(NamedTuple):

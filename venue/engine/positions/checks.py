@@ -7,6 +7,7 @@ from venue.engine.positions.state import Account, Booking
 from venue.engine.terms import Capacity, InstrumentRef
 from venue.reference import catalogue
 from venue.reference import catalogue_positions as reasons
+from venue.reference.catalogue import RESTRICTED_PHASE
 from venue.reference.participants import Session
 from venue.reference.products import Instrument, Phase
 from venue.reference.reasons import Refusal
@@ -18,6 +19,8 @@ def check_open(market: Market, instrument: Instrument) -> None:
     book = market.books[str(instrument.id)]
     if book.expired:
         raise Refused(catalogue.EXPIRED_INSTRUMENT(name=instrument.name, expiry=instrument.expiry))
+    if book.state.phase is Phase.RESTRICTED_POST_TRADING:
+        raise Refused(RESTRICTED_PHASE(name=book.instrument.name))
     if book.state.phase is Phase.CLOSED:
         raise Refused(reasons.CLOSED(symbol=instrument.product.symbol))
 
