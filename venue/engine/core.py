@@ -20,6 +20,8 @@ from venue.engine import (
     stops,
     strategies,
 )
+from venue.engine.block_auction import phases as block_auction_phases
+from venue.engine.block_auction import rules as block_auction
 from venue.engine.commands import Command
 from venue.engine.enlight import rules as enlight
 from venue.engine.events import Event
@@ -60,6 +62,7 @@ _RULES: dict[type, Callable[[Market, Any], None]] = {
     **positions.RULES,
     **off_book.RULES,
     **enlight.RULES,
+    **block_auction.RULES,
 }
 COMMANDS: dict[str, Any] = {command.__name__: command for command in _RULES}
 
@@ -75,6 +78,7 @@ _TIMERS: dict[Due, Callable[[Market, Any], None]] = {
     Due.OFF_BOOK_PERIOD: periods.follow_hours,
     Due.OFF_BOOK_DEADLINE: off_book.on_timer,
     Due.ENLIGHT_DEADLINE: enlight.on_timer,
+    Due.BLOCK_AUCTION_DEADLINE: block_auction_phases.on_timer,
 }
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sortedcontainers import SortedList
 
+from venue.engine.block_auction.state import State as BlockAuctionState
 from venue.engine.book import Book, Order, ProductState
 from venue.engine.enlight.state import State as EnLightState
 from venue.engine.events import Change, Event, Fill, OrderReport, Status, Trade, Violation
@@ -43,6 +44,7 @@ class Due(StrEnum):
     OFF_BOOK_PERIOD = "off_book_period"
     OFF_BOOK_DEADLINE = "off_book_deadline"
     ENLIGHT_DEADLINE = "enlight_deadline"
+    BLOCK_AUCTION_DEADLINE = "block_auction_deadline"
 
 
 class Timer(NamedTuple):
@@ -109,6 +111,7 @@ class Market:
         self.revised: set[int] = set()
         self.outside_spread: set[int] = set()
         self.positions, self.off_book, self.enlight = PositionsState(), OffBookState(), EnLightState()
+        self.block_auction = BlockAuctionState()
         self.violations: list[Violation] = []
         self.timers: SortedList[Timer] = SortedList()
         self.next_due_ns: int | None = None

@@ -4,6 +4,8 @@ from venue.reference.reasons import Reason
 
 # fmt: off
 NOT_ELIGIBLE = Reason("OFF_BOOK_NOT_ELIGIBLE", "4.1", "{name} is not eligible for {type}; {admitted}")
+NONE_IN_EDITION = Reason("OFF_BOOK_NOT_ELIGIBLE", None, "edition {edition} of the rulebook has no off-book trading: neither TES nor EnLight")
+TYPE_NOT_IN_EDITION = Reason("OFF_BOOK_NOT_ELIGIBLE", None, "edition {edition} of the rulebook has no {type}")
 NOT_IN_PERIOD = Reason("OFF_BOOK_CLOSED", "4.2", "off-book trading in {symbol} is {period}, and this needs {needed}")
 BELOW_MINIMUM = Reason("OFF_BOOK_MINIMUM", "4.3", "{whose} is {quantity}, and {type} in {name} needs at least {minimum}")
 OFF_TICK = Reason("OFF_BOOK_PRICE", "4.1", "{price} is not a multiple of the off-book tick {tick}{positive}")

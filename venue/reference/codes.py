@@ -2,6 +2,7 @@
 
 from venue.reference import (
     catalogue,
+    catalogue_block_auction,
     catalogue_enlight,
     catalogue_logs,
     catalogue_mistrades,
@@ -11,7 +12,14 @@ from venue.reference import (
 )
 from venue.reference.reasons import Reason
 
-_OF_THE_VENUE = (catalogue, catalogue_mistrades, catalogue_positions, catalogue_off_book, catalogue_enlight)
+_OF_THE_VENUE = (
+    catalogue,
+    catalogue_mistrades,
+    catalogue_positions,
+    catalogue_off_book,
+    catalogue_enlight,
+    catalogue_block_auction,
+)
 CATALOGUE = [
     reason
     for module in (*_OF_THE_VENUE, catalogue_logs, catalogue_replay)

@@ -31,7 +31,10 @@ def accept(market: Market, command: AcceptEnLight) -> None:
     wait_ns = terms_for(market, negotiation.book, OffBookType.ENLIGHT).enlight_wait_ns
     close(market, negotiation, NegotiationStatus.ACCEPTED, catalogue.ENDED(), [one.session.firm for one in quotes])
     for quote, terms in zip(quotes, agreed, strict=True):
-        execution.begin_wait(market, quote, terms, wait_ns, session)
+        if market.edition.enlight_by_entry:
+            execution.lock(market, quote, terms, session)
+        else:
+            execution.begin_wait(market, quote, terms, wait_ns, session)
 
 
 def pass_on(market: Market, command: PassEnLight) -> None:

@@ -5,6 +5,7 @@ from venue.engine.enlight.events import EnLightCancelled
 from venue.engine.market import Market, Refused
 from venue.engine.mistrades.measures import find_trade, range_for, reference_for
 from venue.engine.off_book.concluding import cancel_trade
+from venue.engine.off_book.eligibility import check_edition
 from venue.reference import catalogue_enlight as catalogue
 from venue.reference.off_book import OffBookPeriod, OffBookType
 from venue.reference.prices import format_price
@@ -12,6 +13,9 @@ from venue.reference.times import frankfurt_date
 
 
 def apply(market: Market, command: ApplyToCancelEnLight) -> None:
+    check_edition(market)
+    if market.edition.enlight_by_entry:
+        raise Refused(catalogue.ALL_MUST_ASK(edition=market.edition.name))
     trade = find_trade(market, command.trade_id)
     if trade.off_book is not OffBookType.ENLIGHT or all(part.session.firm != command.firm for part in trade.parts):
         raise Refused(catalogue.NOT_ENLIGHT(id=trade.id, firm=command.firm))

@@ -8,16 +8,29 @@ from venue.engine.market import Due, Market, Refused
 from venue.engine.off_book.concluding import Party, conclude
 from venue.engine.terms import Terms
 from venue.reference import catalogue_enlight as catalogue
-from venue.reference.off_book import OffBookType
+from venue.reference.off_book import QUARTER_HOUR_NS, OffBookType
 from venue.reference.participants import Session
 from venue.reference.reasons import Refusal
 from venue.reference.times import iso_time
 
 
-def begin_wait(market: Market, quote: Quote, terms: Terms, wait_ns: int, actor: Session) -> None:
+def _open_deal(market: Market, quote: Quote, terms: Terms, wait_ns: int) -> Deal:
     deal = Deal(quote, terms, terms.price or 0, market.now_ns + wait_ns)
     quote.negotiation.deals.append(deal)
     market.enlight.waiting |= dict.fromkeys(quote.names, deal)
+    return deal
+
+
+def lock(market: Market, quote: Quote, terms: Terms, actor: Session) -> None:
+    """In place of the wait, in editions where the result must be entered and confirmed."""
+    deal = _open_deal(market, quote, terms, QUARTER_HOUR_NS)
+    cause = catalogue.LOCKED(time=iso_time(deal.due_ns), id=quote.negotiation.id)
+    tell_both(market, quote, Step.PENDING, cause, actor, terms, deal.due_ns)
+    market.set_timer(deal.due_ns + 1, Due.ENLIGHT_DEADLINE, (Deadline.ENTRY, quote.names[0]))
+
+
+def begin_wait(market: Market, quote: Quote, terms: Terms, wait_ns: int, actor: Session) -> None:
+    deal = _open_deal(market, quote, terms, wait_ns)
     tell_both(market, quote, Step.PENDING, catalogue.ACCEPTED(time=iso_time(deal.due_ns)), actor, terms, deal.due_ns)
     if wait_ns:
         market.set_timer(deal.due_ns, Due.ENLIGHT_DEADLINE, (Deadline.EXECUTION, quote.names[0]))
@@ -26,6 +39,8 @@ def begin_wait(market: Market, quote: Quote, terms: Terms, wait_ns: int, actor: 
 
 
 def withdraw(market: Market, command: WithdrawEnLight) -> None:
+    if market.edition.enlight_by_entry:
+        raise Refused(catalogue.NO_WAIT(edition=market.edition.name))
     firm = command.session.firm
     deal = market.enlight.waiting.get((firm, command.quote))
     if deal is None:
@@ -39,12 +54,12 @@ def withdraw(market: Market, command: WithdrawEnLight) -> None:
 
 
 def abandon(market: Market, deal: Deal, status: DealStatus, cause: Refusal, actor: Session | None = None) -> None:
-    _finish(market, deal, status)
+    finish(market, deal, status)
     tell_both(market, deal.quote, Step.REMOVED, cause, actor, deal.terms)
 
 
 def execute(market: Market, deal: Deal) -> None:
-    _finish(market, deal, DealStatus.EXECUTED)
+    finish(market, deal, DealStatus.EXECUTED)
     quote, negotiation = deal.quote, deal.quote.negotiation
     own = negotiation.terms._replace(side=deal.terms.side.opposite, quantity=deal.terms.quantity, price=deal.price)
     parties = [
@@ -54,7 +69,7 @@ def execute(market: Market, deal: Deal) -> None:
     deal.trade_id = conclude(market, negotiation.book, deal.price, OffBookType.ENLIGHT, parties).id
 
 
-def _finish(market: Market, deal: Deal, status: DealStatus) -> None:
+def finish(market: Market, deal: Deal, status: DealStatus) -> None:
     deal.status = status
     for name in deal.quote.names:
         del market.enlight.waiting[name]

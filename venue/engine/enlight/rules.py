@@ -5,10 +5,12 @@ from functools import partial
 from typing import Any
 
 from venue.engine.book import ProductState
-from venue.engine.enlight import accepting, agreeing, cancelling, commands, execution, quoting, requesting
+from venue.engine.enlight import accepting, agreeing, cancelling, commands, entering, execution, quoting, requesting
 from venue.engine.enlight.events import Step
 from venue.engine.enlight.state import Deadline, DealStatus, Negotiation, NegotiationStatus
 from venue.engine.market import Market, Refused
+from venue.engine.off_book import entries
+from venue.engine.off_book.eligibility import check_edition
 from venue.reference import catalogue_enlight, catalogue_off_book
 from venue.reference.off_book import OffBookPeriod
 
@@ -16,6 +18,7 @@ Rule = Callable[[Market, Any], None]
 
 
 def _unless_flawed(rule: Rule, market: Market, command: Any) -> None:
+    check_edition(market)
     if command.flaw:
         raise Refused(command.flaw)
     rule(market, command)
@@ -37,10 +40,19 @@ def on_timer(market: Market, subject: tuple[Deadline, tuple[str, str]]) -> None:
     quote, deal = market.enlight.quotes.get(name), market.enlight.waiting.get(name)
     if deadline is Deadline.EXECUTION and deal:
         execution.execute(market, deal)
+    elif deadline is Deadline.ENTRY and deal:
+        _end_time_to_enter(market, deal.quote.negotiation)
     elif deadline is Deadline.VALIDITY and quote:
         quoting.remove_quote(market, quote, Step.EXPIRED, catalogue_enlight.QUOTE_EXPIRED())
     elif quote and quote.answer_by_ns is not None and quote.answer_by_ns < market.now_ns:
         agreeing.end_confirmation(market, quote, Step.EXPIRED, catalogue_enlight.UNANSWERED())
+
+
+def _end_time_to_enter(market: Market, negotiation: Negotiation) -> None:
+    if not entering.is_wholly_entered(market, negotiation.id):
+        for entry in entering.entries_of(market, negotiation.id):
+            entries.delete(market, entry, catalogue_enlight.NOT_ENTERED())
+        entering.lapse_if_late(market, negotiation.id, catalogue_enlight.NOT_ENTERED())
 
 
 def at_midnight(market: Market) -> None:

@@ -14,6 +14,7 @@ ID_PREFIX = "ENLIGHT-"
 class Deadline(StrEnum):
     VALIDITY = "validity"
     CONFIRMATION = "confirmation"
+    ENTRY = "entry"
     EXECUTION = "execution"
 
 
@@ -84,6 +85,7 @@ class Deal:
     quote: Quote
     terms: Terms
     price: int
+    # When it executes, or the last moment to enter it.
     due_ns: int
     withdrawn_by: str | None = None
     status: DealStatus = DealStatus.WAITING

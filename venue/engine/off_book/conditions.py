@@ -19,7 +19,13 @@ from venue.reference.times import SECOND_NS
 MAX_SHARES = 99
 # The firm's clock may run a little ahead of the venue's.
 _CLOCK_TOLERANCE_NS = 60 * SECOND_NS
-_ANY_CONTRACT = (OffBookType.BLOCK, OffBookType.COMPRESSION, OffBookType.BASKET, OffBookType.SUBSTITUTION)
+_ANY_CONTRACT = (
+    OffBookType.BLOCK,
+    OffBookType.COMPRESSION,
+    OffBookType.BASKET,
+    OffBookType.SUBSTITUTION,
+    OffBookType.ENLIGHT,
+)
 _ASSET_CLASSES = {OffBookType.EFP_F: AssetClass.FIXED_INCOME, OffBookType.EFP_I: AssetClass.EQUITY_INDEX}
 # The fields of `Underlying` that each type needs.
 MANDATORY = {
@@ -30,7 +36,7 @@ MANDATORY = {
     OffBookType.BASKET: ("price",),
     OffBookType.SUBSTITUTION: ("price",),
 }
-LINKED = (OffBookType.VOLA, OffBookType.BASKET, OffBookType.SUBSTITUTION, OffBookType.COMPRESSION)
+LINKED = (OffBookType.VOLA, OffBookType.BASKET, OffBookType.SUBSTITUTION, OffBookType.COMPRESSION, OffBookType.ENLIGHT)
 
 
 def sessions_of(market: Market, firm: str) -> list[Session]:
@@ -52,8 +58,11 @@ def check_offer(market: Market, book: Book, offer: EnterOffBook) -> None:
     _check_sums(offer)
     check_minimum(book, terms, offer.kind, offer.quantity, "the quantity")
     check_shares(book, terms, offer.kind, offer.shares)
-    check_price(book, terms, offer.price)
     _check_index_close(offer)
+    if offer.kind is OffBookType.ENLIGHT:
+        # Its price and time are judged against the acceptance, even if the market has moved since.
+        return
+    check_price(book, terms, offer.price)
     if offer.kind is not OffBookType.COMPRESSION:
         _check_agreement(market, terms, offer)
     if offer.kind is OffBookType.VOLA:

@@ -12,8 +12,15 @@ from venue.reference.prices import format_price
 from venue.reference.products import StrategyKind
 
 
+def check_edition(market: Market) -> None:
+    if not market.edition.off_book_types:
+        raise Refused(catalogue.NONE_IN_EDITION(edition=market.edition.name))
+
+
 def terms_for(market: Market, book: Book, kind: OffBookType) -> OffBookTerms:
     """Raises Refused unless the instrument admits this type, and off-book trading is open."""
+    if kind not in market.edition.off_book_types:
+        raise Refused(catalogue.TYPE_NOT_IN_EDITION(edition=market.edition.name, type=kind))
     terms = book.product.off_book
     admitted = [one for one in (terms.minimums if terms else ()) if one in market.edition.off_book_types]
     admitted = admitted if terms and (terms.strategies or not book.legs) else []

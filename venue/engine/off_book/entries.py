@@ -1,6 +1,7 @@
 """An entry's life: alleged, confirmed, then executed or deleted (Conditions 4.4, 4.6, 4.7)."""
 
 from venue.engine.book import Book
+from venue.engine.enlight import entering as enlight
 from venue.engine.leg_prices import reference_price
 from venue.engine.listing import find_book
 from venue.engine.market import Due, Market, Refused
@@ -31,6 +32,8 @@ def enter(market: Market, offer: EnterOffBook) -> None:
     if earlier := state.used_ids.get((session.comp_id, offer.reference)):
         raise Refused(common.DUPLICATE_ID(id=offer.reference, when=f"today, for entry {earlier}"))
     check_offer(market, book, offer)
+    if offer.kind is OffBookType.ENLIGHT:
+        offer = enlight.match_acceptance(market, book, offer)
     if sum(entry.offer.session is session for entry in state.entries.values()) >= MAX_OPEN_ENTRIES:
         raise Refused(common.LIMIT(limit=MAX_OPEN_ENTRIES, what="open off-book entries"))
     if any(entry.released for entry in _linked(market, session, offer.kind, offer.link)):
@@ -105,12 +108,14 @@ def release(market: Market, command: ReleaseCycle) -> None:
 
 
 def delete(market: Market, entry: Entry, cause: Refusal) -> None:
-    """A basket or a cycle goes as a whole."""
+    """A basket, a cycle or an EnLight acceptance goes as a whole."""
     if entry.id not in market.off_book.entries:
         return
     for one in _package(market, entry):
         _allege(market, one, cause)
         _end(market, one, Stage.DELETED, cause=cause)
+    if entry.offer.kind is OffBookType.ENLIGHT:
+        enlight.lapse_if_late(market, entry.offer.link, cause)
 
 
 def alleged_shares(market: Market, entry: Entry, session: Session) -> list[ShareAlleged]:
@@ -174,12 +179,16 @@ def _linked(market: Market, session: Session, kind: OffBookType, link: str | Non
 
 def _package(market: Market, entry: Entry) -> list[Entry]:
     offer = entry.offer
+    if offer.kind is OffBookType.ENLIGHT:
+        return enlight.entries_of(market, offer.link)
     return _linked(market, offer.session, offer.kind, offer.link) if offer.kind in _PACKAGED else [entry]
 
 
 def _execute_if_complete(market: Market, entry: Entry) -> None:
     package = _package(market, entry)
     if any(one.waiting_for for one in package) or (entry.offer.kind is OffBookType.COMPRESSION and not entry.released):
+        return
+    if entry.offer.kind is OffBookType.ENLIGHT and not enlight.is_wholly_entered(market, entry.offer.link):
         return
     for one in package:
         offer, parties = one.offer, []
@@ -190,6 +199,8 @@ def _execute_if_complete(market: Market, entry: Entry) -> None:
         market.off_book.origins[trade.id] = one.id
         if offer.kind in (OffBookType.BASKET, OffBookType.SUBSTITUTION):
             _remember_basket(market, one)
+        elif offer.kind is OffBookType.ENLIGHT:
+            enlight.note_trade(market, one, trade.id)
         _end(market, one, Stage.EXECUTED, trade.id)
 
 

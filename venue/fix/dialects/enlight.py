@@ -30,7 +30,7 @@ def _level(level: Level | None) -> str:
     return join([(tag.SIDE, SIDE_VALUES[side]), (tag.ORDER_QTY, quantity), (tag.PRICE, price_text(price))])
 
 
-def _times(until_ns: int | None, time_ns: int) -> str:
+def times(until_ns: int | None, time_ns: int) -> str:
     until = None if until_ns is None else format_timestamp(until_ns)
     return join([(tag.VALID_UNTIL_TIME, until), (tag.TRANSACT_TIME, format_timestamp(time_ns))])
 
@@ -40,7 +40,7 @@ def _requested(dialect: Dialect, event: events.EnLightRequested, request: FixMes
     entry = (
         dialect.instrument_fields(event.instrument)
         + join([(tag.QUOTE_TYPE, kind), (tag.SIDE, side), (tag.ORDER_QTY, event.quantity)])
-        + _times(None, event.time_ns)
+        + times(None, event.time_ns)
         + _party(event.requester, _REQUESTER)
     )
     yield join([(tag.MSG_TYPE, "R"), (tag.QUOTE_REQ_ID, event.negotiation)]) + group(tag.NO_RELATED_SYM, [entry])
@@ -53,16 +53,16 @@ def _quoted(dialect: Dialect, event: events.EnLightQuoted, request: FixMessage |
     for level in event.levels:
         price, size = (tag.BID_PX, tag.BID_SIZE) if level.side is Side.BUY else (tag.OFFER_PX, tag.OFFER_SIZE)
         text += join([(price, price_text(level.price)), (size, level.quantity)])
-    yield text + _times(event.until_ns, event.time_ns)
+    yield text + times(event.until_ns, event.time_ns)
 
 
 def _asked(dialect: Dialect, event: events.EnLightConfirmationAsked, request: FixMessage | None) -> Iterator[str]:
     head = join([(tag.MSG_TYPE, "AJ"), (tag.QUOTE_RESP_ID, f"C{event.number}"), (tag.QUOTE_ID, event.quote)])
     head += join([(tag.QUOTE_RESP_TYPE, enlight_requests.COUNTER)]) + dialect.instrument_fields(event.instrument)
-    yield head + _level(event.level) + _times(event.until_ns, event.time_ns)
+    yield head + _level(event.level) + times(event.until_ns, event.time_ns)
 
 
-def _report(negotiation: str, subject: str, status: int, text: str | None, request: FixMessage | None) -> str:
+def status_report(negotiation: str, subject: str, status: int, text: str | None, request: FixMessage | None) -> str:
     return join(
         [
             (tag.MSG_TYPE, "AI"),
@@ -76,15 +76,15 @@ def _report(negotiation: str, subject: str, status: int, text: str | None, reque
 
 
 def _status(dialect: Dialect, event: events.EnLightStatus, request: FixMessage | None) -> Iterator[str]:
-    report = _report(event.negotiation, event.subject, _STATUSES[event.step], dialect.text(event.cause), request)
+    report = status_report(event.negotiation, event.subject, _STATUSES[event.step], dialect.text(event.cause), request)
     report += dialect.instrument_fields(event.instrument)
-    yield report + _level(event.level) + _times(event.until_ns, event.time_ns)
+    yield report + _level(event.level) + times(event.until_ns, event.time_ns)
 
 
-def _reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
+def status_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
     names = echoed(request, tag.QUOTE_REQ_ID), echoed(request, tag.QUOTE_ID) or NO_ORDER_ID
-    report = _report(*names, quote_answers.REJECTED, dialect.text(rejected.refusal), request)
-    yield report + named_instrument(dialect, rejected.instrument, request) + _times(None, rejected.time_ns)
+    report = status_report(*names, quote_answers.REJECTED, dialect.text(rejected.refusal), request)
+    yield report + named_instrument(dialect, rejected.instrument, request) + times(None, rejected.time_ns)
 
 
 FEATURE = Feature(
@@ -97,10 +97,10 @@ FEATURE = Feature(
     },
     rejects={
         commands.RequestEnLight: quote_answers.request_reject,
-        commands.QuoteEnLight: _reject,
-        commands.AskEnLightConfirmation: _reject,
-        commands.AcceptEnLight: _reject,
-        commands.PassEnLight: _reject,
-        commands.WithdrawEnLight: _reject,
+        commands.QuoteEnLight: status_reject,
+        commands.AskEnLightConfirmation: status_reject,
+        commands.AcceptEnLight: status_reject,
+        commands.PassEnLight: status_reject,
+        commands.WithdrawEnLight: status_reject,
     },
 )

@@ -18,7 +18,7 @@ RESPONDER = "35"
 HIT, COUNTER, DONE_AWAY, PASS = "1", "2", "5", "6"
 _INDICATIVE = {"0": True, "1": False}
 _QUOTE_SIDES = ((Side.BUY, tag.BID_PX, tag.BID_SIZE), (Side.SELL, tag.OFFER_PX, tag.OFFER_SIZE))
-_CANNOT_HONOUR = (tag.MIN_BID_SIZE, tag.MIN_OFFER_SIZE, tag.EXPIRE_TIME)
+CANNOT_HONOUR = (tag.MIN_BID_SIZE, tag.MIN_OFFER_SIZE, tag.EXPIRE_TIME)
 
 
 def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
@@ -36,7 +36,7 @@ def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
         reading.fault(party.flaw)
     _refuse(reading, tag.VALID_UNTIL_TIME, tag.PRICE)
     side, indicative = reading.choice(tag.SIDE, SIDES, None), reading.choice(tag.QUOTE_TYPE, _INDICATIVE, False)
-    terms = Terms(side or Side.BUY, reading.quantity(), None, **_booking(reading))
+    terms = Terms(side or Side.BUY, reading.quantity(), None, **read_booking(reading))
     asked = (reading.instrument(), responders, indicative, side, terms)
     return [commands.RequestEnLight(dialect.session, reference, *asked, reading.flaw)]
 
@@ -46,7 +46,7 @@ def quote(dialect: Dialect, message: FixMessage) -> list[Request]:
     if not message.get(tag.QUOTE_REQ_ID, "").startswith(ID_PREFIX):
         return requests.quote(dialect, message)
     reading = Reading(dialect, message)
-    booking = _booking(reading)
+    booking = read_booking(reading)
     _refuse(reading)
     sides = tuple(
         Terms(side, reading.quantity(size), reading.price(price, "a quote side with a size"), **booking)
@@ -97,7 +97,7 @@ def _pick(reading: Reading, name: str) -> commands.Pick:
     return commands.Pick(name, reading.choice(tag.SIDE, SIDES, None), quantity, reading.price(tag.PRICE))
 
 
-def _booking(reading: Reading) -> Mentioned:
+def read_booking(reading: Reading) -> Mentioned:
     found: Mentioned = {}
     read_ownership(reading, found)
     if reading.dialect.session.strict and "capacity" not in found:
@@ -113,7 +113,7 @@ def _deadline(reading: Reading) -> int | None:
 
 
 def _refuse(reading: Reading, *numbers: int) -> None:
-    for number in (*_CANNOT_HONOUR, *numbers):
+    for number in (*CANNOT_HONOUR, *numbers):
         if number in reading.fields:
             what = f"EnLight would not honour {reading.dialect.label(number)} in this message; leave it out"
             reading.fault(catalogue_enlight.MISMATCH(what=what))

@@ -7,6 +7,7 @@ from venue.engine import commands, events
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
 from venue.fix.dialects import (
+    block_auction,
     enlight,
     market_data,
     mass_actions,
@@ -23,7 +24,7 @@ from venue.fix.dialects.base import Dialect, Reader, Writer
 from venue.fix.tables import FIX44
 from venue.reference.participants import Session
 
-_FEATURES = (positions.FEATURE, off_book.FEATURE, enlight.FEATURE)
+_FEATURES = (positions.FEATURE, off_book.FEATURE, enlight.FEATURE, block_auction.FEATURE)
 _REJECTS: Mapping[type, Callable[[Dialect, events.Rejected, FixMessage], Iterable[str]]] = {
     commands.NewOrder: reports.order_reject,
     commands.QueryOrder: reports.order_reject,

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 
 from venue.server.control import (
+    block_auction_routes,
     board_routes,
     enlight_routes,
     exchange_routes,
@@ -40,6 +41,7 @@ def create_app(venue: LiveVenue) -> FastAPI:
         positions_routes,
         off_book_routes,
         enlight_routes,
+        block_auction_routes,
     ):
         app.include_router(routes.router, prefix="/api")
     return app

@@ -70,6 +70,9 @@ def _kind(reading: Reading) -> OffBookType:
     fields, types = reading.fields, _TYPES
     if reading.dialect.session.provider is Provider.QUALIFIED:
         types = types | {trade_types.QUALIFIED_BLOCK: OffBookType.BLOCK}
+    # An edition without off-book trades says so, whatever the type.
+    if reading.dialect.edition.enlight_by_entry or not reading.dialect.edition.off_book_types:
+        types = types | {trade_types.NUMBERS[OffBookType.ENLIGHT]: OffBookType.ENLIGHT}
     number = tag.TRD_SUB_TYPE if tag.TRD_SUB_TYPE in fields else tag.TRD_TYPE
     if fields.get(number) not in types:
         wanted = ", ".join(f"{value} ({kind})" for value, kind in types.items())

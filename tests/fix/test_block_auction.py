@@ -1,0 +1,129 @@
+"""The auction phase lasts 60 s and the restricted phase 30 s. ALPHA asks to buy 300."""
+
+import pickle
+
+import pytest
+
+from tests.support.floor import Floor, code, shown
+
+pytestmark = pytest.mark.rule("2007 3.10")
+ON = "55=IDX|48=11|22=8"
+PRICES = (35, 537, 132, 134, 133, 135)
+
+
+class Hall(Floor):
+    name = "AUCTION-1"
+
+    def request(self, on=ON, side=1):
+        return self.send("ALPHA", f"35=R|131=r|146=1|{on}|537=2|54={side}|38=300|453=1|448=ALL|447=D|452=35")[0]
+
+    def quote(self, firm="BRAVO", bid=99, offer=101, sizes=(300, 300), mark="537=2|"):
+        self.take(firm)
+        prices = f"132={bid}|133={offer}|134={sizes[0]}|135={sizes[1]}"
+        return outcome(self.send(firm, f"35=S|131={self.name}|117=q|{mark}{ON}|{prices}")[0])
+
+    def answer(self, firm="ALPHA", kind=1, extra=""):
+        self.take(firm)
+        return self.send(firm, f"35=AJ|693=a|117={self.name}|694={kind}|{ON}|{extra}")[0]
+
+    @property
+    def market(self):
+        return self.exchange.engine.market
+
+
+def outcome(message):
+    return code(message) if message[297] == "5" else "taken"
+
+
+@pytest.fixture
+def hall():
+    hall = Hall(rulebook="2007-11")
+    hall.name = hall.request()[117]
+    return hall
+
+
+@pytest.mark.parametrize("rulebook", ["2007-11", "pre-2007", "2019-05", "2022-12"])
+def test_only_the_old_editions_have_it(rulebook):
+    hall = Hall(rulebook=rulebook)
+    answers = hall.request(), hall.quote(), hall.answer()
+    if "2007" in rulebook:
+        assert shown(answers[2:], 35, 828, 54, 32, 31) == ["35=AE|828=1|54=1|32=300|31=101"]
+    else:
+        assert answers[0][35] == "AG"
+        assert {code(answers[0]), answers[1], code(answers[2])} == {"BLOCK_AUCTION_UNAVAILABLE"}
+
+
+def test_all_see_prices_without_names_and_the_block_trades_at_one_price(hall):
+    assert shown(hall.take("STRICT"), 35, 131, 38, 54, 448) == [f"35=R|131={hall.name}|38=300"]
+    hall.quote("BRAVO", 98, 102, (200, 200))
+    assert code(hall.answer()) == "BLOCK_AUCTION_VOLUME"
+    hall.quote("EARS", 99, 101, (300, 200))
+    assert shown(hall.take("STRICT"), *PRICES, 448) == [
+        "35=S|537=0|132=98|134=200|133=102|135=200",
+        "35=S|537=0|132=99|134=300|133=102|135=400",
+    ]
+    assert pickle.loads(pickle.dumps(hall.market.block_auction)).auctions.keys() == {hall.name}
+    assert code(hall.answer("BRAVO")) == "BLOCK_AUCTION_ROLE"
+    for wrong in ("44=101", "38=200", "54=2"):
+        assert code(hall.answer(extra=wrong)) == "BLOCK_AUCTION_MISMATCH"
+    assert shown([hall.answer(extra="54=1|38=300|44=102")], 32, 31) == ["32=300|31=102"]
+    assert shown(hall.take("EARS")[-2:], 35, 32, 31, 297) == ["35=AE|32=200|31=102", "35=AI|297=6"]
+    assert shown(hall.take("BRAVO")[-2:], 35, 32, 31, 297) == ["35=AE|32=100|31=102", "35=AI|297=6"]
+    assert hall.market.books["11"].last_price is None
+    assert hall.quote() == "BLOCK_AUCTION_UNKNOWN"
+
+
+def test_a_seller_hits_equal_bids_by_time():
+    hall = Hall(rulebook="2007-11")
+    hall.name = hall.request(side=2)[117]
+    for firm in ("BRAVO", "EARS", "BRAVO"):
+        hall.quote(firm, sizes=(200, 200))
+    assert hall.answer()[31] == "99"
+    assert [(p.session.firm, p.quantity) for p in hall.market.trades[0].parts[1:]] == [("EARS", 200), ("BRAVO", 100)]
+
+
+@pytest.mark.parametrize(("ms", "expected"), [(60_000, "taken"), (60_001, "BLOCK_AUCTION_RESTRICTED")])
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda hall: hall.quote("EARS"),
+        lambda hall: hall.quote(sizes=(299, 300)),
+        lambda hall: hall.quote(sizes=(400, 299)),
+        lambda hall: hall.quote(offer=101.5),
+        lambda hall: outcome(hall.answer("BRAVO", 6)),
+    ],
+)
+def test_what_the_restricted_phase_forbids(hall, step, ms, expected):
+    hall.quote()
+    hall.advance(ms)
+    assert step(hall) == expected
+
+
+@pytest.mark.parametrize(("ms", "trades"), [(29_999, 1), (30_000, 0)])
+def test_quotes_may_improve_and_be_accepted_until_the_restricted_phase_ends(hall, ms, trades):
+    hall.quote()
+    hall.advance(60_001)
+    assert shown(hall.take("EARS")[-1:], *PRICES) == ["35=S|537=2|132=99|134=300|133=101|135=300"]
+    assert [hall.quote(bid=100, offer=102), hall.quote(bid=100, offer=101, sizes=(301, 300))] == ["taken"] * 2
+    hall.advance(ms)
+    hall.answer()
+    assert len(hall.market.trades) == trades
+    assert shown(hall.take("BRAVO")[-1:], 117, 297) == ["117=q|297=6"]
+
+
+def test_it_ends_without_quotes_or_when_the_requester_passes(hall):
+    hall.advance(60_001)
+    assert code(hall.take("ALPHA")[-1]) == "BLOCK_AUCTION_ENDED"
+    hall.name = hall.request()[117]
+    assert code(hall.answer(kind=6)) == "BLOCK_AUCTION_ENDED"
+    assert not hall.market.block_auction.auctions
+
+
+def test_refusals(hall):
+    assert code(hall.request("55=OIDX|48=21|22=8")) == "BLOCK_AUCTION_PRODUCT"
+    assert hall.quote("ALPHA2") == "BLOCK_AUCTION_ROLE"
+    assert hall.quote(bid=101) == "BLOCK_AUCTION_MISMATCH"
+    assert hall.quote(mark="") == "taken"
+    assert not hall.market.orders
+    hall.phase("post_trading")
+    assert code(hall.answer()) == "BLOCK_AUCTION_CLOSED"
