@@ -113,7 +113,8 @@ def test_a_part_that_is_never_entered_ends_the_rest():
     confirm(talks, "ALPHA", "BRAVO")
     talks.advance(QUARTER_MS + 1)
     assert shown(talks.take("BRAVO"), 35, 150, 297) == ["35=AE|150=4", "35=AI|297=6"]
-    assert not (talks.deals() or talks.market.enlight.waiting)
+    assert not talks.deals()
+    assert not talks.market.enlight.waiting
 
 
 def test_midnight_deletes_an_open_entry():
@@ -123,7 +124,8 @@ def test_midnight_deletes_an_open_entry():
     talks.answer("ALPHA", 1, talks.open().quote())
     assert enter(talks) == "accepted"
     talks.advance(2 * QUARTER_MS)
-    assert not (talks.market.off_book.entries or talks.market.enlight.waiting)
+    assert not talks.market.off_book.entries
+    assert not talks.market.enlight.waiting
 
 
 def test_a_provider_enters(tmp_path):
