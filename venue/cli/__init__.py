@@ -11,6 +11,7 @@ from venue.cli.client import client
 from venue.cli.exits import could_not_run
 from venue.cli.init import init
 from venue.cli.replay import replay
+from venue.cli.rules import rules
 from venue.cli.serve import serve
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -20,6 +21,7 @@ app.command()(check)
 app.command()(replay)
 app.command()(certify)
 app.command()(client)
+app.command()(rules)
 
 
 def _print_version(wanted: bool) -> None:

@@ -15,7 +15,9 @@ def check(
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Settings that give the products and each session's firm.")
     ] = None,
-    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The rulebook edition to judge by.")] = None,
+    rulebook: Annotated[
+        str | None, typer.Option(metavar="EDITION", help="The edition to judge by; auto goes by the log's dates.")
+    ] = None,
     venue: Annotated[
         str | None, typer.Option(metavar="COMPID", help="Which end is the venue, if the log does not show it.")
     ] = None,
@@ -27,6 +29,7 @@ def check(
 ) -> None:
     """Find what in recorded FIX logs broke the protocol or the rulebook."""
     from venue.conformance.check import check_log
+    from venue.conformance.dating import AUTO
     from venue.conformance.logs import LogError, read_logs
     from venue.settings import SettingsError, load_settings
 
@@ -34,7 +37,7 @@ def check(
     # The checks make no reference cycles worth collecting, and the collector would walk every order again and again.
     gc.disable()
     try:
-        setup = load_settings(config, rulebook=rulebook)
+        setup = load_settings(config, rulebook=None if rulebook == AUTO else rulebook)
         with progress() as report:
             entries, configured = read_logs(logs, report), config is not None
             result = check_log(entries, logs, setup, configured=configured, rulebook=rulebook, venue=venue, firms=firms)

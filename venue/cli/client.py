@@ -25,11 +25,16 @@ def client(
     keep_numbers: Annotated[
         bool, typer.Option("--keep-numbers", help="Go on with the last run's sequence numbers.")
     ] = False,
-    cross_wait: Annotated[float, typer.Option(metavar="SECONDS", help="How long `cross` waits for its window.")] = 1,
+    rulebook: Annotated[
+        str | None, typer.Option(metavar="EDITION", help="The venue's edition, which says how long `cross` waits.")
+    ] = None,
+    cross_wait: Annotated[float | None, typer.Option(metavar="SECONDS", help="Another wait for `cross`.")] = None,
     raw: Annotated[bool, typer.Option("--raw", help="Also show the FIX messages.")] = False,
 ) -> None:
     """Trade over FIX at a prompt, or run a script from standard input."""
+    from venue.client.crossing import wait_before_crossing_s
     from venue.client.initiator import Connection
+    from venue.reference.editions import DEFAULT_EDITION, EDITIONS
     from venue.reference.resources import resource_path
     from venue.reporting.messages import visible
     from venue.terminal.desk import Desk, LineError
@@ -41,6 +46,11 @@ def client(
     for option, text in texts.items():
         if text is not None and not (text and text.isascii() and text.isprintable()):
             could_not_run(f"--{option} must be printable ASCII, and not empty")
+    edition = DEFAULT_EDITION if rulebook is None else EDITIONS.get(rulebook)
+    if edition is None:
+        could_not_run(visible(f"--rulebook is {rulebook}; give one of {', '.join(EDITIONS)}"))
+    if cross_wait is None:
+        cross_wait = wait_before_crossing_s(edition)
     if not 0 <= cross_wait <= _LONGEST_WAIT_S:
         could_not_run(f"--cross-wait is {cross_wait}; give 0 to {_LONGEST_WAIT_S} seconds")
     demo = demo_session(comp_id)

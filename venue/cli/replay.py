@@ -15,7 +15,15 @@ def replay(
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Settings in TOML, in place of recorded or assumed ones.")
     ] = None,
-    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The rulebook edition to apply.")] = None,
+    rulebook: Annotated[
+        str | None, typer.Option(metavar="EDITION", help="The edition to apply; auto goes by the log's dates.")
+    ] = None,
+    against: Annotated[
+        str | None,
+        typer.Option(
+            metavar="EDITION", help="Show the orders that end differently under this one; status 1 if any do."
+        ),
+    ] = None,
     venue: Annotated[str | None, typer.Option(metavar="COMPID", help="Which side of the log is the venue.")] = None,
     ignore: Annotated[list[str] | None, typer.Option(metavar="TAG,...", help="More tags not to compare.")] = None,
     to: Annotated[
@@ -30,14 +38,20 @@ def replay(
     output: OutputOption = None,
 ) -> None:
     """Run a log's client messages through the engine, and compare the answers."""
+    from venue.conformance.dating import AUTO
     from venue.conformance.logs import LogError
     from venue.conformance.replay import RemoteError, Target, replay_logs
+    from venue.reference.editions import EDITIONS
     from venue.settings import SettingsError, load_settings
 
     if to is None and (speed is not None or password is not None):
         could_not_run("--speed and --password need --to")
     if to is not None and (config or rulebook):
         could_not_run("--config and --rulebook do not go with --to; the acceptor has its own settings")
+    if against is not None and (to is not None or ignore):
+        could_not_run("--against compares how orders end in two runs here, so it takes neither --to nor --ignore")
+    if against is not None and against not in EDITIONS:
+        could_not_run(f"--against {against!r} is not a known edition; use {' or '.join(EDITIONS)}")
     if speed is not None and not 0 <= speed < math.inf:
         could_not_run(f"--speed is {speed}; give 0 or a positive number")
     if password is not None and not (password.isascii() and password.isprintable()):
@@ -45,12 +59,15 @@ def replay(
     target = None if to is None else Target(*_address(to), 1 if speed is None else speed, password)
     ignored = _tags(ignore or [])
     try:
-        settings = load_settings(config, rulebook=rulebook) if config or rulebook is not None else None
+        named = None if rulebook == AUTO else rulebook
+        settings = load_settings(config, rulebook=named) if config or named is not None else None
         with progress() as report:
             result = replay_logs(
                 logs,
                 setup=settings if config else None,
                 edition=settings.edition if settings else None,
+                by_date=rulebook == AUTO,
+                against=EDITIONS[against] if against else None,
                 venue=venue,
                 ignored=ignored,
                 target=target,

@@ -14,6 +14,7 @@ from venue.conformance.checks.revisions import Reversals
 from venue.conformance.checks.sequence import Arrival, Stream
 from venue.conformance.checks.terms import TermsCheck
 from venue.conformance.checks.tracking import Context, Conversation, Orders, instrument_key
+from venue.conformance.dating import AUTO, Dating
 from venue.conformance.dialects import (
     BUSINESS_ACK_REF_ID,
     CROSS_REQUEST_ID,
@@ -28,6 +29,7 @@ from venue.conformance.roles import Roles
 from venue.fix import recording
 from venue.fix import tags as tag
 from venue.reference import catalogue_logs
+from venue.reference.editions import Edition
 from venue.reference.setup import Setup
 
 _SPILL_BUFFER_BYTES = 1 << 16
@@ -54,8 +56,9 @@ def check_log(
     """`setup` gives the edition and the products; if `configured`, also each session's firm, unless `firms` does.
 
     Without `configured`, the venue's own wire log supplies its setup, and without `rulebook` also its edition.
+    If `rulebook` is AUTO, each message is judged by the edition of its day.
     """
-    stream = iter(entries)
+    stream, dating = iter(entries), Dating() if rulebook == AUTO else None
     first = next(stream, None)
     recorded = _recorded(first) if isinstance(first, Remark) else None
     if isinstance(recorded, recording.Start) and not configured:
@@ -67,12 +70,17 @@ def check_log(
         checker = Checker(Context(Ledger(result, setup.edition, spill), Orders(spill)), setup, configured, venue, known)
         for entry in chain([first], stream):
             if isinstance(entry, Logged):
+                if dating and (edition := dating.see(entry)):
+                    checker.judge_by(edition)
                 checker.take(entry)
             elif entry and isinstance(action := _recorded(entry, setup), recording.Start | recording.Reset):
                 checker.forget_orders()
                 if isinstance(action, recording.Reset) and action.setup:
                     checker.change_market(replace(action.setup, edition=setup.edition))
         checker.finish()
+    if dating:
+        dating.explain(result, "each message was judged by the edition of its day")
+        result.rulebook = ", ".join(edition.name for edition in dating.spans)
     if venue is not None and venue not in str(result.facts["venue"]).split(", "):
         raise LogError(f"--venue {venue} is no CompID of this log; its venue seems to be {result.facts['venue']}")
     return result
@@ -169,6 +177,14 @@ class Checker:
         for talk in self._talks.values():
             talk.forget_ids()
 
+    def judge_by(self, edition: Edition) -> None:
+        """What is still waiting for its verdict gets that of the edition so far."""
+        if edition is not self._context.ledger.edition:
+            self._crosses.judge()
+            self._crosses.lapse()
+            self._workflows.finish()
+            self._context.ledger.edition = edition
+
     def change_market(self, setup: Setup) -> None:
         self._terms.follow(setup)
         self._t7.learn_segments()
@@ -219,6 +235,7 @@ class Checker:
 
     def _quote(self, talk: Conversation, entry: Logged) -> None:
         requests.quote(self._context, talk, entry)
+        self._terms.quote(talk, entry)
         if self._crosses.requests:
             # The first instrument of a mass quote would hide the others, so it is taken to name any.
             named = instrument_key(entry.message) if entry.message[tag.MSG_TYPE] == "S" else (None,) * 5

@@ -41,6 +41,8 @@ class Finding:
     history: list[Evidence] = field(default_factory=list)
     # Whose names the tags go by.
     dialect: str = "fix44"
+    # What the sentence says, as values for the JSON report.
+    details: dict[str, object] = field(default_factory=dict)
 
 
 @dataclass(slots=True)

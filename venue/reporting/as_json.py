@@ -39,4 +39,5 @@ def _finding(finding: Finding) -> dict[str, Any]:
         "session": finding.session,
         "message": finding.message and raw(finding.message),
         "history": [{"file": item.file, "line": item.line, "message": raw(item.text)} for item in finding.history],
+        **finding.details,
     }

@@ -50,6 +50,10 @@ def totals(result: Result) -> Counter[str]:
 
 def headline(result: Result) -> str:
     counts = totals(result)
+    if against := result.facts.get("against"):
+        differ = f"{counts['error']:,} of {counted(int(result.facts['orders compared']), 'order')} end differently"
+        verdict = "SAME" if result.passed else "DIFFERENT"
+        return f"{verdict}: {differ} under {result.rulebook} and {against}, {counts[NOT_DECIDABLE]:,} {NOT_DECIDABLE}"
     found = f"{counted(counts['error'], 'error')}, {counted(counts['warning'], 'warning')}"
     verdict = "PASSED" if result.passed else "FAILED"
     return f"{verdict}: {found}, {counts[NOT_DECIDABLE]:,} {NOT_DECIDABLE}, in {counted(result.messages, 'message')}"
@@ -75,6 +79,8 @@ def overview(result: Result) -> list[tuple[str, str]]:
 def _at_fault(result: Result) -> str:
     errors = Counter(finding.party for finding in result.findings if finding.severity is Severity.ERROR)
     text = ", ".join(f"{party} ({counted(errors[party], 'error')})" for party in Party if errors[party])
+    if "against" in result.facts:
+        return ""
     return f"{text}, of the {errors.total():,} kept" if totals(result)["error"] > errors.total() else text
 
 

@@ -93,7 +93,7 @@ class Crosses:
         times = times_of(entry.message, None) if talk else times_of(None, entry.message)
         rule = TradeRequest(request_id, talk.firm if talk else "", 0, quantity, quantity)
         self.judge()
-        self._lapse()
+        self.lapse()
         self.requests.append(LoggedRequest(rule, talk, entry, self._context.position, instrument, times))
 
     def answered(self, talk: Conversation, request_id: str, answer: Logged, instrument: InstrumentKey | None) -> None:
@@ -239,7 +239,7 @@ class Crosses:
         windows, product = self._context.ledger.edition.cross_windows, self._products.get(instrument[0] or "")
         return [windows[product.asset_class]] if product else sorted(set(windows.values()), key=lambda w: w.closes_ns)
 
-    def _lapse(self, *, at_end: bool = False) -> None:
+    def lapse(self, *, at_end: bool = False) -> None:
         """Report the requests that lapsed unused, and forget all but the latest lapsed one of a firm and instrument."""
         ledger, latest, running = self._context.ledger, {}, []
         for request in self.requests:
@@ -269,7 +269,7 @@ class Crosses:
 
     def finish(self) -> None:
         self.judge()
-        self._lapse(at_end=True)
+        self.lapse(at_end=True)
 
     def _undecidable(self, why: str, at: Logged | Evidence, talk: Conversation, order: Tracked) -> None:
         self._context.ledger.undecidable(catalogue_logs.CROSS_UNKNOWN(why=why), at, talk.name, order.history)

@@ -17,6 +17,7 @@ from venue.fix.dialects.off_book.trade_types import NUMBERS, QUALIFIED_BLOCK
 from venue.fix.timestamps import Moment, parse_timestamp
 from venue.reference import catalogue_logs
 from venue.reference import catalogue_off_book as catalogue
+from venue.reference.editions import Edition
 from venue.reference.off_book import QUARTER_HOUR_NS, OffBookType
 from venue.reference.participants import Session
 from venue.reference.reasons import Refusal
@@ -60,17 +61,20 @@ class EntryCheck:
             ):
                 self._entered[client, reference, message[number]] = now
 
-    def breach(self, client: str, message: FixMessage, now: Moment | None) -> Refusal | None:
+    def breach(self, client: str, message: FixMessage, now: Moment | None, edition: Edition) -> Refusal | None:
         kind = message.get(tag.TRADE_REPORT_TYPE, _ENTER)
         if message.get(tag.TRADE_REPORT_TRANS_TYPE) in ("1", "3"):
             return None
         if kind == _CONFIRM:
-            return self._confirmation(client, message, now)
+            return self._confirmation(client, message, now) if edition.off_book_types else None
         if kind != _ENTER or _type_of(message) not in _TYPES:
             return None
         (offer,) = trade_capture_report(self._reader, message)
         if not isinstance(offer, EnterOffBook):
             return None
+        if offer.kind not in edition.off_book_types:
+            name, lacks = message.get(tag.SYMBOL, "the instrument"), f"the rulebook of {edition.name} has no such trade"
+            return catalogue.NOT_ELIGIBLE(name=name, type=offer.kind, admitted=lacks)
         return self._lateness(client, offer, message, now) or self._minimum(offer, message) or _owners(offer, message)
 
     def _confirmation(self, client: str, message: FixMessage, now: Moment | None) -> Refusal | None:

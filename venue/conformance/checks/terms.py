@@ -7,10 +7,11 @@ from venue.conformance.dialects import CROSS_REQUEST_ID, T7, TRADING_CAPACITY, a
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.engine import entry as entry_rules
-from venue.engine import improve
+from venue.engine import improve, order_types
 from venue.engine.commands import EnterImprove, NewOrder, ReplaceOrder
 from venue.engine.core import Engine
 from venue.engine.market import Refused
+from venue.engine.order_types import check_kind
 from venue.engine.terms import AuctionOnly, OrderType, Side, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -19,14 +20,14 @@ from venue.fix.dialects.order_terms import AUCTION_SESSIONS, AUCTION_VALIDITIES,
 from venue.reference import catalogue, catalogue_logs
 from venue.reference.participants import Session
 from venue.reference.prices import format_price
-from venue.reference.products import AUCTIONS, Product
+from venue.reference.products import AUCTIONS, Product, ProductKind, StrategyKind
 from venue.reference.reasons import Refusal
 from venue.reference.setup import Setup
 
 # An order with none of these is plain enough to skip the full reading.
 _NOTABLE = frozenset(
-    {tag.STOP_PX, tag.EXEC_INST, tag.NO_TRADING_SESSIONS, tag.NO_PARTY_IDS, tag.EXPIRE_DATE, *CANNOT_HONOUR}
-)
+    {tag.STOP_PX, tag.EXEC_INST, tag.NO_TRADING_SESSIONS, tag.NO_PARTY_IDS, tag.EXPIRE_DATE, tag.MATCH_INST_CROSS_ID}
+).union(CANNOT_HONOUR)
 _PLAIN = {
     tag.ORD_TYPE: ("2",),
     tag.SIDE: ("1", "2"),
@@ -52,8 +53,10 @@ class TermsCheck:
         """Judge by this market from now on. `products` is shared, so it changes in place."""
         self.products.clear()
         self.products.update((product.symbol, product) for product in setup.products)
+        self._not_makers = {one.comp_id for one in setup.sessions if self._configured and not one.market_maker}
         engine = Engine(setup, 0)
         self._instruments = [book.instrument for book in engine.market.books.values()]
+        self._strategy_kinds = {str(one.id): one.strategy for one in self._instruments if self._configured and one.legs}
         self.forget_strategies()
         self._readers = {name: kind(Session("", "", "", name), engine) for name, kind in DIALECTS.items()}
 
@@ -67,7 +70,7 @@ class TermsCheck:
         if combined:
             self.strategies.order(message, order)
         if combined and (kind := _other_than_limit(message)):
-            self._breach(talk, entry, catalogue.STRATEGY_ORDER(what=kind), order)
+            self._strategy_order_type(talk, entry, order, kind)
         elif not _NOTABLE.isdisjoint(message) or any(message.get(n) not in plain for n, plain in _PLAIN.items()):
             self._read_in_full(talk, entry, order, product)
         if product is None:
@@ -77,6 +80,18 @@ class TermsCheck:
                 self._check_tick(talk, entry, order, product, what, amount(message.get(number)))
         if message[tag.MSG_TYPE] == "D" and not (tag.POSITION_EFFECT in message and _shows_capacity(message)):
             self._mention(talk, entry, None)
+
+    def quote(self, talk: Conversation, entry: Logged) -> None:
+        message, edition = entry.message, self._context.ledger.edition
+        if not edition.option_quotes_for_all and talk.name in self._not_makers:
+            products = (self.products.get(value) for number, value in message.pairs if number == tag.SYMBOL)
+            if any(product and product.kind is ProductKind.OPTION for product in products):
+                self._breach(talk, entry, catalogue.MARKET_MAKERS_ONLY(session=talk.name), None)
+        if tag.MATCH_INST_CROSS_ID in message:
+            try:
+                order_types.check_self_match_exists(edition)
+            except Refused as refused:
+                self._breach(talk, entry, refused.refusal, None)
 
     def change(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
         """A lone side may be cancelled while it waits for the other firm, which the log does not show."""
@@ -118,6 +133,8 @@ class TermsCheck:
     def report(self, talk: Conversation, entry: Logged, order: Tracked, filled: int) -> None:
         """An auction-only order may be filled in its auctions alone."""
         message, ledger = entry.message, self._context.ledger
+        if message.get(tag.TEXT, "").startswith(f"{catalogue.DEFERRED.code} "):
+            self._check_deferral(talk, entry, order)
         if order.auction_only is None:
             by_session = (
                 AUCTION_SESSIONS.get(message.get(tag.TRADING_SESSION_SUB_ID, ""))
@@ -146,6 +163,24 @@ class TermsCheck:
             catalogue_logs.OUTSIDE_AUCTION(which=which, when=when), entry, Party.VENUE, talk.name, order.history
         )
 
+    def _check_deferral(self, talk: Conversation, entry: Logged, order: Tracked) -> None:
+        """A pending report alone is no deferral, so only one that says so is judged."""
+        ledger, product = self._context.ledger, self.products.get(order.instrument[0] or "")
+        kinds = ledger.edition.deferral_in
+        if not kinds or (product and product.kind not in kinds):
+            sentence = f"the venue made this wait, but the edition {ledger.edition.name} has no deferral in the product"
+            ledger.error(Refusal(catalogue.DEFERRED, sentence), entry, Party.VENUE, talk.name, order.history)
+
+    def _strategy_order_type(self, talk: Conversation, entry: Logged, order: Tracked, kind: OrderType) -> None:
+        """The old inter-product spreads alone took market and stop orders."""
+        ledger, strategy = self._context.ledger, self._strategy_kinds.get(entry.message.get(tag.SECURITY_ID, ""))
+        may_be_allowed = ledger.edition.old_strategies and kind in (OrderType.MARKET, OrderType.STOP)
+        if may_be_allowed and strategy is None:
+            why = f"only an inter-product spread takes {kind} orders, and the settings do not list this strategy"
+            ledger.undecidable(Refusal(catalogue_logs.NO_PRODUCT, why), entry, talk.name, order.history)
+        elif not (may_be_allowed and strategy is StrategyKind.INTER_PRODUCT):
+            self._breach(talk, entry, catalogue.STRATEGY_ORDER(what=kind), order)
+
     def _read(self, talk: Conversation, message: FixMessage) -> object:
         """What the session's dialect makes of a request, with its trader taken as logged on."""
         reader = self._readers[talk.dialect]
@@ -160,7 +195,7 @@ class TermsCheck:
             _note_terms(order, command.terms)
         breach = command.flaw if command.flaw and command.flaw.code == "UNSUPPORTED_ORDER" else None
         try:
-            entry_rules.check_kind(command.terms, product)
+            check_kind(command.terms, product, self._context.ledger.edition)
         except Refused as refused:
             breach = breach or refused.refusal
         if breach:
@@ -180,6 +215,9 @@ class TermsCheck:
     def _improve_breach(self, talk: Conversation, command: EnterImprove, tracked: list[Tracked]) -> Refusal | None:
         product = self.products.get(command.instrument.symbol or "")
         sides = [(talk.firm, side.terms) for side in command.sides]
+        if not (edition := self._context.ledger.edition).improve:
+            symbol = command.instrument.symbol or "the product"
+            return catalogue.IMPROVE_UNAVAILABLE(symbol=symbol, how=f", which the rulebook of {edition.name} lacks")
         if product and self._configured and product.improve is None:
             return catalogue.IMPROVE_UNAVAILABLE(symbol=product.symbol, how="")
         if breach := improve.terms_breach(sides, command.ensured_side, product if self._configured else None):

@@ -14,6 +14,7 @@ from venue.fix.codec import FixMessage
 from venue.fix.timestamps import Moment, parse_timestamp
 from venue.reference import catalogue_enlight, catalogue_logs, catalogue_off_book, catalogue_positions
 from venue.reference.calendar import add_exchange_days
+from venue.reference.off_book import OffBookType
 from venue.reference.reasons import Refusal
 from venue.reference.setup import Setup
 from venue.reference.times import frankfurt_date
@@ -141,15 +142,15 @@ class Workflows:
         head, _, sentence = text.partition("] ")
         for breach in (Refusal(reason, sentence) for reason in _BREACHES):
             clause = (breach.rule(self._ledger.edition) or "").rpartition(" ")[2]
-            if head.startswith(f"{breach.code} ") and head.endswith(clause):
+            if clause and head.startswith(f"{breach.code} ") and head.endswith(clause):
                 return breach
         return None
 
     def _breach(self, key: _Key, message: FixMessage, now: Moment | None) -> Refusal | None:
         client, kind, name = key
         if kind == "AE":
-            return self._entries.breach(client, message, now)
-        if kind == "AJ":
+            return self._entries.breach(client, message, now, self._ledger.edition)
+        if kind == "AJ" and OffBookType.ENLIGHT in self._ledger.edition.off_book_types:
             return self._enlight.breach(client, message, now)
         day = None
         if kind == "J" and message.get(tag.ALLOC_TRANS_TYPE) == "0" and _TAKING_FIRM in message.pairs:

@@ -1,0 +1,34 @@
+"""`venue rules`."""
+
+from typing import Annotated
+
+import typer
+
+from venue.cli.exits import could_not_run
+from venue.cli.output import deliver
+
+
+def rules(
+    code: Annotated[str | None, typer.Argument(metavar="[CODE]", help="A reject's or finding's code.")] = None,
+    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="By default the latest edition.")] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="EDITION", help="Show how this edition differs from --rulebook.")
+    ] = None,
+) -> None:
+    """List an edition's clauses and codes, explain a code, or compare two editions."""
+    from venue.reference.editions import DEFAULT_EDITION, EDITIONS
+    from venue.reporting import rulebook as pages
+
+    for flag, name in (("--rulebook", rulebook), ("--against", against)):
+        if name is not None and name not in EDITIONS:
+            could_not_run(f"{flag} {name!r} is not a known edition; use {' or '.join(EDITIONS)}")
+    edition = EDITIONS[rulebook] if rulebook else DEFAULT_EDITION
+    if code is None:
+        text = pages.comparison(edition, EDITIONS[against]) if against else pages.listing(edition)
+    elif against:
+        could_not_run("give a code or --against, not both")
+    elif code.upper() in pages.CODES:
+        text = pages.explanation(code.upper(), edition)
+    else:
+        could_not_run(f"there is no code {code!r}; the nearest are {', '.join(pages.nearest(code.upper()))}")
+    deliver(text, "", None, passed=True)

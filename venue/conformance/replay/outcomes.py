@@ -1,0 +1,144 @@
+"""How each order of a run ended, and where two runs of one log disagree."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from venue.conformance.findings import Evidence, Finding, Result, Severity
+from venue.conformance.logs import Logged
+from venue.conformance.replay.run import Run
+from venue.conformance.replay.steps import Step, fill_of, step_of
+from venue.conformance.replay.transcript import Answer, Subject, request_id
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, printable
+from venue.reference import catalogue_replay as catalogue
+from venue.reference.prices import format_price
+
+_ENTRIES = frozenset({"D", "AB", "s", "U29"})
+_CHANGES = frozenset({"F", "G", "AC"})
+_STATUSES = {
+    "0": "open", "1": "partly filled", "2": "filled", "3": "done for the day", "4": "cancelled", "5": "open",
+    "6": "pending cancel", "9": "suspended", "A": "pending", "C": "expired", "E": "pending replace",
+}  # fmt: skip
+_REJECTED = "rejected"
+_HISTORY_KEPT = 50
+
+
+class _Key(NamedTuple):
+    """An id may be used again, so an order is known by the place of its entry; a quote by its side."""
+
+    subject: Subject
+    which: str
+
+
+@dataclass(slots=True)
+class Outcome:
+    at: Logged
+    status: str = "not reported"
+    filled: int = 0
+    average: str | None = None
+    # Of the order, or else of its latest refused change.
+    reject_code: str | None = None
+    turnover: int = 0
+
+    def take(self, message: FixMessage, *, on_entry: bool) -> None:
+        if step_of(message) is Step.REJECTED:
+            self.reject_code = message.get(tag.TEXT, "").partition(" ")[0] or None
+            self.status = _REJECTED if on_entry else self.status
+            return
+        self.status = _STATUSES.get(message.get(tag.ORD_STATUS, ""), self.status)
+        self.filled = int(Decimal(message.get(tag.CUM_QTY, "0")))
+        price, quantity = fill_of(message) or (0, 0)
+        self.turnover += price * quantity
+        if not self.filled:
+            self.average = None
+        else:
+            # T7's reports carry no average.
+            self.average = message.get(tag.AVG_PX) or format_price(round(Fraction(self.turnover, self.filled)))
+
+    def values(self) -> dict[str, str | int | None]:
+        return {
+            "status": self.status,
+            "filled": self.filled,
+            "average_price": self.average,
+            "reject_code": self.reject_code,
+        }
+
+    def __str__(self) -> str:
+        if self.status == _REJECTED:
+            return f"rejected ({self.reject_code})"
+        fills = f"{self.filled} filled at {self.average}" if self.filled else "nothing filled"
+        refused = f", a change refused with {self.reject_code}" if self.reject_code else ""
+        return f"{self.status} ({fills}{refused})"
+
+
+def outcomes(run: Run) -> dict[_Key, Outcome]:
+    found: dict[_Key, Outcome] = {}
+    by_order_id: dict[tuple[Subject, str | None], _Key] = {}
+    latest: dict[Subject, _Key] = {}
+    for answer in run.answers:
+        subject, message, cause = answer
+        rejected, on_entry = step_of(message) is Step.REJECTED, _answers_an_entry(answer)
+        if not _tells_an_outcome(answer):
+            continue
+        order_id = subject, message.get(tag.ORDER_ID)
+        key = None if on_entry and rejected else by_order_id.get(order_id)
+        if key is None and on_entry:
+            key = _Key(subject, f"{cause.file}:{cause.line}")
+        key = key or latest.get(subject) or _Key(subject, message.get(tag.SIDE, ""))
+        if not rejected:
+            by_order_id[order_id] = key
+        if on_entry and not (rejected and subject in latest):
+            latest[subject] = key
+        found.setdefault(key, Outcome(cause)).take(message, on_entry=on_entry)
+    return found
+
+
+def _answers_an_entry(answer: Answer) -> bool:
+    request, (client, name) = answer.cause.message, answer.subject
+    if request.get(tag.MSG_TYPE) not in _ENTRIES or request.get(tag.SENDER_COMP_ID) != client:
+        return False
+    return name in (request_id(request), request.get(tag.CROSS_ID)) or (tag.CL_ORD_ID, name) in request.pairs
+
+
+def _tells_an_outcome(answer: Answer) -> bool:
+    message, step = answer.message, step_of(answer.message)
+    if step is Step.REJECTED:
+        return answer.cause.message.get(tag.MSG_TYPE) in _ENTRIES | _CHANGES
+    is_leg = message.get(tag.MULTI_LEG_REPORTING_TYPE) == "2"
+    return message[tag.MSG_TYPE] == "8" and step is not Step.STATUS and not is_leg
+
+
+def contrast(one: Run, other: Run, result: Result) -> None:
+    ours, theirs = outcomes(one), outcomes(other)
+    doubts = other.undecidable | one.undecidable
+    histories: dict[Subject, list[Evidence]] = {}
+    for turn in one.transcript.turns:
+        histories.setdefault(turn.subject, []).append(Evidence(turn.entry.file, turn.entry.line, turn.entry.text))
+
+    def finding(subject: Subject, at: Logged, code: str, severity: Severity, text: str) -> Finding:
+        made = Finding(code, severity, None, at.file, at.line, printable(text), session=subject.client)
+        made.message, made.history = at.text or None, histories.get(subject, [])[:_HISTORY_KEPT]
+        return made
+
+    compared = 0
+    for key, seen in (theirs | ours).items():
+        first, second = ours.get(key, Outcome(seen.at)), theirs.get(key, Outcome(seen.at))
+        # A reject is certain, whatever the log leaves open about the order's later life.
+        if key.subject in doubts and _REJECTED not in (first.status, second.status):
+            continue
+        compared += 1
+        if first.values() != second.values():
+            ends = f"{first} under {one.rulebook}, but {second} under {other.rulebook}"
+            refusal = catalogue.FIELD_DIFFERS(subject=key.subject, fields=ends)
+            result.findings.append(finding(key.subject, seen.at, refusal.code, Severity.ERROR, refusal.sentence))
+            result.findings[-1].details = {
+                "order": key.subject.name,
+                "outcomes": {one.rulebook: first.values(), other.rulebook: second.values()},
+            }
+    for subject, (at, cause) in doubts.items():
+        refusal = catalogue.NOT_COMPARED(subject=subject, cause=cause)
+        result.not_decidable.append(finding(subject, at, refusal.code, Severity.WARNING, refusal.sentence))
+    result.findings.sort(key=lambda one: (one.file, one.line))
+    result.facts |= {"against": other.rulebook, "orders compared": compared, "ending differently": len(result.findings)}
