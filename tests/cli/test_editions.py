@@ -108,7 +108,7 @@ BLOCK = "35=AE|571=t|487=0|856=0|828=1|55=FDAX|32=500|31=14000|552=2|54=1|37=a|5
     ids=["improve", "block", "book-or-cancel", "stop limit", "opening auction", "self-match", "self-match quote"],
 )
 def test_check_refuses_what_the_edition_lacks(tmp_path, request_, has, lacks):
-    log = saved(tmp_path, Story().order("z", price=13000, extra="453=1|448=T|452=11").client(request_))
+    log = saved(tmp_path, Story().order("z", session="OTHER").client(request_))
     found = [errors(venue("check", log, "--rulebook", name, "--format", "json")) for name in (has, lacks)]
 
     assert list(map(len, found)) == [0, 1], found
@@ -156,5 +156,5 @@ def test_against_in_the_venues_own_log():
     run = venue("replay", log, "--against", "2019-05", "--format", "json")
     ends = [finding["outcomes"]["2019-05"] for finding in json.loads(run.stdout)["findings"]]
 
-    assert "rejected" in {end["status"] for end in ends}
+    assert [(end["status"], end["reject_code"]) for end in ends] == [("rejected", "IMPROVE_NOT_AVAILABLE")] * 2
     assert venue("replay", log, "--against", "2021-11").exit_code == 0

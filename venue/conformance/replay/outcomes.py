@@ -43,6 +43,9 @@ class Outcome:
     turnover: int = 0
 
     def take(self, message: FixMessage, *, on_entry: bool) -> None:
+        if self.status == _REJECTED:
+            # That later requests do not find it adds nothing.
+            return
         if step_of(message) is Step.REJECTED:
             self.reject_code = message.get(tag.TEXT, "").partition(" ")[0] or None
             self.status = _REJECTED if on_entry else self.status
