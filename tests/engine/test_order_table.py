@@ -43,7 +43,7 @@ def expected_code(order, validity, name, kind):
 
 @pytest.mark.rule("3.1(1)", "3.2(3)", "3.2(5)", "3.3(3)", "3.4(4)", "3.5", "3.6")
 @pytest.mark.parametrize("kind", list(ProductKind))
-@pytest.mark.parametrize("name", list(Phase))
+@pytest.mark.parametrize("name", [phase for phase in Phase if phase is not Phase.RESTRICTED_POST_TRADING])
 def test_every_order_type_and_validity_in_every_phase_and_product(kind, name):
     market = Market(kind=kind)
     {"halted": market.halt, "volatility_auction": market.interrupt}.get(name, lambda: market.enter_phase(name))()

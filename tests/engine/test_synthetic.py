@@ -214,7 +214,7 @@ def test_the_first_fill_has_the_best_price_of_a_search_of_all_paths(seed):
     assert synthetic > 10
 
 
-@pytest.mark.parametrize(("seed", "edition"), enumerate([*EDITIONS, *EDITIONS]))
+@pytest.mark.parametrize(("seed", "edition"), list(enumerate([*EDITIONS, *EDITIONS])))
 def test_legs_are_conserved_and_no_book_stays_crossed_in_any_flow(seed, edition):
     flow = SpreadFlow(seed, edition=EDITIONS[edition])
     market = flow.market.engine.market

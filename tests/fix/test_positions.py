@@ -1,10 +1,8 @@
 """Position accounts, end to end over FIX. The floor starts on Monday 5 December 2022 at 10:00 in Frankfurt."""
 
-from dataclasses import replace
-
 import pytest
 
-from tests.support.floor import code, shown
+from tests.support.floor import Floor, code, shown
 from venue.engine.commands import CreateStrategy
 from venue.engine.events import Rejected
 from venue.engine.mistrades.assumption import pass_on
@@ -177,9 +175,8 @@ def test_objection_until_pre_trading_ends_next_day(floor, early, refusals):
 
 
 @pytest.mark.parametrize(("wait", "status"), [(38 * HOUR - 1, "3"), (38 * HOUR, "1")])
-def test_an_edition_with_one_give_up_day(floor, wait, status):
-    market = floor.exchange.engine.market
-    market.edition = replace(market.edition, give_up_days=1)
+def test_an_edition_with_one_give_up_day(wait, status):
+    floor = Floor(rulebook="pre-2007")
     fill = deal(floor, "buy", 5, AGENT)
     floor.advance(wait)
     assert give_up(floor, fill, 5)[87] == status

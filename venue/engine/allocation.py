@@ -1,7 +1,7 @@
 """Sharing a volume among orders at one price (Conditions 2.5(3))."""
 
 from collections.abc import Callable, Iterable
-from random import Random
+from hashlib import blake2b
 from typing import Any, Protocol, TypeVar
 
 from venue.reference.editions import Edition
@@ -39,8 +39,8 @@ def pro_rata(volume: int, claims: Claims[T]) -> Shares[T]:
 def random_pro_rata(volume: int, claims: Claims[Identified]) -> Shares[Identified]:
     """Round down; then one contract each by lot. The orders' ids are the seed, so a replay draws the same lot."""
     listed = list(claims)
-    lot = Random(volume + sum(claimant.id * quantity for claimant, quantity in listed))
-    return _rounded_down(volume, listed, lot.sample(range(len(listed)), len(listed)))
+    lots = [blake2b(f"{volume} {claimant.id} {quantity}".encode()).digest() for claimant, quantity in listed]
+    return _rounded_down(volume, listed, sorted(range(len(listed)), key=lots.__getitem__))
 
 
 def _rounded_down(volume: int, claims: Shares[T], turns: list[int]) -> Shares[T]:
