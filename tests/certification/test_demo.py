@@ -9,3 +9,12 @@ def test_the_sample_oms_passes_every_scenario(dialect):
     assert {one["name"]: one["reason"] for one in report["scenarios"] if one["status"] != "passed"} == {}
     assert len(report["scenarios"]) >= 40
     assert (code, report["verdict"], report["not_selected"]) == (0, "passed", 0)
+
+
+def test_the_sample_oms_passes_under_the_rules_of_2007():
+    code, report = certify("--rulebook", "2007-11")
+    assert {one["name"]: one["reason"] for one in report["scenarios"] if one["status"] != "passed"} == {}
+    rules = {one["name"]: one["rule"] for one in report["scenarios"]}
+    assert (rules["eurex-cross-long-wait"], rules["order-market-pro-rata"]) == ("2.3(3)", "3.2(1)")
+    assert report["not_applicable"]["eurex-improve-alone"] == "the edition 2007-11 has no Improve"
+    assert (code, report["verdict"]) == (0, "passed")

@@ -32,6 +32,7 @@ MARKET = load_settings(resource_path("sessions/certification.toml"))
             "line 8: advance_ms: Input should be greater",
         ),
         (f"{HEAD}tag = []\nsteps = [\n{FIRST}]", "line 3: tag is not a known key; did you mean tags"),
+        (f'{HEAD}edition = ["no lunch"]\nsteps = [\n{FIRST}]', "line 3: edition: no lunch is not known"),
         (f"{HEAD}steps = [\n  {{ oms = }},\n]", "line 4: not valid TOML"),
     ],
 )
@@ -54,3 +55,17 @@ def test_selection_by_profile_and_dialect():
     }
     with pytest.raises(SettingsError, match="there is no tag lunch; there are "):
         select(scenarios, MARKET, tags=["lunch"])
+
+
+@pytest.mark.parametrize(
+    ("rulebook", "opens", "closes", "clause"),
+    [("2022-12", 1, 61, "2.6(2)"), ("2021-11", 1, 31, "2.6(3)"), ("2007-11", 5, 35, "2.3(3)")],
+)
+def test_cross_window_and_clause_are_the_edition_s(rulebook, opens, closes, clause):
+    market = load_settings(resource_path("sessions/certification.toml"), rulebook=rulebook)
+
+    inside, late = select(load_scenarios(), market, ["eurex-cross-in-window", "eurex-cross-window-expired"]).chosen
+
+    assert inside.rule == clause
+    assert inside.steps[0].say.endswith(f"by {opens} s to {closes} s.")
+    assert [step.advance_ms for step in late.steps if step.advance_ms] == [closes * 1000 + 1000, opens * 1000]

@@ -32,7 +32,9 @@ def test_own_settings_and_a_failed_start(tmp_path):
     (tmp_path / "pytest.ini").write_text("[pytest]\nvenue_settings = mine.toml")
     source = """
 import pytest
+@pytest.mark.venue(rulebook="2007-11")
 def test_mine(venue):
+    assert venue.call("health")["rulebook"] == "2007-11"
     assert venue.comp_ids[0] == "OMS" and venue.call("health")["clock"] == "manual"
 @pytest.mark.venue(settings="broken.toml")
 def test_broken(venue): ...

@@ -60,10 +60,11 @@ def select(
     wanted = [s for s in scenarios if not (names or tags) or s.name in names or set(s.tags) & set(tags)]
     for scenario in wanted:
         lacking = [need for need in scenario.needs if supports is not None and need not in supports]
-        if reason := scenario.obstacle(composer) or (lacking and f"the OMS does not support {', '.join(lacking)}"):
+        obstacle = scenario.obstacle(composer, setup.edition)
+        if reason := obstacle or (lacking and f"the OMS does not support {', '.join(lacking)}"):
             not_applicable[scenario.name] = str(reason)
         else:
-            chosen.append(scenario)
+            chosen.append(scenario.under(setup))
     return Selection(chosen, not_applicable, len(scenarios) - len(wanted))
 
 
@@ -81,7 +82,7 @@ class Runner:
             session.comp_id,
             iso_time(time.time_ns()),
             operator.attended,
-            [ScenarioOutcome(one.name, one.title, edition.cite(one.rule)) for one in selection.chosen],
+            [ScenarioOutcome(one.name, one.title, one.rule) for one in selection.chosen],
             selection.not_applicable,
             selection.not_selected,
         )

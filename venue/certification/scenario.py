@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
 from pathlib import Path
@@ -10,20 +10,25 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from venue.certification.provisions import known_provision, unmet
 from venue.client.composer import Composer, InexpressibleError, steps_of_cross
 from venue.client.language import Action, parse_action
+from venue.reference.editions import CrossWindow, Edition
 from venue.reference.resources import resource_path
+from venue.reference.setup import Setup
+from venue.reference.times import MILLISECOND_NS, SECOND_NS
 from venue.server.fault_options import checked_options
 from venue.settings import SettingsError
 from venue.settings.load import read_toml
 
 SESSION_ACTIONS = ("logon", "logon reset", "logout")
-KINDS = ("oms", "market", "exchange", "advance_ms", "fault", "send", "expect", "quiet", "ask")
+KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send", "expect", "quiet", "ask")
 _ONLY_WITH = {"rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market", "oms"), "body": ("exchange", "fault"),
               "of": ("ask",), "equals": ("ask",)}  # fmt: skip
 _STEP_START = re.compile(r"\s*(\{|\[\[steps\]\])")
 
 DialectName = Literal["fix44", "fix42", "t7"]
+Provisions = list[Annotated[str, AfterValidator(known_provision)]]
 
 
 def fill_in(text: str, today: date) -> str:
@@ -48,6 +53,7 @@ class Step(BaseModel):
     market: Annotated[str, AfterValidator(_line)] | None = None
     exchange: str | None = None
     advance_ms: Annotated[int, Field(gt=0, le=366 * 86_400_000)] | None = None
+    advance_to: Literal["window", "after_window"] | None = None
     fault: str | None = None
     send: Annotated[str, AfterValidator(_message)] | None = None
     expect: Annotated[str, AfterValidator(_message)] | None = None
@@ -62,6 +68,7 @@ class Step(BaseModel):
     equals: str | int | None = None
     say: str | None = None
     dialects: list[DialectName] | None = None
+    edition: Provisions = Field(default_factory=list)
 
     @property
     def kind(self) -> str:
@@ -89,6 +96,7 @@ class _File(BaseModel):
     tags: list[str] = Field(default_factory=list)
     needs: list[str] = Field(default_factory=list)
     dialects: list[DialectName] | None = None
+    edition: Provisions = Field(default_factory=list)
     tolerate: list[str] = Field(default_factory=list)
     steps: list[Step] = Field(min_length=1)
 
@@ -101,14 +109,31 @@ class Scenario:
     tags: list[str]
     needs: list[str]
     dialects: list[DialectName] | None
+    edition: list[str]
     tolerate: list[str]
     steps: list[Step]
 
     def steps_for(self, dialect: str) -> list[Step]:
         return [step for step in self.steps if step.dialects is None or dialect in step.dialects]
 
-    def obstacle(self, composer: Composer) -> str | None:
-        """Why the scenario does not run on this dialect."""
+    def cited(self, edition: Edition) -> str:
+        return edition.cite(self.rule) or f"not in {edition.name}"
+
+    def under(self, setup: Setup) -> Self:
+        """With the steps, clause number and cross windows of the setup's edition. Raises SettingsError."""
+        steps, window = [], None
+        for step in self.steps:
+            if not unmet(step.edition, setup.edition):
+                window = _window_opened(step, setup) or window
+                if step.advance_to and not window:
+                    raise SettingsError(f"{self.name}: advance_to needs an earlier trade request in a listed product")
+                steps.append(_timed(step, window) if window else step)
+        return replace(self, rule=self.cited(setup.edition), steps=steps)
+
+    def obstacle(self, composer: Composer, edition: Edition) -> str | None:
+        """Why the scenario does not run in this edition or on this dialect."""
+        if reason := unmet(self.edition, edition):
+            return reason
         if self.dialects is not None and composer.name not in self.dialects:
             return f"it is for {' and '.join(self.dialects)}"
         lines = [step.oms for step in self.steps_for(composer.name) if step.oms and step.oms not in SESSION_ACTIONS]
@@ -119,6 +144,27 @@ class Scenario:
         except InexpressibleError as error:
             return str(error)
         return None
+
+
+def _window_opened(step: Step, setup: Setup) -> CrossWindow | None:
+    line = step.oms or step.market
+    if not line or line in SESSION_ACTIONS:
+        return None
+    action = parse_action(fill_in(line, date(2000, 1, 1)))
+    if action.action in ("trade_request", "cross"):
+        for one in setup.instruments:
+            if action.instrument == str(one.id) or action.symbol == one.product.symbol:
+                return setup.edition.cross_windows[one.product.asset_class]
+    return None
+
+
+def _timed(step: Step, window: CrossWindow) -> Step:
+    span = f"{window.opens_ns / SECOND_NS:g} s to {window.closes_ns / SECOND_NS:g} s"
+    changes: dict[str, Any] = {"say": step.say and step.say.replace("{window}", span)}
+    if step.advance_to:
+        jump_ns = window.opens_ns if step.advance_to == "window" else window.closes_ns + SECOND_NS
+        changes |= {"advance_to": None, "advance_ms": jump_ns // MILLISECOND_NS}
+    return step.model_copy(update=changes)
 
 
 def load_scenarios(folders: Iterable[Path] = ()) -> list[Scenario]:

@@ -31,6 +31,7 @@ def connection_request(venue: LiveVenue, session: Session, host: str, port: int)
         "port": port,
         "comp_id": session.comp_id,
         "target_comp_id": venue.setup.comp_id,
+        "rulebook": venue.setup.edition.name,
         "dialect": session.dialect,
         "extensions": session.extensions,
         "dictionary": str(session.dictionary or resource_path(f"fix_specs/{tables.name}.xml")),

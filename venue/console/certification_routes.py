@@ -65,15 +65,15 @@ async def scenarios(venue: Venue, session: str) -> list[Offer]:
     from venue.certification.runner import composer_of
     from venue.console.certification_run import shipped_scenarios
 
-    composer, cite = composer_of(known_session(venue, session)), venue.setup.edition.cite
+    composer, edition = composer_of(known_session(venue, session)), venue.setup.edition
     return [
         Offer(
             name=one.name,
             title=one.title,
-            rule=cite(one.rule),
+            rule=one.cited(edition),
             tags=one.tags,
             needs=one.needs,
-            obstacle=one.obstacle(composer) or None,
+            obstacle=one.obstacle(composer, edition) or None,
         )
         for one in shipped_scenarios()
     ]

@@ -122,6 +122,14 @@ async def message(venue: Venue, number: int) -> MessageDetail:
     raise ApiError(HTTPStatus.NOT_FOUND, "UNKNOWN_MESSAGE", f"message {number} is not kept, or is yet to come")
 
 
+@router.get("/phases")
+async def phases(venue: Venue) -> list[str]:
+    """Those that a product can be moved to in the venue's edition."""
+    restricted = ["restricted_post_trading"] if venue.setup.edition.restricted_post_trading else []
+    trading = ["opening_auction", "continuous", "intraday_auction", "closing_auction"]
+    return ["pre_trading", *trading, "post_trading", *restricted, "closed"]
+
+
 @router.get("/rules/{code}")
 async def rule(venue: Venue, code: str) -> list[RuleView]:
     """Each case in which the venue uses this code."""

@@ -19,7 +19,8 @@ _END_SEQ_NO = 16
 class CrossesEarly(Oms):
     """Does not wait for the window to open."""
 
-    cross_wait_s = 0.0
+    def cross_wait_s(self) -> float:
+        return 0.0
 
 
 class CrossesUnannounced(Oms):

@@ -11,6 +11,7 @@ from typing import Any
 from venue.client.composer import InexpressibleError
 from venue.client.initiator import Connection
 from venue.client.language import Action
+from venue.reference.editions import DEFAULT_EDITION, EDITIONS
 from venue.sample_oms.oms import Oms
 
 Json = dict[str, Any]
@@ -38,7 +39,10 @@ class Hook:
     def _do(self, request: Json) -> Json:
         if request["action"] == "start":
             settings: Json = _fields_of(Connection, request) | {"dictionary": Path(request["dictionary"])}
-            self.oms = self._kind(Connection(**settings, retry_s=_RETRY_S))
+            edition = EDITIONS.get(request.get("rulebook", DEFAULT_EDITION.name))
+            if edition is None:
+                raise ValueError(f"rulebook must be one of {', '.join(EDITIONS)}")
+            self.oms = self._kind(Connection(**settings, retry_s=_RETRY_S), edition)
             return {}
         if self.oms is None:
             raise ValueError("the first request must be start")

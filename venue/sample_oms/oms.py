@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 from venue.client.blotter import Blotter
 from venue.client.composer import InexpressibleError, steps_of_cross
+from venue.client.crossing import wait_before_crossing_s
 from venue.client.initiator import Connection, Initiator
 from venue.client.language import Action
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
+from venue.reference.editions import DEFAULT_EDITION, Edition
 from venue.reference.resources import resource_path
 
 _ACKNOWLEDGEMENTS = ("AI", "b", "U28")
+_MARGIN_S = 0.02
 
 
 @dataclass(slots=True)
@@ -27,13 +30,16 @@ class Cross:
 class Oms:
     line_kind: type[Initiator] = Initiator
     blotter_kind: type[Blotter] = Blotter
-    # The window opens 1 s after the request (Conditions 2.6). Counting from the acknowledgement is on the safe side.
-    cross_wait_s = 1.02
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, edition: Edition = DEFAULT_EDITION) -> None:
+        self._edition = edition
         self.line = self.line_kind(connection, self.receive, self.sent)
         self._segments = _segments()
         self.forget()
+
+    def cross_wait_s(self) -> float:
+        """Counting from the request's acknowledgement is on the safe side."""
+        return wait_before_crossing_s(self._edition) + _MARGIN_S
 
     def forget(self) -> None:
         self.blotter = self.blotter_kind(self.line.composer, self._segments)
@@ -62,7 +68,7 @@ class Oms:
             request_id = message.get(tag.QUOTE_REQ_ID) or message.get(tag.BUSINESS_ACK_REF_ID, "")
             if (cross := self._crosses.get(request_id)) and cross.due == float("inf"):
                 self.send(cross.resting)
-                cross.due = time.monotonic() + self.cross_wait_s
+                cross.due = time.monotonic() + self.cross_wait_s()
 
     def poll(self) -> None:
         self.line.poll()

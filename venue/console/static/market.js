@@ -3,7 +3,6 @@ import { act, get, post, ruleText } from "./api.js";
 import { button, clock, h, live, panel, picker, span, table, words } from "./dom.js";
 import { ticket } from "./ticket.js";
 
-const PHASES = ["pre_trading", "opening_auction", "continuous", "intraday_auction", "closing_auction", "post_trading", "closed"];
 const OFF_BOOK_PERIODS = ["trading", "post_trading", "closed"];
 const DEPTH = 10;
 const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
@@ -59,12 +58,12 @@ export function market() {
     instruments.show({ rows: listed, id: chosen?.id });
     if (!chosen) return;
     const { id, symbol } = chosen;
-    const [book, outside, latest, waiting, breaches, periods] = await Promise.all([
+    const [book, outside, latest, waiting, breaches, periods, phases] = await Promise.all([
       get(`books/${id}`, { depth: DEPTH }), get(`books/${id}/hidden`), get("trades", { instrument: id, limit: 200 }),
-      get("crosses"), get("violations", { limit: 50 }), get("off-book/periods"), orderTicket.refresh(),
+      get("crosses"), get("violations", { limit: 50 }), get("off-book/periods"), get("phases"), orderTicket.refresh(),
     ]);
     title.textContent = nameOf(id);
-    phase.offer([...new Set([...PHASES, book.phase])].map((name) => [name, words(name)]));
+    phase.offer([...new Set([...phases, book.phase])].map((name) => [name, words(name)]));
     if (document.activeElement !== phase) phase.value = book.phase;
     period.hidden = !periods[symbol];
     if (document.activeElement !== period) period.value = periods[symbol];
