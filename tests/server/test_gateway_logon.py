@@ -3,7 +3,7 @@ import socket
 import pytest
 
 from tests.support.gateway import PASSWORD, RunningGateway
-from venue.server import door
+from venue.server import connection
 
 LOGON = "35=A|98=0|108=30|141=Y"
 NEWS = "35=B|148=waiting|33=1|58=line"
@@ -106,13 +106,13 @@ def test_half_a_logon_holds_up_nobody_and_may_be_finished(venue):
 
 
 def test_a_silent_connection_times_out(venue, monkeypatch):
-    monkeypatch.setattr(door, "LOGON_TIMEOUT_S", 0.01)
+    monkeypatch.setattr(connection, "LOGON_TIMEOUT_S", 0.01)
     assert venue.connect("A").until_closed() == []
     assert "no complete Logon within 0.01 s" in venue.notices[0][1]
 
 
 def test_waiting_connections_are_bounded(venue, monkeypatch):
-    monkeypatch.setattr(door, "MAX_WAITING_CONNECTIONS", 2)
+    monkeypatch.setattr(connection, "MAX_WAITING_CONNECTIONS", 2)
     venue.connect("B").log_on()
     _, second, third = (venue.connect("A") for _ in range(3))
     assert third.until_closed() == []

@@ -4,8 +4,9 @@ import socket
 import pytest
 
 from tests.support.gateway import DICTIONARY, RunningGateway
-from venue.server import door, loopback
+from venue.server import connection, loopback
 from venue.server.gateway import Endpoint, Gateway
+from venue.storage.saved import SessionRecord
 
 ORDER = "35=D|11=a|48=101|54=1|38=1|40=1|60=20240102-09:00:00"
 NEWS = "35=B|148=headline|33=1|58=line"
@@ -55,7 +56,7 @@ def test_a_burst_larger_than_the_socket_buffers_arrives_whole(venue):
 
 
 def test_a_client_that_does_not_read_is_cut_off(venue, monkeypatch):
-    monkeypatch.setattr(door, "MAX_UNREAD_BYTES", 1000)
+    monkeypatch.setattr(connection, "MAX_UNREAD_BYTES", 1000)
     venue.connect("A").log_on()
     other = venue.connect("B").log_on()
     venue.send("A", *[f"35=B|148={'x' * 8000}"] * 1500)
@@ -167,11 +168,12 @@ def test_stop_logs_out_a_client_that_never_answers(venue):
     assert (venue.events, venue.notices) == (["+A", "-A"], [])
 
 
-def test_a_file_store_survives_a_restart(tmp_path):
-    with RunningGateway(tmp_path / "store") as first:
+def test_the_records_of_one_gateway_serve_the_next():
+    records = {"A": SessionRecord()}
+    with RunningGateway(records) as first:
         first.connect("A").log_on().log_out()
         first.send("A", NEWS)
-    with RunningGateway(tmp_path / "store", first.comp_id) as second:
+    with RunningGateway(records, first.comp_id) as second:
         client = second.connect("A", next_number=3).log_on("")
         assert client.ask("35=2|7=3|16=3")[0][148] == "headline"
 

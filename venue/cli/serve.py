@@ -13,6 +13,9 @@ def serve(
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Settings in TOML. Without it, the demo market runs.")
     ] = None,
+    state: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep the market in this folder, so that it survives a restart.")
+    ] = None,
     host: Annotated[str, typer.Option(metavar="HOST", help="The address to listen on.")] = "127.0.0.1",
     fix_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port for FIX sessions.")] = 9878,
     control_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The control API's port.")] = 8780,
@@ -37,6 +40,8 @@ def serve(
 ) -> None:
     """Run the venue until Ctrl-C."""
     from venue.settings import SettingsError, load_settings
+    from venue.storage.errors import StateError
+    from venue.storage.folder import StateFolder
 
     if not host.strip():
         # A socket takes an empty host, as from an unset shell variable, to mean every interface.
@@ -44,8 +49,9 @@ def serve(
     if token and not all("!" <= character <= "~" for character in token):
         could_not_run("the token travels in a header; use ASCII letters, digits and signs, without spaces")
     try:
-        setup = load_settings(config, rulebook=rulebook)
-    except SettingsError as error:
+        folder = StateFolder(state) if state else None
+        setup = load_settings(config, rulebook=rulebook, listed_ns=folder.listed_ns if folder else None)
+    except (SettingsError, StateError) as error:
         could_not_run(str(error))
     if clock is not None:
         setup = replace(setup, manual_clock=clock == "manual")
@@ -54,11 +60,10 @@ def serve(
 
     from venue.console.app import create_console_app
     from venue.server.errors import StartError
+    from venue.server.serve import Options
     from venue.server.serve import serve as run_venue
 
     try:
-        run_venue(
-            setup, create_console_app, host=host, fix_port=fix_port, control_port=control_port, log=log, token=token
-        )
-    except StartError as error:
+        run_venue(setup, create_console_app, Options(host, fix_port, control_port, log, token, folder))
+    except (StartError, StateError) as error:
         could_not_run(str(error))

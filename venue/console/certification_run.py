@@ -129,6 +129,8 @@ def _certification_setup(venue: LiveVenue, session: Session) -> Setup:
 
 def _obstacle(venue: LiveVenue, setup: Setup, demo: bool) -> str | None:
     oms, *others = setup.sessions
+    if venue.gateway.door.keeper:
+        return "a certification run resets the market, which --state keeps; use venue certify, or a venue without it"
     for other in others:
         own = venue.exchange.dialects.get(other.comp_id)
         if oms.firm == other.firm or (own and (own.session.firm != other.firm or own.session.drop_copy)):

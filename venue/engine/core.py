@@ -1,7 +1,7 @@
 """The engine's one entrance: it fires the timers that are due, then hands the command to its rule."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from venue.engine import (
     changes,
@@ -82,14 +82,35 @@ _TIMERS: dict[Due, Callable[[Market, Any], None]] = {
 }
 
 
+class Reopen(NamedTuple):
+    """The step that `reset` takes."""
+
+
+# A time, with the command given then. None stands for timers firing.
+Step = tuple[int, Command | None]
+
+
 class Engine:
     """The same commands at the same times give the same events and ids. Time never goes back, except by `reset`."""
 
     def __init__(self, setup: Setup, now_ns: int) -> None:
         self.setup = setup
         self.market = self._open(now_ns, Counters())
+        # If given, it collects all that `repeat` needs to come to the same state.
+        self.steps: list[Step] | None = None
+
+    def repeat(self, step: Step) -> None:
+        now_ns, command = step
+        if command is None:
+            self.advance(now_ns)
+        elif isinstance(command, Reopen):
+            self.reset(now_ns)
+        else:
+            self.handle(command, now_ns)
 
     def reset(self, now_ns: int) -> None:
+        if self.steps is not None:
+            self.steps.append((now_ns, Reopen()))
         self.market = self._open(now_ns, self.market.counters)
 
     @property
@@ -102,15 +123,20 @@ class Engine:
         market = self.market
         market.events = []
         while market.next_due_ns is not None and market.next_due_ns <= now_ns:
+            if self.steps is not None:
+                self.steps.append((market.next_due_ns, None))
             timer = market.pop_timer()
             market.now_ns = max(market.now_ns, timer.due_ns)
             _TIMERS[timer.due](market, timer.subject)
             _react(market)
-        market.now_ns = max(market.now_ns, now_ns)
+        if now_ns > market.now_ns:
+            market.now_ns = now_ns
         return market.events
 
     def handle(self, command: Command, now_ns: int) -> list[Event]:
         events, market = self.advance(now_ns), self.market
+        if self.steps is not None:
+            self.steps.append((market.now_ns, command))
         try:
             _RULES[type(command)](market, command)
         except Refused as refused:

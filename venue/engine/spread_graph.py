@@ -5,7 +5,7 @@ book an edge to cash. Going from x to y buys x and sells y, at the cost of the b
 then a way from one end of the incoming order's edge to the other.
 """
 
-from functools import partial
+from dataclasses import dataclass
 from operator import add
 
 from venue.engine.book import Book, BookSide
@@ -40,13 +40,13 @@ class SpreadGraph:
         for book, (x, y) in self.ends.items():
             self.edges[x, y], self.edges[y, x] = (book, book.asks), (book, book.bids)
             book.graph = self
-            book.asks.on_best, book.bids.on_best = partial(self._note, x, y), partial(self._note, y, x)
+            book.asks.on_best, book.bids.on_best = Watch(self, x, y), Watch(self, y, x)
             self.refresh(book)
 
     def refresh(self, book: Book) -> None:
         x, y = self.ends[book]
-        self._note(x, y)
-        self._note(y, x)
+        self.note(x, y)
+        self.note(y, x)
 
     def way(self, book: Book, side: Side) -> tuple[int, int]:
         """Where an incoming order's path starts and ends. Its price is `side` times the path's cost."""
@@ -71,10 +71,22 @@ class SpreadGraph:
                 return True
         return False
 
-    def _note(self, x: int, y: int) -> None:
+    def note(self, x: int, y: int) -> None:
         book, resting = self.edges[x, y]
         best = resting.best if book.phase is Phase.CONTINUOUS else None
         self.cost_from[x][y] = self._cost_into[y][x] = NO_WAY if best is None else -resting.side * best
+
+
+@dataclass(slots=True)
+class Watch:
+    """Tells the graph when the best price of one step changes."""
+
+    graph: SpreadGraph
+    start: int
+    end: int
+
+    def __call__(self) -> None:
+        self.graph.note(self.start, self.end)
 
 
 def link(strategy: Book) -> None:

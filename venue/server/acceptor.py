@@ -1,12 +1,11 @@
-"""The QuickFIX acceptor and its sessions. It has no thread: nothing happens between calls of `poll`."""
+"""The QuickFIX acceptor and its sessions. It has no thread: nothing happens outside `poll` and `feed`."""
 
 import logging
 import socket
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 import quickfix
@@ -17,6 +16,8 @@ from venue.server import loopback
 from venue.server.application import Application
 from venue.server.dictionary import Dictionary
 from venue.server.endpoint import Endpoint, Handler
+from venue.server.outbox import Outbox, Outboxes
+from venue.storage.saved import SessionChange, SessionRecord
 
 log = logging.getLogger(__name__)
 
@@ -27,14 +28,13 @@ _ADMISSION_TIMEOUT_S = 0.2
 class _Inner:
     """One of QuickFIX's acceptors. Its sessions are fixed when it is made, so each guest needs another."""
 
-    def __init__(self, application: Application, store: Path | None, settings: Callable[[int], Any]) -> None:
+    def __init__(self, application: Application, settings: Callable[[int], Any]) -> None:
         self._listener: socket.socket | None = None
         # QuickFIX does not find its sessions when given port 0, so a free port is held for it.
         self._reservation = socket.create_server((loopback.HOST, 0))
         self.port: int = self._reservation.getsockname()[1]
         try:
-            stores = quickfix.FileStoreFactory(str(store)) if store else quickfix.MemoryStoreFactory()
-            self.native: Any = quickfix.SocketAcceptor(application, stores, settings(self.port))
+            self.native: Any = quickfix.SocketAcceptor(application, quickfix.MemoryStoreFactory(), settings(self.port))
         except quickfix.ConfigError:
             self._reservation.close()
             raise
@@ -59,16 +59,20 @@ class _Inner:
 
 
 class Acceptor:
-    def __init__(self, comp_id: str, endpoints: Sequence[Endpoint], handler: Handler, store: Path | None) -> None:
-        self.comp_id, self._store = comp_id, store
+    def __init__(
+        self, comp_id: str, endpoints: Sequence[Endpoint], handler: Handler, records: Mapping[str, SessionRecord]
+    ) -> None:
+        self.comp_id, self._records = comp_id, records
+        self.outboxes = Outboxes()
+        # Whether QuickFIX is at work, and so may be half way through a message.
+        self.is_working = False
         self.endpoints: dict[str, Endpoint] = {}
-        self._outgoing = quickfix.Message()
         self._dictionary_at = cache(Dictionary)
         self._dictionaries: dict[str, Dictionary] = {}
         self._sessions: dict[str, Any] = {}
         self._inners: list[_Inner] = []
         self._inner_of: dict[str, _Inner] = {}
-        self._application = Application(self.endpoints, self._dictionaries, handler, self.send)
+        self._application = Application(self.endpoints, self._dictionaries, handler, self.outboxes, self.send)
         self._create(endpoints)
 
     def _create(self, endpoints: Sequence[Endpoint]) -> _Inner:
@@ -77,7 +81,7 @@ class Acceptor:
             raise ValueError(f"this process already serves {', '.join(taken)}; stop that venue first")
         try:
             self._dictionaries.update({e.comp_id: self._dictionary_at(e.dictionary) for e in endpoints})
-            inner = _Inner(self._application, self._store, partial(self._settings, ids))
+            inner = _Inner(self._application, partial(self._settings, ids))
         except quickfix.ConfigError as error:
             raise ValueError(f"the FIX sessions cannot be set up: {error}") from None
         self._inners.append(inner)
@@ -85,6 +89,9 @@ class Acceptor:
             name = endpoint.comp_id
             self.endpoints[name], self._inner_of[name] = endpoint, inner
             self._sessions[name] = quickfix.Session.lookupSession(session_id)
+            record = self._records.get(name) or SessionRecord()
+            self.outboxes[name] = Outbox(endpoint.begin_string, self.comp_id, name, record)
+            self._sessions[name].setNextTargetMsgSeqNum(record.next_inbound)
             self._application.set_throttle(name, None)
         return inner
 
@@ -102,12 +109,17 @@ class Acceptor:
                 "AllowedRemoteAddresses": loopback.HOST,
                 "SocketNodelay": "Y",
                 "NonStopSession": "Y",
+                "PersistMessages": "N",
                 "MaxLatency": MAX_CLOCK_SKEW_S,
                 "DataDictionary": endpoint.dictionary,
             }.items():
                 section.setString(key, str(value))
             settings.set(session_id, section)
         return settings
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._inners)
 
     def open(self) -> None:
         """Start listening, for the front door only."""
@@ -118,9 +130,41 @@ class Acceptor:
             self.notify(None, f"QuickFIX's inner port {inner.port} is open on all interfaces, but takes no logons")
 
     def poll(self) -> None:
+        self.is_working = True
         for inner in self._inners:
             inner.native.poll()
+        self.is_working = False
+        self._expel()
+
+    def feed(self, comp_id: str, frames: list[bytes]) -> None:
+        """Hand ASCII frames to a session that is logged on. The binding takes no other bytes; they go by the link."""
+        take, now, logged_on = self._sessions[comp_id].next, quickfix.UtcTimeStamp.now(), self._application.logged_on
+        self.is_working = True
+        self.outboxes.touch(comp_id)
+        try:
+            for data in frames:
+                if comp_id not in logged_on:
+                    break
+                try:  # noqa: SIM105 (suppress is slow)
+                    take(data.decode(), now)
+                except quickfix.InvalidMessage:
+                    pass  # The session rules say to ignore it.
+        finally:
+            self.is_working = False
+        self._expel()
+
+    def settle(self) -> list[SessionChange]:
+        """What has changed in each session since the last call."""
+        return self.outboxes.settle(self._first_unhandled)
+
+    def _first_unhandled(self, comp_id: str) -> int:
+        """What waits in a throttle's queue is not stored, so after a restart it is asked for again."""
+        waiting = self._application.first_waiting(comp_id)
+        return int(waiting[34]) if waiting else self.expected_number(comp_id)
+
+    def _expel(self) -> None:
         for comp_id, reason in self._application.sessions_to_expel():
+            self._application.note_logout(comp_id, reason)
             self.send(comp_id, join([(35, "5"), (58, reason)]))
             self._sessions[comp_id].disconnect()
             self._inner_of[comp_id].native.poll()
@@ -162,16 +206,18 @@ class Acceptor:
             return
         if not fields.isascii():
             fields = fields.encode("ascii", "backslashreplace").decode()
-        dictionary = self._dictionaries[comp_id].native
-        # The dictionary keeps groups in order. The CheckSum, which QuickFIX replaces, closes a group at the end.
-        self._outgoing.setString(f"{fields}10=000\x01", False, dictionary, dictionary)
-        self._sessions[comp_id].send(self._outgoing)
+        self.outboxes.touch(comp_id).add(fields, transmit=comp_id in self._application.logged_on)
 
     def notify(self, comp_id: str | None, text: str) -> None:
         self._application.notify(comp_id, text)
 
     def report_duplicate(self, comp_id: str) -> None:
         self._application.report_duplicate(comp_id)
+
+    def take_departed(self) -> list[str]:
+        """The sessions that have ended since the last call."""
+        departed, self._application.departed = self._application.departed, []
+        return departed
 
     def is_logged_on(self, comp_id: str) -> bool:
         return comp_id in self._application.logged_on
@@ -184,7 +230,7 @@ class Acceptor:
         return int(self._sessions[comp_id].getExpectedTargetNum())
 
     def next_outbound_number(self, comp_id: str) -> int:
-        return int(self._sessions[comp_id].getExpectedSenderNum())
+        return self.outboxes[comp_id].next_number
 
     def set_throttle(self, comp_id: str, terms: ThrottleTerms | None) -> None:
         self._application.set_throttle(comp_id, terms)

@@ -15,6 +15,7 @@ from venue.reference.participants import ThrottleTerms
 from venue.server import t7_session
 from venue.server.dictionary import Dictionary
 from venue.server.endpoint import Endpoint, Handler
+from venue.server.outbox import Outbox, Outboxes
 from venue.server.pacer import Pacer
 
 log = logging.getLogger(__name__)
@@ -33,13 +34,16 @@ class Application(quickfix.Application):  # type: ignore[misc]
         endpoints: Mapping[str, Endpoint],
         dictionaries: Mapping[str, Dictionary],
         handler: Handler,
+        outboxes: Outboxes,
         send: Callable[[str, str], None],
     ) -> None:
         super().__init__()
         self._endpoints = endpoints
         self._dictionaries = dictionaries
         self._handler = handler
+        self._outboxes = outboxes
         self._send = send
+        self.departed: list[str] = []
         self.logged_on: set[str] = set()
         # The session whose Logon the front door is passing on at this moment.
         self.admitting: str | None = None
@@ -63,6 +67,10 @@ class Application(quickfix.Application):  # type: ignore[misc]
     def sessions_to_expel(self) -> list[tuple[str, str]]:
         """Each with the text for its Logout."""
         return [(comp_id, text) for comp_id, pacer in self._pacers.items() if (text := pacer.reason_to_disconnect)]
+
+    def first_waiting(self, comp_id: str) -> FixMessage | None:
+        pacer = self._pacers.get(comp_id)
+        return pacer.first_waiting if pacer else None
 
     def report_duplicate(self, comp_id: str) -> None:
         with _guard("a second logon"):
@@ -91,6 +99,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
             if comp_id not in self.logged_on:
                 return
             self.logged_on.remove(comp_id)
+            self.departed.append(comp_id)
             self._asked_to_log_out.discard(comp_id)
             self._stop_pacing(comp_id)
             if comp_id not in self.ending:
@@ -122,7 +131,10 @@ class Application(quickfix.Application):  # type: ignore[misc]
             if msg_type == "3":
                 self._explain_reject(comp_id, message)
             elif msg_type == "5":
-                self._note_logout(comp_id, _read(message).get(58))
+                self.note_logout(comp_id, _read(message).get(58))
+            # QuickFIX keeps no messages, and so would gap-fill all. The outbox has answered the ResendRequest.
+            if msg_type != "4" and (comp_id in self.logged_on or comp_id == self.admitting):
+                self._post(self._outboxes.touch(comp_id), message, msg_type)
 
     def fromApp(self, message: Any, session_id: Any) -> None:
         try:
@@ -132,6 +144,12 @@ class Application(quickfix.Application):  # type: ignore[misc]
 
     def toApp(self, message: Any, session_id: Any) -> None:
         pass
+
+    def _post(self, outbox: Outbox, message: Any, msg_type: str) -> None:
+        if msg_type == "A" and _read(message).get(141) == "Y":
+            outbox.restart()
+        message.getHeader().setField(34, str(outbox.next_number))
+        outbox.add_frame(message.toString().encode("utf-8", "surrogateescape"))
 
     def _offer(self, message: FixMessage) -> None:
         if pacer := self._pacers.get(message[49]):
@@ -151,6 +169,9 @@ class Application(quickfix.Application):  # type: ignore[misc]
         msg_type = message.getHeader().getField(35)
         if msg_type == "A" and comp_id not in self.logged_on and self._endpoints[comp_id].is_t7:
             self._t7_logons[comp_id] = _read(message)
+        elif msg_type == "2":
+            request = _read(message)
+            self._outboxes.touch(comp_id).resend(int(request[7]), int(request[16]))
         elif msg_type == "5":
             self._asked_to_log_out.add(comp_id)
             # Now, so that the client sees the rejects before the Logout.
@@ -169,7 +190,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
         text = catalogue.INTERNAL_ERROR().text(DEFAULT_EDITION)
         self._send(comp_id, join([(35, "j"), (45, message[34]), (372, message[35]), (380, 0), (58, text)]))
 
-    def _note_logout(self, comp_id: str, reason: str | None) -> None:
+    def note_logout(self, comp_id: str, reason: str | None) -> None:
         if reason and comp_id not in self.ending:
             self.notify(comp_id, f"logged out by the venue: {printable(reason)}")
         self.ending.add(comp_id)
@@ -188,7 +209,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
             text = catalogue.UNSUPPORTED_MESSAGE(what=what).text(DEFAULT_EDITION)
         elif reason in _FATAL_REJECTS:
             text = f"{text}: {_FATAL_REJECTS[reason]}"
-            self._note_logout(comp_id, f"message {reject.get(45)}: {text}")
+            self.note_logout(comp_id, f"message {reject.get(45)}: {text}")
         elif 371 in reject:
             text = f"{text}: {dictionary.field_label(reject[371])}"
         message.setField(58, text)

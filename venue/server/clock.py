@@ -3,6 +3,7 @@
 import time
 
 from venue.reference.setup import Setup
+from venue.storage.saved import ClockPosition
 
 
 class Clock:
@@ -23,6 +24,15 @@ class Clock:
         # The system's clock can be set back; business time cannot.
         self._wall_ns = max(self._wall_ns, time.time_ns() + self._offset_ns + self._skipped_ns)
         return self._wall_ns
+
+    @property
+    def position(self) -> ClockPosition:
+        return self._manual_ns if self.is_manual else self._wall_ns, self._offset_ns, self._skipped_ns
+
+    def resume(self, position: ClockPosition) -> None:
+        """A wall clock has run on while the venue was down."""
+        now_ns, self._offset_ns, self._skipped_ns = position
+        self._manual_ns = self._wall_ns = now_ns
 
     def advance(self, duration_ns: int) -> None:
         """A wall clock runs on from there."""

@@ -1,53 +1,36 @@
-"""The front door: clients' connections, each with a loopback link to QuickFIX once it has logged on.
-
-Whole frames pass in `Connection._from_client` and `Connection._to_client`, and nowhere else.
-"""
+"""The front door: what clients' connections share. Nothing goes out before it has been stored."""
 
 import asyncio
-import selectors
-import socket
 import ssl
-import sys
-from bisect import bisect_right
 from collections.abc import Callable
-from datetime import UTC, datetime
-from functools import partial
-from itertools import accumulate
-from typing import cast
+from typing import TYPE_CHECKING
 
-from venue.fix.codec import FixMessage, parse
+from venue.fix.codec import FixMessage
 from venue.server.acceptor import Acceptor
-from venue.server.framing import Fault, Framer
-from venue.server.logon import Refusal, refusal_of, refusing_logout
-from venue.server.tampering import Outlet, Tampering
-from venue.server.tls import Tunnel, mismatch
+from venue.server.tampering import Tampering
 from venue.server.wire import Wire
 
-LOGON_TIMEOUT_S = 10.0
-# Connections without a session. The others are bounded by the number of sessions.
-MAX_WAITING_CONNECTIONS = 128
-MAX_UNREAD_BYTES = 64 * 2**20
-_LINGER_S = 2.0
-# QuickFIX reads at most the C library's BUFSIZ in one poll.
-_BYTES_PER_POLL = 4096 if sys.platform == "linux" else 512
-_LINK_READ_BYTES = 65_536
-_FRAME_END = b"\x0110="
-_FRAME_END_BYTES = len(b"\x0110=000\x01")
+if TYPE_CHECKING:
+    from venue.server.connection import Connection
+    from venue.server.keeper import Keeper
 
 
 class Door:
-    """What the connections share."""
-
     def __init__(self, acceptor: Acceptor, wire: Wire, tls: ssl.SSLContext | None = None) -> None:
         self.tls = tls
         self.acceptor = acceptor
         self.wire = wire
+        self.keeper: Keeper | None = None
         self.connections: set[Connection] = set()
-        self.links = selectors.DefaultSelector()
+        self.logged_on: dict[str, Connection] = {}
         # Given an unknown sender's Logon and address. It may add the session, or say why it does not.
         self.welcome: Callable[[FixMessage, str], str | None] | None = None
         # Only the sessions that have a fault.
         self.tampering: dict[str, Tampering] = {}
+
+    @property
+    def storage_fault(self) -> str | None:
+        return self.keeper.fault if self.keeper else None
 
     def tampering_of(self, comp_id: str | None) -> Tampering | None:
         if comp_id in self.tampering and self.tampering[comp_id].is_idle:
@@ -55,246 +38,39 @@ class Door:
         return self.tampering.get(comp_id or "")
 
     def connection_of(self, comp_id: str) -> "Connection | None":
-        return next((key.data for key in self.links.get_map().values() if key.data.comp_id == comp_id), None)
+        return self.logged_on.get(comp_id)
 
-    def pump(self, last: "Connection | None" = None) -> None:
-        """Let QuickFIX work, and pass on all that it has written.
-
-        `last` is the client whose input is being handled: when it has its answers, the others have theirs.
-        """
+    def pump(self, last: str | None = None) -> None:
+        """Let QuickFIX read its links and mind its timers, and pass on what comes of it."""
         self.acceptor.poll()
-        while ready := [key.data for key, _ in self.links.select(0)]:
-            for connection in sorted(ready, key=lambda connection: connection is last):
-                connection.read_link()
-            # QuickFIX holds back what did not fit into the link until it is polled again.
-            self.acceptor.poll()
+        self.flush(last)
+
+    def flush_soon(self) -> None:
+        if not self.acceptor.is_working:
+            asyncio.get_running_loop().call_soon(self.flush)
+
+    def flush(self, last: str | None = None) -> None:
+        """`last` is the client whose input is being handled: when it has its answers, the others have theirs."""
+        acceptor = self.acceptor
+        if acceptor.is_working or not acceptor.is_open:
+            return
+        changes = acceptor.settle()
+        if self.keeper:
+            self.keeper.store(changes)
+        fault = self.storage_fault
+        outgoing: list[tuple[Connection, bytes]] = []
+        for change in changes:
+            outbox = acceptor.outboxes[change.comp_id]
+            frames, outbox.to_transmit = b"".join(outbox.to_transmit), []
+            if frames and not fault and (connection := self.logged_on.get(change.comp_id)):
+                outgoing.insert(len(outgoing) if change.comp_id == last else 0, (connection, frames))
+        for connection, frames in outgoing:
+            connection.to_client(frames)
         self.wire.settle()
-
-    def is_full(self) -> bool:
-        return len(self.connections) - len(self.links.get_map()) >= MAX_WAITING_CONNECTIONS
-
-
-class Connection(asyncio.Protocol):
-    def __init__(self, door: Door) -> None:
-        self._door = door
-        self._acceptor = door.acceptor
-        self._wire = door.wire
-        self._loop = asyncio.get_running_loop()
-        self._framer = Framer()
-        self._tunnel = Tunnel(door.tls) if door.tls else None
-        self._has_spoken = False
-        self._link: socket.socket | None = None
-        self._unfinished_output = b""
-        self._has_reported_garble = False
-        self._is_closed = False
-        self._claimed_comp_id = ""
-        self.comp_id: str | None = None
-
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self._transport = cast(asyncio.Transport, transport)
-        transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._peer = ":".join(map(str, (transport.get_extra_info("peername") or ["unknown"])[:2]))
-        late = f"no complete Logon within {LOGON_TIMEOUT_S:g} s; send 35=A first, and check its BodyLength(9)"
-        late += "; the TLS handshake comes before it" if self._tunnel else ""
-        self._timer = self._loop.call_later(LOGON_TIMEOUT_S, self._cut, late)
-        if self._door.is_full():
-            self._cut(f"{MAX_WAITING_CONNECTIONS} connections are already waiting to log on; close some")
-        else:
-            self._door.connections.add(self)
-
-    def data_received(self, data: bytes) -> None:
-        is_first, self._has_spoken = not self._has_spoken, True
-        if is_first and (advice := mismatch(data, port_has_tls=self._tunnel is not None)):
-            self._cut(advice)
-        elif self._tunnel is None:
-            self._read(data)
-        else:
-            plain = self._tunnel.decrypt(data)
-            self._transport.write(self._tunnel.outgoing())
-            self._read(plain)
-            if self._tunnel.fault:
-                self._cut(self._tunnel.fault)
-            elif self._tunnel.has_ended:
-                self._on_hang_up()
-
-    def _read(self, data: bytes) -> None:
-        frames: list[bytes] = []
-        for item in self._framer.feed(data):
-            if self._is_closed:
-                return
-            if isinstance(item, bytes):
-                frames.append(item)
-            else:
-                self._from_client(frames)
-                frames = []
-                self._on_fault(item)
-        self._from_client(frames)
-
-    def eof_received(self) -> None:
-        self._on_hang_up()
-
-    def connection_lost(self, exc: Exception | None) -> None:
-        self._on_hang_up()
-        self._timer.cancel()
-        self._door.connections.discard(self)
-
-    def _from_client(self, frames: list[bytes]) -> None:
-        if frames and self.comp_id is None and not self._is_closed:
-            self._log_on(frames.pop(0))
-        if not (self._door.tampering and (tampering := self._door.tampering_of(self.comp_id))):
-            self.to_session(frames)
-            return
-        for frame in frames:
-            if self._link is None:
-                return
-            if tampering.keeps_back(frame):
-                self._wire.arrived(self._claimed_comp_id, [frame])
-                self._wire.settle()
-            else:
-                self.to_session([frame])
-        if tampering.held_bytes > MAX_UNREAD_BYTES:
-            self._cut(f"the fault hold has kept back more than {MAX_UNREAD_BYTES} bytes; release it sooner")
-
-    def to_session(self, frames: list[bytes], *, were_held: bool = False) -> None:
-        """The wire has already been told of frames that were held."""
-        data = b"".join(frames)
-        ends = list(accumulate(map(len, frames))) if not were_held else None
-        for start in range(0, len(data), _BYTES_PER_POLL):
-            if self._link is None:
-                return
-            if ends and self.comp_id:
-                completed = slice(bisect_right(ends, start), bisect_right(ends, start + _BYTES_PER_POLL))
-                self._wire.arrived(self.comp_id, frames[completed])
-            try:
-                self._link.sendall(data[start : start + _BYTES_PER_POLL])
-            except OSError as error:
-                self._door.pump(self)  # QuickFIX may have ended the session, with a Logout still to pass on.
-                self._cut(f"the session stopped reading ({error})")
-                return
-            self._door.pump(self)
-
-    def _to_client(self, frames: bytes) -> None:
-        if not (self._door.tampering and (tampering := self._door.tampering_of(self.comp_id))):
-            self._wire.sent(self._claimed_comp_id, frames)
-            self._write(frames)
-            return
-        if tampering.outlet is None:
-            tampering.outlet = Outlet(tampering.active, partial(self._wire.sent, self._claimed_comp_id), self._write)
-        outlet = tampering.outlet
-        outlet.offer(tampering.outbound(frames))
-        if outlet.waiting_bytes > MAX_UNREAD_BYTES:
-            self.drop(f"a fault has kept back more than {MAX_UNREAD_BYTES} bytes; clear it, and ask for a resend")
-
-    def _write(self, frames: bytes) -> None:
-        if self._transport.is_closing():
-            return
-        if self._tunnel:
-            self._tunnel.encrypt(frames)
-        self._transport.write(self._tunnel.outgoing() if self._tunnel else frames)
-        if self._transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
-            self._cut(f"more than {MAX_UNREAD_BYTES} bytes are unread; read the socket, and ask for a resend")
-            self._transport.abort()
-
-    def read_link(self) -> None:
-        """Pass on what QuickFIX has written to this session."""
-        while self._link is not None:
-            try:
-                data = self._link.recv(_LINK_READ_BYTES)
-            except BlockingIOError:
-                return
-            except OSError:
-                data = b""
-            if not data:
-                self.close()
-                return
-            output = self._unfinished_output + data
-            last = output.rfind(_FRAME_END, 0, max(0, len(output) - _FRAME_END_BYTES + len(_FRAME_END)))
-            end = last + _FRAME_END_BYTES if last >= 0 else 0
-            self._unfinished_output = output[end:]
-            self._to_client(output[:end])
-            if len(data) < _LINK_READ_BYTES:
-                return
-
-    def _log_on(self, frame: bytes) -> None:
-        logon, now = parse(frame.decode("latin-1")), datetime.now(UTC)
-        self._claimed_comp_id = logon.get(49, "")
-        self._wire.arrived(self._claimed_comp_id, [frame])
-        no_guest = None
-        if self._door.welcome and logon.get(35) == "A" and self._claimed_comp_id not in self._acceptor.endpoints:
-            no_guest = self._door.welcome(logon, self._peer.rpartition(":")[0])
-        refusal = refusal_of(logon, self._acceptor, now, no_guest)
-        if refusal is None and (tampering := self._door.tampering_of(logon[49])) and tampering.refuses_logon():
-            refusal = Refusal("the fault refuse_logons was injected; try again later")
-        if refusal is None and (link := self._acceptor.admit(logon[49], frame)):
-            self.comp_id, self._link = logon[49], link
-            self._timer.cancel()
-            self._door.links.register(link, selectors.EVENT_READ, self)
-            self._loop.add_reader(link, self._door.pump)
-            self._door.pump(self)
-            return
-        refusal = refusal or Refusal("the Logon is malformed; send number=value fields only, with 8, 9 and 35 first")
-        known = logon[49] if logon.get(49) in self._acceptor.endpoints else None
-        self._acceptor.notify(known, f"logon from {self._peer} refused: {refusal.text}{refusal.hint}")
-        self._to_client(refusing_logout(logon, self._acceptor.comp_id, refusal, now))
-        if refusal.is_t7_duplicate:
-            self._acceptor.report_duplicate(logon[49])
-            self._door.pump()
-        self.close()
-
-    def _on_fault(self, fault: Fault) -> None:
-        if fault.fatal or self._link is None:
-            self._cut(fault.text)
-        elif not self._has_reported_garble:
-            self._has_reported_garble = True
-            self._acceptor.notify(self.comp_id, f"garbled bytes skipped (reported once per connection): {fault.text}")
-
-    def _on_hang_up(self) -> None:
-        self.read_link()  # What QuickFIX has numbered and sent belongs in the wire log.
-        if self._link and self.comp_id and not self._acceptor.is_ending(self.comp_id):
-            self._acceptor.notify(self.comp_id, "the client closed the connection without a Logout")
-        if self._tunnel and self._has_spoken and not self._tunnel.is_open:
-            self._cut("the client hung up during the TLS handshake; check that it trusts the venue's certificate")
-        self._end_tampering(flush=False)
-        self.close()
-
-    def drop(self, reason: str) -> None:
-        """Cut the connection as a broken line would: no Logout, and what a fault has kept back is lost."""
-        self._end_tampering(flush=False)
-        self._cut(reason)
-
-    def _end_tampering(self, *, flush: bool) -> None:
-        if self._link and (tampering := self._door.tampering_of(self.comp_id)):
-            tampering.take_held()
-            outlet, tampering.outlet = tampering.outlet, None
-            if outlet and flush:
-                outlet.flush()
-            elif outlet:
-                outlet.discard()
-
-    def _cut(self, reason: str) -> None:
-        if not self._is_closed:
-            self._acceptor.notify(self.comp_id, f"connection from {self._peer} cut: {reason}")
-            self.close()
-
-    def close(self) -> None:
-        """End the session, then the connection. The client gets a moment to read what is left."""
-        if self._is_closed:
-            return
-        self._is_closed = True
-        self._end_tampering(flush=True)
-        if self._link and self.comp_id:
-            link, self._link = self._link, None
-            self._loop.remove_reader(link)
-            self._door.links.unregister(link)
-            self._acceptor.disconnect(self.comp_id)
-            link.close()
-        self._timer.cancel()
-        self._timer = self._loop.call_later(_LINGER_S, self._transport.abort)
-        if self._tunnel and self._tunnel.is_open and not self._transport.is_closing():
-            self._tunnel.close()
-            self._transport.write(self._tunnel.outgoing())
-        self._transport.close()
-
-    def abort(self) -> None:
-        self.close()
-        self._transport.abort()
+        for comp_id in acceptor.take_departed():
+            if comp_id in self.logged_on and not acceptor.is_logged_on(comp_id):
+                self.logged_on[comp_id].close()
+        if fault:
+            # Not even a Logout, whose number could not be stored.
+            for connection in list(self.logged_on.values()):
+                connection.drop(fault)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from venue.fix.codec import DATA_FIELDS, printable
+from venue.fix.codec import DATA_FIELDS, checksum, printable
 
 MAX_BODY_BYTES = 65_536
 
@@ -65,9 +65,8 @@ def _next_item(buffer: bytes, start: int) -> tuple[bytes | Fault | None, int]:
         text = f"BodyLength(9) is {length}, but CheckSum(10) does not follow after that many bytes"
         return Fault(text), _next_start(buffer, start)
     frame = buffer[start:end]
-    checksum = sum(frame[:-_TRAILER_BYTES]) % 256
-    if checksum != int(trailer[1]):
-        return Fault(f"CheckSum(10) is {trailer[1].decode()}, but the bytes add up to {checksum:03d}"), end
+    if (total := checksum(frame[:-_TRAILER_BYTES])) != int(trailer[1]):
+        return Fault(f"CheckSum(10) is {trailer[1].decode()}, but the bytes add up to {total:03d}"), end
     return (_LENGTH_OR_DATA.search(frame) and _data_fault(frame)) or frame, end
 
 

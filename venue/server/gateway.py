@@ -4,13 +4,14 @@ import asyncio
 import socket
 import ssl
 import time
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 
 from venue.server.acceptor import Acceptor
-from venue.server.door import Connection, Door
+from venue.server.connection import Connection
+from venue.server.door import Door
 from venue.server.endpoint import Endpoint, Handler
 from venue.server.wire import Wire
+from venue.storage.saved import SessionRecord
 
 __all__ = ["Endpoint", "Gateway", "Handler"]
 
@@ -20,7 +21,7 @@ _LOGOUT_POLL_S = 0.005
 
 
 class Gateway:
-    """Use it from the loop's thread only. Messages are kept for resend in memory, or in the folder `store`."""
+    """Use it from the loop's thread only. `records` are the sessions as an earlier run left them."""
 
     def __init__(
         self,
@@ -28,11 +29,11 @@ class Gateway:
         endpoints: Sequence[Endpoint],
         handler: Handler,
         *,
-        store: Path | None = None,
+        records: Mapping[str, SessionRecord] | None = None,
         wire: Wire | None = None,
         tls: ssl.SSLContext | None = None,
     ) -> None:
-        self._acceptor = Acceptor(comp_id, endpoints, handler, store)
+        self._acceptor = Acceptor(comp_id, endpoints, handler, records or {})
         self.door = Door(self._acceptor, wire or Wire(time.time_ns), tls)
         self._server: asyncio.Server | None = None
 
@@ -40,6 +41,7 @@ class Gateway:
         """Accept logons, and return the bound port. Raises OSError if it is busy."""
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
         self._acceptor.open()
+        self._acceptor.outboxes.on_busy = self.door.flush_soon
         self._server = await asyncio.get_running_loop().create_server(lambda: Connection(self.door), sock=listener)
         self._tick()
         return int(listener.getsockname()[1])
@@ -47,6 +49,8 @@ class Gateway:
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_HEARTBEAT_POLL_S, self._tick)
         self.door.pump()
+        if self.door.keeper:
+            self.door.keeper.tend()
 
     def send(self, comp_id: str, fields: str) -> None:
         """Send wire text from MsgType(35) on, without header and trailer.
@@ -71,7 +75,7 @@ class Gateway:
             asyncio.get_running_loop().remove_reader(server.sockets[0].fileno())
             await self._log_out()
             server.close()
-        self.door.links.close()
+        self.door.flush()
         self._acceptor.close()
 
     async def _log_out(self) -> None:

@@ -1,7 +1,7 @@
 """The running venue: the exchange, wired to FIX sessions, a clock and the loop's timers."""
 
 import asyncio
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from venue.engine.commands import Command, Disconnect
@@ -12,7 +12,7 @@ from venue.fix.dialects import dialect_of
 from venue.fix.dialects.base import Dialect
 from venue.fix.exchange import Exchange
 from venue.fix.recording import Advance, Guest, Logon, Logout, Reset, Submit
-from venue.reference.participants import guest_session
+from venue.reference.participants import Session, guest_session
 from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
 from venue.reference.times import SECOND_NS
@@ -25,6 +25,8 @@ from venue.server.notices import Notices
 from venue.server.stand_in import StandIn
 from venue.server.tls import server_context
 from venue.server.wire import Wire
+from venue.storage.errors import StateError
+from venue.storage.saved import Saved
 
 # The loop's timers run on another clock than business time, so a long wait is taken in steps.
 _LONGEST_WAIT_S = 1.0
@@ -47,15 +49,27 @@ class LiveVenue:
     Whatever moves the exchange is first told to `wire`, with the same time, so that a recording can be replayed.
     """
 
-    def __init__(self, setup: Setup, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, setup: Setup, say: Callable[[str], None], saved: Saved | None = None, guests: Sequence[Session] = ()
+    ) -> None:
         self.setup = setup
         self.clock = Clock(setup)
+        if saved:
+            self.clock.resume(saved.clock)
         self.wire = Wire(self.clock.now_ns)
         self.started_ns = self.clock.now_ns()
         self.exchange = Exchange(setup, self.started_ns, self._send)
+        if saved:
+            self.exchange.engine.market = saved.market
+        # Each guest's dialect, by CompID.
+        self.guests = {session.comp_id: session.dialect for session in guests}
+        for session in guests:
+            self.exchange.add_session(session)
         endpoints = [_endpoint(dialect) for dialect in self.exchange.dialects.values()]
         tls = server_context(setup.tls) if setup.tls else None
-        self.gateway = Gateway(setup.comp_id, endpoints, self, wire=self.wire, tls=tls)
+        self.gateway = Gateway(
+            setup.comp_id, endpoints, self, records=saved.sessions if saved else None, wire=self.wire, tls=tls
+        )
         self.faults = Faults(self.gateway.door, self.exchange, self.clock.now_ns)
         self.stand_in = StandIn(self.exchange, self.submit)
         self.notices = Notices()
@@ -84,20 +98,32 @@ class LiveVenue:
             self._wake_up.cancel()
 
     def submit(self, command: Command) -> list[Event]:
-        now_ns = self.clock.now_ns()
-        self.wire.acting(Submit(now_ns, command))
-        events = self.exchange.submit(command, now_ns)
-        if self._house:
-            self._house.hear(command, events)
-        self._await_timer()
+        with self._changing():
+            now_ns = self.clock.now_ns()
+            self.wire.acting(Submit(now_ns, command))
+            events = self.exchange.submit(command, now_ns)
+            if self._house:
+                self._house.hear(command, events)
         return events
 
     def advance_clock(self, duration_ns: int) -> None:
-        self.clock.advance(duration_ns)
-        now_ns = self.clock.now_ns()
-        self.wire.acting(Advance(now_ns))
-        self.exchange.advance(now_ns)
+        with self._changing():
+            self.clock.advance(duration_ns)
+            now_ns = self.clock.now_ns()
+            self.wire.acting(Advance(now_ns))
+            self.exchange.advance(now_ns)
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        """Around a change that came by no FIX session. Raises StateError unless it has been stored and sent."""
+        door = self.gateway.door
+        if fault := door.storage_fault:
+            raise StateError(fault)
+        yield
         self._await_timer()
+        door.flush()
+        if fault := door.storage_fault:
+            raise StateError(f"{fault}; this change holds only if it can be stored before the venue stops")
 
     @contextmanager
     def other_market(self, setup: Setup) -> Iterator[None]:
@@ -110,6 +136,10 @@ class LiveVenue:
             self.reset(own)
 
     def reset(self, setup: Setup | None = None) -> None:
+        with self._changing():
+            self._reset(setup)
+
+    def _reset(self, setup: Setup | None) -> None:
         # First, so that a held request does not land in the new book.
         self.faults.clear()
         self.stand_in.forget()
@@ -120,7 +150,6 @@ class LiveVenue:
         now_ns = self.clock.now_ns()
         self.wire.acting(Reset(now_ns, setup))
         self.exchange.reset(now_ns, setup)
-        self._await_timer()
 
     def on_logon(self, comp_id: str) -> None:
         now_ns = self.clock.now_ns()
@@ -159,6 +188,7 @@ class LiveVenue:
         self.gateway.door.acceptor.add(_endpoint(dialect_of(session)(session, self.exchange.engine)))
         self.wire.acting(Guest(self.clock.now_ns(), session.comp_id, session.dialect))
         self.exchange.add_session(session)
+        self.guests[session.comp_id] = session.dialect
         self._say(f"{session.comp_id} is a new guest: firm {session.firm}, {session.dialect}")
         return None
 

@@ -39,6 +39,10 @@ class Pacer:
             return None
         return f"{self._terms.disconnect_after} throttle rejects in a row. {self._text()}"
 
+    @property
+    def first_waiting(self) -> FixMessage | None:
+        return self._throttle.first_waiting
+
     def offer(self, message: FixMessage) -> None:
         self._act(self._throttle.offer(message, time.monotonic_ns()))
 

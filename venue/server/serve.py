@@ -2,11 +2,13 @@
 
 import asyncio
 import errno
+import gc
 import signal
 import socket
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import uvicorn
@@ -16,10 +18,14 @@ from venue.reference.setup import Setup
 from venue.server.banner import banner
 from venue.server.control.guard import Guard, token_for
 from venue.server.errors import StartError
+from venue.server.keeper import Keeper
 from venue.server.live import LiveVenue
 from venue.server.wire_log import WireLog
+from venue.storage.folder import StateFolder
 
 _HTTP_GRACE_S = 0.5
+# Orders make no cycles, so Python's usual pace of collection would only walk the book again and again.
+_COLLECTOR_THRESHOLDS = (50_000, 20, 10)
 
 
 class _ControlServer(uvicorn.Server):
@@ -29,29 +35,26 @@ class _ControlServer(uvicorn.Server):
         yield
 
 
-def serve(
-    setup: Setup,
-    create_app: Callable[[LiveVenue], FastAPI],
-    *,
-    host: str,
-    fix_port: int,
-    control_port: int,
-    log: Path | None = None,
-    token: str | None = None,
-) -> None:
-    """Run until SIGINT or SIGTERM. Raises StartError if the venue cannot start."""
-    asyncio.run(_run(setup, create_app, host, fix_port, control_port, log, token))
+@dataclass(frozen=True)
+class Options:
+    host: str
+    fix_port: int
+    control_port: int
+    log: Path | None = None
+    token: str | None = None
+    state: StateFolder | None = None
 
 
-async def _run(
-    setup: Setup,
-    create_app: Callable[[LiveVenue], FastAPI],
-    host: str,
-    fix_port: int,
-    control_port: int,
-    log: Path | None,
-    token: str | None,
-) -> None:
+def serve(setup: Setup, create_app: Callable[[LiveVenue], FastAPI], options: Options) -> None:
+    """Run until SIGINT or SIGTERM. Raises StartError or StateError if the venue cannot start."""
+    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
+    asyncio.run(_run(setup, create_app, options))
+
+
+async def _run(setup: Setup, create_app: Callable[[LiveVenue], FastAPI], options: Options) -> None:
+    host, control_port, folder = options.host, options.control_port, options.state
+    saved = folder.recover(setup) if folder else None
+    guests = folder.guests(saved) if folder and saved else []
     stopping, loop = asyncio.Event(), asyncio.get_running_loop()
     # Importing QuickFIX has reset SIGINT, so the handlers go in after that.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -59,17 +62,18 @@ async def _run(
 
     with binding(host, control_port, "--control-port"):
         listener = socket.create_server((host, control_port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    token = token_for(listener.getsockname()[0], token)
+    token = token_for(listener.getsockname()[0], options.token)
     try:
-        venue = LiveVenue(setup, _say)
+        venue = LiveVenue(setup, _say, saved, guests)
     except ValueError as error:
         raise StartError(str(error)) from None
-    wire_log = None
+    wire_log = keeper = None
     try:
-        with binding(host, fix_port, "--fix-port"):
-            fix_port = await venue.start(host, fix_port)
+        with binding(host, options.fix_port, "--fix-port"):
+            fix_port = await venue.start(host, options.fix_port)
         # Only now, so that a second venue started by mistake does not write into the log of the first.
-        wire_log = WireLog(log, venue, _say) if log else None
+        wire_log = WireLog(options.log, venue, _say) if options.log else None
+        keeper = Keeper(folder, venue, _say) if folder else None
         _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), token))
         config = uvicorn.Config(Guard(create_app(venue), token), log_level="warning", lifespan="off", ws="none")
         control = _ControlServer(config)
@@ -79,6 +83,8 @@ async def _run(
         await asyncio.wait([serving], timeout=_HTTP_GRACE_S)
     finally:
         await venue.stop()
+        if keeper:
+            keeper.close()
         if wire_log:
             wire_log.close()
 

@@ -30,6 +30,10 @@ class Throttle(Generic[_Item]):
         """When the first item in the queue gets its verdict."""
         return self._first_verdict()[0] if self._queue else None
 
+    @property
+    def first_waiting(self) -> _Item | None:
+        return self._queue[0][1] if self._queue else None
+
     def offer(self, item: _Item, now_ns: int) -> list[tuple[_Item, bool]]:
         verdicts = self.release(now_ns)
         if len(self._queue) >= MAX_QUEUED:

@@ -15,6 +15,7 @@ from venue.engine.market import Refused
 from venue.reference.participants import Session
 from venue.reference.prices import parse_price
 from venue.server.live import LiveVenue
+from venue.storage.errors import StateError
 
 
 class Problem(BaseModel):
@@ -83,6 +84,10 @@ def install_error_handlers(app: FastAPI) -> None:
     @app.exception_handler(ApiError)
     async def on_api_error(_: Request, error: ApiError) -> JSONResponse:
         return problem(error.status, error.code, error.text)
+
+    @app.exception_handler(StateError)
+    async def on_storage_fault(_: Request, error: StateError) -> JSONResponse:
+        return problem(HTTPStatus.SERVICE_UNAVAILABLE, "STORAGE_FAILED", str(error))
 
     @app.exception_handler(Refused)
     async def on_refusal(request: Request, error: Refused) -> JSONResponse:

@@ -40,7 +40,8 @@ class House:
 
     def _open(self, market: Market) -> None:
         self._market, self._heard, self._ladders = market, [], {}
-        house, ids = market.setup.house, (f"house-{number}" for number in count(1))
+        # Past any id in a stored market: each order took one, and its cancel another.
+        house, ids = market.setup.house, (f"house-{number}" for number in count(2 * market.counters.order + 1))
         for instrument in market.setup.instruments:
             if house and not instrument.legs and (terms := house.terms.get(instrument.product.symbol)):
                 book = market.books[str(instrument.id)]

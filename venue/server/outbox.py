@@ -1,0 +1,124 @@
+"""What the venue sends: numbered, framed, and kept for resends.
+
+QuickFIX's own stores can be neither bounded nor written in one step with the journal, so it keeps nothing. It still
+decides on every session message, which gets its number here.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+
+from venue.fix.codec import SOH, frame, join, parse
+from venue.fix.timestamps import format_timestamp
+from venue.server.wire import split_frames
+from venue.storage.saved import Sent, SessionChange, SessionRecord
+
+MAX_KEPT_BYTES = 64 * 2**20
+# What a batch costs in memory beyond its frames.
+_BATCH_BYTES = 150
+# The session messages that a resend skips. A Reject is sent again.
+_SKIPPED = frozenset("01245A")
+
+
+class Outbox:
+    """One session. `to_transmit` waits for its connection, and is dropped if there is none."""
+
+    def __init__(self, begin_string: str, sender: str, target: str, record: SessionRecord) -> None:
+        self.comp_id, self._begin_string = target, begin_string
+        self._route = f"{SOH}49={sender}{SOH}56={target}{SOH}52="
+        self.record = record
+        self.next_number = record.next_outbound
+        self.kept_bytes = sum(len(batch.frames) + _BATCH_BYTES for batch in record.sent)
+        self.to_transmit: list[bytes] = []
+        self._fresh: list[bytes] = []
+        self._restarted = False
+
+    def add(self, fields: str, *, transmit: bool) -> None:
+        self.add_frame(self._framed(fields, self.next_number), transmit=transmit)
+
+    def add_frame(self, framed: bytes, *, transmit: bool = True) -> None:
+        """It must bear `next_number`."""
+        self.next_number += 1
+        self._fresh.append(framed)
+        if transmit:
+            self.to_transmit.append(framed)
+
+    def restart(self) -> None:
+        self.next_number, self._fresh, self._restarted = 1, [], True
+
+    def resend(self, first: int, last: int) -> None:
+        """A `last` of 0 means all. Session messages, and what is no longer kept, are gap-filled."""
+        end = min(last or self.next_number, self.next_number - 1) + 1
+        gap_from = max(first, 1)
+        for number, text in self._kept(gap_from, end):
+            message = parse(text)
+            if message[35] not in _SKIPPED:
+                self._fill_gap(gap_from, number)
+                body = [pair for pair in message.pairs[3:-1] if pair[0] not in (34, 49, 52, 56)]
+                fields = join([(35, message[35]), (43, "Y"), (122, message[52]), *body])
+                self.to_transmit.append(self._framed(fields, number))
+                gap_from = number + 1
+        self._fill_gap(gap_from, end)
+
+    def settle(self, next_inbound: int) -> SessionChange:
+        """Move what is new into the record, and return that change for the journal."""
+        frames, count, self._fresh = b"".join(self._fresh), len(self._fresh), []
+        sent = Sent(self.next_number - count, self.next_number, frames)
+        change, self._restarted = SessionChange(self.comp_id, next_inbound, self._restarted, sent), False
+        self.record.apply(change)
+        self.kept_bytes = (0 if change.restarted else self.kept_bytes) + (count and len(frames) + _BATCH_BYTES)
+        return change
+
+    def forget_oldest(self, size: int) -> None:
+        goal = self.kept_bytes - size
+        while self.record.sent and self.kept_bytes > goal:
+            self.kept_bytes -= len(self.record.sent.popleft().frames) + _BATCH_BYTES
+
+    def _kept(self, first: int, end: int) -> Iterator[tuple[int, str]]:
+        fresh = Sent(self.next_number - len(self._fresh), self.next_number, b"".join(self._fresh))
+        for batch in (*(() if self._restarted else self.record.sent), fresh):
+            if batch.first < end and first < batch.end:
+                numbered = enumerate(split_frames(batch.frames), batch.first)
+                yield from ((number, text) for number, text in numbered if first <= number < end)
+
+    def _fill_gap(self, first: int, end: int) -> None:
+        if first < end:
+            fields = join([(35, "4"), (43, "Y"), (122, format_timestamp(time.time_ns())), (123, "Y"), (36, end)])
+            self.to_transmit.append(self._framed(fields, first))
+
+    def _framed(self, fields: str, number: int) -> bytes:
+        kind, _, rest = fields.partition(SOH)
+        now = format_timestamp(time.time_ns())
+        return frame(self._begin_string, f"{kind}{SOH}34={number}{self._route}{now}{SOH}{rest}")
+
+
+class Outboxes(dict[str, Outbox]):
+    """By CompID. `on_busy` is called when the first of them has something to settle."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.busy: dict[str, Outbox] = {}
+        self.on_busy: Callable[[], None] = lambda: None
+        self._unchecked_bytes = MAX_KEPT_BYTES
+
+    def touch(self, comp_id: str) -> Outbox:
+        outbox = self.busy.get(comp_id)
+        if outbox is None:
+            if not self.busy:
+                self.on_busy()
+            outbox = self.busy[comp_id] = self[comp_id]
+        return outbox
+
+    def settle(self, next_inbound: Callable[[str], int]) -> list[SessionChange]:
+        changes = [outbox.settle(next_inbound(comp_id)) for comp_id, outbox in self.busy.items()]
+        self.busy = {}
+        for change in changes:
+            self._unchecked_bytes += len(change.sent.frames) + _BATCH_BYTES
+        if self._unchecked_bytes > MAX_KEPT_BYTES // 64:
+            self._trim()
+        return changes
+
+    def _trim(self) -> None:
+        """The session that holds most gives way, so a load test costs a quiet session nothing."""
+        self._unchecked_bytes = 0
+        while sum(outbox.kept_bytes for outbox in self.values()) > MAX_KEPT_BYTES:
+            max(self.values(), key=lambda outbox: outbox.kept_bytes).forget_oldest(MAX_KEPT_BYTES // 256)

@@ -1,0 +1,101 @@
+"""Stored values as bytes. What the settings define is stored by name, and only the venue's own types can be read."""
+
+import io
+import pickle
+from collections.abc import Callable
+from dataclasses import fields
+from operator import attrgetter
+from typing import Any
+
+from venue.engine import allocation
+from venue.engine.book import Order
+from venue.reference.codes import CATALOGUE
+from venue.reference.editions import Edition
+from venue.reference.house import HOUSE_SESSIONS
+from venue.reference.participants import Session, guest_session
+from venue.reference.products import Instrument, Product
+from venue.reference.reasons import Reason
+from venue.reference.setup import Setup
+
+_PROTOCOL = 5
+_OWN_MODULES = ("venue.engine.", "venue.reference.", "venue.storage.saved")
+_LIBRARY_TYPES = {"collections.deque", "sortedcontainers.sorteddict.SortedDict", "collections.Counter", "datetime.date", "sortedcontainers.sortedlist.SortedList"}
+_PROCEDURES = (allocation.by_time, allocation.pro_rata, allocation.random_pro_rata, allocation.time_pro_rata)
+_REASONS = {(reason.code, reason.clause, reason.template): reason for reason in CATALOGUE}
+_ORDER_FIELDS = attrgetter(*(field.name for field in fields(Order)))
+_INSTRUMENT_FIELDS = attrgetter(*(field.name for field in fields(Instrument)))
+
+
+def named(kind: str, *name: Any) -> Any:
+    """Stands in the stored bytes for `Pickling.look_up`."""
+    raise pickle.UnpicklingError(f"the {kind} {name} can be read only with the settings")
+
+
+class Pickling:
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self.sessions = {session.comp_id: session for session in (*HOUSE_SESSIONS, *setup.sessions)}
+        self._products = {product.symbol: product for product in setup.products}
+        self._instruments = {instrument.id: instrument for instrument in setup.instruments}
+        self._buffer = io.BytesIO()
+        self._pickler = pickle.Pickler(self._buffer, _PROTOCOL)
+        self._pickler.dispatch_table = self._reducers()
+
+    def dump(self, value: object) -> bytes:
+        try:
+            self._pickler.dump(value)
+            return self._buffer.getvalue()
+        finally:
+            self._pickler.memo = {}
+            self._buffer.seek(0)
+            self._buffer.truncate()
+
+    def load(self, data: bytes | memoryview) -> Any:
+        return _Unpickler(data, self.look_up).load()
+
+    def look_up(self, kind: str, *name: Any) -> Any:
+        match kind:
+            case "session":
+                return self.sessions.get(name[0]) or self.sessions.setdefault(name[0], guest_session(*name))
+            case "product":
+                return self._products[name[0]]
+            case "instrument":
+                return self._instruments[name[0]]
+            case "reason":
+                # A later release may word it differently.
+                return _REASONS.get(name) or Reason(*name)
+        return self._setup if kind == "setup" else self._setup.edition
+
+    def _reducers(self) -> dict[type, Callable[[Any], Any]]:
+        return {
+            Order: lambda order: (Order, _ORDER_FIELDS(order)),
+            Session: lambda session: (named, ("session", session.comp_id, session.dialect)),
+            Product: lambda product: (named, ("product", product.symbol)),
+            Instrument: self._reduce_instrument,
+            Reason: lambda reason: (named, ("reason", reason.code, reason.clause, reason.template)),
+            Setup: lambda _: (named, ("setup",)),
+            Edition: lambda _: (named, ("edition",)),
+        }
+
+    def _reduce_instrument(self, instrument: Instrument) -> Any:
+        """A strategy that a firm created is stored whole."""
+        if self._instruments.get(instrument.id) is instrument:
+            return named, ("instrument", instrument.id)
+        return Instrument, _INSTRUMENT_FIELDS(instrument)
+
+
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, data: bytes | memoryview, look_up: Callable[..., Any]) -> None:
+        super().__init__(io.BytesIO(data))
+        self._look_up = look_up
+
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) == (__name__, named.__name__):
+            return self._look_up
+        if f"{module}.{name}" in _LIBRARY_TYPES:
+            return super().find_class(module, name)
+        if module.startswith(_OWN_MODULES) and name.isidentifier():
+            found = super().find_class(module, name)
+            if (isinstance(found, type) and found.__module__ == module) or found in _PROCEDURES:
+                return found
+        raise pickle.UnpicklingError(f"{module}.{name} is no part of the venue's state")
