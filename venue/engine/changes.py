@@ -18,8 +18,14 @@ Request = CancelOrder | ReplaceOrder
 
 
 def change(market: Market, command: Request) -> None:
-    books = None if command.instrument is None else find_books(market, command.instrument)
-    order = find_order(market, command.session, command.order)
+    named = market.desks[command.session].used_ids.get(command.order.client_id or "")
+    # An instrument that fits the order needs no search through all that it could mean.
+    usual = market.known_refs.get(command.instrument) if command.instrument else None
+    if usual and named and named.book is usual and command.order.order_id in (None, str(named.id)):
+        books, order = None, named
+    else:
+        books = None if command.instrument is None else find_books(market, command.instrument)
+        order = find_order(market, command.session, command.order)
     try:
         _check_live(order)
         _check_request(market, order, command, books)

@@ -25,6 +25,7 @@ def end_day(market: Market, state: ProductState) -> None:
     # A product that is closed tomorrow cannot honour a date before its next exchange day.
     closed = state.phase is Phase.CLOSED
     next_day = add_exchange_days(market.today, 1) if closed else market.today + timedelta(days=1)
+    market.known_refs.clear()
     for book in state.books:
         book.expired = book.instrument.expiry <= market.today
         _expire(market, book, next_day)

@@ -68,6 +68,8 @@ def find_product(market: Market, symbol: str) -> ProductState:
 
 
 def find_book(market: Market, ref: InstrumentRef, *, expired_too: bool = False) -> Book:
+    if known := market.known_refs.get(ref):
+        return known
     if ref.legs:
         return _find_by_legs(market, ref, expired_too)
     book = _search(market, ref) if ref.id is None else market.books.get(ref.id)
@@ -79,6 +81,8 @@ def find_book(market: Market, ref: InstrumentRef, *, expired_too: bool = False) 
         raise Refused(catalogue.CONTRADICTORY_INSTRUMENT(id=instrument.id, name=instrument.name, named=named))
     if book.expired and not expired_too:
         raise Refused(catalogue.EXPIRED_INSTRUMENT(name=instrument.name, expiry=instrument.expiry))
+    if not book.expired:
+        market.known_refs[ref] = book
     return book
 
 

@@ -13,7 +13,7 @@ from venue.engine.enlight.state import State as EnLightState
 from venue.engine.events import Change, Event, Fill, OrderReport, Status, Trade, Violation
 from venue.engine.off_book.state import State as OffBookState
 from venue.engine.positions.state import State as PositionsState
-from venue.engine.terms import Side
+from venue.engine.terms import InstrumentRef, Side
 from venue.reference.participants import Session
 from venue.reference.products import Leg, StrategyKind
 from venue.reference.reasons import Refusal
@@ -101,6 +101,8 @@ class Market:
         self.products: dict[str, ProductState] = {}
         # By instrument id, written as in a message.
         self.books: dict[str, Book] = {}
+        # The book that each reference has named since an instrument last expired.
+        self.known_refs: dict[InstrumentRef, Book] = {}
         # By their legs in the usual order and direction.
         self.strategies: dict[tuple[Leg, ...], Book] = {}
         self.desks = Desks()
@@ -150,7 +152,7 @@ class Market:
     def admit(self, order: Order) -> None:
         """Give an order that has passed its checks an id and a rank."""
         self.counters.order = order.id = self.counters.order + 1
-        order.rank = self.next_rank()
+        self.rank = order.rank = self.rank + 1
         self.orders[order.id] = order
         if not order.is_quote:
             desk = self.desks[order.session]

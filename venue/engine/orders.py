@@ -16,6 +16,8 @@ from venue.engine.trading import carry_out, must_wait
 from venue.reference import catalogue
 from venue.reference.participants import Session
 
+MAX_LIVE_ORDERS = 2_000_000
+MAX_REMEMBERED_IDS = 10_000_000
 _MAX_ORDER_ID_DIGITS = 18
 _STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
 
@@ -23,7 +25,13 @@ _STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
 def enter(market: Market, command: NewOrder) -> None:
     session, client_id, instrument, terms, flaw = command
     book = find_book(market, instrument)
-    check_unused(market, session, client_id)
+    desk = market.desks[session]
+    if client_id in desk.used_ids:
+        check_unused(market, session, client_id)
+    if len(desk.live) >= MAX_LIVE_ORDERS:
+        raise Refused(catalogue.LIMIT(limit=MAX_LIVE_ORDERS, what="live orders"))
+    if len(desk.used_ids) >= MAX_REMEMBERED_IDS:
+        raise Refused(catalogue.LIMIT(limit=MAX_REMEMBERED_IDS, what="requests in two days"))
     check_terms(market, session, book, terms, flaw)
     if terms.stop_price is not None:
         check_trigger(book, terms)

@@ -1,7 +1,9 @@
 """The tag=value encoding. Text is Latin-1, so one character is one byte and no input fails to decode."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache
+from operator import itemgetter
 from zlib import adler32
 
 SOH = "\x01"
@@ -17,7 +19,7 @@ _NOT_PUNCTUATION = bytes(byte for byte in range(256) if byte not in b"=\x01")
 _MAX_PLAIN_FIELDS = 500
 _MAX_LAYOUTS = 1024
 _ADLER_ASCII_BYTES = 65_519 // 127
-_layouts: dict[str, tuple[list[int], bytes]] = {}
+_layouts: dict[str, tuple[tuple[int, ...], bytes]] = {}
 
 
 class FixMessage(dict[int, str]):
@@ -25,7 +27,7 @@ class FixMessage(dict[int, str]):
 
     __slots__ = ("_tags", "_values")
 
-    def __init__(self, tags: list[int], values: list[str]) -> None:
+    def __init__(self, tags: tuple[int, ...], values: list[str]) -> None:
         super().__init__(zip(reversed(tags), reversed(values), strict=True))
         self._tags = tags
         self._values = values
@@ -33,11 +35,15 @@ class FixMessage(dict[int, str]):
     @classmethod
     def of(cls, pairs: Iterable[tuple[int, str]]) -> "FixMessage":
         listed = list(pairs)
-        return cls([tag for tag, _ in listed], [value for _, value in listed])
+        return cls(tuple([tag for tag, _ in listed]), [value for _, value in listed])
 
     @property
     def pairs(self) -> list[tuple[int, str]]:
         return list(zip(self._tags, self._values, strict=True))
+
+    def without(self, varying: frozenset[int]) -> object:
+        """A key that is equal for messages with the same tags in the same order, and the same values but these."""
+        return self._tags, _picker(self._tags, varying)(self._values)
 
     def group(self, counter: int, members: Collection[int]) -> list["FixMessage"]:
         """The entries after `counter`. `members` includes the tags of nested groups."""
@@ -55,6 +61,11 @@ class FixMessage(dict[int, str]):
 
     def __repr__(self) -> str:
         return "|".join(f"{tag}={value}" for tag, value in self.pairs)
+
+
+@lru_cache(maxsize=_MAX_LAYOUTS)
+def _picker(tags: tuple[int, ...], varying: frozenset[int]) -> Callable[[list[str]], object]:
+    return itemgetter(*(index for index, tag in enumerate(tags) if tag not in varying))
 
 
 def parse(text: str) -> FixMessage:
@@ -75,11 +86,11 @@ def parse(text: str) -> FixMessage:
     return FixMessage.of(_scan(text))
 
 
-def _layout(names: str) -> tuple[list[int], bytes] | None:
+def _layout(names: str) -> tuple[tuple[int, ...], bytes] | None:
     """The tags with these names, and their fields' punctuation. None if one is no number, or starts a data field."""
     if not _NAMES.fullmatch(names):
         return None
-    tags = list(map(int, names.split(SOH)))
+    tags = tuple(map(int, names.split(SOH)))
     if not DATA_FIELDS.keys().isdisjoint(tags):
         return None
     if len(_layouts) >= _MAX_LAYOUTS:

@@ -52,9 +52,11 @@ class Exchange:
         self.submit(Disconnect(self.connected.pop(comp_id)), now_ns)
 
     def receive(self, comp_id: str, message: FixMessage, now_ns: int) -> None:
-        self.advance(now_ns)
-        dialect = self.dialects[comp_id]
-        forced = self.forced_rejects
+        market, dialect, forced = self.engine.market, self.dialects[comp_id], self.forced_rejects
+        if market.next_due_ns is not None and market.next_due_ns <= now_ns:
+            self.advance(now_ns)
+        elif now_ns > market.now_ns:
+            market.now_ns = now_ns
         for request in forced.read(dialect, message) if comp_id in forced else dialect.read(message):
             if isinstance(request, str):
                 self._send(comp_id, request)
@@ -100,7 +102,9 @@ class Exchange:
         self.engine.setup = replace(setup, sessions=tuple(dialect.session for dialect in self.dialects.values()))
 
     def _publish(self, events: list[Event], sender: Dialect | None = None, request: FixMessage | None = None) -> None:
-        for session, batch in self._by_session(events).items():
+        # Most requests have one answer, which needs no sorting.
+        only = getattr(events[0], "session", None) if len(events) == 1 else None
+        for session, batch in ((only, events),) if only else self._by_session(events).items():
             if (dialect := self.dialects.get(session.comp_id)) is None:
                 continue  # A house firm, which reads the market itself.
             answered = request if dialect is sender else None

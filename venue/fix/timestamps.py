@@ -15,7 +15,12 @@ def format_timestamp(time_ns: int) -> str:
 
 @lru_cache(maxsize=8)
 def _format_milliseconds(time_ms: int) -> str:
-    return f"{to_datetime(time_ms * MILLISECOND_NS):%Y%m%d-%H:%M:%S}.{time_ms % 1000:03}"
+    return f"{_format_second(time_ms // 1000)}.{time_ms % 1000:03}"
+
+
+@lru_cache(maxsize=8)
+def _format_second(time_s: int) -> str:
+    return f"{to_datetime(time_s * SECOND_NS):%Y%m%d-%H:%M:%S}"
 
 
 def format_date(day: date | None) -> str | None:

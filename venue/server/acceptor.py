@@ -133,24 +133,28 @@ class Acceptor:
         self.is_working = True
         for inner in self._inners:
             inner.native.poll()
+        self._application.catch_up()
         self.is_working = False
         self._expel()
 
     def feed(self, comp_id: str, frames: list[bytes]) -> None:
         """Hand ASCII frames to a session that is logged on. The binding takes no other bytes; they go by the link."""
-        take, now, logged_on = self._sessions[comp_id].next, quickfix.UtcTimeStamp.now(), self._application.logged_on
+        take, now, application = self._sessions[comp_id].next, quickfix.UtcTimeStamp.now(), self._application
         self.is_working = True
         self.outboxes.touch(comp_id)
         try:
             for data in frames:
-                if comp_id not in logged_on:
+                if comp_id not in application.logged_on:
                     break
+                text = data.decode()
+                application.text_in_hand = None if comp_id in application.had_gap else text
                 try:  # noqa: SIM105 (suppress is slow)
-                    take(data.decode(), now)
+                    take(text, now)
                 except quickfix.InvalidMessage:
                     pass  # The session rules say to ignore it.
         finally:
-            self.is_working = False
+            application.catch_up()
+            self.is_working, application.text_in_hand = False, None
         self._expel()
 
     def settle(self) -> list[SessionChange]:

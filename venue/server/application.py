@@ -44,6 +44,10 @@ class Application(quickfix.Application):  # type: ignore[misc]
         self._outboxes = outboxes
         self._send = send
         self.departed: list[str] = []
+        self._accepted: list[str] = []
+        # The frame that QuickFIX is reading, which saves asking it. After a gap, it may hand over a queued one instead.
+        self.text_in_hand: str | None = None
+        self.had_gap: set[str] = set()
         self.logged_on: set[str] = set()
         # The session whose Logon the front door is passing on at this moment.
         self.admitting: str | None = None
@@ -61,8 +65,9 @@ class Application(quickfix.Application):  # type: ignore[misc]
         if comp_id in self.logged_on:
             old = self._pacers.pop(comp_id, None)
             self._start_pacing(comp_id)
+            offer = self._pacers[comp_id].offer if comp_id in self._pacers else self._deliver
             for message in old.hand_over() if old else ():
-                self._offer(message)
+                offer(message)
 
     def sessions_to_expel(self) -> list[tuple[str, str]]:
         """Each with the text for its Logout."""
@@ -85,6 +90,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
 
     def onLogon(self, session_id: Any) -> None:
         with _guard("a logon"):
+            self.catch_up()
             comp_id = _client(session_id)
             # A Logon that resets the sequence numbers of a live session arrives here too.
             if comp_id not in self.logged_on:
@@ -95,11 +101,13 @@ class Application(quickfix.Application):  # type: ignore[misc]
 
     def onLogout(self, session_id: Any) -> None:
         with _guard("a logout"):
+            self.catch_up()
             comp_id = _client(session_id)
             if comp_id not in self.logged_on:
                 return
             self.logged_on.remove(comp_id)
             self.departed.append(comp_id)
+            self.had_gap.discard(comp_id)
             self._asked_to_log_out.discard(comp_id)
             self._stop_pacing(comp_id)
             if comp_id not in self.ending:
@@ -113,6 +121,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
     def fromAdmin(self, message: Any, session_id: Any) -> None:
         allowed = False
         with _guard("a session message"):
+            self.catch_up()
             comp_id = _client(session_id)
             allowed = comp_id in self.logged_on or (
                 comp_id == self.admitting and self._endpoints[comp_id].accepts_password(_read(message))
@@ -124,11 +133,14 @@ class Application(quickfix.Application):  # type: ignore[misc]
 
     def toAdmin(self, message: Any, session_id: Any) -> None:
         with _guard("an outgoing session message"):
+            self.catch_up()
             comp_id, msg_type = _client(session_id), message.getHeader().getField(35)
             if comp_id in self._t7_logons:
                 logged_out = comp_id in self._asked_to_log_out
                 t7_session.complete(message, self._t7_logons[comp_id], client_logged_out=logged_out)
-            if msg_type == "3":
+            if msg_type == "2":
+                self.had_gap.add(comp_id)
+            elif msg_type == "3":
                 self._explain_reject(comp_id, message)
             elif msg_type == "5":
                 self.note_logout(comp_id, _read(message).get(58))
@@ -138,9 +150,22 @@ class Application(quickfix.Application):  # type: ignore[misc]
 
     def fromApp(self, message: Any, session_id: Any) -> None:
         try:
-            self._offer(_read(message))
+            self._accepted.append(self.text_in_hand or _text(message))
+            self.text_in_hand = None
         except Exception:
             log.exception("fault while reading an application message")
+
+    def catch_up(self) -> None:
+        """Handle what QuickFIX has accepted. Doing so in runs is much quicker than taking turns with it."""
+        accepted, self._accepted = self._accepted, []
+        for message in list(map(parse, accepted)):
+            try:
+                if pacer := self._pacers.get(message[49]):
+                    pacer.offer(message)
+                else:
+                    self._deliver(message)
+            except Exception:
+                log.exception("fault while pacing an application message")
 
     def toApp(self, message: Any, session_id: Any) -> None:
         pass
@@ -150,12 +175,6 @@ class Application(quickfix.Application):  # type: ignore[misc]
             outbox.restart()
         message.getHeader().setField(34, str(outbox.next_number))
         outbox.add_frame(message.toString().encode("utf-8", "surrogateescape"))
-
-    def _offer(self, message: FixMessage) -> None:
-        if pacer := self._pacers.get(message[49]):
-            pacer.offer(message)
-        else:
-            self._deliver(message)
 
     def _deliver(self, message: FixMessage) -> None:
         try:
@@ -228,6 +247,10 @@ def _client(session_id: Any) -> str:
 
 
 def _read(message: Any) -> FixMessage:
-    text = message.toString()
+    return parse(_text(message))
+
+
+def _text(message: Any) -> str:
+    text: str = message.toString()
     # The binding decodes as UTF-8 and turns other bytes into surrogates.
-    return parse(text if text.isascii() else text.encode("utf-8", "surrogateescape").decode("latin-1"))
+    return text if text.isascii() else text.encode("utf-8", "surrogateescape").decode("latin-1")

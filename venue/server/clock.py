@@ -22,7 +22,8 @@ class Clock:
         if self.is_manual:
             return self._manual_ns
         # The system's clock can be set back; business time cannot.
-        self._wall_ns = max(self._wall_ns, time.time_ns() + self._offset_ns + self._skipped_ns)
+        if (now_ns := time.time_ns() + self._offset_ns + self._skipped_ns) > self._wall_ns:
+            self._wall_ns = now_ns
         return self._wall_ns
 
     @property

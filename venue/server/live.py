@@ -169,7 +169,8 @@ class LiveVenue:
 
     def on_message(self, comp_id: str, message: FixMessage) -> None:
         now_ns = self.clock.now_ns()
-        self.wire.handling(comp_id, message, now_ns)
+        if self.wire.is_tapped:
+            self.wire.handling(comp_id, message, now_ns)
         self.exchange.receive(comp_id, message, now_ns)
         self._await_timer()
 
@@ -207,7 +208,7 @@ class LiveVenue:
 
     def _send(self, comp_id: str, fields: str) -> None:
         if comp_id not in self.exchange.borrowed:
-            self.gateway.send(comp_id, fields)
+            self.gateway.door.acceptor.send(comp_id, fields)
 
     def _catch_up(self) -> None:
         now_ns, due_ns = self.clock.now_ns(), self.exchange.engine.next_due_ns
@@ -218,7 +219,7 @@ class LiveVenue:
     def _await_timer(self) -> None:
         """Ends every change to the market: the house reacts, and the next wake-up is set."""
         house_ns = self._tend_house() if self.setup.house or self._house else None
-        due_ns = self.exchange.engine.next_due_ns
+        due_ns = self.exchange.engine.market.next_due_ns
         if house_ns is not None and (due_ns is None or house_ns < due_ns):
             due_ns = house_ns
         if due_ns == self._wake_up_ns or due_ns is None or self.clock.is_manual:

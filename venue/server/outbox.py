@@ -33,14 +33,17 @@ class Outbox:
         self._restarted = False
 
     def add(self, fields: str, *, transmit: bool) -> None:
-        self.add_frame(self._framed(fields, self.next_number), transmit=transmit)
-
-    def add_frame(self, framed: bytes, *, transmit: bool = True) -> None:
-        """It must bear `next_number`."""
+        framed = self._framed(fields, self.next_number)
         self.next_number += 1
         self._fresh.append(framed)
         if transmit:
             self.to_transmit.append(framed)
+
+    def add_frame(self, framed: bytes) -> None:
+        """A session message, which must bear `next_number`."""
+        self.next_number += 1
+        self._fresh.append(framed)
+        self.to_transmit.append(framed)
 
     def restart(self) -> None:
         self.next_number, self._fresh, self._restarted = 1, [], True

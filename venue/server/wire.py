@@ -65,8 +65,7 @@ class Wire:
             self._arrived.extend((comp_id, frame.decode("latin-1")) for frame in frames)
 
     def handling(self, comp_id: str, message: FixMessage, time_ns: int) -> None:
-        if not self.is_tapped:
-            return
+        """Only while it is tapped."""
         content, number = _content(message), message[34]
         for position, (sender, frame) in enumerate(self._arrived):
             if sender == comp_id and f"{number}\x01" in frame and _content(parse(frame)) == content:

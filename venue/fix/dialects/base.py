@@ -62,6 +62,8 @@ class Dialect:
         self.edition = engine.setup.edition
         self.feed = Feed()
         self._engine = engine
+        # What `repeats` has learnt from this session's messages.
+        self.shapes: dict[object, tuple[Any, Any]] = {}
 
     @property
     def market(self) -> Market:
@@ -104,7 +106,7 @@ class Dialect:
         self.feed = Feed()
 
     def instrument_fields(self, instrument: Instrument) -> str:
-        return _instrument_fields(instrument, self.id_source)
+        return plain_instrument_fields(instrument, self.id_source)
 
     def log_on(self) -> list[str]:
         """What the session is told right after its Logon."""
@@ -144,7 +146,7 @@ def _is_copied(event: Event) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _instrument_fields(instrument: Instrument, id_source: str) -> str:
+def plain_instrument_fields(instrument: Instrument, id_source: str) -> str:
     return join(
         [
             (tag.SYMBOL, instrument.product.symbol),

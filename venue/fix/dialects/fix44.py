@@ -21,6 +21,7 @@ from venue.fix.dialects import (
     strategies,
 )
 from venue.fix.dialects.base import Dialect, Reader, Writer
+from venue.fix.dialects.repeats import remembering_cancels, remembering_orders
 from venue.fix.tables import FIX44
 from venue.reference.participants import Session
 
@@ -48,9 +49,9 @@ def _reject(dialect: Dialect, rejected: events.Rejected, request: FixMessage | N
 class Fix44(Dialect):
     tables = FIX44
     readers: ClassVar[Mapping[str, Reader]] = {
-        "D": requests.new_order,
+        "D": remembering_orders(requests.new_order),
         "G": requests.replace_order,
-        "F": requests.cancel_order,
+        "F": remembering_cancels(requests.cancel_order),
         "H": requests.query_order,
         "AB": requests.new_order,
         "AC": requests.replace_order,

@@ -1,6 +1,6 @@
 """Plain FIX ExecutionReports and OrderCancelRejects."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
@@ -61,7 +61,9 @@ OUTRIGHT, ONE_LEG, WHOLE_STRATEGY = "123"
 NO_ORDER_ID = "NONE"
 # ExecRestatementReason(378): exchange option, or partial decline of the quantity.
 _RESTATEMENTS = {Change.JOINED_AUCTION: 8, Change.LEFT_AUCTION: 8, Change.TRIGGERED: 8, Change.REDUCED: 5}
+_EXPLAINED = {*_RESTATEMENTS, Change.QUERIED}
 _OTHER = 99
+TERMS_CACHED = 16_384
 _ORDER_REJECT_REASONS = {
     "UNKNOWN_INSTRUMENT": 1,
     "NOT_IN_PHASE": 2,
@@ -85,34 +87,35 @@ def echoed(fields: FixMessage | None, number: int) -> str:
     return printable(fields.get(number, "")) if fields else ""
 
 
-def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> Iterator[str]:
-    terms, fill = report.terms, report.fill
-    status = PENDING.get(report.change) or STATUS_VALUES[report.status]
-    average = format_price(average_price(report.value, report.filled))
+def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> Sequence[str]:
+    change, exec_id, time_ns, _, instrument, order_id, client_id, terms, status, filled, left, value = report[:12]
     text = (
-        f"35=8{SOH}37={report.order_id}{SOH}11={report.client_id}{SOH}17={report.exec_id}{SOH}"
-        f"150={EXEC_TYPES[report.change]}{SOH}39={status}{SOH}"
-        f"{dialect.instrument_fields(report.instrument)}54={SIDE_VALUES[terms.side]}{SOH}38={terms.quantity}{SOH}"
-        f"151={report.open}{SOH}14={report.filled}{SOH}6={average}{SOH}"
-        f"60={format_timestamp(report.time_ns)}{SOH}"
+        f"35=8\x0137={order_id}\x0111={client_id}\x0117={exec_id}\x01150={EXEC_TYPES[change]}\x01"
+        f"39={PENDING.get(change) or STATUS_VALUES[status]}\x01151={left}\x0114={filled}\x01"
+        f"6={format_price(average_price(value, filled)) if filled else 0}\x0160={format_timestamp(time_ns)}\x01"
     )
-    if terms.price is not None:
-        text += f"44={format_price(terms.price)}{SOH}"
     if report.previous_client_id:
-        text += f"41={report.previous_client_id}{SOH}"
-    if fill:
-        text += f"31={format_price(fill.price)}{SOH}32={fill.quantity}{SOH}527={fill.trade_id}{SOH}"
+        text += f"41={report.previous_client_id}\x01"
+    if fill := report.fill:
+        text += f"31={format_price(fill.price)}\x0132={fill.quantity}\x01527={fill.trade_id}\x01"
         if fill.kind is TradeKind.CONTINUOUS and not report.cause:
-            text += f"851={2 if fill.incoming else 1}{SOH}"
+            text += f"851={2 if fill.incoming else 1}\x01"
         else:
-            text += f"58={dialect.text(report.cause) or fill.kind}{SOH}"
-    elif report.cause or report.change is Change.QUERIED or report.change in _RESTATEMENTS:
+            text += f"58={dialect.text(report.cause) or fill.kind}\x01"
+    elif report.cause or change in _EXPLAINED:
         text += _explanation(dialect, report, request)
-    text += _standing_terms(terms[3:])
-    if report.instrument.legs:
-        yield from with_legs(text, dialect, report, order_report)
-    else:
-        yield text
+    text += dialect.instrument_fields(instrument) + _order_fields(terms)
+    return list(with_legs(text, dialect, report, order_report)) if instrument.legs else (text,)
+
+
+def side_quantity_and_price(terms: Terms) -> str:
+    price = "" if terms.price is None else f"44={format_price(terms.price)}\x01"
+    return f"54={SIDE_VALUES[terms.side]}\x0138={terms.quantity}\x01{price}"
+
+
+@lru_cache(maxsize=TERMS_CACHED)
+def _order_fields(terms: Terms) -> str:
+    return side_quantity_and_price(terms) + _standing_terms(terms[3:])
 
 
 def leg_reports(report: OrderReport) -> Iterator[tuple[str, OrderReport]]:

@@ -9,10 +9,11 @@ from venue.engine.core import Engine
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
 from venue.fix.dialects import mass_actions, revisions
-from venue.fix.dialects.base import MULTILEG, Dialect, Reader, Writer
+from venue.fix.dialects.base import MULTILEG, Dialect, Reader, Writer, plain_instrument_fields
 from venue.fix.dialects.fix42 import answers, orders, reports
 from venue.fix.dialects.fix42.narrowing import narrow, narrowed, narrowed_reader
 from venue.fix.dialects.fix44 import Fix44
+from venue.fix.dialects.repeats import remembering_orders
 from venue.fix.tables import FIX42
 from venue.reference.participants import Session
 from venue.reference.products import Instrument
@@ -30,7 +31,7 @@ _PLAIN_QUOTE_EVENTS = (
 class Fix42(Dialect):
     tables = FIX42
     readers: ClassVar[Mapping[str, Reader]] = {
-        "D": orders.new_order,
+        "D": remembering_orders(orders.new_order),
         "G": orders.replace_order,
         **{kind: Fix44.readers[kind] for kind in "FHSiZR"},
         **{kind: narrowed_reader(Fix44.readers[kind]) for kind in "Veg"},
@@ -59,7 +60,7 @@ class Fix42(Dialect):
         return narrow(super().business_reject(message, refusal, reason, ref_id))
 
     def instrument_fields(self, instrument: Instrument) -> str:
-        return _with_maturity_day(super().instrument_fields(instrument), instrument)
+        return _instrument_fields(instrument)
 
     def mark_as_copy(self, report: str, source: Session) -> str:
         kind, _, body = report.partition(SOH)
@@ -67,7 +68,8 @@ class Fix42(Dialect):
 
 
 @lru_cache(maxsize=4096)
-def _with_maturity_day(fields: str, instrument: Instrument) -> str:
+def _instrument_fields(instrument: Instrument) -> str:
+    fields = plain_instrument_fields(instrument, Fix42.id_source)
     if instrument.legs:
         # 4.2 has no security type for a strategy.
         return fields.replace(join([(tag.SECURITY_TYPE, MULTILEG)]), "")

@@ -1,12 +1,12 @@
 """FIX 4.2 ExecutionReports."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import lru_cache
 
 from venue.engine.events import Change, OrderReport, Status, TradeKind
 from venue.engine.terms import Side, Terms
 from venue.fix import tags as tag
-from venue.fix.codec import SOH, FixMessage, join
+from venue.fix.codec import FixMessage, join
 from venue.fix.dialects import reports as plain
 from venue.fix.dialects.base import Dialect
 from venue.fix.dialects.fix42 import orders
@@ -28,39 +28,44 @@ _AUCTION_WORDS = plain.inverse(orders.AUCTION_WORDS)
 _ON_CLOSE_VALUES = plain.inverse(orders.ON_CLOSE)
 
 
-def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> Iterator[str]:
-    terms, fill, change = report.terms, report.fill, report.change
-    status = plain.PENDING.get(change) or plain.STATUS_VALUES[report.status]
-    if change is Change.TRADED:
-        exec_type = _FILL if report.status is Status.FILLED else _PARTIAL_FILL
-    else:
-        exec_type = _EXEC_TYPES.get(change, status)
-        if change is Change.REPLACED and report.status is Status.NEW:
-            status = _REPLACED
-    average = format_price(average_price(report.value, report.filled))
+def order_report(dialect: Dialect, report: OrderReport, request: FixMessage | None) -> Sequence[str]:
+    change, exec_id, time_ns, _, instrument, order_id, client_id, terms, status, filled, left, value = report[:12]
     text = (
-        f"35=8{SOH}37={report.order_id}{SOH}11={report.client_id}{SOH}"
-        f"17={0 if change is Change.QUERIED else report.exec_id}{SOH}20={_TRANS_TYPES.get(change, NEW)}{SOH}"
-        f"150={exec_type}{SOH}39={status}{SOH}"
-        f"{dialect.instrument_fields(report.instrument)}54={plain.SIDE_VALUES[terms.side]}{SOH}38={terms.quantity}{SOH}"
-        f"151={report.open}{SOH}14={report.filled}{SOH}6={average}{SOH}"
-        f"60={format_timestamp(report.time_ns)}{SOH}"
+        f"35=8\x0137={order_id}\x0111={client_id}\x0117={0 if change is _QUERIED else exec_id}\x01"
+        f"{_KINDS[change, status]}151={left}\x0114={filled}\x01"
+        f"6={format_price(average_price(value, filled)) if filled else 0}\x0160={format_timestamp(time_ns)}\x01"
     )
-    if terms.price is not None:
-        text += f"44={format_price(terms.price)}{SOH}"
     if report.previous_client_id:
-        text += f"41={report.previous_client_id}{SOH}"
-    if fill:
-        text += f"31={format_price(fill.price)}{SOH}32={fill.quantity}{SOH}"
+        text += f"41={report.previous_client_id}\x01"
+    if fill := report.fill:
+        text += f"31={format_price(fill.price)}\x0132={fill.quantity}\x01"
         if report.cause or fill.kind is not TradeKind.CONTINUOUS:
-            text += f"58={dialect.text(report.cause) or fill.kind}{SOH}"
+            text += f"58={dialect.text(report.cause) or fill.kind}\x01"
     elif report.cause or change in _RESTATEMENTS:
         text += join([(tag.EXEC_RESTATEMENT_REASON, _RESTATEMENTS.get(change)), (tag.TEXT, dialect.text(report.cause))])
-    text += _standing_terms(terms[3:])
-    if report.instrument.legs:
-        yield from plain.with_legs(text, dialect, report, order_report)
-    else:
-        yield text
+    text += dialect.instrument_fields(instrument) + _order_fields(terms)
+    return list(plain.with_legs(text, dialect, report, order_report)) if instrument.legs else (text,)
+
+
+def _kind(change: Change, status: Status) -> str:
+    shown = plain.PENDING.get(change) or plain.STATUS_VALUES[status]
+    exec_type = _EXEC_TYPES.get(change, shown)
+    if change is Change.TRADED:
+        exec_type = _FILL if status is Status.FILLED else _PARTIAL_FILL
+    elif change is Change.REPLACED and status is Status.NEW:
+        shown = _REPLACED
+    return join(
+        [(tag.EXEC_TRANS_TYPE, _TRANS_TYPES.get(change, NEW)), (tag.EXEC_TYPE, exec_type), (tag.ORD_STATUS, shown)]
+    )
+
+
+_KINDS = {(change, status): _kind(change, status) for change in Change for status in Status}
+_QUERIED = Change.QUERIED
+
+
+@lru_cache(maxsize=plain.TERMS_CACHED)
+def _order_fields(terms: Terms) -> str:
+    return plain.side_quantity_and_price(terms) + _standing_terms(terms[3:])
 
 
 @lru_cache(maxsize=1024)
