@@ -11,6 +11,7 @@ from scripts.bench.flow import Batch
 
 LOOPBACK, TARGET = "127.0.0.1", "XEUR"
 PATIENCE_S = 60
+_NAP_S = 0.0005
 _REFUSAL = re.compile(rb"\x01(?:35=[2359j]|150=8)\x01")
 _FILL = re.compile(rb"\x0132=([0-9]+)")
 _TRAILER = len(b"\x0110=000\x01")
@@ -125,7 +126,10 @@ class Driver:
             if stream:
                 session.unsent = stream
                 self._selector.modify(session.socket, selectors.EVENT_READ | selectors.EVENT_WRITE, session)
+        self._poll(due)
         while any(due):
+            # A reader that wakes for every answer slows an acceptor that writes them one by one.
+            time.sleep(_NAP_S)
             self._poll(due)
 
     def _poll(self, due: list[int]) -> None:
