@@ -2,11 +2,22 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from venue.cli.exits import could_not_run
+
+if TYPE_CHECKING:
+    from fastapi import FastAPI
+
+    from venue.server.live import LiveVenue
+
+
+def _create_app(venue: "LiveVenue") -> "FastAPI":
+    from venue.console.app import create_console_app
+
+    return create_console_app(venue)
 
 
 def serve(
@@ -58,12 +69,11 @@ def serve(
     if guests is not None:
         setup = replace(setup, guests=guests)
 
-    from venue.console.app import create_console_app
     from venue.server.errors import StartError
     from venue.server.serve import Options
     from venue.server.serve import serve as run_venue
 
     try:
-        run_venue(setup, create_console_app, Options(host, fix_port, control_port, log, token, folder))
+        run_venue(setup, _create_app, Options(host, fix_port, control_port, log, token, folder))
     except (StartError, StateError) as error:
         could_not_run(str(error))

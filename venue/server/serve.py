@@ -10,29 +10,26 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-
-import uvicorn
-from fastapi import FastAPI
+from typing import TYPE_CHECKING
 
 from venue.reference.setup import Setup
 from venue.server.banner import banner
-from venue.server.control.guard import Guard, token_for
 from venue.server.errors import StartError
 from venue.server.keeper import Keeper
 from venue.server.live import LiveVenue
 from venue.server.wire_log import WireLog
 from venue.storage.folder import StateFolder
 
+if TYPE_CHECKING:
+    from fastapi import FastAPI
+
+    from venue.server.http_server import HttpServer
+
+CreateApp = Callable[[LiveVenue], "FastAPI"]
+
 _HTTP_GRACE_S = 0.5
 # Orders make no cycles, so Python's usual pace of collection would only walk the book again and again.
 _COLLECTOR_THRESHOLDS = (50_000, 20, 10)
-
-
-class _ControlServer(uvicorn.Server):
-    @contextmanager
-    def capture_signals(self) -> Iterator[None]:
-        """Signals are the venue's, which must log its sessions out first."""
-        yield
 
 
 @dataclass(frozen=True)
@@ -45,13 +42,13 @@ class Options:
     state: StateFolder | None = None
 
 
-def serve(setup: Setup, create_app: Callable[[LiveVenue], FastAPI], options: Options) -> None:
+def serve(setup: Setup, create_app: CreateApp, options: Options) -> None:
     """Run until SIGINT or SIGTERM. Raises StartError or StateError if the venue cannot start."""
     gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     asyncio.run(_run(setup, create_app, options))
 
 
-async def _run(setup: Setup, create_app: Callable[[LiveVenue], FastAPI], options: Options) -> None:
+async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
     host, control_port, folder = options.host, options.control_port, options.state
     saved = folder.recover(setup) if folder else None
     guests = folder.guests(saved) if folder and saved else []
@@ -62,7 +59,6 @@ async def _run(setup: Setup, create_app: Callable[[LiveVenue], FastAPI], options
 
     with binding(host, control_port, "--control-port"):
         listener = socket.create_server((host, control_port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    token = token_for(listener.getsockname()[0], options.token)
     try:
         venue = LiveVenue(setup, _say, saved, guests)
     except ValueError as error:
@@ -74,9 +70,9 @@ async def _run(setup: Setup, create_app: Callable[[LiveVenue], FastAPI], options
         # Only now, so that a second venue started by mistake does not write into the log of the first.
         wire_log = WireLog(options.log, venue, _say) if options.log else None
         keeper = Keeper(folder, venue, _say) if folder else None
-        _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), token))
-        config = uvicorn.Config(Guard(create_app(venue), token), log_level="warning", lifespan="off", ws="none")
-        control = _ControlServer(config)
+        # In a thread, as loading the web framework takes as long as all the rest, and sessions can log on meanwhile.
+        control = await asyncio.to_thread(_load_control, venue, create_app, listener, options.token)
+        _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), control.token))
         serving = asyncio.create_task(control.serve([listener]))
         await stopping.wait()
         control.should_exit = control.force_exit = True
@@ -87,6 +83,12 @@ async def _run(setup: Setup, create_app: Callable[[LiveVenue], FastAPI], options
             keeper.close()
         if wire_log:
             wire_log.close()
+
+
+def _load_control(venue: LiveVenue, create_app: CreateApp, listener: socket.socket, token: str | None) -> "HttpServer":
+    from venue.server.http_server import HttpServer
+
+    return HttpServer(create_app(venue), listener.getsockname()[0], token)
 
 
 @contextmanager

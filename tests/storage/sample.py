@@ -1,0 +1,48 @@
+"""The stored sample of the format. `python -m tests.storage.sample FOLDER` records one for a new format version.
+
+A released sample is never recorded again: it stands for the folders that users have.
+"""
+
+import shutil
+import signal
+import sys
+from pathlib import Path
+
+from tests.support.floor import SETTINGS, STAMP
+from tests.support.process import VenueProcess
+
+SAMPLE = Path(__file__).with_name("format-1")
+
+
+def order(client_id, side, quantity, price, extra=""):
+    return f"35=D|11={client_id}|55=IDX|54={side}|38={quantity}|40=2|44={price}|60={STAMP}{extra}"
+
+
+def act(venue, comp_id, line):
+    return venue.ask(f"sessions/{comp_id}/actions", {"line": line})
+
+
+def record(folder):
+    """The first run ends in a snapshot, and the second leaves a journal."""
+    folder.mkdir()
+    settings, state = shutil.copy(SETTINGS, folder / "venue.toml"), ("--state", str(folder / "state"))
+    with VenueProcess(*state, settings=settings) as venue:
+        with venue.connect("ALPHA").log_on() as alpha:
+            alpha.ask(order("first", 2, 5, 100))
+            alpha.ask(order("second", 2, 5, 100))
+            alpha.ask("35=c|320=c|321=1|555=2|600=IDX|602=11|624=1|600=IDX|602=12|624=2")
+            alpha.ask("35=R|131=request|146=1|55=IDX|54=8|38=3")
+            alpha.log_out()
+        act(venue, "BRAVO", "buy 2 IDX @ 100")
+        venue.ask("positions")
+        venue.process.send_signal(signal.SIGINT)
+        venue.process.wait()
+    with VenueProcess(*state, settings=settings) as venue, venue.connect("BRAVO").log_on() as bravo:
+        venue.ask("clock/advance", {"ms": 1000})
+        bravo.ask(order("bid", 1, 7, 99))
+        bravo.ask(order("fleeting", 1, 1, 98, "|18=Q"))
+        venue.process.kill()
+
+
+if __name__ == "__main__":
+    record(Path(sys.argv[1]))

@@ -1,0 +1,71 @@
+"""Restarts of a real venue."""
+
+import resource
+import shutil
+
+import pytest
+
+from tests.storage.sample import SAMPLE, order
+from tests.support.floor import code, shown
+from tests.support.process import VenueProcess
+
+
+def test_the_sample_of_format_1_opens_whole(tmp_path):
+    state = shutil.copytree(SAMPLE / "state", tmp_path / "state")
+    with VenueProcess("--state", str(state), settings=SAMPLE / "venue.toml") as venue:
+        book = venue.ask("books/11")
+        assert (book["bids"], book["asks"]) == ([{"price": "99", "quantity": 7}], [{"price": "100", "quantity": 8}])
+        assert [trade["quantity"] for trade in venue.ask("trades")] == [2]
+        assert sorted((held["firm"], held["long"], held["short"]) for held in venue.ask("positions")) == [
+            ("ALPHA", 0, 2),
+            ("BRAVO", 2, 0),
+        ]
+        assert venue.ask("books/900001")["phase"] == "continuous"
+        with venue.connect("BRAVO", next_number=100).log_on("") as bravo:
+            bravo.send("35=2|7=1|16=0")
+            assert (
+                code(next(message for message in iter(bravo.receive, None) if message.get(150) == "4"))
+                == "SESSION_LOST"
+            )
+        with venue.connect("ALPHA").log_on() as alpha:
+            # The trade request is a second old, and so allows this cross. The older order goes first.
+            reports = alpha.ask(order("cross", 1, 3, 100))
+            assert shown(reports, 11, 150, 32) == ["11=cross|150=0", "11=cross|150=F|32=3", "11=first|150=F|32=3"]
+            assert code(alpha.ask(order("second", 1, 1, 90))[0]) == "DUPLICATE_ORDER_ID"
+
+
+@pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="limits another process's file size")
+def test_on_a_full_disk_nothing_is_acknowledged_until_it_is_stored(tmp_path):
+    unlimited = resource.RLIM_INFINITY
+    with VenueProcess("--state", str(tmp_path)) as venue, venue.connect("ALPHA").log_on() as alpha:
+        alpha.ask(order("stored", 1, 1, 99))
+        size = (tmp_path / "journal-000001").stat().st_size
+        resource.prlimit(venue.process.pid, resource.RLIMIT_FSIZE, (size + 50, unlimited))
+        alpha.send(order("late", 1, 1, 98))
+
+        assert alpha.until_closed() == []
+        assert venue.call("clock/advance", {"ms": 1})[1]["code"] == "STORAGE_FAILED"
+        with venue.connect("BRAVO") as bravo:
+            bravo.send("35=A|98=0|108=30")
+            assert "cannot be written" in bravo.until_closed()[0][58]
+
+        resource.prlimit(venue.process.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
+        venue.read_until("can be written again")
+        with venue.connect("ALPHA", next_number=alpha.next_number).log_on("") as again:
+            assert [m[11] for m in again.ask("35=2|7=1|16=0") if m[35] == "8"] == ["stored", "late"]
+    with VenueProcess("--state", str(tmp_path)) as venue:
+        assert [level["price"] for level in venue.ask("books/11")["bids"]] == ["99", "98"]
+
+
+def test_the_demo_comes_back_with_its_guest_and_one_set_of_house_orders(tmp_path):
+    with VenueProcess("--state", str(tmp_path), settings=None) as venue, venue.connect("STRANGER").log_on() as guest:
+        guest.ask(order("low", 1, 1, 50).replace("IDX", "FDAX"))
+        before = venue.ask("books/1001")
+    with VenueProcess("--state", str(tmp_path), settings=None) as venue:
+        after = venue.ask("books/1001")
+        with venue.connect("STRANGER", next_number=guest.next_number).log_on("") as guest:
+            cancelled = guest.ask("35=F|11=c|41=low|55=FDAX|54=1|60=20221205-09:00:00")
+
+    assert [len(after[side]) for side in ("bids", "asks")] == [len(before[side]) for side in ("bids", "asks")]
+    assert after["asks"][0]["quantity"] == before["asks"][0]["quantity"]
+    assert shown(cancelled, 150) == ["150=4"]
