@@ -7,11 +7,13 @@ from typing import NamedTuple
 from venue.engine.book import Book, Order
 from venue.engine.commands import RequestTrade
 from venue.engine.events import AnnouncementKind
+from venue.engine.listing import find_book
 from venue.engine.market import Due, Market, Refused
 from venue.engine.plan import Plan
 from venue.engine.requests import accept_request
 from venue.reference import catalogue
 from venue.reference.editions import CrossWindow, Timing
+from venue.reference.limits import MAX_TRADE_REQUESTS
 from venue.reference.reasons import Refusal
 from venue.reference.setup import CrossPolicy
 from venue.reference.times import format_seconds
@@ -107,10 +109,19 @@ def note_entry(order: Order) -> None:
 
 
 def request_trade(market: Market, command: RequestTrade) -> None:
+    _check_room(market, find_book(market, command.instrument), command.session.firm)
     book = accept_request(market, command, AnnouncementKind.TRADE_REQUEST)
     request = TradeRequest(command.request_id, command.session.firm, market.now_ns, command.quantity, command.quantity)
     book.requests.append(request)
     market.set_timer(market.now_ns + window_of(market, book).closes_ns + 1, Due.REQUEST_LAPSES, (book, request))
+
+
+def _check_room(market: Market, book: Book, firm: str) -> None:
+    if len(book.requests) < MAX_TRADE_REQUESTS:
+        return
+    since_ns = market.now_ns - window_of(market, book).closes_ns
+    if sum(request.firm == firm and request.time_ns >= since_ns for request in book.requests) >= MAX_TRADE_REQUESTS:
+        raise Refused(catalogue.TOO_MANY_REQUESTS(limit=MAX_TRADE_REQUESTS, name=book.instrument.name))
 
 
 def lapse(market: Market, subject: tuple[Book, TradeRequest]) -> None:

@@ -3,11 +3,12 @@
 from venue.engine.book import Order, Place
 from venue.engine.commands import CancelOrder, ReplaceOrder
 from venue.engine.events import Change, OrderReport
-from venue.engine.market import Due, Market
+from venue.engine.market import Due, Market, Refused
 from venue.engine.matching import plan_for
 from venue.engine.plan import Plan
 from venue.engine.trading import carry_out
 from venue.reference import catalogue
+from venue.reference.limits import MAX_PENDING_CHANGES
 from venue.reference.times import format_seconds
 
 
@@ -37,8 +38,14 @@ def release_order(market: Market, order: Order) -> None:
         market.cancel(order, cause)
 
 
+def check_room(order: Order) -> None:
+    if len(order.book.pending.get(order, ())) >= MAX_PENDING_CHANGES:
+        raise Refused(catalogue.TOO_MANY_CHANGES(limit=MAX_PENDING_CHANGES, order=order.client_id))
+
+
 def hold_change(market: Market, order: Order, command: CancelOrder | ReplaceOrder) -> None:
     """Acknowledge the request as pending. The order stays as it is meanwhile."""
+    check_room(order)
     wait_ns = order.book.deferral_ns
     order.book.pending.setdefault(order, []).append(command)
     market.desks[command.session].used_ids[command.client_id] = order

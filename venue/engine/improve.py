@@ -11,6 +11,8 @@ from venue.engine.listing import find_book
 from venue.engine.market import Due, Market, Refused
 from venue.engine.terms import Capacity, Side, Terms
 from venue.reference import catalogue
+from venue.reference.limits import MAX_IMPROVES
+from venue.reference.participants import Session
 from venue.reference.prices import format_price, price_text
 from venue.reference.products import ImproveTerms, Phase, Product
 from venue.reference.reasons import Refusal
@@ -52,6 +54,7 @@ def enter(market: Market, command: EnterImprove) -> None:
         raise Refused(catalogue.IMPROVE_MISMATCH(what="the same execution-ensured side", **sides))
     improve = Improve(book, command.cross_id, command.ensured_side, both, furthest, market.now_ns)
     _check_conditions(improve, command.session.firm)
+    _check_room(market, command.session)
 
     for order in orders:
         market.admit(order)
@@ -150,6 +153,12 @@ def _check_orders(market: Market, book: Book, command: EnterImprove, orders: lis
         check_price(book, command.furthest_price, "the furthest price")
     if book.phase is not Phase.CONTINUOUS:
         raise Refused(catalogue.IMPROVE_PHASE(name=book.instrument.name, phase=book.phase))
+
+
+def _check_room(market: Market, session: Session) -> None:
+    running = (improve.orders for book in market.books.values() for improve in book.improves)
+    if sum(session is orders[0].session or session is orders[-1].session for orders in running) >= MAX_IMPROVES:
+        raise Refused(catalogue.LIMIT(limit=MAX_IMPROVES, what="Improves that are running or waiting"))
 
 
 def _is_plain(terms: Terms) -> bool:

@@ -15,6 +15,7 @@ from venue.engine.plan import Plan
 from venue.engine.terms import Side, Terms
 from venue.engine.trading import carry_out
 from venue.reference import catalogue
+from venue.reference.limits import MAX_QUOTE_ENTRIES
 from venue.reference.participants import Session
 from venue.reference.prices import format_price, price_text
 from venue.reference.products import TRADING_PERIOD, Phase, ProductKind
@@ -23,6 +24,11 @@ from venue.reference.reasons import Refusal, earliest
 
 def enter(market: Market, command: EnterQuotes) -> None:
     """Each entry is accepted or refused by itself. The answer goes before any fill."""
+    if (count := len(command.entries)) > MAX_QUOTE_ENTRIES:
+        too_many = catalogue.TOO_MANY_ENTRIES(group="the mass quote", count=count, limit=MAX_QUOTE_ENTRIES)
+        refused_all = (QuoteOutcome(None, too_many),) * count
+        market.events.append(QuotesAnswered(command.session, command.quote_id, refused_all, market.now_ns))
+        return
     position, outcomes = len(market.events), []
     for entry in command.entries:
         book = refusal = None

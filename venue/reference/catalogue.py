@@ -6,6 +6,7 @@ from venue.reference.reasons import Refusal as Refusal
 # fmt: off
 INJECTED_REJECT = Reason("INJECTED_REJECT", None, "the fault reject was injected, so this request was refused whatever it says; send it again with a new id")
 BAD_TEXT = Reason("INVALID_TEXT", None, "{field} is {value}; use 1 to {limit} printable ASCII characters")
+WRONG_COUNT = Reason("WRONG_GROUP_COUNT", None, "{group} is {stated}, but the entries that follow number {count}")
 NOT_ALLOWED = Reason("NOT_AUTHORISED", None, "this session {cannot}")
 
 USER_NOT_IN = Reason("NOT_AUTHORISED", None, "user {user} is not logged on; send a UserRequest(BE) first, and name the user as entering trader (36)")
@@ -122,6 +123,9 @@ IMPROVE_TIMED_OUT = Reason("IMPROVE_TIMED_OUT", "2.7(2)", "firm {firm} did not s
 NO_SUBSCRIPTION = Reason("UNKNOWN_SUBSCRIPTION", None, "this session has no subscription {id}")
 LIMIT = Reason("LIMIT_REACHED", None, "a session may have {limit} {what}; end some first")
 THROTTLED = Reason("THROTTLED", None, "a session may send {messages} messages in {window_ms} ms, and this one was not processed; slow down and send it again")
+TOO_MANY_ENTRIES = Reason("LIMIT_REACHED", None, "{group} has {count} entries, and the limit is {limit}")
+TOO_MANY_REQUESTS = Reason("LIMIT_REACHED", None, "a firm may have {limit} open trade requests in {name}; wait until some have lapsed")
+TOO_MANY_CHANGES = Reason("LIMIT_REACHED", None, "{limit} changes to order {order} are already waiting; wait until they have taken effect")
 VENUE_LIMIT = Reason("LIMIT_REACHED", None, "the venue holds at most {limit} {what}")
 UNSUPPORTED_MESSAGE = Reason("UNSUPPORTED_MESSAGE", None, "{what}")
 INTERNAL_ERROR = Reason("INTERNAL_ERROR", None, "the venue failed while handling this message; its log has the cause")

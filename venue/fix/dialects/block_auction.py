@@ -13,6 +13,7 @@ from venue.fix.dialects.enlight_requests import CANNOT_HONOUR, HIT, PASS, RESPON
 from venue.fix.dialects.reading import SIDES, Reading
 from venue.fix.dialects.reports import group
 from venue.reference import catalogue_block_auction as catalogue
+from venue.reference.limits import MAX_PARTIES
 from venue.reference.prices import format_price
 from venue.reference.reasons import Refusal
 
@@ -28,12 +29,14 @@ def _quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
         return enlight_requests.quote_request(dialect, message)
     reading = Reading(dialect, message)
     entries = reading.entries(tag.NO_RELATED_SYM)
-    parties = [party.fields for entry in entries for party in entry.entries(tag.NO_PARTY_IDS)]
+    parties = [party.fields for entry in entries for party in entry.entries(tag.NO_PARTY_IDS, MAX_PARTIES)]
     asked = [party.get(tag.PARTY_ID) for party in parties if party.get(tag.PARTY_ROLE) == RESPONDER]
     if asked != [_EVERYONE] and not dialect.edition.block_auction:
         return enlight_requests.quote_request(dialect, message)
     if len(entries) != 1 or asked != [_EVERYONE]:
         reading.fault(catalogue.MISMATCH(what=f"name one instrument, and as responder (452=35) only {_EVERYONE}"))
+    for entry in entries:
+        reading.fault(entry.flaw)
     _refuse(reading, tag.VALID_UNTIL_TIME, tag.PRICE)
     terms = Terms(reading.side(), reading.quantity(), None, **read_booking(reading))
     reference, instrument = reading.id(tag.QUOTE_REQ_ID), reading.instrument()

@@ -11,6 +11,7 @@ from venue.fix.dialects.order_terms import Mentioned, read_ownership
 from venue.fix.dialects.reading import SIDES, Reading, whole_number
 from venue.fix.timestamps import parse_timestamp
 from venue.reference import catalogue, catalogue_enlight
+from venue.reference.limits import MAX_PARTIES
 
 # PartyRole(452): liquidity provider.
 RESPONDER = "35"
@@ -24,7 +25,7 @@ CANNOT_HONOUR = (tag.MIN_BID_SIZE, tag.MIN_OFFER_SIZE, tag.EXPIRE_TIME)
 def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
     reading = Reading(dialect, message)
     entries = reading.entries(tag.NO_RELATED_SYM)
-    parties = [party for entry in entries for party in entry.entries(tag.NO_PARTY_IDS)]
+    parties = [party for entry in entries for party in entry.entries(tag.NO_PARTY_IDS, MAX_PARTIES)]
     named = [party for party in parties if party.fields.get(tag.PARTY_ROLE) == RESPONDER]
     reference = reading.id(tag.QUOTE_REQ_ID)
     if not (named or (dialect.session.firm, reference) in dialect.market.enlight.open):

@@ -12,6 +12,7 @@ from venue.fix.codec import FixMessage
 from venue.fix.dialects.base import Dialect
 from venue.fix.timestamps import parse_date
 from venue.reference import catalogue
+from venue.reference.limits import MAX_GROUP_ENTRIES, MAX_PARTIES
 from venue.reference.prices import UNIT, parse_price
 from venue.reference.products import PutCall, StrategyKind
 from venue.reference.reasons import Refusal, earliest
@@ -46,10 +47,21 @@ class Reading:
         needer = needer or self.dialect.name_of(self.msg_type)
         self.fault(catalogue.MISSING(needer=needer, field=self.dialect.label(number)))
 
-    def entries(self, counter: int) -> list["Reading"]:
+    def entries(self, counter: int, limit: int = MAX_GROUP_ENTRIES) -> list["Reading"]:
         """A group's entries. Each starts with the flaw found so far, and keeps its own flaws to itself."""
+        stated = self.fields.get(counter)
+        if stated is None:
+            return []
         members = self.dialect.tables.group_members(self.msg_type, counter)
-        return [Reading(self.dialect, entry, self) for entry in self.fields.group(counter, members)]
+        found = self.fields.group(counter, members)
+        if len(found) > limit:
+            self.fault(catalogue.TOO_MANY_ENTRIES(group=self.dialect.label(counter), count=len(found), limit=limit))
+        elif whole_number(stated) != len(found) and members:
+            # QuickFIX checks the count of a group, but not that of a group within a group.
+            self.fault(
+                catalogue.WRONG_COUNT(group=self.dialect.label(counter), stated=_shown(stated), count=len(found))
+            )
+        return [Reading(self.dialect, entry, self) for entry in found]
 
     def text(self, number: int) -> str | None:
         value = self.fields.get(number)
@@ -171,7 +183,7 @@ class Reading:
     ) -> dict[str, str]:
         """Each role's first party."""
         found: dict[str, str] = {}
-        for entry in self.entries(counter):
+        for entry in self.entries(counter, MAX_PARTIES):
             found.setdefault(entry.fields.get(role, ""), entry.text(name) or "")
             self.fault(entry.flaw)
         return found

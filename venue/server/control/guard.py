@@ -11,10 +11,11 @@ from starlette.datastructures import Headers
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from venue.reference.limits import MAX_CHECK_UPLOAD_BYTES, MAX_CONTROL_BODY_BYTES
 from venue.server.control.common import ApiError
 
 _MB = 1024 * 1024
-_LARGER_BODIES = {"/api/check": 256 * _MB}
+_LARGER_BODIES = {"/api/check": MAX_CHECK_UPLOAD_BYTES}
 _DRAIN_S = 0.5
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9.-]+))(?::[0-9]+)?")
 _POLICY = (
@@ -48,7 +49,7 @@ class Guard:
                 message = {**message, "headers": [*message.get("headers", ()), *_SAFETY_HEADERS]}
             await send(message)
 
-        headers, limit = Headers(scope=scope), _LARGER_BODIES.get(scope["path"], _MB)
+        headers, limit = Headers(scope=scope), _LARGER_BODIES.get(scope["path"], MAX_CONTROL_BODY_BYTES)
         try:
             self._admit(scope, headers)
             if int(headers.get("content-length", 0)) > limit:
