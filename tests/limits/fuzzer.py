@@ -15,6 +15,8 @@ from tests.support.floor import STAMP, Floor, validated
 from venue.fix.codec import FixMessage, frame, join, parse
 from venue.server.framing import Fault, Framer
 
+# Many made-up messages are invalid, and each type must get through once.
+_TRIES = 50
 _WHOLE = ["0", "1", "2", "3", "7", "100", "-1", "999999999", "2147483647"]
 _DECIMAL = [*_WHOLE, "99.5", "101", "0.000000001", "-0", "5.", "9" * 12, "9" * 13, "9" * 400]
 _TEXT = [
@@ -71,7 +73,10 @@ class Fuzzer(Floor):
         for comp_id in ("ALPHA", "OLD", "LF", "LFX"):
             definitions = self._tables(comp_id).definitions
             for kind in self.exchange.dialects[comp_id].readers:
-                self._offer(comp_id, [(35, kind), *self._made_up(comp_id, definitions.messages[kind])])
+                for _ in range(_TRIES):
+                    self._offer(comp_id, [(35, kind), *self._made_up(comp_id, definitions.messages[kind])])
+                    if self.sent[self._tables(comp_id).name, kind]:
+                        break
         self.advance(self.chance.choice([1, 1000, 100_000]))
 
     def _tables(self, comp_id):

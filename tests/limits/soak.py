@@ -84,12 +84,17 @@ def main():
         soak = Soak(write_settings(Path(folder)), options.rounds, options.rulebook)
     # Only peaks are kept, so that the measuring does not grow itself. The first half is the yardstick for the second.
     counts, sizes = [Counter(), Counter()], [0, 0]
+    # Caches of a fixed size would take years to fill, so they are emptied. One without a size stays, and counts.
+    caches = [one for one in gc.get_objects() if type(one) is _CACHE and one.cache_info().maxsize is not None]
+    gc.freeze()
     tracemalloc.start()
     print("day  messages sent    objects  traced KB")
     for day in range(1, 7 * options.weeks + 1):
         soak.trade_for_a_day()
         census = soak.census()
-        _empty_caches()
+        for cache in caches:
+            cache.cache_clear()
+        gc.collect()
         size = tracemalloc.get_traced_memory()[0]
         print(f"{day:3} {soak.answers.total():14,} {census.total():10,} {size // 1024:10,}")
         if day > 7:
@@ -101,14 +106,6 @@ def main():
         grown["traced bytes"] = sizes[1] - sizes[0]
     print(f"still growing: {grown}" if grown else "flat after the first week")
     return 1 if grown else 0
-
-
-def _empty_caches():
-    """Those with a fixed size, which would take years of days to fill. One without a size stays, and counts."""
-    for one in gc.get_objects():
-        if type(one) is _CACHE and one.cache_info().maxsize is not None:
-            one.cache_clear()
-    gc.collect()
 
 
 if __name__ == "__main__":
