@@ -18,6 +18,7 @@ class Resting:
     open: int
     persistent: bool
     since: int
+    filled: int = 0
 
 
 class Ledger:
@@ -92,6 +93,7 @@ class Ledger:
             queue = [each.since for each in self.resting() if (each.instrument, each.side, each.price) == place]
             self._require(order.since == min(queue), "a fill ahead of an older order", report)
         order.open -= int(report[32])
+        order.filled += int(report[32])
         self._require(order.open == int(report[151]), f"a fill that should leave {order.open}", report)
         if not order.open:
             self.orders.pop(report[37], None)

@@ -60,6 +60,10 @@ def _trade(venue: Venue, floor: Floor, chance: random.Random, *, until_snapshot:
         floor.any_move()()
         floor.read(0.002)
         time.sleep(0.001)
+    if not until_snapshot:
+        # A last burst, so that the kill finds messages at every stage.
+        for _ in range(chance.randint(1, 40)):
+            floor.any_move()()
     time.sleep(chance.uniform(0, 0.003))
 
 

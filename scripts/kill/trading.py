@@ -118,7 +118,7 @@ class Floor:
                 firm.request("F", fields)
             else:
                 price = order.price + pick.choice((-1, 1))
-                firm.request("G", f"{fields}|38={pick.randint(21, 30) + order.since // 100}|40=2|44={price}")
+                firm.request("G", f"{fields}|38={order.filled + order.open + pick.randint(1, 5)}|40=2|44={price}")
 
     def _quote(self) -> None:
         bid, size = self._chance.randint(96, 100), self._chance.randint(1, 30)
