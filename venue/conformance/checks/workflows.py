@@ -1,4 +1,4 @@
-"""Requests that are not for the order book: TES, EnLight and positions. Each is judged when it is answered."""
+"""Requests that are not for the order book: TES, EnLight, block auctions and positions. Judged when answered."""
 
 from datetime import date
 
@@ -52,6 +52,8 @@ _BREACHES = (
     catalogue_positions.GIVE_UP_LATE,
 )
 _TAKING_FIRM = (tag.PARTY_ROLE, "14")
+# What marks a quote in a block auction (2007 3.10).
+_AUCTION_PREFIX, _RESTRICTED = "AUCTION-", "2"
 _MAX_PENDING = 10_000
 
 # The client's CompID, the request's type, and its id.
@@ -74,7 +76,7 @@ class Workflows:
     def from_client(self, client: str, entry: Logged, kind: str) -> bool:
         """Returns whether the message is no concern of the order book's checks."""
         message = entry.message
-        if kind not in _ID_TAGS or (kind in ("R", "S") and not self._enlight.is_own(client, message, kind)):
+        if kind not in _ID_TAGS or (kind in ("R", "S") and self._is_for_book(client, message, kind)):
             return False
         if "Y" not in (message.get(tag.POSS_DUP_FLAG), message.get(tag.POSS_RESEND)):
             key = client, kind, message.get(_ID_TAGS[kind])
@@ -82,6 +84,12 @@ class Workflows:
                 self._judge(key if key in self._pending else next(iter(self._pending)), None)
             self._pending[key] = entry
         return True
+
+    def _is_for_book(self, client: str, message: FixMessage, kind: str) -> bool:
+        in_auction = kind == "S" and message.get(tag.QUOTE_REQ_ID, "").startswith(_AUCTION_PREFIX)
+        if in_auction and (self._ledger.edition.block_auction or message.get(tag.QUOTE_TYPE) == _RESTRICTED):
+            return False
+        return not self._enlight.is_own(client, message, kind)
 
     def from_venue(self, client: str, entry: Logged, kind: str) -> bool:
         """Returns whether the message answers one of these requests."""

@@ -1,0 +1,71 @@
+"""A few seeds of the whole-venue simulation; scripts/simulate runs many."""
+
+from collections import Counter
+
+import pytest
+
+from tests.simulation.story import Story, simulate
+from tests.simulation.world import World
+
+# Between them they reach every edition, every allocation and all that is listed below.
+SEEDS, STEPS = (2, 4, 5, 14, 15), 250
+OPEN_AT_A_RESTART = (
+    *("book order", "stop order", "waiting order", "improve order", "deferred order", "spread order"),
+    *("off_book_deadline", "enlight_deadline", "block_auction_deadline", "request_lapses", "give_ups", "transfers"),
+)
+# By dialect, MsgType and ExecType: fills, replaces, triggers, busts, corrections and off-book trades.
+SENT = ("fix44 8 F", "fix42 8 2", "t7 8 F", "fix44 8 5", "t7 8 L", "fix44 8 H", "fix44 8 G", "fix44 AE F", "t7 AE")
+
+
+def test_every_edition_agrees_with_the_reference_its_twin_and_the_check(tmp_path_factory):
+    worlds = [simulate(seed, STEPS, tmp_path_factory.mktemp("seed")) for seed in SEEDS]
+    seen = sum((world.seen for world in worlds), Counter())
+    stored = [f"{source} with {what}" for source in ("snapshot", "journal") for what in OPEN_AT_A_RESTART]
+
+    assert len({world.edition for world in worlds}) == 5
+    assert [what for what in (*stored, *SENT) if not seen[what]] == []
+    assert min(world.comparison.fills for world in worlds) > 20
+
+
+@pytest.fixture
+def story(tmp_path):
+    story = Story(World(0, tmp_path))
+    yield story
+    story.world.stored.close()
+
+
+def order(story, who, side, instrument=1):
+    story.world.send(who, f"{story.head(who, 'D', instrument, side)}|38=5|40=2|44=100")
+
+
+def test_a_lost_priority_is_noticed(story):
+    order(story, "ALPHA", 1)
+    order(story, "THIRD", 1)
+    story.world.comparison.book.orders.reverse()
+    with pytest.raises(AssertionError, match="fills differ"):
+        order(story, "BRAVO", 2)
+
+
+def test_state_that_a_restart_loses_is_noticed(story):
+    story.world.stored.market.counters.order += 1
+    with pytest.raises(AssertionError, match="differs from its twin"):
+        order(story, "ALPHA", 1)
+
+
+def test_a_wrong_report_is_noticed(story):
+    order(story, "ALPHA", 1)
+    entries = story.world.log.entries
+    del entries[next(index for index, entry in enumerate(entries) if entry.message[35] == "8")]
+    order(story, "BRAVO", 2)
+    assert story.world.venue_faults()
+
+
+@pytest.mark.xfail(strict=True, reason="the t7 dialect forgets a pending cancel in a restart, and sends 378=103")
+def test_a_pending_t7_cancel_outlives_a_restart(story):
+    order(story, "BRAVO", 2, 31)
+    order(story, "LF", 1, 31)
+    story.world.send("BRAVO", f"{story.head('BRAVO', 'F', 31, 2)}|41=n1")
+    story.world.send("LF", f"{story.head('LF', 'F', 31, 1)}|41=n2")
+    story.world.restart()
+    story.world.advance(3)
+    assert [message[378] for who, message in story.world.received["8"] if who == "LF"][-1] == "199"

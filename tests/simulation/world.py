@@ -1,0 +1,128 @@
+"""One seed's venue. Every action goes to the stored venue and to its twin, which must send the same bytes."""
+
+import random
+from collections import Counter, defaultdict
+from datetime import UTC, datetime
+from pathlib import Path
+from string import Template
+
+from tests.simulation.comparison import Comparison
+from tests.simulation.rig import Log, Rig, StoredRig
+from tests.support.t7 import LOG_ON
+from venue.conformance.check import check_log
+from venue.fix.codec import SOH
+from venue.settings import load_settings
+
+EDITIONS = ("2022-12", "2021-11", "2007-11", "2022-12", "2019-05", "pre-2007", "2022-12")
+ALLOCATIONS = ("time", "pro_rata", "time_pro_rata")
+
+
+class World:
+    """`seen` counts what the seed has reached, so that a test can tell that nothing was left out."""
+
+    def __init__(self, seed, folder):
+        self.random, self.edition = random.Random(seed), EDITIONS[seed % len(EDITIONS)]
+        self.is_old, allocation = "2007" in self.edition, ALLOCATIONS[(seed + seed // 21) % 3]
+        choices = {
+            "allocation": allocation,
+            "reference_allocation": "time" if self.is_old else allocation,
+            "path_priority": self.random.choice(("direct", "synthetic", "pro_rata")),
+            "cross_trades": self.random.choice(("flag", "reject")),
+        }
+        settings = folder / "venue.toml"
+        settings.write_text(Template(Path(__file__).with_name("venue.toml").read_text()).substitute(choices))
+        self.setup = load_settings(settings, rulebook=self.edition)
+        self.now_ns, self.log, self.seen = self.setup.start_ns, Log(), Counter()
+        self.dialects = {session.comp_id: session.dialect for session in self.setup.sessions}
+        # (CompID, message), by message type.
+        self.received = defaultdict(list)
+        self.comparison = Comparison(self.edition, choices["reference_allocation"])
+        self.stored, self.twin = StoredRig(self.setup, folder / "state"), Rig(self.setup)
+        self.twin.exchange.observers.append(self._watch)
+        self._log_on()
+
+    @property
+    def market(self):
+        return self.twin.market
+
+    @property
+    def stamp(self):
+        return f"{datetime.fromtimestamp(self.now_ns // 10**9, UTC):%Y%m%d-%H:%M:%S}.{self.now_ns // 10**6 % 1000:03}"
+
+    def send(self, comp_id, fields):
+        parts = [part for part in fields.replace("@", self.stamp).split("|") if part]
+        message = self._record(comp_id, SOH.join([*parts, ""]), inbound=True)
+        for rig in (self.stored, self.twin):
+            rig.exchange.receive(comp_id, message, self.now_ns)
+        self._settle()
+
+    def submit(self, command):
+        self.stored.exchange.submit(command, self.now_ns)
+        self._watch(command, self.twin.exchange.submit(command, self.now_ns))
+        self._settle()
+
+    def advance(self, ms):
+        self.now_ns += ms * 10**6
+        for rig in (self.stored, self.twin):
+            rig.exchange.advance(self.now_ns)
+        self._settle()
+
+    def restart(self):
+        killed = self.random.random() < 0.5
+        self.seen.update(f"{'journal' if killed else 'snapshot'} with {what}" for what in self._open_business())
+        self.stored.restart(self.now_ns, killed)
+        self.stored.lose_connections(self.now_ns)
+        self.twin.lose_connections(self.now_ns, self._watch)
+        self._settle()
+        self._log_on()
+
+    def venue_faults(self):
+        result = check_log(self.log.entries, ["simulation.log"], self.setup, configured=True, venue="XEUR")
+        return [finding for finding in result.findings if finding.party != "client"]
+
+    def _open_business(self):
+        market = self.market
+        yield from {timer.due.value for timer in market.timers}
+        yield from {f"{order.place} order" for desk in market.desks.values() for order in desk.live}
+        yield from {"spread order" for desk in market.desks.values() for o in desk.live if o.book.instrument.legs}
+        yield from (name for name in ("give_ups", "transfers") if getattr(market.positions, name))
+
+    def _log_on(self):
+        for comp_id in self.dialects:
+            # No heartbeats are due, as there is no session layer to send them.
+            for inbound in (True, False):
+                self._record(comp_id, "35=A|98=0|108=0|".replace("|", SOH), inbound)
+            for rig in (self.stored, self.twin):
+                rig.exchange.log_on(comp_id, self.now_ns)
+            self._settle(logging_on=True)
+            if self.dialects[comp_id] == "t7":
+                self.send(comp_id, LOG_ON)
+
+    def _watch(self, command, events):
+        self.comparison.see(command, events, self.market)
+
+    def _record(self, comp_id, text, inbound):
+        ends = (comp_id, "XEUR") if inbound else ("XEUR", comp_id)
+        return self.log.add(self.twin.exchange.dialects[comp_id].tables.begin_string, *ends, self.stamp, text)
+
+    def _settle(self, logging_on=False):
+        self.stored.store(self.now_ns)
+        sent, expected = self.stored.sent, self.twin.sent
+        self.stored.sent, self.twin.sent = [], []
+        # A t7 session's first logon to a restarted venue has its orders restated once more.
+        compared = [one for one in sent if one in expected or not (logging_on and _is_restatement(one[1]))]
+        assert compared == expected, _difference(compared, expected)
+        for comp_id, text in sent:
+            message = self._record(comp_id, text, inbound=False)
+            self.received[message[35]].append((comp_id, message))
+            self.seen[f"{self.dialects[comp_id]} {message[35]} {message.get(150, '')}".strip()] += 1
+
+
+def _is_restatement(text):
+    return text.startswith(f"35=h{SOH}") or f"{SOH}378=1{SOH}" in text
+
+
+def _difference(sent, expected):
+    lines = [f"restarted {who} {text}" for who, text in sent if (who, text) not in expected]
+    lines += [f"twin      {who} {text}" for who, text in expected if (who, text) not in sent]
+    return "\n".join(["the restarted venue differs from its twin", *lines]).replace(SOH, "|")
