@@ -8,7 +8,7 @@ import tracemalloc
 from collections import Counter
 from functools import lru_cache, reduce
 from itertools import count
-from operator import or_
+from operator import and_
 from pathlib import Path
 
 from tests.limits.traffic import CONVERSATIONS, Memory, write_settings
@@ -68,8 +68,8 @@ class Soak:
 
 
 def growth(earlier, later):
-    """By type, how far the peak of the later days is above that of the earlier ones."""
-    return dict(reduce(or_, later) - reduce(or_, earlier))
+    """By type, how far the low point has risen. Peaks would mislead, as a holiday keeps trades for a day longer."""
+    return dict(reduce(and_, later) - reduce(and_, earlier))
 
 
 def main():
@@ -82,8 +82,8 @@ def main():
         parser.error("--weeks must be 3 or more: one to settle, and two to compare")
     with tempfile.TemporaryDirectory() as folder:
         soak = Soak(write_settings(Path(folder)), options.rounds, options.rulebook)
-    # Only peaks are kept, so that the measuring does not grow itself. The first half is the yardstick for the second.
-    counts, sizes = [Counter(), Counter()], [0, 0]
+    # Only low points are kept, so that the measuring does not grow itself. The halves are compared.
+    counts, sizes = {}, {}
     # Caches of a fixed size would take years to fill, so they are emptied. One without a size stays, and counts.
     caches = [one for one in gc.get_objects() if type(one) is _CACHE and one.cache_info().maxsize is not None]
     gc.freeze()
@@ -99,9 +99,9 @@ def main():
         print(f"{day:3} {soak.answers.total():14,} {census.total():10,} {size // 1024:10,}")
         if day > 7:
             half = int(day > 7 * ((options.weeks + 1) // 2))
-            counts[half] |= census
-            sizes[half] = max(sizes[half], size)
-    grown = growth(counts[:1], counts[1:])
+            counts[half] = counts.get(half, census) & census
+            sizes[half] = min(sizes.get(half, size), size)
+    grown = growth([counts[0]], [counts[1]])
     if sizes[1] > sizes[0] * _TOLERANCE:
         grown["traced bytes"] = sizes[1] - sizes[0]
     print(f"still growing: {grown}" if grown else "flat after the first week")
