@@ -15,8 +15,8 @@ from venue.storage.saved import Sent, SessionChange, SessionRecord
 MAX_KEPT_BYTES = 64 * 2**20
 # What a batch costs in memory beyond its frames.
 _BATCH_BYTES = 150
-# The session messages that a resend skips. A Reject is sent again.
-_SKIPPED = frozenset("01245A")
+# The session messages that a resend skips.
+_SKIPPED = frozenset("012345A")
 
 
 class Outbox:
