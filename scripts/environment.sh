@@ -24,6 +24,11 @@ create_venv() {
     fail "Python 3.11 or later is needed, found $found; install it, or set PYTHON to its path"
 }
 
+# pip compiles no editable install, and where Python may not write bytecode, every start would do it again.
+compile_package() {
+    "$venv/bin/python" -m compileall -q "$root/venue" >&2 || true
+}
+
 # ensure_installed run|dev: installs again only after pyproject.toml has changed.
 ensure_installed() {
     # The commands in a venv name its path, so one that has moved no longer works.
@@ -40,6 +45,7 @@ ensure_installed() {
     [ "$1" = run ] || target='.[dev]'
     (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable "$target" >&2) ||
         fail "the installation failed; pip gives the cause above"
+    compile_package
     echo "$wanted" >"$venv/installed-run"
     echo "$wanted" >"$venv/installed-$1"
 }

@@ -1,5 +1,6 @@
 """The `venue` command. Each command has a module, which imports what it needs only when it runs."""
 
+import gc
 import sys
 from typing import Annotated, NoReturn
 
@@ -42,6 +43,8 @@ def _options(
 
 
 def main() -> NoReturn:
+    # Imports and orders leave few cycles, so Python's usual pace would only walk the same objects again and again.
+    gc.set_threshold(50_000, 20, 10)
     try:
         status = app(sys.argv[1:] or ["--help"], prog_name="venue", standalone_mode=False)
     except typer.TyperException as error:

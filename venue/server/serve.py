@@ -2,7 +2,6 @@
 
 import asyncio
 import errno
-import gc
 import signal
 import socket
 import time
@@ -28,8 +27,6 @@ if TYPE_CHECKING:
 CreateApp = Callable[[LiveVenue], "FastAPI"]
 
 _HTTP_GRACE_S = 0.5
-# Orders make no cycles, so Python's usual pace of collection would only walk the book again and again.
-_COLLECTOR_THRESHOLDS = (50_000, 20, 10)
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,6 @@ class Options:
 
 def serve(setup: Setup, create_app: CreateApp, options: Options) -> None:
     """Run until SIGINT or SIGTERM. Raises StartError or StateError if the venue cannot start."""
-    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     asyncio.run(_run(setup, create_app, options))
 
 
