@@ -6,6 +6,7 @@ import pytest
 
 from tests.simulation.story import Story, simulate
 from tests.simulation.world import World
+from venue.engine.mistrades.commands import CancelExOfficio
 
 # Between them they reach every edition, every allocation and all that is listed below.
 SEEDS, STEPS = (2, 4, 5, 14, 15), 250
@@ -69,3 +70,14 @@ def test_a_pending_t7_cancel_outlives_a_restart(story):
     story.world.restart()
     story.world.advance(3)
     assert [message[378] for who, message in story.world.received["8"] if who == "LF"][-1] == "199"
+
+
+@pytest.mark.xfail(strict=True, reason="one report covers both trades, and the bust names it for half its quantity")
+def test_a_bust_of_the_direct_half_of_a_spread_fill(story):
+    world = story.world
+    world.send("BRAVO", "35=D|11=a|55=IDX|48=19|54=2|38=5|40=2|44=0|60=@")
+    world.send("THIRD", "35=D|11=b|55=IDX|48=11|54=2|38=5|40=2|44=100|60=@")
+    world.send("THIRD", "35=D|11=c|55=IDX|48=12|54=1|38=5|40=2|44=100|60=@")
+    world.send("ALPHA", "35=D|11=d|55=IDX|48=19|54=1|38=10|40=2|44=0|60=@")
+    world.submit(CancelExOfficio(next(trade.id for trade in world.market.trades if trade.instrument.legs)))
+    assert [fault.text for fault in world.venue_faults()] == []
