@@ -148,3 +148,13 @@ def test_control_requests(venue, wrap):
         caller.request("POST", "/api/clock/advance", wrap(b" " * (2**20 + 1)), {"Content-Type": "application/json"})
         answer = caller.getresponse()
         assert (answer.status, json.load(answer)["code"]) == (413, "BODY_TOO_LARGE")
+
+
+def test_instruments_in_a_market_data_request(alpha):
+    request = f"35=V|262=m|263=0|264=0|267=1|269=0|146=1001{'|55=IDX|48=11' * 1001}"
+    assert refusals(ask(alpha, request)) == ["LIMIT_REACHED"]
+
+
+def test_the_reject_of_an_improve_sends_back_no_invalid_value():
+    answers = Floor().send("ALPHA", IMPROVE.replace("54=2|11=p#|38=10", "54=sell|11=p#|38=ten"))
+    assert shown(answers, 150, 54, 38) == ["150=8|54=1|38=10", "150=8|54=7"]

@@ -56,7 +56,7 @@ class StoredRig(Rig):
         self._folder = StateFolder(path)
         saved = self._folder.recover(self.setup)
         self.exchange = self._open(now_ns)
-        self.exchange.engine.market = saved.market
+        self.exchange.resume(saved.market)
         self._begin(now_ns)
 
     def close(self):

@@ -61,7 +61,6 @@ def test_a_wrong_report_is_noticed(story):
     assert story.world.venue_faults()
 
 
-@pytest.mark.xfail(strict=True, reason="the t7 dialect forgets a pending cancel in a restart, and sends 378=103")
 def test_a_pending_t7_cancel_outlives_a_restart(story):
     order(story, "BRAVO", 2, 31)
     order(story, "LF", 1, 31)
@@ -72,7 +71,6 @@ def test_a_pending_t7_cancel_outlives_a_restart(story):
     assert [message[378] for who, message in story.world.received["8"] if who == "LF"][-1] == "199"
 
 
-@pytest.mark.xfail(strict=True, reason="one report covers both trades, and the bust names it for half its quantity")
 def test_a_bust_of_the_direct_half_of_a_spread_fill(story):
     world = story.world
     world.send("BRAVO", "35=D|11=a|55=IDX|48=19|54=2|38=5|40=2|44=0|60=@")

@@ -77,6 +77,7 @@ def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: b
     successor = Order(order.id, order.session, book, command.client_id, terms, order.side, terms.price, left)
     plan = plan_on_entry(market, successor, [order]) if left > 0 and not _keeps_rank(order, terms) else None
     if arriving:
+        deferral.check_room(order)
         # The cross rule is judged on arrival, even where the change then waits.
         cross.admit(market, successor, None if terms.book_or_cancel else plan)
         cross.note_entry(order)

@@ -73,10 +73,10 @@ def _execute_plan(market: Market, order: Order, plan: Plan) -> None:
         if step.prevented:
             self_match.prevent(market, order, step.prevented, step.price)
         shares = [*step.set_off, (order, total(step.met)), *step.met] if step.met else step.set_off
+        if shares and (order.book.legs or not step.paths):
+            execute(market, order.book, step.price, shares, TradeKind.CONTINUOUS, order)
         if step.paths:
             execute_with_paths(market, order, step)
-        elif shares:
-            execute(market, order.book, step.price, shares, TradeKind.CONTINUOUS, order)
     if plan.deletes_rest and not order.ended:
         market.cancel(order, catalogue.SELF_MATCH_REST(quantity=order.open))
     if plan.contract_price is not None:

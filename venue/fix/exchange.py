@@ -6,7 +6,7 @@ from dataclasses import replace
 from venue.engine.commands import Command, Disconnect
 from venue.engine.core import Engine
 from venue.engine.events import Announcement, DayStarted, Event, Notice, Rejected
-from venue.engine.market import Desk
+from venue.engine.market import Desk, Market
 from venue.fix.codec import FixMessage
 from venue.fix.dialects import dialect_of
 from venue.fix.dialects.base import Dialect
@@ -38,6 +38,13 @@ class Exchange:
         self.engine.market.desks.setdefault(session, Desk())
         if session.drop_copy:
             self._drop_copies.setdefault(session.firm, []).append(dialect)
+
+    def resume(self, market: Market) -> None:
+        """Go on with a stored market."""
+        self.engine.market = market
+        for dialect in self.dialects.values():
+            market.desks.setdefault(dialect.session, Desk())
+            dialect.resume()
 
     def log_on(self, comp_id: str, now_ns: int = 0) -> None:
         self.advance(now_ns)

@@ -59,12 +59,12 @@ class LiveVenue:
         self.wire = Wire(self.clock.now_ns)
         self.started_ns = self.clock.now_ns()
         self.exchange = Exchange(setup, self.started_ns, self._send)
-        if saved:
-            self.exchange.engine.market = saved.market
         # Each guest's dialect, by CompID.
         self.guests = {session.comp_id: session.dialect for session in guests}
         for session in guests:
             self.exchange.add_session(session)
+        if saved:
+            self.exchange.resume(saved.market)
         endpoints = [_endpoint(dialect) for dialect in self.exchange.dialects.values()]
         tls = server_context(setup.tls) if setup.tls else None
         self.gateway = Gateway(

@@ -4,6 +4,7 @@ import asyncio
 import errno
 import signal
 import socket
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 CreateApp = Callable[[LiveVenue], "FastAPI"]
 
 _HTTP_GRACE_S = 0.5
+_LOADING_SWITCH_S = 0.0001
 
 
 @dataclass(frozen=True)
@@ -82,9 +84,15 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
 
 
 def _load_control(venue: LiveVenue, create_app: CreateApp, listener: socket.socket, token: str | None) -> "HttpServer":
-    from venue.server.http_server import HttpServer
+    # The loop waits this long for the interpreter after each of its system calls.
+    usual_s = sys.getswitchinterval()
+    sys.setswitchinterval(_LOADING_SWITCH_S)
+    try:
+        from venue.server.http_server import HttpServer
 
-    return HttpServer(create_app(venue), listener.getsockname()[0], token)
+        return HttpServer(create_app(venue), listener.getsockname()[0], token)
+    finally:
+        sys.setswitchinterval(usual_s)
 
 
 @contextmanager

@@ -105,6 +105,9 @@ class Dialect:
     def reset(self) -> None:
         self.feed = Feed()
 
+    def resume(self) -> None:
+        """Learn from a stored market what the dialect knew before the restart."""
+
     def instrument_fields(self, instrument: Instrument) -> str:
         return plain_instrument_fields(instrument, self.id_source)
 

@@ -56,6 +56,8 @@ def _serve(dialect: Dialect, reading: Reading) -> list[str]:
         books = [find_book(dialect.market, entry.instrument()) for entry in reading.entries(tag.NO_RELATED_SYM)]
     except Refused as refused:
         raise _DeclinedError(_UNKNOWN_SYMBOL, refused.refusal) from None
+    if reading.flaw:
+        raise _DeclinedError(None, reading.flaw)
     if not books:
         raise _DeclinedError(_UNKNOWN_SYMBOL, catalogue.MISSING(needer="a market data request", field="an instrument"))
     if kind == SUBSCRIBE:

@@ -64,6 +64,7 @@ _RESTATEMENTS = {Change.JOINED_AUCTION: 8, Change.LEFT_AUCTION: 8, Change.TRIGGE
 _EXPLAINED = {*_RESTATEMENTS, Change.QUERIED}
 _OTHER = 99
 TERMS_CACHED = 16_384
+_UNDISCLOSED = "7"
 _ORDER_REJECT_REASONS = {
     "UNKNOWN_INSTRUMENT": 1,
     "NOT_IN_PHASE": 2,
@@ -207,7 +208,8 @@ def order_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> I
                 (tag.ORD_REJ_REASON, _ORDER_REJECT_REASONS.get(rejected.refusal.code, _OTHER)),
                 (tag.ORD_STATUS_REQ_ID, echoed(request, tag.ORD_STATUS_REQ_ID)),
                 (tag.CROSS_ID, echoed(request, tag.CROSS_ID)),
-                *((number, echoed(side, number)) for number in (tag.ACCOUNT, tag.SIDE, tag.ORDER_QTY)),
+                (tag.ACCOUNT, echoed(side, tag.ACCOUNT)),
+                *_side_and_quantity(dialect, side),
                 (tag.PRICE, echoed(request, tag.PRICE)),
                 (tag.LEAVES_QTY, 0),
                 (tag.CUM_QTY, 0),
@@ -216,6 +218,15 @@ def order_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> I
                 (tag.TEXT, dialect.text(rejected.refusal)),
             ]
         ) + named_instrument(dialect, rejected.instrument, request)
+
+
+def _side_and_quantity(dialect: Dialect, fields: FixMessage) -> list[tuple[int, str]]:
+    """QuickFIX checks no value within a group, so those of an Improve may be unfit to send back."""
+    side, quantity = echoed(fields, tag.SIDE), echoed(fields, tag.ORDER_QTY)
+    return [
+        (tag.SIDE, side if dialect.tables.value_name(tag.SIDE, side) else _UNDISCLOSED),
+        (tag.ORDER_QTY, quantity if quantity.removeprefix("-").replace(".", "", 1).isdigit() else ""),
+    ]
 
 
 def cancel_reject(dialect: Dialect, rejected: Rejected, command: CancelOrder | ReplaceOrder) -> Iterator[str]:

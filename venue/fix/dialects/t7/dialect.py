@@ -47,6 +47,7 @@ _MASS_REASONS: dict[Reason, int] = {
     catalogue.VOLATILITY: 110,
 }
 _LOG_ON = "1"
+MAX_USERS = 1000
 
 
 def _user_request(dialect: "T7", message: FixMessage) -> list[Request]:
@@ -58,6 +59,8 @@ def _user_request(dialect: "T7", message: FixMessage) -> list[Request]:
         return [dialect.refuse(message, catalogue.USER_UNKNOWN(user=user))]
     elif user in dialect.users:
         return [dialect.refuse(message, catalogue.USER_ALREADY_IN(user=user))]
+    elif len(dialect.users) >= MAX_USERS:
+        return [dialect.refuse(message, catalogue.LIMIT(limit=MAX_USERS, what="users logged on"))]
     else:
         dialect.users.add(user)
     echoes = [(number, echoed(message, number)) for number in (tag.USERNAME, tag.USER_REQUEST_ID)]
@@ -139,6 +142,14 @@ class T7(Dialect):
         self.doomed.clear()
         self._pending_cancels.clear()
         self._restated.clear()
+
+    def resume(self) -> None:
+        for book in self.market.books.values():
+            for order, changes in book.pending.items():
+                if any(isinstance(change, commands.CancelOrder) for change in changes):
+                    self._pending_cancels.add(order.id)
+            caught = (order for order, cause in book.doomed.items() if cause.reason is catalogue.MASS_CANCEL)
+            self.doomed.update(order.id for order in caught if order.session is self.session)
 
     def trader(self, reading: Reading, parties: Mapping[str, str]) -> str | None:
         user = parties.get(requests.ENTERING_TRADER)
