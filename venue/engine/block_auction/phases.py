@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from venue.engine.audience import audience
 from venue.engine.block_auction.events import BlockAuctionIndicated, BlockAuctionStatus
 from venue.engine.block_auction.state import Auction, AuctionPhase
 from venue.engine.market import Due, Market
@@ -13,11 +14,6 @@ from venue.reference.times import SECOND_NS, frankfurt_ns
 
 # Our own figures: the real ones were in the Exchange Rules.
 PERIODS_NS = {AuctionPhase.AUCTION: 60 * SECOND_NS, AuctionPhase.RESTRICTED: 30 * SECOND_NS}
-
-
-def audience(market: Market) -> list[Session]:
-    known = dict.fromkeys((*market.setup.sessions, *market.desks))
-    return [one for one in known if one.dialect == "fix44" and not (one.drop_copy or one.provider)]
 
 
 def begin(market: Market, auction: Auction, phase: AuctionPhase, start_ns: int) -> None:

@@ -1,14 +1,12 @@
 """Requesting, quoting and accepting in a block auction (Conditions of 2007, 3.10)."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
-
+from venue.engine.audience import audience
 from venue.engine.block_auction import commands, phases
 from venue.engine.block_auction.events import BlockAuctionStarted
 from venue.engine.block_auction.state import ID_PREFIX, Auction, AuctionPhase, Quote
 from venue.engine.book import Book
 from venue.engine.entry import check_price, check_quantity
+from venue.engine.guards import Rule, if_offered, unless_flawed
 from venue.engine.listing import find_book
 from venue.engine.market import Market, Refused
 from venue.engine.off_book.concluding import Party, conclude
@@ -20,7 +18,6 @@ from venue.reference.prices import format_price
 from venue.reference.products import Phase, ProductKind
 
 MAX_OPEN = 20
-Rule = Callable[[Market, Any], None]
 
 
 def request(market: Market, command: commands.RequestBlockAuction) -> None:
@@ -40,7 +37,7 @@ def request(market: Market, command: commands.RequestBlockAuction) -> None:
     phases.begin(market, auction, AuctionPhase.AUCTION, market.now_ns)
     phases.tell(market, auction, session, name)
     shown = (name, book.instrument, command.terms.quantity, auction.until_ns, market.now_ns)
-    market.events += [BlockAuctionStarted(one, *shown) for one in phases.audience(market) if one.firm != session.firm]
+    market.events += [BlockAuctionStarted(one, *shown) for one in audience(market) if one.firm != session.firm]
 
 
 def quote(market: Market, command: commands.QuoteBlockAuction) -> None:
@@ -123,17 +120,14 @@ def _check_trading(book: Book) -> None:
         raise Refused(catalogue.NOT_TRADING(name=book.instrument.name, phase=book.phase))
 
 
-def _if_offered(rule: Rule, market: Market, command: Any) -> None:
+def _check_edition(market: Market) -> None:
     if not market.edition.block_auction:
         raise Refused(catalogue.NOT_IN_EDITION(edition=market.edition.name))
-    if command.flaw:
-        raise Refused(command.flaw)
-    rule(market, command)
 
 
 RULES: dict[type, Rule] = {
-    commands.RequestBlockAuction: partial(_if_offered, request),
-    commands.QuoteBlockAuction: partial(_if_offered, quote),
-    commands.AcceptBlockAuction: partial(_if_offered, accept),
-    commands.LeaveBlockAuction: partial(_if_offered, leave),
+    commands.RequestBlockAuction: if_offered(_check_edition, unless_flawed(request)),
+    commands.QuoteBlockAuction: if_offered(_check_edition, unless_flawed(quote)),
+    commands.AcceptBlockAuction: if_offered(_check_edition, unless_flawed(accept)),
+    commands.LeaveBlockAuction: if_offered(_check_edition, unless_flawed(leave)),
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from venue.engine.audience import audience
 from venue.engine.enlight.commands import RequestEnLight
 from venue.engine.enlight.events import EnLightRequested, Step
 from venue.engine.enlight.notices import tell
@@ -61,8 +62,7 @@ def _repeat(market: Market, negotiation: Negotiation, command: RequestEnLight) -
 
 
 def _sessions_of(market: Market, firm: str, requester: Session) -> list[Session]:
-    known = dict.fromkeys((*market.setup.sessions, *market.desks))
-    able = [one for one in known if one.firm == firm and one.dialect == "fix44" and not (one.drop_copy or one.provider)]
+    able = [one for one in audience(market) if one.firm == firm]
     if not able or firm == requester.firm or (market.setup.house and firm in HOUSE_NAMES):
         raise Refused(catalogue_enlight.NO_SUCH_RESPONDER(firm=firm))
     return able

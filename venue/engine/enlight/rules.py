@@ -1,36 +1,23 @@
 """EnLight's commands, deadlines and deletions, as the engine calls them."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
-
 from venue.engine.book import ProductState
 from venue.engine.enlight import accepting, agreeing, cancelling, commands, entering, execution, quoting, requesting
 from venue.engine.enlight.events import Step
 from venue.engine.enlight.state import Deadline, DealStatus, Negotiation, NegotiationStatus
-from venue.engine.market import Market, Refused
+from venue.engine.guards import Rule, if_offered, unless_flawed
+from venue.engine.market import Market
 from venue.engine.off_book import entries
 from venue.engine.off_book.eligibility import check_edition
 from venue.reference import catalogue_enlight, catalogue_off_book
 from venue.reference.off_book import OffBookPeriod
 
-Rule = Callable[[Market, Any], None]
-
-
-def _unless_flawed(rule: Rule, market: Market, command: Any) -> None:
-    check_edition(market)
-    if command.flaw:
-        raise Refused(command.flaw)
-    rule(market, command)
-
-
 RULES: dict[type, Rule] = {
-    commands.RequestEnLight: partial(_unless_flawed, requesting.request),
-    commands.QuoteEnLight: partial(_unless_flawed, quoting.enter),
-    commands.AskEnLightConfirmation: partial(_unless_flawed, agreeing.ask_confirmation),
-    commands.AcceptEnLight: partial(_unless_flawed, accepting.accept),
-    commands.PassEnLight: partial(_unless_flawed, accepting.pass_on),
-    commands.WithdrawEnLight: partial(_unless_flawed, execution.withdraw),
+    commands.RequestEnLight: if_offered(check_edition, unless_flawed(requesting.request)),
+    commands.QuoteEnLight: if_offered(check_edition, unless_flawed(quoting.enter)),
+    commands.AskEnLightConfirmation: if_offered(check_edition, unless_flawed(agreeing.ask_confirmation)),
+    commands.AcceptEnLight: if_offered(check_edition, unless_flawed(accepting.accept)),
+    commands.PassEnLight: if_offered(check_edition, unless_flawed(accepting.pass_on)),
+    commands.WithdrawEnLight: if_offered(check_edition, unless_flawed(execution.withdraw)),
     commands.ApplyToCancelEnLight: cancelling.apply,
 }
 

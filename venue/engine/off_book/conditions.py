@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from venue.engine.audience import firm_sessions
 from venue.engine.book import Book
 from venue.engine.entry import check_quantity
 from venue.engine.market import Market, Refused
@@ -41,9 +42,8 @@ LINKED = (OffBookType.VOLA, OffBookType.BASKET, OffBookType.SUBSTITUTION, OffBoo
 
 def sessions_of(market: Market, firm: str) -> list[Session]:
     """The firm's sessions that can confirm. A guest is known once it has been active."""
-    known = dict.fromkeys((*market.setup.sessions, *market.desks))
-    speaking = (one for one in known if one.dialect == "fix44" or one.extensions)
-    return [one for one in speaking if one.firm == firm and not (one.drop_copy or one.provider)]
+    speaking = (one for one in firm_sessions(market) if one.dialect == "fix44" or one.extensions)
+    return [one for one in speaking if one.firm == firm and not one.drop_copy]
 
 
 def basket_key(offer: EnterOffBook) -> tuple[str, tuple[str, ...]]:

@@ -1,30 +1,19 @@
 """The entry services' commands, and what the clock does to open entries."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
-
 from venue.engine.book import ProductState
+from venue.engine.guards import Rule, if_offered
 from venue.engine.market import Market
 from venue.engine.off_book import cancellation, commands, entries
 from venue.engine.off_book.eligibility import check_edition
 from venue.reference import catalogue_off_book as catalogue
 from venue.reference.off_book import OffBookPeriod
 
-Rule = Callable[[Market, Any], None]
-
-
-def _if_offered(rule: Rule, market: Market, command: Any) -> None:
-    check_edition(market)
-    rule(market, command)
-
-
 RULES: dict[type, Rule] = {
-    commands.EnterOffBook: partial(_if_offered, entries.enter),
-    commands.ConfirmOffBook: partial(_if_offered, entries.confirm),
-    commands.DeleteOffBook: partial(_if_offered, entries.delete_on_request),
-    commands.ReleaseCycle: partial(_if_offered, entries.release),
-    commands.AskOffBookCancellation: partial(_if_offered, cancellation.ask),
+    commands.EnterOffBook: if_offered(check_edition, entries.enter),
+    commands.ConfirmOffBook: if_offered(check_edition, entries.confirm),
+    commands.DeleteOffBook: if_offered(check_edition, entries.delete_on_request),
+    commands.ReleaseCycle: if_offered(check_edition, entries.release),
+    commands.AskOffBookCancellation: if_offered(check_edition, cancellation.ask),
     commands.CancelOffBookTrade: cancellation.cancel_ex_officio,
 }
 

@@ -1,5 +1,6 @@
 """What adjustments, transfers and give-ups all check, and whom they tell."""
 
+from venue.engine.audience import audience, firm_sessions
 from venue.engine.listing import find_book
 from venue.engine.market import Market, Refused
 from venue.engine.positions.ledger import position_of
@@ -63,18 +64,13 @@ def check_room(taken: int, what: str) -> None:
         raise Refused(catalogue.LIMIT(limit=MAX_PENDING, what=what))
 
 
-def _sessions(market: Market, firm: str) -> list[Session]:
-    """Guests and house firms are known from their first order."""
-    return [each for each in (*market.setup.sessions, *market.desks) if each.firm == firm and not each.provider]
-
-
 def check_other_firm(market: Market, firm: str, other: str) -> None:
-    if other == firm or not _sessions(market, other):
+    if other == firm or all(each.firm != other for each in firm_sessions(market)):
         raise Refused(reasons.NO_SUCH_FIRM(firm=other))
 
 
 def listeners(market: Market, firm: str, usual: Session | None, acting: Session | None) -> list[Session | None]:
     """The session that began the matter, else the firm's first that can be told; and the one that acts now."""
-    able = (each for each in _sessions(market, firm) if each.dialect == "fix44" and not each.drop_copy)
+    able = (each for each in audience(market) if each.firm == firm)
     first = usual or next(able, None)
     return [first, acting] if acting and acting.firm == firm and acting is not first else [first]
