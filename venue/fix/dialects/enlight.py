@@ -10,17 +10,13 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects import enlight_requests, quote_answers
 from venue.fix.dialects.base import Dialect, Feature
-from venue.fix.dialects.reports import NO_ORDER_ID, SIDE_VALUES, echoed, group, named_instrument
+from venue.fix.dialects.reports import NO_ORDER_ID, SIDE_VALUES, echoed, group, named_instrument, party_group
 from venue.fix.timestamps import format_timestamp
 from venue.reference.prices import price_text
 
 # PartyRole(452): order origination firm.
 _REQUESTER = "13"
 _STATUSES = {Step.TAKEN: 0, Step.REMOVED: 6, Step.EXPIRED: 7, Step.PENDING: 10, Step.DECLINED: 11}
-
-
-def _party(firm: str, role: str) -> str:
-    return group(tag.NO_PARTY_IDS, [join([(tag.PARTY_ID, firm), (tag.PARTY_ID_SOURCE, "D"), (tag.PARTY_ROLE, role)])])
 
 
 def _level(level: Level | None) -> str:
@@ -41,14 +37,15 @@ def _requested(dialect: Dialect, event: events.EnLightRequested, request: FixMes
         dialect.instrument_fields(event.instrument)
         + join([(tag.QUOTE_TYPE, kind), (tag.SIDE, side), (tag.ORDER_QTY, event.quantity)])
         + times(None, event.time_ns)
-        + _party(event.requester, _REQUESTER)
+        + party_group({_REQUESTER: event.requester})
     )
     yield join([(tag.MSG_TYPE, "R"), (tag.QUOTE_REQ_ID, event.negotiation)]) + group(tag.NO_RELATED_SYM, [entry])
 
 
 def _quoted(dialect: Dialect, event: events.EnLightQuoted, request: FixMessage | None) -> Iterator[str]:
     text = join([(tag.MSG_TYPE, "S"), (tag.QUOTE_REQ_ID, event.negotiation), (tag.QUOTE_ID, event.quote)])
-    text += join([(tag.QUOTE_TYPE, int(not event.indicative))]) + _party(event.responder, enlight_requests.RESPONDER)
+    text += join([(tag.QUOTE_TYPE, int(not event.indicative))])
+    text += party_group({enlight_requests.RESPONDER: event.responder})
     text += dialect.instrument_fields(event.instrument)
     for level in event.levels:
         price, size = (tag.BID_PX, tag.BID_SIZE) if level.side is Side.BUY else (tag.OFFER_PX, tag.OFFER_SIZE)

@@ -18,7 +18,6 @@ RESPONDER = "35"
 # QuoteRespType(694)
 HIT, COUNTER, DONE_AWAY, PASS = "1", "2", "5", "6"
 _INDICATIVE = {"0": True, "1": False}
-_QUOTE_SIDES = ((Side.BUY, tag.BID_PX, tag.BID_SIZE), (Side.SELL, tag.OFFER_PX, tag.OFFER_SIZE))
 CANNOT_HONOUR = (tag.MIN_BID_SIZE, tag.MIN_OFFER_SIZE, tag.EXPIRE_TIME)
 
 
@@ -51,7 +50,7 @@ def quote(dialect: Dialect, message: FixMessage) -> list[Request]:
     _refuse(reading)
     sides = tuple(
         Terms(side, reading.quantity(size), reading.price(price, "a quote side with a size"), **booking)
-        for side, price, size in _QUOTE_SIDES
+        for side, price, size in requests.QUOTE_SIDES
         if price in message or size in message
     )
     if not sides:

@@ -36,7 +36,7 @@ CANCEL_ALL_QUOTES = "4"
 # Plain FIX cannot withdraw quotes, so a QuoteCancel says it in TradingSessionID(336).
 _WITHDRAWALS = {"WITHDRAW": True, "RELEASE": False}
 _TRADEABLE = {"1": None}
-_QUOTE_SIDES = ((Side.BUY, tag.BID_PX, tag.BID_SIZE), (Side.SELL, tag.OFFER_PX, tag.OFFER_SIZE))
+QUOTE_SIDES = ((Side.BUY, tag.BID_PX, tag.BID_SIZE), (Side.SELL, tag.OFFER_PX, tag.OFFER_SIZE))
 
 
 def new_order(dialect: Dialect, message: FixMessage) -> list[Request]:
@@ -133,7 +133,7 @@ def _quote_terms(reading: Reading) -> Mentioned:
 def _quote_entry(entry: Reading, shared: Mentioned) -> QuoteEntry:
     refuse_what_cannot_be_honoured(entry)
     sides = []
-    for side, price_tag, size_tag in _QUOTE_SIDES:
+    for side, price_tag, size_tag in QUOTE_SIDES:
         if price_tag not in entry.fields and size_tag not in entry.fields:
             continue
         default_tag = tag.DEF_BID_SIZE if side is Side.BUY else tag.DEF_OFFER_SIZE

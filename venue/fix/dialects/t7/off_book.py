@@ -9,14 +9,13 @@ from venue.fix.codec import join
 from venue.fix.dialects import reports as plain
 from venue.fix.dialects.off_book.trade_types import NUMBERS, number_of
 from venue.fix.dialects.t7.reports import CAPACITY_VALUES, instrument_fields, parties
-from venue.fix.dialects.t7.trade_reports import MIC
+from venue.fix.dialects.t7.trade_reports import MIC, VENUE_PARTY
 from venue.fix.timestamps import format_date
 from venue.reference.off_book import OffBookType
 from venue.reference.prices import format_price
 from venue.reference.products import Instrument
 from venue.reference.times import frankfurt_date
 
-_VENUE = "73"
 _SUBMIT, _BREAK = 0, 7
 _ON_BOOK_SOURCE, _TES_SOURCE = 200, 201
 _CONFIRMED_TRADE_REPORT = 3
@@ -64,6 +63,5 @@ def _report(confirmed: TradeConfirmed, report_id: str, instrument: Instrument, r
         (tag.POSITION_EFFECT, plain.EFFECT_VALUES[terms.position_effect]),
         (tag.STRATEGY_LINK_ID, trade.id if is_leg else None),
     ]
-    venue = join([(tag.ROOT_PARTY_ID, MIC), (tag.ROOT_PARTY_ID_SOURCE, "G"), (tag.ROOT_PARTY_ROLE, _VENUE)])
     sides = plain.group(tag.NO_SIDES, [join(side) + parties(part.session, terms)])
-    return join(head) + instrument_fields(instrument) + plain.group(tag.NO_ROOT_PARTY_IDS, [venue]) + sides
+    return join(head) + instrument_fields(instrument) + VENUE_PARTY + sides

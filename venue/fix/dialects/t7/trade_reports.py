@@ -21,6 +21,10 @@ from venue.reference.times import frankfurt_date
 
 MIC = "XEUR"
 _VENUE, _ON_BOOK_SOURCE = "73", 200
+VENUE_PARTY = group(
+    tag.NO_ROOT_PARTY_IDS,
+    [join([(tag.ROOT_PARTY_ID, MIC), (tag.ROOT_PARTY_ID_SOURCE, "G"), (tag.ROOT_PARTY_ROLE, _VENUE)])],
+)
 # TradeReportType(856)
 _SUBMIT, _NO_WAS, _BREAK = 0, 5, 7
 
@@ -94,6 +98,5 @@ def _trade_report(
             (tag.U_TRANSACT_TIME, report.time_ns),
         ]
     )
-    venue = join([(tag.ROOT_PARTY_ID, MIC), (tag.ROOT_PARTY_ID_SOURCE, "G"), (tag.ROOT_PARTY_ROLE, _VENUE)])
     sides = group(tag.NO_SIDES, [side + parties(report.session, terms)])
-    return head + instrument_fields(report.instrument) + group(tag.NO_ROOT_PARTY_IDS, [venue]) + sides
+    return head + instrument_fields(report.instrument) + VENUE_PARTY + sides
