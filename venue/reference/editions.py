@@ -8,7 +8,7 @@ from enum import Enum, auto
 from venue.reference import numbering
 from venue.reference.off_book import OffBookType
 from venue.reference.products import AssetClass, ProductKind
-from venue.reference.times import SECOND_NS
+from venue.reference.times import MINUTE_NS, SECOND_NS
 
 
 class Timing(Enum):
@@ -41,9 +41,9 @@ class MistradeTerms:
     # In place of that table: for a volatility strategy, and for a combo or conversion.
     volatility_percent: int | None = None
     combo_percent: int | None = None
-    prompt_ns: int = 30 * 60 * SECOND_NS
+    prompt_ns: int = 30 * MINUTE_NS
     latest_ns: int = 3 * 3600 * SECOND_NS
-    after_trading_ns: int = 30 * 60 * SECOND_NS
+    after_trading_ns: int = 30 * MINUTE_NS
     minimum_damage: int = 25_000
 
 

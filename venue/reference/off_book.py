@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import time
 from enum import StrEnum
 
-from venue.reference.times import SECOND_NS
+from venue.reference.times import MINUTE_NS, SECOND_NS
 
-QUARTER_HOUR_NS = 15 * 60 * SECOND_NS
+QUARTER_HOUR_NS = 15 * MINUTE_NS
 
 
 class OffBookType(StrEnum):

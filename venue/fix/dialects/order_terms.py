@@ -1,6 +1,5 @@
 """Reading an order's terms. The value tables serve the writers too."""
 
-from collections.abc import Callable
 from typing import Any
 
 from venue.engine.terms import AuctionOnly, Capacity, OrderType, PositionEffect, Terms, Validity
@@ -46,7 +45,6 @@ _PRICE_TYPES = {"1": None, "2": None}
 
 # Terms by name, as far as the message mentions them.
 Mentioned = dict[str, Any]
-Marking = Callable[[Reading, Mentioned], None]
 # What a replace leaves as it is unless it says otherwise.
 KEEPABLE = frozenset(Terms._fields) - {"side", "quantity", "price", "type", "stop_price", "book_or_cancel"}
 
