@@ -8,8 +8,9 @@ from venue.certification.operators import Operator
 from venue.certification.references import references
 from venue.certification.scenario import Step, fill_in
 from venue.certification.stage import Stage, StepFailedError
-from venue.client.composer import Composer, sides_of_improve, steps_of_cross
+from venue.client.composer import Composer
 from venue.client.language import Action, LanguageError, parse_action
+from venue.client.parts import sides_of_improve, steps_of_cross
 from venue.engine.commands import Command, EnterImprove, QueryOrder
 from venue.engine.events import Event, OrderReport, QuotesAnswered, Rejected, StrategyDefined
 from venue.engine.market import Refused

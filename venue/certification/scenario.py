@@ -11,8 +11,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from venue.certification.provisions import known_provision, unmet
-from venue.client.composer import Composer, InexpressibleError, steps_of_cross
+from venue.client.composer import Composer, InexpressibleError
 from venue.client.language import Action, parse_action
+from venue.client.parts import steps_of_cross
 from venue.reference.editions import CrossWindow, Edition
 from venue.reference.resources import resource_path
 from venue.reference.setup import Setup

@@ -8,9 +8,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from venue.client.after_trade import AfterTrade
-from venue.client.composer import Composer, sides_of_improve, simple_id
+from venue.client.composer import Composer, simple_id
 from venue.client.language import Action, LanguageError
 from venue.client.orders import SIDES, Fill, Order, Status, fill_in, leg_fills, quantity_in
+from venue.client.parts import sides_of_improve
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 

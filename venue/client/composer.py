@@ -1,11 +1,11 @@
 """An action as the FIX message that a client sends, in each dialect. The result is wire text from MsgType(35) on."""
 
 import time
-from dataclasses import replace
 from typing import ClassVar
 
 from venue.client.deals import compose_deal
 from venue.client.language import DEALS, Action, LanguageError
+from venue.client.parts import sides_of_improve
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, join
 from venue.fix.dialects.reports import group, party_group
@@ -260,27 +260,6 @@ class T7ExtendedComposer(T7Composer):
 def composer_for(dialect: str, user: str = "1", *, extensions: bool = False) -> Composer:
     kinds = {"fix44": Composer, "fix42": Fix42Composer, "t7": T7ExtendedComposer if extensions else T7Composer}
     return kinds[dialect](user)
-
-
-def steps_of_cross(cross: Action) -> tuple[Action, Action, Action]:
-    """The trade request, the order that rests, and the one that crosses it once the window has opened."""
-    order = replace(cross, action="order")
-    resting, crossing = (
-        replace(order, side=side, name=cross.name and f"{cross.name}.{side}") for side in ("sell", "buy")
-    )
-    return (
-        Action("trade_request", quantity=cross.quantity, symbol=cross.symbol, instrument=cross.instrument),
-        resting,
-        crossing,
-    )
-
-
-def sides_of_improve(improve: Action) -> tuple[Action, Action]:
-    """The execution-ensured order and the simple order."""
-    ensured = replace(improve, action="order")
-    other = "sell" if improve.side == "buy" else "buy"
-    name = improve.name and f"{improve.name}.simple"
-    return ensured, replace(ensured, name=name, side=other, client=None, capacity="own_account")
 
 
 def simple_id(cross_id: str) -> str:

@@ -5,10 +5,11 @@ import tomllib
 from dataclasses import dataclass
 
 from venue.client.blotter import Blotter
-from venue.client.composer import InexpressibleError, steps_of_cross
+from venue.client.composer import InexpressibleError
 from venue.client.crossing import wait_before_crossing_s
 from venue.client.initiator import Connection, Initiator
 from venue.client.language import Action
+from venue.client.parts import steps_of_cross
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.reference.editions import DEFAULT_EDITION, Edition

@@ -4,8 +4,8 @@ import itertools
 import re
 from dataclasses import replace
 
-from venue.client.composer import steps_of_cross
 from venue.client.language import Action, LanguageError, parse_action
+from venue.client.parts import steps_of_cross
 from venue.terminal.desk import Desk
 from venue.terminal.screen import NOTE, show
 

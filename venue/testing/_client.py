@@ -4,8 +4,9 @@ import itertools
 from collections.abc import Callable
 from typing import Self
 
-from venue.client.composer import T7Composer, composer_for, sides_of_improve, simple_id, steps_of_cross
+from venue.client.composer import T7Composer, composer_for, simple_id
 from venue.client.language import Action, LanguageError, parse_action
+from venue.client.parts import sides_of_improve, steps_of_cross
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
 from venue.reference.participants import Session
