@@ -7,6 +7,7 @@ from venue.engine.enlight import requesting
 from venue.engine.off_book import conditions, entries
 from venue.engine.positions import adjustments, checks
 from venue.fix.dialects import market_data, reading
+from venue.fix.dialects.t7.dialect import MAX_USERS
 from venue.reference import limits, prices
 from venue.reference.strategies import MAX_LEGS
 from venue.server import connection, framing, guests, outbox, throttle
@@ -39,6 +40,7 @@ def test_the_page_has_the_figures_of_the_code():
         "Live orders": orders.MAX_LIVE_ORDERS,
         "Order ids remembered": orders.MAX_REMEMBERED_IDS,
         "Subscriptions": market_data.MAX_SUBSCRIPTIONS,
+        "T7 users logged on": MAX_USERS,
         "Open trade requests": limits.MAX_TRADE_REQUESTS,
         "Changes waiting out a deferral": limits.MAX_PENDING_CHANGES,
         "Improves running or waiting": limits.MAX_IMPROVES,

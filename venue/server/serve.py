@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import gc
 import signal
 import socket
 import sys
@@ -48,7 +49,11 @@ def serve(setup: Setup, create_app: CreateApp, options: Options) -> None:
 
 async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
     host, control_port, folder = options.host, options.control_port, options.state
+    # What is loaded stays, so the collector need not walk it.
+    gc.disable()
     saved = folder.recover(setup) if folder else None
+    gc.freeze()
+    gc.enable()
     guests = folder.guests(saved) if folder and saved else []
     stopping, loop = asyncio.Event(), asyncio.get_running_loop()
     # Importing QuickFIX has reset SIGINT, so the handlers go in after that.
