@@ -1,15 +1,25 @@
-"""The manual's FIX examples are true."""
+"""The manual's FIX examples, links, command lines and routes are true."""
 
 import re
+import shlex
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
+import typer
 
 from tests.support.floor import Floor
+from venue.cli import app
+from venue.console.app import create_console_app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"^```fix\n(.*?)^```", re.S | re.M)
+SHELL_BLOCK = re.compile(r"^```(?:sh|console)\n(.*?)^```", re.S | re.M)
+VENUE_CALL = re.compile(r"(?:^|^\$ |\| )(?:venue|scripts/run) (.*)", re.M)
+ROUTE = re.compile(r"(?:(GET|POST|PUT|PATCH|DELETE) )?(/api/(?:[\w/-]|\{[^}]*\})+)")
+MANUAL = "\n".join(page.read_text() for page in PAGES)
+COMMANDS = typer.main.get_command(app).commands
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if EXAMPLE.search(p.read_text())], ids=lambda page: page.name)
@@ -39,8 +49,66 @@ def test_fix_examples(page, tmp_path):
     assert not any(floor.inboxes.values())
 
 
+def anchors(page):
+    """As GitHub makes them from headings."""
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.S | re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in re.findall(r"^#+ (.*)", prose, re.M)}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text()):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
 
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_readme_lists_every_page():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
+
+
+def command_lines():
+    calls = VENUE_CALL.findall("".join(SHELL_BLOCK.findall(MANUAL)))
+    return [words for call in calls if (words := shlex.split(call, comments=True))]
+
+
+@pytest.mark.parametrize("words", command_lines(), ids=" ".join)
+def test_command_lines_are_accepted(words):
+    name, *arguments = words
+
+    # This parses and converts, and raises on a wrong flag or value, but runs nothing.
+    assert COMMANDS[name].make_context(name, arguments).args == []
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_and_flag_is_named(name):
+    flags = {flag for parameter in COMMANDS[name].params for flag in parameter.opts if flag.startswith("--")}
+
+    assert f"venue {name}" in MANUAL
+    assert flags - set(re.findall(r"--[a-z-]+", MANUAL)) == set()
+
+
+def shape(path):
+    return re.sub(r"\{[^}]*\}", "{}", path)
+
+
+@pytest.fixture(scope="module")
+def routes():
+    paths = create_console_app(Mock()).openapi()["paths"]
+    return {(method.upper(), shape(path)) for path, methods in paths.items() for method in methods}
+
+
+def test_named_routes_exist(routes):
+    def exists(method, path):
+        # An example has values where the route has parameters, and may not show its method.
+        return any(
+            method in ("", verb) and re.fullmatch(route.replace("{}", "[^/]+"), shape(path)) for verb, route in routes
+        )
+
+    assert [named for named in ROUTE.findall(MANUAL) if not exists(*named)] == []
+
+
+def test_every_route_is_named(routes):
+    assert routes - {(method, shape(path)) for method, path in ROUTE.findall(MANUAL)} == set()
