@@ -19,7 +19,13 @@ from venue.reference.setup import Setup
 
 _PROTOCOL = 5
 _OWN_MODULES = ("venue.engine.", "venue.reference.", "venue.storage.saved")
-_LIBRARY_TYPES = {"collections.deque", "sortedcontainers.sorteddict.SortedDict", "collections.Counter", "datetime.date", "sortedcontainers.sortedlist.SortedList"}
+_LIBRARY_TYPES = {
+    "collections.deque",
+    "sortedcontainers.sorteddict.SortedDict",
+    "collections.Counter",
+    "datetime.date",
+    "sortedcontainers.sortedlist.SortedList",
+}
 _PROCEDURES = (allocation.by_time, allocation.pro_rata, allocation.random_pro_rata, allocation.time_pro_rata)
 _REASONS = {(reason.code, reason.clause, reason.template): reason for reason in CATALOGUE}
 _ORDER_FIELDS = attrgetter(*(field.name for field in fields(Order)))
