@@ -18,7 +18,7 @@ def install_wheel(folder: Path) -> Path:
     subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, CHECKOUT], check=True)
     subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
     commands = folder / "venv" / "bin"
-    subprocess.run([commands / "python", *pip[1:], "install", *folder.glob("*.whl")], check=True)
+    subprocess.run([commands / "python", *pip[1:], "install", "--no-compile", *folder.glob("*.whl")], check=True)
     return commands / "venue"
 
 

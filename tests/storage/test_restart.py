@@ -21,6 +21,10 @@ def test_the_sample_of_format_1_opens_whole(tmp_path):
             ("BRAVO", 2, 0),
         ]
         assert venue.ask("books/900001")["phase"] == "continuous"
+        assert (len(venue.ask("off-book/entries")), len(venue.ask("enlight"))) == (1, 1)
+        # The Improve has 50 ms to go, and the trade request needs 900.
+        venue.ask("clock/advance", {"ms": 900})
+        assert [(trade["kind"], trade["quantity"]) for trade in venue.ask("trades")[1:]] == [("improve", 10)]
         with venue.connect("BRAVO", next_number=100).log_on("") as bravo:
             bravo.send("35=2|7=1|16=0")
             assert (

@@ -150,8 +150,8 @@ class Acceptor:
                 application.text_in_hand = None if comp_id in application.had_gap else text
                 try:  # noqa: SIM105 (suppress is slow)
                     take(text, now)
-                except quickfix.InvalidMessage:
-                    pass  # The session rules say to ignore it.
+                except (quickfix.FIXException, RuntimeError):
+                    pass  # It is garbled, and the session rules say to ignore it.
         finally:
             application.catch_up()
             self.is_working, application.text_in_hand = False, None

@@ -44,7 +44,9 @@ class Keeper:
             self._clock, self._stored_guests = clock, len(venue.guests)
 
     def tend(self) -> None:
-        self._journal.tend()
+        """A snapshot must hold nothing that the journal has yet to get."""
+        if not (self._steps or self._venue.gateway.door.acceptor.outboxes.busy):
+            self._journal.tend()
 
     def close(self) -> None:
         self._journal.close()

@@ -42,7 +42,7 @@ def enter(market: Market, offer: EnterOffBook) -> None:
     # Gives a guest a desk, by which `sessions_of` knows it.
     market.desks[session]
     deadline = None if offer.kind is OffBookType.COMPRESSION else market.now_ns + QUARTER_HOUR_NS
-    entry = Entry(market.next_workflow_id(), offer, book, list(offer.shares), market.now_ns, deadline)
+    entry = Entry(market.next_workflow_id(), offer, book, list(offer.shares), deadline)
     state.entries[entry.id] = entry
     state.used_ids[session.comp_id, offer.reference] = entry.id
     _answer(market, session, offer.reference, entry)

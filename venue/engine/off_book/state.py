@@ -20,7 +20,6 @@ class Entry:
     offer: EnterOffBook
     book: Book
     shares: list[Share]
-    entered_ns: int
     # None for a compression order, which has until the end of the day.
     confirm_by_ns: int | None
     # By the share's place, from 1.
