@@ -226,6 +226,10 @@ class Acceptor:
     def is_logged_on(self, comp_id: str) -> bool:
         return comp_id in self._application.logged_on
 
+    def had_gap(self, comp_id: str) -> bool:
+        """Whether the venue has asked this connection for a resend."""
+        return comp_id in self._application.had_gap
+
     def is_ending(self, comp_id: str) -> bool:
         """Whether a Logout has been sent, so that a hang-up is no surprise."""
         return comp_id in self._application.ending

@@ -27,7 +27,7 @@ _LINK_READ_BYTES = 65_536
 _BATCH = 64
 
 
-class Connection(asyncio.Protocol):
+class Connection(asyncio.BufferedProtocol):
     def __init__(self, door: Door) -> None:
         self._door = door
         self._acceptor = door.acceptor
@@ -54,6 +54,12 @@ class Connection(asyncio.Protocol):
             self._cut(f"{MAX_WAITING_CONNECTIONS} connections are already waiting to log on; close some")
         else:
             self._door.connections.add(self)
+
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return self._door.read_buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self.data_received(self._door.read_buffer[:nbytes].tobytes())
 
     def data_received(self, data: bytes) -> None:
         is_first, self._has_spoken = not self._has_spoken, True
@@ -113,7 +119,8 @@ class Connection(asyncio.Protocol):
         for start in range(0, len(frames), _BATCH):
             if self._link is None or self.comp_id is None:
                 return
-            batch, expected = frames[start : start + _BATCH], self._acceptor.expected_number(self.comp_id)
+            batch = frames[start : start + _BATCH]
+            expected = self._acceptor.expected_number(self.comp_id) if self._acceptor.had_gap(self.comp_id) else None
             data = b"".join(batch)
             if not were_held:
                 self._wire.arrived(self.comp_id, batch)
@@ -122,8 +129,8 @@ class Connection(asyncio.Protocol):
             else:
                 self._send_by_link(self._link, self.comp_id, data)
             # QuickFIX queues what comes after a gap, without limit.
-            has_gap = self._acceptor.expected_number(self.comp_id) < expected + len(batch)
-            self._door.flush(self.comp_id)
+            has_gap = expected is not None and self._acceptor.expected_number(self.comp_id) < expected + len(batch)
+            self._door.answer(self.comp_id, len(batch))
             self._bytes_behind_gap = self._bytes_behind_gap + len(data) if has_gap else 0
             if self._bytes_behind_gap > MAX_BYTES_BEHIND_GAP:
                 self._cut(f"more than {MAX_BYTES_BEHIND_GAP} bytes came out of sequence; answer the ResendRequest")

@@ -14,12 +14,18 @@ if TYPE_CHECKING:
     from venue.server.connection import Connection
     from venue.server.keeper import Keeper
 
+_READ_BYTES = 65_536
+_FEW_SESSIONS = 16
+_MAX_UNANSWERED = 1024
+
 
 class Door:
     def __init__(self, acceptor: Acceptor, wire: Wire, tls: ssl.SSLContext | None = None) -> None:
         self.tls = tls
         self.acceptor = acceptor
         self.wire = wire
+        self.read_buffer = memoryview(bytearray(_READ_BYTES))
+        self._unanswered = 0
         self.keeper: Keeper | None = None
         self.connections: set[Connection] = set()
         self.logged_on: dict[str, Connection] = {}
@@ -45,6 +51,14 @@ class Door:
         self.acceptor.poll()
         self.flush(last)
 
+    def answer(self, comp_id: str, messages: int) -> None:
+        """After a client's input. Among many sessions, those whose input is waiting share one record and one write."""
+        self._unanswered += messages
+        if len(self.logged_on) <= _FEW_SESSIONS or self._unanswered >= _MAX_UNANSWERED:
+            self.flush(comp_id)
+        elif self._unanswered == messages:
+            asyncio.get_running_loop().call_soon(self.flush, comp_id)
+
     def flush_soon(self) -> None:
         if not self.acceptor.is_working:
             asyncio.get_running_loop().call_soon(self.flush)
@@ -54,7 +68,7 @@ class Door:
         acceptor = self.acceptor
         if acceptor.is_working or not acceptor.is_open:
             return
-        changes = acceptor.settle()
+        changes, self._unanswered = acceptor.settle(), 0
         if self.keeper:
             self.keeper.store(changes)
         fault = self.storage_fault

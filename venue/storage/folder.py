@@ -6,7 +6,7 @@ import pickle
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -61,7 +61,7 @@ class StateFolder:
             saved, engine = self._read_snapshot(first), Engine(setup, self.listed_ns)
             for generation in range(first, self.generation + 1):
                 journal = self._existing("journal", generation)
-                for entry in self._values(journal):
+                for entry in filter(None, self._values(journal, self.pickling.load_entry)):
                     saved.apply(entry, engine)
                     self.tail_steps += len(entry.steps) + 1
                 if journal.torn_bytes and generation < self.generation:
@@ -118,15 +118,15 @@ class StateFolder:
 
     def _read_snapshot(self, generation: int) -> Saved:
         snapshot = self._existing("snapshot", generation)
-        values = list(self._values(snapshot))
+        values = list(self._values(snapshot, self.pickling.load))
         if snapshot.torn_bytes or len(values) != 1 or not isinstance(values[0], Saved):
             raise snapshot.damage("it is not one whole snapshot")
         return values[0]
 
-    def _values(self, file: RecordFile) -> Iterator[Any]:
+    def _values(self, file: RecordFile, load: Callable[[memoryview], Any]) -> Iterator[Any]:
         for payload in file:
             try:
-                yield self.pickling.load(payload)
+                yield load(payload)
             except (pickle.UnpicklingError, AttributeError, EOFError, ImportError, LookupError, TypeError) as error:
                 raise file.damage(f"the record at byte {file.whole_bytes} cannot be read ({error})") from None
 
@@ -143,7 +143,7 @@ class StateFolder:
         names = (_FILE.fullmatch(path.name) for path in self.path.iterdir())
         return [int(found[2]) for found in names if found and found[1] == kind and not found[3]]
 
-    def _replace(self, path: Path, *parts: bytes) -> None:
+    def _replace(self, path: Path, *parts: bytes | memoryview) -> None:
         temporary = path.with_name(f"{path.name}.{os.getpid()}.tmp")
         try:
             with temporary.open("wb") as file:

@@ -21,7 +21,7 @@ class Journal:
     def __init__(self, folder: StateFolder, state: Callable[[], Saved], say: Callable[[str], None]) -> None:
         self._folder, self._state, self._say = folder, state, say
         self._descriptor = _open(folder)
-        self._unwritten = b""
+        self._unwritten, self._is_primed = b"", False
         self.fault: str | None = None
         self._syncer = ThreadPoolExecutor(1)
         self._syncing: Future[None] | None = None
@@ -30,7 +30,10 @@ class Journal:
         self._snapshot_began_s = self._snapshot_allowed_s = 0.0
 
     def append(self, entry: Entry) -> None:
-        payload = self._folder.pickling.dump(entry)
+        if not self._is_primed:
+            primer, self._is_primed = self._folder.pickling.prime(), True
+            self._unwritten += head_for(primer) + primer
+        payload = self._folder.pickling.dump_entry(entry)
         self._unwritten += head_for(payload) + payload
         self._folder.tail_steps += len(entry.steps) + 1
         if not self.fault:
@@ -88,7 +91,7 @@ class Journal:
             self._folder.generation -= 1
             raise
         os.close(self._descriptor)
-        self._descriptor, self._folder.tail_steps = following, 0
+        self._descriptor, self._folder.tail_steps, self._is_primed = following, 0, False
 
     def _snapshot_in_background(self) -> None:
         """A child process has the state as it is now, and writes it while the venue goes on."""

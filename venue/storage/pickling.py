@@ -9,6 +9,8 @@ from typing import Any
 
 from venue.engine import allocation
 from venue.engine.book import Order
+from venue.engine.commands import CancelOrder, NewOrder, OrderRef, ReplaceOrder
+from venue.engine.terms import Capacity, InstrumentRef, OrderType, PositionEffect, Side, Terms, Validity
 from venue.reference.codes import CATALOGUE
 from venue.reference.editions import Edition
 from venue.reference.house import HOUSE_SESSIONS
@@ -16,6 +18,7 @@ from venue.reference.participants import Session, guest_session
 from venue.reference.products import Instrument, Product
 from venue.reference.reasons import Reason
 from venue.reference.setup import Setup
+from venue.storage.saved import Entry, Sent, SessionChange
 
 _PROTOCOL = 5
 _OWN_MODULES = ("venue.engine.", "venue.reference.", "venue.storage.saved")
@@ -27,6 +30,10 @@ _LIBRARY_TYPES = {
     "sortedcontainers.sortedlist.SortedList",
 }
 _PROCEDURES = (allocation.by_time, allocation.pro_rata, allocation.random_pro_rata, allocation.time_pro_rata)
+_COMMON = (
+    *(Entry, SessionChange, Sent, NewOrder, CancelOrder, ReplaceOrder, OrderRef, InstrumentRef, Terms),
+    *(member for kind in (Side, OrderType, Validity, Capacity, PositionEffect) for member in kind),
+)
 _REASONS = {(reason.code, reason.clause, reason.template): reason for reason in CATALOGUE}
 _ORDER_FIELDS = attrgetter(*(field.name for field in fields(Order)))
 _INSTRUMENT_FIELDS = attrgetter(*(field.name for field in fields(Instrument)))
@@ -43,21 +50,49 @@ class Pickling:
         self.sessions = {session.comp_id: session for session in (*HOUSE_SESSIONS, *setup.sessions)}
         self._products = {product.symbol: product for product in setup.products}
         self._instruments = {instrument.id: instrument for instrument in setup.instruments}
+        self._reducers_by_type = self._reducers()
         self._buffer = io.BytesIO()
-        self._pickler = pickle.Pickler(self._buffer, _PROTOCOL)
-        self._pickler.dispatch_table = self._reducers()
+        # A memo that is handed on needs the explicit places of protocol 3.
+        self._entry_pickler, self._primed = self._pickler(self._buffer, 3), self._pickler(io.BytesIO(), 3)
+        self._primer: _Unpickler | None = None
 
-    def dump(self, value: object) -> bytes:
-        try:
-            self._pickler.dump(value)
-            return self._buffer.getvalue()
-        finally:
-            self._pickler.memo = {}
-            self._buffer.seek(0)
-            self._buffer.truncate()
+    def dump(self, value: object) -> memoryview:
+        buffer = io.BytesIO()
+        self._pickler(buffer, _PROTOCOL).dump(value)
+        return buffer.getbuffer()
 
-    def load(self, data: bytes | memoryview) -> Any:
+    def prime(self) -> bytes:
+        """A list of what most entries name. Later entries only point into it, which makes them much quicker."""
+        buffer = io.BytesIO()
+        self._primed = self._pickler(buffer, 3)
+        self._primed.dump([*_COMMON, *self.sessions.values()])
+        return buffer.getvalue()
+
+    def dump_entry(self, entry: Entry) -> bytes:
+        self._buffer.seek(0)
+        self._buffer.truncate()
+        self._entry_pickler.memo = self._primed.memo
+        self._entry_pickler.dump(entry)
+        return self._buffer.getvalue()
+
+    def load(self, data: memoryview) -> Any:
         return _Unpickler(data, self.look_up).load()
+
+    def load_entry(self, data: memoryview) -> Entry | None:
+        """None for a list from `prime`."""
+        unpickler = _Unpickler(data, self.look_up)
+        if self._primer:
+            unpickler.memo = self._primer.memo
+        value = unpickler.load()
+        if isinstance(value, Entry):
+            return value
+        self._primer = unpickler
+        return None
+
+    def _pickler(self, buffer: io.BytesIO, protocol: int) -> pickle.Pickler:
+        pickler = pickle.Pickler(buffer, protocol)
+        pickler.dispatch_table = self._reducers_by_type
+        return pickler
 
     def look_up(self, kind: str, *name: Any) -> Any:
         match kind:
