@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import re
 import socket
 import subprocess
 import sys
@@ -77,16 +76,14 @@ def settings(sessions: int) -> str:
 def venue(sessions: int = 2, *, state: bool = False, folder: Path | None = None) -> Iterator[Server]:
     """It ends by SIGKILL. Give a `folder` to start again from the same state."""
     with TemporaryDirectory() as temporary:
-        folder = folder or Path(temporary)
+        folder, port = folder or Path(temporary), _free_port()
         (folder / "venue.toml").write_text(settings(sessions))
-        command = [sys.executable, "-m", "venue", "serve", "--fix-port", "0", "--control-port", "0"]
+        command = [sys.executable, "-m", "venue", "serve", "--fix-port", str(port), "--control-port", "0"]
         command += ["--config", str(folder / "venue.toml"), *(["--state", str(folder / "state")] if state else [])]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=_ROOT) as process:
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=_ROOT) as process:
             try:
-                found = next(filter(None, (re.match(r"FIX +\S+:(\d+)", line) for line in process.stdout)), None)
-                if not found:
-                    raise BenchmarkError("the venue did not start; it gives the cause above")
-                yield Server(int(found[1]), process.pid)
+                _await_port(port, process, "the venue did not start; it gives the cause above")
+                yield Server(port, process.pid)
             finally:
                 process.kill()
 
@@ -109,7 +106,7 @@ def ordermatch() -> Iterator[Server]:
         # It spins once its input ends.
         with subprocess.Popen([program, config], stdin=subprocess.PIPE) as process:
             try:
-                _await_port(port, process)
+                _await_port(port, process, "ordermatch did not start; it needs the package libquickfix17")
                 yield Server(port, process.pid)
             finally:
                 process.kill()
@@ -120,11 +117,11 @@ def _free_port() -> int:
         return listener.getsockname()[1]
 
 
-def _await_port(port: int, process: subprocess.Popen[bytes]) -> None:
+def _await_port(port: int, process: subprocess.Popen[bytes], failure: str) -> None:
     deadline = time.monotonic() + PATIENCE_S
     while process.poll() is None and time.monotonic() < deadline:
         with socket.socket() as probe:
             if probe.connect_ex((LOOPBACK, port)) == 0:
                 return
         time.sleep(0.02)
-    raise BenchmarkError("ordermatch did not start; it gives the cause above, and needs the package libquickfix17")
+    raise BenchmarkError(failure)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import quickfix
@@ -70,6 +71,7 @@ class Acceptor:
         self._dictionary_at = cache(Dictionary)
         self._dictionaries: dict[str, Dictionary] = {}
         self._sessions: dict[str, Any] = {}
+        self._first_with: dict[tuple[Path, str], str] = {}
         self._inners: list[_Inner] = []
         self._inner_of: dict[str, _Inner] = {}
         self._application = Application(self.endpoints, self._dictionaries, handler, self.outboxes, self.send)
@@ -89,6 +91,10 @@ class Acceptor:
             name = endpoint.comp_id
             self.endpoints[name], self._inner_of[name] = endpoint, inner
             self._sessions[name] = quickfix.Session.lookupSession(session_id)
+            # Each session gets a copy of its dictionary, and a hundred of them do not fit the processor's cache.
+            first = self._first_with.setdefault((endpoint.dictionary, endpoint.begin_string), name)
+            if first != name:
+                self._sessions[name].setDataDictionaryProvider(self._sessions[first].getDataDictionaryProvider())
             record = self._records.get(name) or SessionRecord()
             self.outboxes[name] = Outbox(endpoint.begin_string, self.comp_id, name, record)
             self._sessions[name].setNextTargetMsgSeqNum(record.next_inbound)
@@ -153,12 +159,14 @@ class Acceptor:
                 except (quickfix.FIXException, RuntimeError):
                     pass  # It is garbled, and the session rules say to ignore it.
         finally:
-            application.catch_up()
             self.is_working, application.text_in_hand = False, None
-        self._expel()
 
     def settle(self) -> list[SessionChange]:
-        """What has changed in each session since the last call."""
+        """Handle what was fed. Returns what has changed in each session since the last call."""
+        self.is_working = True
+        self._application.catch_up()
+        self.is_working = False
+        self._expel()
         return self.outboxes.settle(self._first_unhandled)
 
     def _first_unhandled(self, comp_id: str) -> int:
