@@ -13,6 +13,7 @@ from venue.storage.saved import Entry, Saved
 
 SNAPSHOT_STEPS = 20_000
 _SYNC_S = 1.0
+_RETRY_S = 60.0
 
 
 class Journal:
@@ -27,7 +28,7 @@ class Journal:
         self._syncing: Future[None] | None = None
         self._sync_due_s: float | None = None
         self._writer_pid: int | None = None
-        self._snapshot_began_s = self._snapshot_allowed_s = 0.0
+        self._snapshot_allowed_s = 0.0
 
     def append(self, entry: Entry) -> None:
         if not self._is_primed:
@@ -95,13 +96,12 @@ class Journal:
 
     def _snapshot_in_background(self) -> None:
         """A child process has the state as it is now, and writes it while the venue goes on."""
-        self._snapshot_began_s = time.monotonic()
         try:
             self._next_generation()
             self._writer_pid = os.fork()
         except OSError as error:
             self._say(f"no snapshot was begun: {error.strerror}; the journal has everything")
-            self._snapshot_allowed_s = self._snapshot_began_s + 60
+            self._snapshot_allowed_s = time.monotonic() + _RETRY_S
         if self._writer_pid == 0:
             status = 1
             try:
@@ -119,9 +119,9 @@ class Journal:
         assert self._writer_pid is not None
         pid, status = os.waitpid(self._writer_pid, options)
         if pid:
-            # Snapshots take at most half of the time.
-            self._writer_pid, self._snapshot_allowed_s = None, 2 * time.monotonic() - self._snapshot_began_s
+            self._writer_pid = None
             if status:
+                self._snapshot_allowed_s = time.monotonic() + _RETRY_S
                 self._say("a snapshot failed; the journal has everything, but a restart will take longer")
             with suppress(OSError):
                 self._folder.drop_superseded()
