@@ -193,7 +193,7 @@ def check_conserved_and_within_limits(events):
 
 
 @pytest.mark.rule("2.5(2)")
-@pytest.mark.parametrize("seed", (0, 4, 8))
+@pytest.mark.parametrize("seed", [0, 4, 8])
 def test_the_first_fill_has_the_best_price_of_a_search_of_all_paths(seed):
     flow = SpreadFlow(seed, volatility=None, deferral_ns=0, schedule=())
     market, chance, synthetic = flow.market, flow.random, 0

@@ -75,7 +75,7 @@ def test_any_bytes_pass_as_latin_1(venue):
     assert client.ask("35=\xfc")[0][373] == "11"
     venue.send("A", "35=B|148=\u20ac")
     assert client.drain()[0][148] == "\\u20ac"
-    assert [message[35] for message in client.ask("35=2|7=1|16=0")] == ["4", "B", "4"]
+    assert [message[35] for message in client.ask("35=2|7=1|16=0")] == ["4", "3", "4", "B", "4"]
 
 
 def test_a_fault_in_the_handler_is_logged_and_answered(venue, caplog):
@@ -201,3 +201,14 @@ def test_a_busy_port_is_an_os_error(venue):
 def test_a_session_cannot_be_served_twice(venue):
     with pytest.raises(ValueError, match="already serves A"):
         Gateway(venue.comp_id, [Endpoint("A", "FIX.4.4", DICTIONARY, None)], venue)
+
+
+@pytest.mark.parametrize(("expects", "resent"), [(6, []), (4, ["B", "B"])])
+def test_a_logon_may_say_which_number_it_expects(expects, resent):
+    with RunningGateway() as running:
+        running.connect("A").log_on().log_out()
+        running.send("A", NEWS, NEWS, NEWS)
+        client = running.connect("A", next_number=3)
+        client.send(f"35=A|98=0|108=30|789={expects}")
+
+        assert [message[35] for message in client.drain() if message[35] != "4"] == ["A", *resent]

@@ -29,14 +29,14 @@ def resent(box, first, last):
 @pytest.mark.parametrize(
     ("first", "last", "expected"),
     [
-        (1, 0, ["1 to 2", "2:8", "3 to 5", "5:9", "6 to 7"]),
+        (1, 0, ["1 to 2", "2:8", "3 to 5", "5:3", "6 to 7"]),
         (2, 3, ["2:8", "3 to 4"]),
-        (5, 999999, ["5:9", "6 to 7"]),
+        (5, 999999, ["5:3", "6 to 7"]),
         (7, 0, []),
     ],
 )
 def test_a_resend_fills_the_gaps_of_session_messages(boxes, first, last, expected):
-    send(boxes, "A", "A80390")
+    send(boxes, "A", "A80130")
 
     assert resent(boxes["A"], first, last) == expected
 

@@ -119,7 +119,10 @@ def test_settings_that_contradict_the_state_are_refused(state, change, says):
 def test_a_session_may_be_added_and_a_password_changed(state):
     sessions = (replace(SETUP.sessions[0], password="new"), *SETUP.sessions[1:], Session("NEW", "NEW", "N"))
 
-    assert bids(opened(state, replace(SETUP, sessions=sessions))[0]) == ["bid", "fleeting"]
+    for _ in range(2):
+        assert bids(opened(state, replace(SETUP, sessions=sessions))[0]) == ["bid", "fleeting"]
+    # The old journal is not to be repeated among the new firms.
+    assert JOURNAL not in contents(state)
 
 
 def test_a_second_venue_is_refused(state):

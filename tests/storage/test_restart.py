@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.storage.sample import SAMPLE, order
+from tests.storage.sample import SAMPLE, act, order
 from tests.support.floor import code, shown
 from tests.support.process import VenueProcess
 
@@ -73,3 +73,14 @@ def test_the_demo_comes_back_with_its_guest_and_one_set_of_house_orders(tmp_path
     assert [len(after[side]) for side in ("bids", "asks")] == [len(before[side]) for side in ("bids", "asks")]
     assert after["asks"][0]["quantity"] == before["asks"][0]["quantity"]
     assert shown(cancelled, 150) == ["150=4"]
+
+
+def test_a_replace_and_a_deal_with_a_silent_guest_are_repeated_from_the_journal(tmp_path):
+    options = ("--state", str(tmp_path), "--guests")
+    with VenueProcess(*options) as venue, venue.connect("STRANGER").log_on():
+        venue.ask("reset", {})
+        for line in ("buy 1 IDX @ 90 as a", "replace a 2 @ 91", "block buy 100 IDX @ 100 with STRANGER"):
+            act(venue, "ALPHA", line)
+    with VenueProcess(*options) as venue:
+        assert venue.ask("books/11")["bids"] == [{"price": "91", "quantity": 2}]
+        assert len(venue.ask("off-book/entries")) == 1

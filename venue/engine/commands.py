@@ -151,6 +151,12 @@ class Disconnect(NamedTuple):
     duplicate: bool = False
 
 
+class OpenDesk(NamedTuple):
+    """Makes a session known that is not in the settings, so that other firms can name its firm."""
+
+    session: Session
+
+
 class SetPhase(NamedTuple):
     symbol: str
     phase: Phase

@@ -27,13 +27,18 @@ from venue.engine.enlight import rules as enlight
 from venue.engine.events import Event
 from venue.engine.improve_execution import execute_improve
 from venue.engine.listing import list_instrument
-from venue.engine.market import Counters, Due, Market, Refused
+from venue.engine.market import Counters, Desk, Due, Market, Refused
 from venue.engine.mistrades import rules as mistrades
 from venue.engine.off_book import periods
 from venue.engine.off_book import rules as off_book
 from venue.engine.positions import rules as positions
 from venue.engine.rejections import reject
 from venue.reference.setup import Setup
+
+
+def _open_desk(market: Market, command: commands.OpenDesk) -> None:
+    market.desks.setdefault(command.session, Desk())
+
 
 _RULES: dict[type, Callable[[Market, Any], None]] = {
     commands.NewOrder: orders.enter,
@@ -48,6 +53,7 @@ _RULES: dict[type, Callable[[Market, Any], None]] = {
     commands.EnterImprove: improve.enter,
     commands.CreateStrategy: strategies.create,
     commands.MassCancel: deletions.mass_cancel,
+    commands.OpenDesk: _open_desk,
     commands.Disconnect: deletions.disconnect,
     commands.CancelFirm: deletions.cancel_firm,
     commands.TechnicalInterruption: deletions.technical_interruption,

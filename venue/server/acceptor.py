@@ -187,6 +187,8 @@ class Acceptor:
         link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         # Whole and alone: QuickFIX blocks on half a first message, and overlooks what follows it in the same read.
         link.sendall(logon)
+        # QuickFIX compares this with the Logon's NextExpectedMsgSeqNum(789).
+        self._sessions[comp_id].setNextSenderMsgSeqNum(self.outboxes[comp_id].next_number)
         self._application.admitting = comp_id
         deadline = time.monotonic() + _ADMISSION_TIMEOUT_S
         self.poll()

@@ -45,6 +45,8 @@ class Application(quickfix.Application):  # type: ignore[misc]
         self._send = send
         self.departed: list[str] = []
         self._accepted: list[str] = []
+        # NextExpectedMsgSeqNum(789) of the Logon that is being answered, or 0.
+        self._logon_expects = 0
         # The frame that QuickFIX is reading, which saves asking it. After a gap, it may hand over a queued one instead.
         self.text_in_hand: str | None = None
         self.had_gap: set[str] = set()
@@ -175,6 +177,13 @@ class Application(quickfix.Application):  # type: ignore[misc]
             outbox.restart()
         message.getHeader().setField(34, str(outbox.next_number))
         outbox.add_frame(message.toString().encode("utf-8", "surrogateescape"))
+        if msg_type == "A" and 0 < self._logon_expects < outbox.next_number - 1:
+            outbox.resend(self._logon_expects, 0)
+
+    def _deliver_paced(self, message: FixMessage) -> None:
+        # Its number must be stored with its effect, even if it gets no answer.
+        self._outboxes.touch(message[49])
+        self._deliver(message)
 
     def _deliver(self, message: FixMessage) -> None:
         try:
@@ -186,8 +195,8 @@ class Application(quickfix.Application):  # type: ignore[misc]
 
     def _note_admin(self, comp_id: str, message: Any) -> None:
         msg_type = message.getHeader().getField(35)
-        if msg_type == "A" and comp_id not in self.logged_on and self._endpoints[comp_id].is_t7:
-            self._t7_logons[comp_id] = _read(message)
+        if msg_type == "A":
+            self._note_logon(comp_id, _read(message))
         elif msg_type == "2":
             request = _read(message)
             self._outboxes.touch(comp_id).resend(int(request[7]), int(request[16]))
@@ -196,10 +205,19 @@ class Application(quickfix.Application):  # type: ignore[misc]
             # Now, so that the client sees the rejects before the Logout.
             self._stop_pacing(comp_id)
 
+    def _note_logon(self, comp_id: str, logon: FixMessage) -> None:
+        self._logon_expects = int(logon.get(789, 0))
+        if comp_id in self.logged_on:
+            # What waits has numbers from before the reset.
+            self._stop_pacing(comp_id)
+            self._start_pacing(comp_id)
+        elif self._endpoints[comp_id].is_t7:
+            self._t7_logons[comp_id] = logon
+
     def _start_pacing(self, comp_id: str) -> None:
         if terms := self._throttles[comp_id]:
             logon = self._t7_logons.get(comp_id)
-            self._pacers[comp_id] = Pacer(terms, logon, self._deliver, partial(self._send, comp_id))
+            self._pacers[comp_id] = Pacer(terms, logon, self._deliver_paced, partial(self._send, comp_id))
 
     def _stop_pacing(self, comp_id: str) -> None:
         if (pacer := self._pacers.pop(comp_id, None)) and (count := pacer.close()):

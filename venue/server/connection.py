@@ -17,7 +17,8 @@ from venue.server.tls import Tunnel, mismatch
 LOGON_TIMEOUT_S = 10.0
 # Connections without a session. The others are bounded by the number of sessions.
 MAX_WAITING_CONNECTIONS = 128
-MAX_UNREAD_BYTES = 64 * 2**20
+# More than a resend of all that is kept.
+MAX_UNREAD_BYTES = 128 * 2**20
 MAX_BYTES_BEHIND_GAP = 16 * 2**20
 _LINGER_S = 2.0
 # QuickFIX reads at most the C library's BUFSIZ in one poll.

@@ -35,7 +35,7 @@ def why_no_guest(logon: FixMessage, host: str, setup: Setup, sessions: Collectio
     if name in {setup.comp_id, *HOUSE_NAMES, *(session.firm for session in sessions)}:
         return "a guest may not take the name of a firm or of the venue; choose another"
     if len(sessions) - len(setup.sessions) >= MAX_GUESTS:
-        return f"the venue already has {MAX_GUESTS} guests; use one of their names, or restart it"
+        return f"the venue already has {MAX_GUESTS} guests; use one of their names, or start it afresh"
     return None
 
 

@@ -7,7 +7,7 @@ decides on every session message, which gets its number here.
 import time
 from collections.abc import Callable, Iterator
 
-from venue.fix.codec import SOH, frame, join, parse
+from venue.fix.codec import SOH, frame, join
 from venue.fix.timestamps import format_timestamp
 from venue.server.wire import split_frames
 from venue.storage.saved import Sent, SessionChange, SessionRecord
@@ -15,8 +15,9 @@ from venue.storage.saved import Sent, SessionChange, SessionRecord
 MAX_KEPT_BYTES = 64 * 2**20
 # What a batch costs in memory beyond its frames.
 _BATCH_BYTES = 150
-# The session messages that a resend skips.
-_SKIPPED = frozenset("012345A")
+_TRAILER_BYTES = len("10=000|")
+# The session messages that a resend skips. FIX has a Reject sent again.
+_SKIPPED = frozenset("01245A")
 
 
 class Outbox:
@@ -50,15 +51,17 @@ class Outbox:
 
     def resend(self, first: int, last: int) -> None:
         """A `last` of 0 means all. Session messages, and what is no longer kept, are gap-filled."""
+        if sum(map(len, self.to_transmit)) > MAX_KEPT_BYTES:
+            return  # Earlier requests of this batch have had more than there is.
         end = min(last or self.next_number, self.next_number - 1) + 1
         gap_from = max(first, 1)
         for number, text in self._kept(gap_from, end):
-            message = parse(text)
-            if message[35] not in _SKIPPED:
+            _, _, kind, rest = text[:-_TRAILER_BYTES].split(SOH, 3)
+            if kind[3:] not in _SKIPPED:
                 self._fill_gap(gap_from, number)
-                body = [pair for pair in message.pairs[3:-1] if pair[0] not in (34, 49, 52, 56)]
-                fields = join([(35, message[35]), (43, "Y"), (122, message[52]), *body])
-                self.to_transmit.append(self._framed(fields, number))
+                # The first SendingTime(52) becomes OrigSendingTime(122).
+                rest = rest.replace(f"{SOH}52=", f"{SOH}43=Y{SOH}52={format_timestamp(time.time_ns())}{SOH}122=", 1)
+                self.to_transmit.append(frame(self._begin_string, f"{kind}{SOH}{rest}"))
                 gap_from = number + 1
         self._fill_gap(gap_from, end)
 

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ class StateFolder:
     def __init__(self, path: Path) -> None:
         self.path, self._manifest_path = path, path / "venue.json"
         self._torn: RecordFile | None = None
+        self._has_new_firms = False
         self.generation = 1
         # The steps in the journals since the last snapshot.
         self.tail_steps = 0
@@ -50,15 +52,16 @@ class StateFolder:
         self._setup, self.pickling = setup, Pickling(setup)
         if self._manifest is None:
             return None
-        if found := list(self._manifest.contradictions(setup)):
-            listed = "; ".join(found[:_SHOWN]) + (f"; and {len(found) - _SHOWN} more" if found[_SHOWN:] else "")
-            raise StateError(
-                f"the settings contradict the state in {self.path}: {listed}. Undo that, or give an empty folder"
-            )
+        self._refuse(list(self._manifest.contradictions(setup)))
+        # The journal is repeated with the firms that there were, so that each command is judged as it was then.
+        known = {session.comp_id for session in self._manifest.setup.sessions}
+        sessions = tuple(session for session in setup.sessions if session.comp_id in known)
+        then = replace(setup, sessions=sessions, house=self._manifest.setup.house)
         with self._explaining("read"), _without_collection():
             first = max(self._generations("snapshot"), default=1)
             self.generation = max([first, *self._generations("journal")])
-            saved, engine = self._read_snapshot(first), Engine(setup, self.listed_ns)
+            saved, engine = self._read_snapshot(first), Engine(then, self.listed_ns)
+            saved.market.setup = then
             for generation in range(first, self.generation + 1):
                 journal = self._existing("journal", generation)
                 for entry in filter(None, self._values(journal, self.pickling.load_entry)):
@@ -67,7 +70,23 @@ class StateFolder:
                 if journal.torn_bytes and generation < self.generation:
                     raise journal.damage("it ends in the middle of a record, and is not the last")
                 self._torn = journal if journal.torn_bytes else None
+        saved.market.setup = setup
+        self._has_new_firms = sessions != setup.sessions or bool(then.house) != bool(setup.house)
+        promoted = (session for session in setup.sessions if session.comp_id in saved.guests)
+        self._refuse(
+            [
+                f"the guest {one.comp_id} must keep its firm and dialect"
+                for one in promoted
+                if (one.firm, one.dialect) != (one.comp_id, saved.guests[one.comp_id])
+            ]
+        )
         return saved
+
+    def _refuse(self, contradictions: list[str]) -> None:
+        if contradictions:
+            more = f"; and {len(contradictions) - _SHOWN} more" if contradictions[_SHOWN:] else ""
+            listed, advice = "; ".join(contradictions[:_SHOWN]) + more, "Undo that, or give an empty folder"
+            raise StateError(f"the settings contradict the state in {self.path}: {listed}. {advice}")
 
     def guests(self, saved: Saved) -> list[Session]:
         """The same objects as in the stored orders. One that is now in the settings is no guest any more."""
@@ -77,14 +96,17 @@ class StateFolder:
     def begin(self, saved: Saved) -> str | None:
         """Make the folder ready for appending. Returns a message if a torn record was dropped."""
         with self._explaining("write to"):
-            if self._manifest is None:
+            if self._torn:
+                os.truncate(self._torn.path, self._torn.whole_bytes)
+            if self._has_new_firms:
+                self.generation, self.tail_steps = self.generation + 1, 0
+            if self._manifest is None or self._has_new_firms:
                 self.journal_path.touch()
                 self.write_snapshot(saved)
             self._replace(self._manifest_path, Manifest(self.listed_ns, self._setup).text().encode())
             self.drop_superseded()
-            if self._torn is None:
-                return None
-            os.truncate(self._torn.path, self._torn.whole_bytes)
+        if self._torn is None:
+            return None
         size = self._torn.torn_bytes
         return f"{self._torn.path}: dropped a torn last record of {size} bytes; nothing in it had been acknowledged"
 

@@ -11,7 +11,7 @@ from venue.storage.errors import StateError
 
 FORMAT = 1
 # What may change between runs, as no stored order or trade depends on it.
-_FREE = {"house", "guests", "start_ns", "throttle", "announcements", "strict", "extensions"}
+_FREE = {"house", "guests", "start_ns", "throttle", "announcements", "strict"}
 _NAMED_BY = {"sessions": "comp_id", "products": "symbol", "instruments": "id"}
 
 

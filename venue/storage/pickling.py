@@ -23,6 +23,8 @@ from venue.storage.saved import Entry, Sent, SessionChange
 _PROTOCOL = 5
 _OWN_MODULES = ("venue.engine.", "venue.reference.", "venue.storage.saved")
 _LIBRARY_TYPES = {
+    "builtins.set",
+    "builtins.frozenset",
     "collections.deque",
     "sortedcontainers.sorteddict.SortedDict",
     "collections.Counter",
