@@ -169,7 +169,11 @@ def restart(plan: Plan) -> Iterator[str]:
         with _opened(venue(state=True, folder=Path(folder))) as run:
             run.send(Flow.mixed, commands // BATCH - 1)
         seconds = _seconds_to_logon(venue(state=True, folder=Path(folder)))
-    yield _verdict(f"Restart to first logon after {commands:,} commands and kill -9", seconds, "s", most=5)
+        with venue(state=True, folder=Path(folder)):
+            time.sleep(plan.size(20, 2))  # For the snapshot to catch up.
+        rested = _seconds_to_logon(venue(state=True, folder=Path(folder)))
+    yield _verdict(f"Restart to first logon after {commands:,} commands and kill -9 at full load", seconds, "s", most=5)
+    yield _verdict("The same, killed after a pause", rested, "s", most=5)
 
 
 ROWS = {row.__name__: row for row in (throughput, stored, latency, depth, sessions, timer, start, restart)}

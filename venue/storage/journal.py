@@ -2,7 +2,6 @@
 
 import os
 import time
-import traceback
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -96,6 +95,7 @@ class Journal:
 
     def _snapshot_in_background(self) -> None:
         """A child process has the state as it is now, and writes it while the venue goes on."""
+        parent = os.getpid()
         try:
             self._next_generation()
             self._writer_pid = os.fork()
@@ -111,7 +111,9 @@ class Journal:
                 self._folder.write_snapshot(self._state())
                 status = 0
             except Exception as error:
-                os.write(2, "".join(traceback.format_exception_only(error)).encode())
+                # If the venue was killed, its successor may have cleared this file away.
+                if os.getppid() == parent:
+                    os.write(2, f"the snapshot failed: {error}\n".encode())
             finally:
                 os._exit(status)
 
