@@ -41,9 +41,10 @@ ensure_installed() {
     [ "$(cat "$venv/installed-$1" 2>/dev/null)" != "$wanted" ] || return 0
 
     echo "venue: installing into $venv" >&2
-    target=.
-    [ "$1" = run ] || target='.[dev]'
-    (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable "$target" >&2) ||
+    # Most of the tools' code is never imported, and compiling it would double the wait.
+    target=. compile=--compile
+    [ "$1" = run ] || target='.[dev]' compile=--no-compile
+    (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$compile" --editable "$target" >&2) ||
         fail "the installation failed; pip gives the cause above"
     compile_package
     echo "$wanted" >"$venv/installed-run"

@@ -101,7 +101,8 @@ class ReferenceBook:
             self.delete(lambda order, old=old: order is old)
             if terms.quantity:
                 arriving.append(Resting(session, None, terms, terms.quantity, terms.price))
-        for order in arriving:
+        # The sides arrive together, so the one that cannot trade is in the book before the other does.
+        for order in sorted(arriving, key=lambda order: self._reachable(order.side, order.price) is not None):
             self._arrive(order)
         self._trigger_stops()
 

@@ -13,7 +13,18 @@ ROOT = Path(__file__).parents[2]
 
 def run_pytest(folder, source, *options):
     (folder / "test_user.py").write_text(source)
-    command = [sys.executable, "-m", "pytest", "-q", "--strict-markers", *options]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "--strict-markers",
+        "-p",
+        "no:hypothesispytest",
+        "-p",
+        "no:anyio",
+        *options,
+    ]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False).stdout
 
 
