@@ -2,12 +2,11 @@
 
 import json
 import re
-import subprocess
-import sys
 import urllib.error
 import urllib.request
 
 from tests.support.floor import SETTINGS
+from tests.support.forked import ForkedCommand
 from tests.support.wire import Connection
 
 _HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -16,8 +15,7 @@ _HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 class VenueProcess:
     def __init__(self, *options, settings=SETTINGS):
         config = ["--config", str(settings)] if settings else []
-        command = [sys.executable, "-m", "venue", "serve", "--fix-port", "0", "--control-port", "0", *config, *options]
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        self.process = ForkedCommand(["serve", "--fix-port", "0", "--control-port", "0", *config, *options])
         self.banner = self.read_until("Ctrl-C")
         self.fix_port, self.control_port = map(int, re.findall(r"127\.0\.0\.1:(\d+)", self.banner)[:2])
 
