@@ -18,14 +18,13 @@ Request = CancelOrder | ReplaceOrder
 
 
 def change(market: Market, command: Request) -> None:
-    named = market.desks[command.session].used_ids.get(command.order.client_id or "")
-    # An instrument that fits the order needs no search through all that it could mean.
-    usual = market.known_refs.get(command.instrument) if command.instrument else None
-    if usual and named and named.book is usual and command.order.order_id in (None, str(named.id)):
-        books, order = None, named
-    else:
-        books = None if command.instrument is None else find_books(market, command.instrument)
-        order = find_order(market, command.session, command.order)
+    ref = command.instrument
+    # An instrument that is known to name the order's book needs no search through all that it could mean.
+    usual = market.known_refs.get(ref) if ref else None
+    books = find_books(market, ref) if ref and not usual else None
+    order = find_order(market, command.session, command.order)
+    if ref and usual and order.book is not usual:
+        books = find_books(market, ref)
     try:
         _check_live(order)
         _check_request(market, order, command, books)

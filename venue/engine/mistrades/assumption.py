@@ -33,7 +33,7 @@ def pass_on(market: Market, trade: Trade, leaving: list[TradePart], applicant: T
         terms = applicant.terms._replace(side=part.side, quantity=part.quantity, price=trade.price)
         return applicant._replace(order_id=0, terms=terms, quantity=part.quantity, side=part.side, leg=0)
 
-    counter = counter_trade(market, trade, trade.parts)
+    counter = counter_trade(market, trade)
     new = follow_up(market, trade, TradeKind.ASSUMPTION, [taken_over(p) if p in leaving else p for p in trade.parts])
     for part, reversal, taken in zip(trade.parts, counter.parts, new.parts, strict=True):
         if part in leaving:

@@ -10,9 +10,9 @@ from venue.engine.market import Market
 from venue.reference.reasons import Refusal
 
 
-def counter_trade(market: Market, trade: Trade, parts: Sequence[TradePart]) -> Trade:
+def counter_trade(market: Market, trade: Trade) -> Trade:
     market.revised.add(trade.id)
-    reversed_parts = [part._replace(side=part.side.opposite) for part in parts]
+    reversed_parts = [part._replace(side=part.side.opposite) for part in trade.parts]
     return follow_up(market, trade, TradeKind.COUNTER, reversed_parts)
 
 
@@ -35,14 +35,14 @@ def follow_up(market: Market, trade: Trade, kind: TradeKind, parts: Sequence[Tra
 
 
 def bust(market: Market, trade: Trade, cause: Refusal) -> None:
-    counter = counter_trade(market, trade, trade.parts)
+    counter = counter_trade(market, trade)
     for part, reversal in zip(trade.parts, counter.parts, strict=True):
         report_revision(market, trade, part, reversal.exec_id, cause)
 
 
 def correct(market: Market, trade: Trade, price: int, cause: Refusal) -> None:
     book = market.books[str(trade.instrument.id)]
-    counter = counter_trade(market, trade, trade.parts)
+    counter = counter_trade(market, trade)
     repriced = trade._replace(price=price, leg_prices=leg_prices(book, price) if book.legs else ())
     new = follow_up(market, repriced, TradeKind.CORRECTION, trade.parts)
     for part, reversal, new_part in zip(trade.parts, counter.parts, new.parts, strict=True):

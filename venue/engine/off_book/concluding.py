@@ -37,6 +37,6 @@ def conclude(market: Market, book: Book, price: int, kind: OffBookType, parties:
 
 
 def cancel_trade(market: Market, trade: Trade, cause: Refusal) -> None:
-    counter = counter_trade(market, trade, trade.parts)
+    counter = counter_trade(market, trade)
     for part, reversal in zip(trade.parts, counter.parts, strict=True):
         market.events.append(TradeConfirmed(part.session, trade, part, reversal.exec_id, market.now_ns, cause))

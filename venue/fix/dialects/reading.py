@@ -65,7 +65,7 @@ class Reading:
 
     def text(self, number: int) -> str | None:
         value = self.fields.get(number)
-        if value is None or (value.isascii() and value.isprintable() and 0 < len(value) <= MAX_ID_LENGTH):
+        if value is None or is_plain_text(value):
             return value
         self.fault(catalogue.BAD_TEXT(field=self.dialect.label(number), value=_shown(value), limit=MAX_ID_LENGTH))
         return value
@@ -187,6 +187,10 @@ class Reading:
             found.setdefault(entry.fields.get(role, ""), entry.text(name) or "")
             self.fault(entry.flaw)
         return found
+
+
+def is_plain_text(value: str) -> bool:
+    return value.isascii() and value.isprintable() and 0 < len(value) <= MAX_ID_LENGTH
 
 
 @lru_cache(maxsize=4096)

@@ -8,7 +8,7 @@ from venue.engine.terms import InstrumentRef, OrderType, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.base import Dialect, Reader, Request
-from venue.fix.dialects.reading import MAX_ID_LENGTH, whole_number
+from venue.fix.dialects.reading import is_plain_text, whole_number
 from venue.reference.prices import parse_price
 
 _UNREAD = (tag.BODY_LENGTH, tag.CHECK_SUM, tag.MSG_SEQ_NUM, tag.SENDING_TIME, tag.TRANSACT_TIME)
@@ -27,7 +27,7 @@ def remembering_orders(read: Reader) -> Reader:
         if known := dialect.shapes.get(shape):
             instrument, terms = known
             client_id, repriced = message[tag.CL_ORD_ID], _repriced(terms, message[tag.ORDER_QTY], message[tag.PRICE])
-            if repriced and _is_plain(client_id):
+            if repriced and is_plain_text(client_id):
                 return [NewOrder(dialect.session, client_id, instrument, repriced)]
         requests = read(dialect, message)
         order = requests[0]
@@ -47,7 +47,11 @@ def remembering_cancels(read: Reader) -> Reader:
                 message[tag.ORIG_CL_ORD_ID],
                 message.get(tag.ORDER_ID),
             )
-            if _is_plain(client_id) and _is_plain(previous_id) and (order_id is None or _is_plain(order_id)):
+            if (
+                is_plain_text(client_id)
+                and is_plain_text(previous_id)
+                and (order_id is None or is_plain_text(order_id))
+            ):
                 return [CancelOrder(dialect.session, client_id, OrderRef(previous_id, order_id), *known)]
         requests = read(dialect, message)
         cancel = requests[0]
@@ -56,10 +60,6 @@ def remembering_cancels(read: Reader) -> Reader:
         return requests
 
     return read_cancel
-
-
-def _is_plain(value: str) -> bool:
-    return value.isascii() and value.isprintable() and 0 < len(value) <= MAX_ID_LENGTH
 
 
 def _remember(
