@@ -31,7 +31,7 @@ compile_package() {
     "$venv/bin/python" -m compileall -q "$root/venue" >&2 || true
 }
 
-# ensure_installed run|dev: installs again only after pyproject.toml has changed.
+# ensure_installed run|dev|mutation: installs again only after pyproject.toml has changed.
 ensure_installed() {
     # The commands in a venv name its path, so one that has moved no longer works.
     if ! is_recent_python "$venv/bin/python" || ! grep -qsF "$venv" "$venv/bin/pip"; then
@@ -45,7 +45,7 @@ ensure_installed() {
     echo "venue: installing into $venv" >&2
     # Most of the tools' code is never imported, and compiling it would double the wait.
     target=. compile=--compile
-    [ "$1" = run ] || target='.[dev]' compile=--no-compile
+    [ "$1" = run ] || target=".[$1]" compile=--no-compile
     (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$compile" --editable "$target" >&2) ||
         fail "the installation failed; pip gives the cause above"
     compile_package
