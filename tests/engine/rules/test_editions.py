@@ -189,7 +189,7 @@ def test_in_2007_a_limit_within_the_range_meets_a_resting_market_order(price, tr
 def test_in_2007_a_market_order_in_an_option_goes_up_to_the_worst_quote():
     def story(market):
         market.beta.sell(1, "101")
-        market.gamma.quote(ask=(1, "110"))
+        market.gamma.quote((1, "90"), (1, "110"))
         market.beta.sell(1, "111")
         return market.alpha.buy(3).trades
 
@@ -202,7 +202,7 @@ def test_in_2007_a_market_order_in_an_option_waits_for_a_quote():
     assert under(OF_2019, **OPTION).alpha.buy(3) == [rejected("NO_OPPOSITE_ORDER")]
     assert market.alpha.buy(3) == [ACCEPTED]
     assert market.beta.sell(1, "101").trades == []
-    assert market.gamma.quote(ask=(5, "105")).trades == ["1@101", "2@105"]
+    assert market.gamma.quote((1, "90"), (5, "105")).trades == ["1@101", "2@105"]
 
 
 def test_a_volatility_interruption_comes_before_or_after_the_trade():
@@ -242,7 +242,9 @@ def test_option_quotes_were_once_for_market_makers():
     maker = replace(market.beta.session, market_maker=True)
 
     assert ended == [[quoted()], [quoted("UNSUPPORTED_ORDER")]]
-    assert market.send(commands.EnterQuotes(maker, "q", (market.beta.quote_entry((1, "99")),))) == [quoted()]
+    assert market.send(commands.EnterQuotes(maker, "q", (market.beta.quote_entry((1, "99"), (1, "101")),))) == [
+        quoted()
+    ]
 
 
 @pytest.mark.parametrize("legs", [[(1, 1), (-2, 2), (1, 3)], bought(1, 2, 3, 4), [(3, 21), (-2, 34)]])

@@ -235,6 +235,15 @@ class Book:
         elif place is not Place.IMPROVE:
             self.inactive_orders[order] = None
 
+    def requeue_behind(self, order: Order) -> list[Order]:
+        """Give a resting order the place that its rank earns. Returns the younger ones, which now follow it."""
+        level = self.sides[order.side].level_of(order)
+        younger = [other for other in level if other.rank > order.rank]
+        for other in younger:
+            level.move_to_end(other)
+            other.arrival = self.arrivals = self.arrivals + 1
+        return younger
+
     def put_back(self, order: Order) -> None:
         """A stored order, into the place that it had. Call it in the order of arrival."""
         self.arrivals = order.arrival - 1

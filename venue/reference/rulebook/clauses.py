@@ -64,7 +64,7 @@ CLAUSES = {
     "4.9": "An off-book trade may not have the same beneficial owner on both sides.",
     "4.10": "An off-book trade is cancelled if all its firms ask in time, or since 2021 an EnLight trade if one asks and it is outside the range.",
     "5.1": "Every trade is own, market-making or client business, and is booked to that position account.",
-    "2007 3.1(2)": "Before 2007 only market makers could quote options.",
+    "2007 3.1(2)": "A quote in an option has both a bid and an offer, and before 2007 was for market makers only. From the texts of 2007.",
     "2007 3.2(1)": "In a pro-rata product a market order must be immediate-or-cancel. From the text of 2007.",
     "2007 3.4(3)": "A time spread can be quoted only in the trading period. From the text of 2007.",
     "2007 3.5(3)": "A pro-rata product takes no stop orders. From the text of 2007.",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum, auto
 
-from venue.reference.products.contracts import AssetClass, ProductKind, StrategyKind
+from venue.reference.products.contracts import TRADING_PERIOD, AssetClass, Phase, ProductKind, StrategyKind
 from venue.reference.products.off_book import OffBookType
 from venue.reference.rulebook import numbering
 from venue.reference.times import MINUTE_NS, SECOND_NS
@@ -67,6 +67,9 @@ class Edition:
     cross_windows: Mapping[AssetClass, CrossWindow]
     renumbered: Mapping[str, str] = field(default_factory=dict)
 
+    trading_period: frozenset[Phase] = TRADING_PERIOD
+    # Whether a trade request that no order follows is a breach.
+    trade_request_needs_order: bool = True
     improve: bool = True
     # By the values of the engine's AuctionOnly.
     auction_only: frozenset[str] = frozenset({"opening", "closing", "all"})
@@ -74,6 +77,8 @@ class Edition:
     self_match: SelfMatch = SelfMatch.GOES_ON
     book_or_cancel: bool = True
     stop_limit: bool = True
+    # If not, stops that are triggered together convert by trigger price first.
+    stops_convert_by_entry: bool = False
     # For stop and OCO orders.
     stops_need_time_allocation: bool = False
     auction_only_needs_time_futures: bool = False
@@ -97,6 +102,10 @@ class Edition:
     interruption_deletes: bool = True
     restricted_post_trading: bool = False
     day_orders_end_with_trading: bool = False
+    # Even if they are good for a day only.
+    late_market_orders_await_opening: bool = False
+    # Those for the closing auction, on a day that had none.
+    auction_orders_end_with_trading: bool = False
 
     strategy_kinds: frozenset[StrategyKind] = frozenset(StrategyKind)
     # Of the standard futures strategies.
@@ -108,6 +117,10 @@ class Edition:
     options_strategy_orders_last_a_day: bool = False
 
     option_quotes_for_all: bool = True
+    one_sided_quotes_in: frozenset[ProductKind] = frozenset(ProductKind)
+    quotes_in_post_trading: bool = False
+    # Where a withdrawn quote ranks from its release.
+    released_quotes_lose_rank_in: frozenset[ProductKind] = frozenset(ProductKind)
     mistrades: MistradeTerms = MistradeTerms()
     off_book_types: frozenset[OffBookType] = frozenset(OffBookType)
     # An accepted quote is entered and confirmed like a TES trade.
@@ -160,9 +173,12 @@ NOVEMBER_2007 = replace(
     source="the full text",
     cross_windows=_windows(5, 65, 35),
     renumbered=numbering.NOVEMBER_2007,
+    trading_period=frozenset({Phase.CONTINUOUS, Phase.INTRADAY_AUCTION, Phase.CLOSING_AUCTION}),
+    trade_request_needs_order=False,
     self_match=SelfMatch.UNKNOWN,
     book_or_cancel=False,
     stop_limit=False,
+    stops_convert_by_entry=True,
     stops_need_time_allocation=True,
     auction_only_needs_time_futures=True,
     auction_only_ioc=False,
@@ -178,6 +194,8 @@ NOVEMBER_2007 = replace(
     interruption_deletes=False,
     restricted_post_trading=True,
     day_orders_end_with_trading=True,
+    late_market_orders_await_opening=True,
+    auction_orders_end_with_trading=True,
     strategy_kinds=frozenset(
         {
             StrategyKind.STANDARD_FUTURES,
@@ -192,6 +210,9 @@ NOVEMBER_2007 = replace(
     inter_product_orders_need_trading=True,
     spread_quotes_need_trading=True,
     options_strategy_orders_last_a_day=True,
+    one_sided_quotes_in=frozenset({ProductKind.FUTURE}),
+    quotes_in_post_trading=True,
+    released_quotes_lose_rank_in=frozenset({ProductKind.OPTION}),
     mistrades=MistradeTerms(
         (100,), (100, 100, 125, 150), options_by_leg=False, volatility_percent=150, combo_percent=200
     ),

@@ -289,7 +289,7 @@ class Crosses:
 
     def _judge_use(self, request: LoggedRequest, session: LoggedSession, window: CrossWindow, *, lapsed: bool) -> None:
         collector = self._context.collector
-        unused = unused_request_breach(request.rule, window, _name(request.instrument))
+        unused = unused_request_breach(request.rule, window, _name(request.instrument), collector.edition)
         # So that it is reported once.
         request.rule.followed = True
         if unused and lapsed and not session.client.gaps_seen:

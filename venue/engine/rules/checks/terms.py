@@ -8,7 +8,7 @@ from venue.engine.rules.checks.order_types import check_kind, check_strategy_exi
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
-from venue.reference.products.contracts import TRADING_PERIOD, Phase, ProductKind, StrategyKind
+from venue.reference.products.contracts import Phase, ProductKind, StrategyKind
 from venue.reference.products.prices import TickTable, format_price
 from venue.reference.rulebook.editions import Edition
 
@@ -92,15 +92,21 @@ def check_trigger(book: Book, terms: Terms) -> None:
 def check_open(book: Book, *, cancelling: bool = False) -> None:
     if book.phase is Phase.HALTED and not cancelling:
         raise Refused(catalogue.PRODUCT_HALTED(name=book.instrument.name))
-    if book.phase is Phase.RESTRICTED_POST_TRADING:
-        raise Refused(catalogue.RESTRICTED_PHASE(name=book.instrument.name))
+    check_takes_input(book)
     if book.phase is Phase.CLOSED:
         raise Refused(catalogue.PRODUCT_CLOSED(name=book.instrument.name))
 
 
+def check_takes_input(*books: Book) -> None:
+    """Restricted post-trading is for queries alone, so it refuses even a request to delete (2007, 1.3(4))."""
+    for book in books:
+        if book.phase is Phase.RESTRICTED_POST_TRADING:
+            raise Refused(catalogue.RESTRICTED_PHASE(name=book.instrument.name))
+
+
 def _check_phase(book: Book, terms: Terms, edition: Edition) -> None:
     check_open(book)
-    if book.phase in TRADING_PERIOD:
+    if book.phase in edition.trading_period:
         return
     at_market = terms.type is OrderType.MARKET
     if terms.validity is Validity.IOC:

@@ -14,7 +14,7 @@ from venue.engine.rules.crosses.requests import accept_request
 from venue.engine.rules.crosses.trade_requests import TradeRequest, TradeRequests
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
-from venue.reference.rulebook.editions import CrossWindow, Timing
+from venue.reference.rulebook.editions import CrossWindow, Edition, Timing
 from venue.reference.rulebook.limits import MAX_TRADE_REQUESTS
 from venue.reference.setup import CrossPolicy
 from venue.reference.times import format_seconds
@@ -76,9 +76,9 @@ def _outside_window(requests: Sequence[TradeRequest], window: CrossWindow, now_n
     return catalogue.CROSS_NO_REQUEST(**values)
 
 
-def unused_request_breach(request: TradeRequest, window: CrossWindow, name: str) -> Refusal | None:
+def unused_request_breach(request: TradeRequest, window: CrossWindow, name: str, edition: Edition) -> Refusal | None:
     """For a request whose window has closed."""
-    if request.followed:
+    if request.followed or not edition.trade_request_needs_order:
         return None
     closes = format_seconds(window.closes_ns)
     return catalogue.REQUEST_UNUSED(request=request.id, quantity=request.quantity, name=name, closes=closes)
@@ -152,7 +152,7 @@ def lapse(market: Market, number: int) -> None:
     if request is None:
         return
     book = market.books[str(request.instrument_id)]
-    if breach := unused_request_breach(request, window_of(market, book), book.instrument.name):
+    if breach := unused_request_breach(request, window_of(market, book), book.instrument.name, market.edition):
         market.record_violation(breach, request.firm, book, request.id)
     if request.outlived_day:
         del known[number]

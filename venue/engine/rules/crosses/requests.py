@@ -8,7 +8,6 @@ from venue.engine.model.terms import Side
 from venue.engine.rules.checks.instruments import find_book
 from venue.engine.rules.checks.terms import check_quantity
 from venue.reference.codes import catalogue
-from venue.reference.products.contracts import TRADING_PERIOD
 
 
 def request_quote(market: Market, command: RequestQuote) -> None:
@@ -25,7 +24,7 @@ def accept_request(
         check_quantity(quantity)
     if command.flaw:
         raise Refused(command.flaw)
-    if book.phase not in TRADING_PERIOD:
+    if book.phase not in market.edition.trading_period:
         raise Refused(catalogue.REQUEST_PHASE(name=book.instrument.name, phase=book.phase))
     market.counters.announcement += 1
     number = market.counters.announcement

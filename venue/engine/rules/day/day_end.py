@@ -7,7 +7,7 @@ from venue.engine.model.book import Book, Order, ProductState
 from venue.engine.model.commands import SetSettlement
 from venue.engine.model.events import Change, DayStarted, PhaseChanged, Status
 from venue.engine.model.market import Market, RuleSet
-from venue.engine.model.terms import Validity
+from venue.engine.model.terms import OrderType, Validity
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_book
 from venue.engine.rules.crosses import cross, improve
@@ -19,16 +19,17 @@ from venue.reference.products.contracts import Phase, ProductKind
 from venue.reference.times import frankfurt_date, frankfurt_ns
 
 TRADE_DAYS_KEPT = 2
+POST_TRADING = (Phase.POST_TRADING, Phase.RESTRICTED_POST_TRADING)
 
 
-def end_day(market: Market, state: ProductState) -> None:
+def end_day(market: Market, state: ProductState, last_phase: Phase) -> None:
     # A product that is closed tomorrow cannot honour a date before its next exchange day.
     closed = state.phase is Phase.CLOSED
     next_day = add_exchange_days(market.today, 1) if closed else market.today + timedelta(days=1)
     market.known_refs.clear()
     for book in state.books:
         book.expired = book.instrument.expiry <= market.today
-        _expire(market, book, next_day)
+        _expire(market, book, next_day, last_phase)
         cross.end_day(market, book)
         _settle(book)
         market.touch_book(book)
@@ -41,11 +42,14 @@ def end_day(market: Market, state: ProductState) -> None:
     market.products.touch(state.product.symbol)
 
 
-def expire_day_orders(market: Market, state: ProductState) -> None:
-    """In editions where they end with the trading period."""
+def end_trading(market: Market, state: ProductState) -> None:
+    """Some editions end orders with the trading period, and not only with the day."""
+    edition = market.edition
     for order in sorted((order for book in state.books for order in book.orders()), key=lambda order: order.id):
-        if order.terms.validity is Validity.DAY and not order.is_quote:
+        if edition.day_orders_end_with_trading and order.terms.validity is Validity.DAY and not order.is_quote:
             _expire_order(market, order, "the trading period")
+        elif edition.auction_orders_end_with_trading and order.terms.auction_only:
+            _expire_order(market, order, "the trading period, which had no closing auction for this order,")
 
 
 def set_settlement(market: Market, command: SetSettlement) -> None:
@@ -74,7 +78,7 @@ def midnight(market: Market, _: None) -> None:
     """A product that nobody closed ends its day at midnight in Frankfurt, and stays in its phase."""
     for state in market.products.values():
         if state.day_ended_on != market.today:
-            end_day(market, state)
+            end_day(market, state, state.phase)
             if state.phase is not Phase.CLOSED:
                 market.events.append(DayStarted(state.product.symbol, market.now_ns))
     market.today += timedelta(days=1)
@@ -86,11 +90,11 @@ def midnight(market: Market, _: None) -> None:
     await_midnight(market)
 
 
-def _expire(market: Market, book: Book, next_day: date) -> None:
+def _expire(market: Market, book: Book, next_day: date, last_phase: Phase) -> None:
     if book.expired:
         improve.break_off(market, book)
     for order in sorted(book.orders(), key=lambda order: order.id):
-        if not order.ended and (what := _what_ended(market, order, next_day)):
+        if not order.ended and (what := _what_ended(market, order, next_day, last_phase)):
             _expire_order(market, order, what)
 
 
@@ -103,15 +107,24 @@ def _expire_order(market: Market, order: Order, what: str) -> None:
         market.report(order, Change.EXPIRED, cause=cause)
 
 
-def _what_ended(market: Market, order: Order, next_day: date) -> str | None:
+def _what_ended(market: Market, order: Order, next_day: date, last_phase: Phase) -> str | None:
     terms = order.terms
     if order.book.expired:
         return f"the last trading day of {order.book.instrument.name}"
     is_options_strategy = order.book.legs and order.book.product.kind is ProductKind.OPTION
     if is_options_strategy and market.edition.options_strategy_orders_last_a_day:
         return "the trading day, which no order in an options strategy outlives,"
+    if terms.auction_only and market.edition.auction_orders_end_with_trading:
+        return "the trading day, which had no closing auction for this order,"
     if terms.good_till is not None:
         return f"the last trading day up to {terms.good_till}" if terms.good_till < next_day else None
+    # Any that is left in post-trading was entered there (2007, 3.2(4)).
+    if (
+        terms.type is OrderType.MARKET
+        and last_phase in POST_TRADING
+        and market.edition.late_market_orders_await_opening
+    ):
+        return None
     return None if terms.validity is Validity.GTC else "the trading day"
 
 

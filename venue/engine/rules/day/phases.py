@@ -9,11 +9,11 @@ from venue.engine.model.market import Market, Refused, RuleSet
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_product
 from venue.engine.rules.crosses import improve
-from venue.engine.rules.day.day_end import end_day, expire_day_orders
+from venue.engine.rules.day.day_end import POST_TRADING, end_day, end_trading
 from venue.engine.rules.listing.books import known_phase, phase_of_legs
 from venue.reference.codes import catalogue
 from venue.reference.listing.hours import next_change, phase_at
-from venue.reference.products.contracts import AUCTIONS, TRADING_PERIOD, Phase
+from venue.reference.products.contracts import AUCTIONS, Phase
 
 _CLOSING_AUCTIONS = (Phase.INTRADAY_AUCTION, Phase.CLOSING_AUCTION)
 
@@ -80,16 +80,16 @@ def move_product(market: Market, state: ProductState, phase: Phase, *, netting: 
     halted = state.halted and phase is not Phase.CLOSED
     for book in state.books:
         move_book(market, book, Phase.HALTED if halted else phase, netting=netting and not halted)
-    if phase in TRADING_PERIOD:
+    if phase in market.edition.trading_period:
         state.trading_ended_ns.pop(market.today, None)
-    elif previous in TRADING_PERIOD:
+    elif previous in market.edition.trading_period:
         state.trading_ended_ns[market.today] = market.now_ns
-    if phase is Phase.POST_TRADING and previous is not phase and market.edition.day_orders_end_with_trading:
-        expire_day_orders(market, state)
+    if phase in POST_TRADING and previous not in POST_TRADING:
+        end_trading(market, state)
     for rule_set in market.rule_sets:
         rule_set.on_new_phase(market, state)
     if phase is Phase.CLOSED and previous is not Phase.CLOSED:
-        end_day(market, state)
+        end_day(market, state, previous)
     elif previous is Phase.CLOSED and phase is not Phase.CLOSED:
         market.events.append(DayStarted(state.product.symbol, market.now_ns))
     for rule_set in market.rule_sets:

@@ -7,6 +7,7 @@ from venue.engine.model.events import StrategyDefined
 from venue.engine.model.market import Market, Refused, RuleSet
 from venue.engine.rules.checks.instruments import find_legs
 from venue.engine.rules.checks.order_types import check_strategy_exists
+from venue.engine.rules.checks.terms import check_takes_input
 from venue.engine.rules.listing.books import list_instrument, next_instrument_id
 from venue.reference.codes import catalogue
 from venue.reference.listing.strategies import StrategyError, make_strategy
@@ -24,6 +25,7 @@ def create(market: Market, command: CreateStrategy) -> None:
     except StrategyError as error:
         raise Refused(error.refusal) from None
     check_strategy_exists(instrument, market.edition)
+    check_takes_input(*(market.book_of(leg.instrument) for leg in legs))
     book = market.strategies.get(instrument.legs)
     is_new = book is None
     if is_new and len(market.strategies) >= MAX_STRATEGIES:

@@ -9,6 +9,7 @@ from venue.engine.model.events import MassCancelled, Notice
 from venue.engine.model.market import Market, OwnState, Refused, RuleSet
 from venue.engine.model.tracking import TrackedSet
 from venue.engine.rules.checks.instruments import find_book, find_product
+from venue.engine.rules.checks.terms import check_takes_input
 from venue.engine.rules.orders import quotes
 from venue.engine.rules.orders.deferral import Deferrals
 from venue.reference.codes import catalogue
@@ -44,6 +45,7 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
         for order in market.register(owner).live
         if state in (None, order.book.product_state) and book in (None, order.book) and _is_named(order, command)
     ]
+    check_takes_input(*([book] if book else state.books if state else (order.book for order in orders)))
     MassCancels.of(market).note(command)
     market.counters.mass_cancel += 1
     answer = MassCancelled(

@@ -21,13 +21,19 @@ from venue.engine.model.terms import Side
 from venue.engine.model.tracking import TrackedSet
 from venue.engine.rules.checks.instruments import find_book, find_books, find_product
 from venue.engine.rules.checks.order_types import check_quote_kind, check_strategy_exists
-from venue.engine.rules.checks.terms import check_open, check_price, check_quantity, check_self_match_allowed
+from venue.engine.rules.checks.terms import (
+    check_open,
+    check_price,
+    check_quantity,
+    check_self_match_allowed,
+    check_takes_input,
+)
 from venue.engine.rules.crosses import cross
 from venue.engine.rules.orders import deferral
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal, earliest
 from venue.reference.participants import Session
-from venue.reference.products.contracts import TRADING_PERIOD, Phase, ProductKind, StrategyKind
+from venue.reference.products.contracts import Phase, ProductKind, StrategyKind
 from venue.reference.products.prices import format_price, price_text
 from venue.reference.rulebook.editions import Edition
 from venue.reference.rulebook.limits import MAX_QUOTE_ENTRIES
@@ -65,6 +71,7 @@ def cancel(market: Market, command: CancelQuotes) -> None:
     books = [book for ref in command.scope for book in find_books(market, ref)] if command.scope else list(quotes)
     if command.flaw:
         raise Refused(command.flaw)
+    check_takes_input(*books)
     quoted = [book for book in dict.fromkeys(books) if book in quotes]
     for book in quoted:
         for order in list(quotes[book].values()):
@@ -100,6 +107,7 @@ def withdraw(market: Market, command: WithdrawQuotes) -> None:
     books = [book for symbol in symbols for book in find_product(market, symbol).books]
     if command.flaw:
         raise Refused(command.flaw)
+    check_takes_input(*books)
     own = market.register(session)
     for symbol in symbols:
         if withdrawn:
@@ -136,16 +144,23 @@ def _release(market: Market, session: Session, book: Book, sides: list[Order]) -
     except Refused as refused:
         remove(market, session, book, refused.refusal)
         return
+    keeps_rank = book.product.kind not in market.edition.released_quotes_lose_rank_in
     for order in sides:
         book.take_out(order)
-        order.rank = market.next_rank()
+        if not keeps_rank:
+            order.rank = market.next_rank()
     _trade(market, list(zip(sides, plans, strict=True)))
+    for order in sides:
+        if keeps_rank and order.place is Place.BOOK:
+            for overtaken in book.requeue_behind(order):
+                market.touch(overtaken)
 
 
 def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> None:
     entered = [terms for terms in entry.sides if terms.quantity]
     if entered:
         check_quote_kind(session, book.product, entered[0].self_match_id, market.edition)
+        _check_both_sides(market, session, book, entry)
         if book.legs:
             _check_strategy(book, market.edition)
     for terms in entered:
@@ -158,17 +173,29 @@ def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> N
     if entered and entered[0].self_match_id is not None:
         check_self_match_allowed(market, session, entered[0].self_match_id)
     check_open(book, cancelling=not entered)
-    if entered and book.phase is Phase.POST_TRADING:
+    if entered and book.phase is Phase.POST_TRADING and not market.edition.quotes_in_post_trading:
         raise Refused(catalogue.QUOTE_PHASE(name=book.instrument.name))
     if len(prices) == len(Side):
         _check_spread(prices)
 
 
+def _check_both_sides(market: Market, session: Session, book: Book, entry: QuoteEntry) -> None:
+    """A side that the entry does not mention counts if it stands."""
+    if book.product.kind in market.edition.one_sided_quotes_in:
+        return
+    sizes = {side: order.open for side, order in market.register(session).quotes.get(book, {}).items()}
+    sizes |= {terms.side: terms.quantity for terms in entry.sides}
+    if not all(sizes.get(side) for side in Side):
+        raise Refused(catalogue.ONE_SIDED_QUOTE(name=book.instrument.name))
+
+
 def _check_strategy(book: Book, edition: Edition) -> None:
     check_strategy_exists(book.instrument, edition)
     needs_trading = edition.spread_quotes_need_trading and book.product.kind is ProductKind.FUTURE
-    if needs_trading and book.phase not in TRADING_PERIOD:
-        raise Refused(catalogue.SPREAD_QUOTE_PHASE(name=book.instrument.name, phase=book.phase))
+    if needs_trading and book.phase not in edition.trading_period:
+        is_inter_product = book.instrument.strategy is StrategyKind.INTER_PRODUCT
+        reason = catalogue.INTER_PRODUCT_PHASE if is_inter_product else catalogue.SPREAD_QUOTE_PHASE
+        raise Refused(reason(name=book.instrument.name, phase=book.phase))
 
 
 def _check_spread(prices: dict[Side, int]) -> None:

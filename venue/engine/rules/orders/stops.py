@@ -12,7 +12,10 @@ from venue.reference.products.prices import price_text
 
 def release_next(market: Market, book: Book) -> bool:
     """Let one triggered order trade; False if there is none. Those that it triggers queue behind the others."""
-    for order in book.stops.pop_triggered():
+    reached = book.stops.pop_triggered()
+    if market.edition.stops_convert_by_entry:
+        reached.sort(key=lambda order: order.rank)
+    for order in reached:
         _convert(market, order)
     if not book.stops.triggered:
         return False
