@@ -21,7 +21,6 @@ from venue.engine.model.events import (
     TradeKind,
 )
 from venue.engine.model.terms import Capacity, Side
-from venue.engine.rules.crosses.improve_state import Improves
 from venue.engine.rules.orders.deferral import Deferrals
 from venue.reference.products.contracts import Allocation, Phase
 from venue.reference.products.prices import TickTable, parse_price
@@ -46,16 +45,10 @@ def test_reports_trades_and_books_agree_after_every_step(seed, edition):
             elif isinstance(event, Trade):
                 check_trade(event)
         check_book(book)
-        assert book.volatility.breaching_price is None
+        assert not flow.market.engine.market.breaching_prices
         assert not book.stops.triggered
         live = {order for own in flow.market.engine.market.sessions.values() for order in own.live}
-        locked = {
-            order
-            for improve in Improves.of(flow.market.engine.market).running.values()
-            for order in improve.orders
-            if not order.ended
-        }
-        assert live == {order for order in book.orders() if not order.is_quote} | locked
+        assert live == {order for order in book.orders() if not order.is_quote}
 
     assert traded.total() == 2 * sum(trade.quantity for trade in flow.market.engine.market.trades) > 0
 

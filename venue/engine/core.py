@@ -5,9 +5,9 @@ from venue.engine.model.events import Event
 from venue.engine.model.market import Counters, Market, Refused
 from venue.engine.rules.checks.rejections import reject
 from venue.engine.rules.crosses import cross, improve, requests
-from venue.engine.rules.day import day_end, interruptions, phases
+from venue.engine.rules.day import day_end, halts, interruptions, phases
 from venue.engine.rules.listing import books, rolling, strategies
-from venue.engine.rules.orders import amend, deferral, deletions, entry, quotes, self_match, stops
+from venue.engine.rules.orders import amend, deferral, deletions, entry, line, quotes, self_match, stops
 from venue.engine.services.block_auction import service as block_auction
 from venue.engine.services.enlight import service as enlight
 from venue.engine.services.mistrades import service as mistrades
@@ -15,7 +15,7 @@ from venue.engine.services.off_book import service as off_book
 from venue.engine.services.positions import service as positions
 from venue.reference.setup import Setup
 
-# Where several react to one thing, such as midnight, they do so in this order.
+# Where several react to one thing, such as a trade or midnight, they do so in this order.
 RULE_SETS = (
     books.RULES,
     strategies.RULES,
@@ -29,7 +29,10 @@ RULE_SETS = (
     cross.RULES,
     improve.RULES,
     phases.RULES,
+    halts.RULES,
     interruptions.RULES,
+    stops.RULES,
+    line.RULES,
     day_end.RULES,
     mistrades.SERVICE,
     enlight.SERVICE,
@@ -64,7 +67,7 @@ class Engine:
             timer = market.timers.pop()
             market.now_ns = max(market.now_ns, timer.due_ns)
             _TIMER_RULES[timer.due](market, timer.subject)
-            _react(market)
+            market.react()
         if now_ns > market.now_ns:
             market.now_ns = now_ns
         return market.events
@@ -76,8 +79,7 @@ class Engine:
             COMMAND_RULES[type(command)](market, command)
         except Refused as refused:
             reject(market, command, refused)
-        if market.books_with_new_trades or market.reopened_strategies:
-            _react(market)
+        market.react()
         return events
 
     def _open(self, now_ns: int, counters: Counters) -> Market:
@@ -89,18 +91,3 @@ class Engine:
             phases.open_product(market, state)
         day_end.await_midnight(market)
         return market
-
-
-def _react(market: Market) -> None:
-    """What trades set off once the order behind them has finished: an interruption, then stops, and so on."""
-    while market.books_with_new_trades or market.reopened_strategies:
-        if market.reopened_strategies:
-            strategies.release(market)
-            continue
-        book = next(iter(market.books_with_new_trades))
-        if book.volatility.breaching_price is not None:
-            price = book.volatility.breaching_price
-            book.volatility.breaching_price = None
-            interruptions.interrupt_for_price(market, book, price)
-        if not stops.release_next(market, book):
-            del market.books_with_new_trades[book]

@@ -1,7 +1,6 @@
 """Replaying a wire log from before the order state matrices. What was corrected since is no difference."""
 
 from venue.conformance.replay.steps import Step, step_of
-from venue.engine.rules.orders import deferral
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect
@@ -30,7 +29,7 @@ def _chains_on_another_session(dialect: Dialect, named: str) -> bool:
     order = dialect.market.order_named(dialect.session, named)
     if order is None or order.ended or order.session is dialect.session:
         return False
-    return named != order.cl_ord_id and not deferral.is_waiting(dialect.market, order, named)
+    return named != order.cl_ord_id and named not in dialect.market.pending_ids(order)
 
 
 def may_have_overtaken(answer: FixMessage) -> bool:

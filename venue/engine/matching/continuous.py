@@ -8,11 +8,12 @@ from venue.engine.matching.planner import Planner
 from venue.engine.matching.spread_graph import graph_of
 from venue.engine.model.book import Order
 from venue.engine.model.market import Market
+from venue.reference.products.contracts import Phase
 
 
 def plan_for(market: Market, incoming: Order, leaving: Iterable[Order] = ()) -> Plan | None:
     """None if the order is not executable. `leaving` are the orders that the incoming one replaces."""
-    if not (_may_meet_a_price(market, incoming) and incoming.book.is_trading):
+    if not (_may_meet_a_price(market, incoming) and incoming.book.phase is Phase.CONTINUOUS):
         return None
     planner = LastPricePlanner if market.edition.last_price_ranges else Planner
     return planner(Draft(market, leaving), incoming).plan()

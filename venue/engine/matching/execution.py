@@ -49,12 +49,6 @@ def execute(
     record_trade(market, book, trade)
 
 
-def call_for_interruption(market: Market, book: Book, price: int) -> None:
-    """It begins once the order that caused it has finished."""
-    book.volatility.breaching_price = price
-    market.books_with_new_trades[book] = None
-
-
 def must_wait(order: Order) -> bool:
     auction_only = order.terms.auction_only
     return auction_only is not None and not auction_only.joins(order.book.phase)
@@ -94,5 +88,4 @@ def _execute_plan(market: Market, order: Order, plan: Plan) -> None:
     if plan.contract_price is not None:
         order.book.prices.last_contract = plan.contract_price
         market.touch_book(order.book)
-    for book, price in plan.breaches.items():
-        call_for_interruption(market, book, price)
+    market.breaching_prices |= plan.breaches

@@ -32,10 +32,9 @@ class LastPricePlanner(Planner):
             return limit
         return super()._set_off_limit(limit, price)
 
-    def _queues(self, price: int) -> tuple[Iterable[Order], ...]:
+    def _opposite_market_orders(self) -> Iterable[Order]:
         """In futures, one market order never meets another."""
-        queues = super()._queues(price)
-        return queues[1:] if self.incoming.price is None and not self._is_option else queues
+        return () if self.incoming.price is None and not self._is_option else self.opposite.market
 
     def _furthest(self, side: Side) -> int | None:
         """How far a market order on this side may go."""

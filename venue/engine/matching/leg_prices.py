@@ -35,7 +35,8 @@ def reference_price(book: Book) -> int:
         book.bids.best,
         book.asks.best,
     )
-    return book.ticks.nearest(next((price for price in known if price is not None), book.ticks.ticks[0]))
+    price = next((price for price in known if price is not None), 0)
+    return max(book.ticks.nearest(price), book.ticks.lowest_positive)
 
 
 def leg_prices(strategy: Book, price: int) -> tuple[int, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from venue.engine.matching import self_match
 from venue.engine.matching.allocation import Shares
+from venue.engine.matching.interrupted import interrupted_with
 from venue.engine.matching.plan import Draft, PathMatch, Plan, Step, total
 from venue.engine.matching.spread_graph import graph_of
 from venue.engine.matching.synthetic import Paths
@@ -54,12 +55,13 @@ class Planner:
                 self.result.deletes_rest = bool(step.prevented) and edition.self_match is SelfMatch.DELETED
                 if breached or self.result.deletes_rest:
                     break
-            elif self.paths and breached not in (self.book, *self.book.legs):
-                # Only a contract on the way is interrupted, so the order goes on without it.
-                self.draft.restore(before)
-                self.paths.avoid(breached)
             else:
-                break
+                interrupted = set(interrupted_with(breached, edition))
+                if not (self.paths and interrupted.isdisjoint((self.book, *self.book.legs))):
+                    break
+                # Only contracts on the way are interrupted, so the order goes on without them.
+                self.draft.restore(before)
+                self.paths.avoid(interrupted)
             if not (volume or market_volume):
                 break
             price = self._next_price()
@@ -73,9 +75,8 @@ class Planner:
         side = self.side
         return side * max(side * limit, side * price + self.book.product.market_order_range)
 
-    def _queues(self, price: int) -> tuple[Iterable[Order], ...]:
-        """Market orders on the other side go first, and so trade at its best limit."""
-        return (self.opposite.market, self.opposite.levels[price]) if price == self.direct_price else ()
+    def _opposite_market_orders(self) -> Iterable[Order]:
+        return self.opposite.market
 
     def _next_price(self) -> int | None:
         while self.direct_price is not None and not any(self.draft.claims(self.opposite.levels[self.direct_price])):
@@ -99,12 +100,15 @@ class Planner:
         return step, taken, total(allocated) + by_path
 
     def _take(self, price: int, volume: int) -> tuple[Shares[Order], list[PathMatch]]:
+        """Market orders on the other side go first, and so trade at its best price, direct or synthetic (2.5(4))."""
         if not volume:
             return [], []
-        queues = self._queues(price)
-        if self.paths and self.paths.price == price:
-            return self.paths.take(volume, queues)
-        return self.draft.take(self.book, volume, *queues), []
+        limits = self.opposite.levels[price] if price == self.direct_price else ()
+        if not (self.paths and self.paths.price == price):
+            return self.draft.take(self.book, volume, self._opposite_market_orders(), limits), []
+        at_market = self.draft.take(self.book, volume, self._opposite_market_orders())
+        shares, paths = self.paths.take(volume - total(at_market), limits)
+        return at_market + shares, paths
 
     def _breach(self, step: Step) -> Book | None:
         """The first book in which the step's price would interrupt continuous trading."""

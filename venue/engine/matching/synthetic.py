@@ -1,6 +1,6 @@
 """Synthetic paths of two and three book sides, and their priority (Conditions 2.5(2))."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Set
 from itertools import accumulate, pairwise
 
 from venue.engine.matching.allocation import Shares, pro_rata
@@ -10,7 +10,7 @@ from venue.engine.matching.spread_graph import CASH, NO_WAY, SpreadGraph, graph_
 from venue.engine.model.book import Book, BookSide, Order
 from venue.engine.model.market import Market
 from venue.engine.model.terms import MAX_QUANTITY, Side
-from venue.reference.products.contracts import PathPriority
+from venue.reference.products.contracts import PathPriority, Phase
 
 # The nodes of the spread graph that a path passes, its two ends included.
 Route = tuple[int, ...]
@@ -26,17 +26,13 @@ class Paths:
         self._side = side
         self._graph = graph
         self._start, self._end = self._graph.way(book, side)
-        passable = [
-            CASH,
-            *(node for node, one in self._graph.contracts.items() if one.volatility.breaching_price is None),
-        ]
-        self._vias = [node for node in passable if node not in (self._start, self._end)]
+        self._vias = [node for node in (CASH, *graph.contracts) if node not in (self._start, self._end)]
         self._costs = self._graph.cost_from
         self._routes: list[Route] = []
         self.price: int | None = None
 
-    def avoid(self, contract: Book) -> None:
-        self._vias.remove(self._graph.ends[contract][0])
+    def avoid(self, contracts: Set[Book]) -> None:
+        self._vias = [node for node in self._vias if self._graph.contracts.get(node) not in contracts]
 
     def find(self) -> int | None:
         """The best price of any path. Those that give it are kept for `take`, the nearest expiry first."""
@@ -51,29 +47,32 @@ class Paths:
             onward = costs[one]
             # A step from a node to itself costs nothing, which makes the paths of two sides.
             for other in self._vias:
-                if (cost := first + onward[other] + costs[other][end]) <= best:
-                    routes = routes if cost == best else []
-                    routes.append((start, one, end) if one == other else (start, one, other, end))
+                if (cost := first + onward[other] + costs[other][end]) > best:
+                    continue
+                route = (start, one, end) if one == other else (start, one, other, end)
+                if self._gives_valid_prices(route):
+                    routes = [*routes, route] if cost == best else [route]
                     best = cost
         self._routes = sorted(routes, key=lambda route: (len(route), sorted(node or NO_WAY for node in route[1:-1])))
         self.price = self._side * best if routes else None
         return self.price
 
-    def take(self, volume: int, direct: Sequence[Iterable[Order]]) -> tuple[Shares[Order], list[PathMatch]]:
-        """Share the volume among the direct path, whose queues at this price are `direct`, and the synthetic ones."""
+    def take(self, volume: int, direct: Iterable[Order]) -> tuple[Shares[Order], list[PathMatch]]:
+        """Share the volume among the direct path, whose orders at this price are `direct`, and the synthetic ones."""
         short = [route for route in self._routes if len(route) == _TWO_SIDES]
         priority = self._book.product.path_priority
         # None stands for the direct path.
         first: list[Route | None] = [*short, None] if priority is PathPriority.SYNTHETIC else [None, *short]
         quotas = [(route, volume) for route in first]
         if priority is PathPriority.PRO_RATA:
-            claims = [(route, self._volume(route) if route else self._available(direct)) for route in first]
+            direct_volume = total(list(self._draft.claims(direct)))
+            claims = [(route, self._volume(route) if route else direct_volume) for route in first]
             quotas = pro_rata(volume, [claim for claim in claims if claim[1]])
         shares = []
         matches = []
         for route, quota in [*quotas, *((route, volume) for route in self._routes[len(short) :])]:
             if route is None:
-                shares = self._draft.take(self._book, min(quota, volume), *direct)
+                shares = self._draft.take(self._book, min(quota, volume), direct)
                 volume -= total(shares)
             elif quantity := min(quota, volume) and min(quota, volume, self._volume(route)):
                 matches.append(self._match(route, quantity))
@@ -97,9 +96,6 @@ class Paths:
         edges = [(self._graph.edges[x, y], self._costs[x][y]) for x, y in pairwise(route)]
         return [(book, resting, -resting.side * cost) for (book, resting), cost in edges]
 
-    def _available(self, queues: Iterable[Iterable[Order]]) -> int:
-        return sum(left for queue in queues for _, left in self._draft.claims(queue))
-
     def _volume(self, route: Route) -> int:
         return min(self._draft.left_at(resting, price) for _, resting, price in self._hops(route))
 
@@ -108,20 +104,31 @@ class Paths:
             (book, price, self._draft.take(book, quantity, resting.market, resting.levels[price]))
             for book, resting, price in self._hops(route)
         ]
+        return PathMatch(quantity=quantity, prices=self._prices(route), hops=hops, price_forming=CASH in route)
+
+    def _gives_valid_prices(self, route: Route) -> bool:
+        """A spread's tick may be finer than that of its legs, and its price above theirs."""
+        return all(price > 0 and contract.ticks.allows(price) for contract, price in self._prices(route).items())
+
+    def _prices(self, route: Route) -> dict[Book, int]:
+        """Of each contract on the path."""
         # Each step's cost is the price of the node that it leaves, less that of the node that it reaches.
-        relative = dict(
-            zip(route, accumulate((-self._costs[x][y] for x, y in pairwise(route)), initial=0), strict=True)
-        )
+        offsets = accumulate((-self._costs[x][y] for x, y in pairwise(route)), initial=0)
+        relative = dict(zip(route, offsets, strict=True))
         contracts = self._graph.contracts
-        base = -relative[CASH] if CASH in relative else reference_price(contracts[route[0]])
-        prices = {contracts[node]: base + offset for node, offset in relative.items() if node != CASH}
-        return PathMatch(quantity=quantity, prices=prices, hops=hops, price_forming=CASH in relative)
+        if CASH in relative:
+            base = -relative.pop(CASH)
+        else:
+            # Spreads alone fix no level, so take one at which every contract is above zero.
+            first = contracts[route[0]]
+            base = max(reference_price(first), first.ticks.ceiling(1 - min(relative.values())))
+        return {contracts[node]: base + offset for node, offset in relative.items()}
 
 
 def implied(market: Market, book: Book, side: Side) -> tuple[int, int] | None:
     """The best synthetic price on this side of the book, and the quantity that could trade there."""
     graph = graph_of(market, book)
-    if graph is None or not book.is_trading:
+    if graph is None or book.phase is not Phase.CONTINUOUS:
         return None
     paths = Paths(Draft(market), graph, book, side.opposite)
     price = paths.find()

@@ -1,7 +1,7 @@
 """Orders, and the book that ranks them by price and time (Conditions 2.4(5))."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -25,7 +25,9 @@ class Place(StrEnum):
     WAITING = "waiting"
     IMPROVE = "improve"
     STOP = "stop"
+    # These two last only until its turn comes, within the present command.
     TRIGGERED = "triggered"
+    IN_LINE = "in_line"
     DEFERRED = "deferred"
     WITHDRAWN = "withdrawn"
 
@@ -166,6 +168,11 @@ class ProductState:
     fast_market_changes: list[int] = field(default_factory=list)
     off_book: OffBookPeriod = OffBookPeriod.CLOSED
 
+    @property
+    def contracts(self) -> list["Book"]:
+        """The books that have a phase of their own. A strategy follows its legs."""
+        return [book for book in self.books if not (book.legs or book.expired)]
+
 
 @dataclass(slots=True)
 class Prices:
@@ -201,7 +208,7 @@ class Book:
         self.asks = BookSide(Side.SELL)
         self.sides: dict[int, BookSide] = {Side.BUY: self.bids, Side.SELL: self.asks}
         self.stops: StopBook[Order] = StopBook()
-        # Stops, deferred orders and withdrawn quotes.
+        # Whatever is in any other place: stops, deferred orders, withdrawn quotes and the orders of an Improve.
         self.inactive_orders: dict[Order, None] = {}
         # Auction-only orders between their auctions, in the order of entry.
         self.waiting: dict[Order, None] = {}
@@ -209,19 +216,13 @@ class Book:
         # Rises with every change that market data could show.
         self.version = 0
 
-    @property
-    def is_trading(self) -> bool:
-        """In continuous trading, with no interruption about to begin in it or in a leg."""
-        books = (self, *self.legs)
-        return self.phase is Phase.CONTINUOUS and all(book.volatility.breaching_price is None for book in books)
-
     def resting(self) -> Iterator[Order]:
         for side in self.sides.values():
             for _, level in side.queues():
                 yield from level
 
     def orders(self) -> list[Order]:
-        """Every live order and quote side that is not locked in an Improve."""
+        """Every live order and quote side, wherever it is."""
         return [*self.resting(), *self.waiting, *self.inactive_orders]
 
     def put(self, order: Order, place: Place) -> None:
@@ -232,7 +233,7 @@ class Book:
             self.version += 1
         elif place is Place.WAITING:
             self.waiting[order] = None
-        elif place is not Place.IMPROVE:
+        else:
             self.inactive_orders[order] = None
 
     def requeue_behind(self, order: Order) -> list[Order]:
@@ -269,3 +270,9 @@ class Book:
             self.sides[order.side].level_of(order).quantity -= quantity
         order.open -= quantity
         self.version += 1
+
+
+def with_strategies(books: Iterable[Book]) -> list[Book]:
+    """What an event in these books reaches: they, and every strategy of any product that has a leg among them."""
+    reached = dict.fromkeys(books)
+    return list(reached | dict.fromkeys(strategy for book in reached for strategy in book.strategies))

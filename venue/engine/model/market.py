@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, Self
 
-from venue.engine.model.book import Book, Order, ProductState
+from sortedcontainers import SortedKeyList
+
+from venue.engine.model.book import Book, Order, Place, ProductState
 from venue.engine.model.commands import CancelOrder, ReplaceOrder
 from venue.engine.model.events import NOTHING_PENDING, Change, Event, Fill, OrderReport, Status, Violation
 from venue.engine.model.history import History, TradeLog
@@ -80,6 +83,8 @@ class RuleSet:
     commands: Mapping[type, Rule] = field(default_factory=dict)
     timers: Mapping[Due, Rule] = field(default_factory=dict)
     state: type[OwnState] | None = None
+    # Does one thing that the orders so far have set off, and says whether there was any. See `Market.react`.
+    react: Callable[["Market"], bool] | None = None
     on_new_product: Callable[["Market", ProductState], None] = _nothing
     # When a product has changed phase: before a close ends its day, and after.
     on_new_phase: Callable[["Market", ProductState], None] = _nothing
@@ -128,8 +133,16 @@ class Market:
 
         # What the present command has done so far, and what is yet to follow from it.
         self.events: list[Event] = []
+        self.breaching_prices: dict[Book, int] = {}
         self.books_with_new_trades: dict[Book, None] = {}
-        self.reopened_strategies: dict[Book, None] = {}
+        self.line: SortedKeyList[Order, int] = SortedKeyList(key=attrgetter("rank"))
+
+    def react(self) -> None:
+        """Do what an incoming order has set off, and what that sets off in turn. Call it before the next comes in."""
+        while self.breaching_prices or self.books_with_new_trades or self.line:
+            for rule_set in self.rule_sets:
+                if rule_set.react and rule_set.react(self):
+                    break
 
     def register(self, session: Session) -> SessionOrders:
         """What the session has. From now on other firms can name its firm, even if it is not in the settings."""
@@ -233,6 +246,10 @@ class Market:
             self.pending_on(order) if order.id in self.pending_changes else NOTHING_PENDING,
         )
 
+    def pending_ids(self, order: Order) -> list[str]:
+        """The ClOrdIDs of the changes to the order that still wait."""
+        return [change.cl_ord_id for change in self.pending_changes.get(order.id, ())]
+
     def pending_on(self, order: Order) -> frozenset[Change]:
         return frozenset(map(pending_kind, self.pending_changes.get(order.id, ())))
 
@@ -258,6 +275,12 @@ class Market:
     def cancel(self, order: Order, cause: Refusal) -> None:
         self.end(order, Status.CANCELLED)
         self.report(order, Change.CANCELLED, cause=cause)
+
+    def line_up(self, order: Order) -> None:
+        """The order is to come in, in the order of rank, once all else has been reacted to."""
+        order.book.take_out(order)
+        order.book.put(order, Place.IN_LINE)
+        self.line.add(order)
 
     def forget_orders(self, is_forgotten: Callable[[Order], bool]) -> None:
         """Finished orders, with the ids that name them."""

@@ -59,6 +59,5 @@ class VolatilityWatch:
 
     # None if no price interrupts this book.
     recent_prices: PriceWindow | None
-    # The price that calls for an interruption, until that has begun.
-    breaching_price: int | None = None
+    # A halt leaves this as it is.
     auction_ends_ns: int | None = None

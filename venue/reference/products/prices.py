@@ -49,6 +49,10 @@ class TickTable:
     ticks: tuple[int, ...]
     bounds: tuple[int, ...] = ()
 
+    @property
+    def lowest_positive(self) -> int:
+        return self.ticks[0]
+
     def tick_at(self, price: int) -> int:
         return self.ticks[bisect_right(self.bounds, abs(price))]
 

@@ -66,7 +66,8 @@ async def hidden_orders(venue: Venue, instrument_id: str) -> list[HiddenOrder]:
     """Up to 200 that the depth leaves out: market, auction-only, stop and deferred orders, withdrawn quotes."""
     book = find_book(venue.market, InstrumentRef(instrument_id), expired_too=True)
     queues = (book.bids.market, book.asks.market, book.waiting, book.inactive_orders)
-    return [_hidden(order) for order in islice((order for queue in queues for order in queue), _MOST_SHOWN)]
+    orders = (order for queue in queues for order in queue if order.place is not Place.IMPROVE)
+    return [_hidden(order) for order in islice(orders, _MOST_SHOWN)]
 
 
 @router.get("/crosses")
@@ -102,7 +103,7 @@ async def crosses(venue: Venue) -> Crosses:
                 ends_in_ms=(improve.ends_ns - market.now_ns) // MILLISECOND_NS,
             )
             for improve in [one for one in Improves.of(market).running.values() if one.book is book][:_MOST_SHOWN]
-            if not improve.orders[0].ended
+            if improve.is_live
         ]
     return view
 

@@ -29,10 +29,12 @@ def reject(market: Market, command: Command, refused: Refused, *, has_waited: bo
             status=order.status,
             pending=market.pending_on(order),
         )
-        if isinstance(command, CancelOrder | ReplaceOrder) and command.session is order.session:
-            waiting_ids = [change.cl_ord_id for change in market.pending_changes.get(order.id, ())]
-            if has_waited or command.order.cl_ord_id in waiting_ids:
-                rejected = rejected._replace(orig_cl_ord_id=order.cl_ord_id)
+        if (
+            isinstance(command, CancelOrder | ReplaceOrder)
+            and command.session is order.session
+            and (has_waited or command.order.cl_ord_id in market.pending_ids(order))
+        ):
+            rejected = rejected._replace(orig_cl_ord_id=order.cl_ord_id)
     elif named := getattr(command, "instrument", None):
         with suppress(Refused):
             rejected = rejected._replace(instrument=find_book(market, named).instrument)

@@ -19,8 +19,7 @@ def order_holding(market: Market, session: Session, cl_ord_id: str, changing: Or
     if order is None:
         return None
     if session.may_reuse_ids:
-        waiting = () if order is changing else market.pending_changes.get(order.id, ())
-        waiting_ids = [change.cl_ord_id for change in waiting]
+        waiting_ids = () if order is changing else market.pending_ids(order)
         return order if not order.ended and cl_ord_id in (order.cl_ord_id, *waiting_ids) else None
     return order if not order.ended or order.ended_day == order.book.product_state.day else None
 

@@ -14,6 +14,7 @@ from venue.engine.rules.crosses.requests import accept_request
 from venue.engine.rules.crosses.trade_requests import TradeRequest, TradeRequests
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
+from venue.reference.products.contracts import Phase
 from venue.reference.rulebook.editions import CrossWindow, Edition, Timing
 from venue.reference.rulebook.limits import MAX_TRADE_REQUESTS
 from venue.reference.setup import CrossPolicy
@@ -147,33 +148,33 @@ def _check_room(market: Market, book: Book, firm: str) -> None:
 
 
 def lapse(market: Market, number: int) -> None:
-    known = TradeRequests.of(market).by_number
-    request = known.get(number)
+    requests = TradeRequests.of(market)
+    request = requests.by_number.get(number)
     if request is None:
         return
     book = market.books[str(request.instrument_id)]
     if breach := unused_request_breach(request, window_of(market, book), book.instrument.name, market.edition):
         market.record_violation(breach, request.firm, book, request.id)
     if request.outlived_day:
-        del known[number]
+        requests.remove(request)
         return
     # Of a firm's lapsed requests, only the latest is needed to tell "too late" from "no request".
-    todays = TradeRequests.of(market).todays(request.instrument_id)
-    for older in [one for one in todays if one.lapsed and one.firm == request.firm]:
-        todays.remove(older)
-        del known[older.number]
+    for older in requests.todays(request.instrument_id):
+        if older.lapsed and older.firm == request.firm:
+            requests.remove(older)
     request.lapsed = True
-    known.touch(number)
+    requests.by_number.touch(number)
 
 
 def end_day(market: Market, book: Book) -> None:
-    known = TradeRequests.of(market).by_number
-    for request in TradeRequests.of(market).by_instrument.pop(book.instrument.id, ()):
+    """A window that is open at midnight stays so while trading goes on."""
+    requests = TradeRequests.of(market)
+    for request in requests.todays(book.instrument.id):
         if request.lapsed:
-            del known[request.number]
-        else:
+            requests.remove(request)
+        elif book.phase is Phase.CLOSED:
             request.outlived_day = True
-            known.touch(request.number)
+            requests.by_number.touch(request.number)
 
 
 def _on_delisting(market: Market, books: Set[Book]) -> None:

@@ -71,10 +71,11 @@ def time_out(market: Market, improve_id: int) -> None:
         _call_off(market, improve, catalogue.IMPROVE_TIMED_OUT(firm=firm, cross=improve.cross_id, wait=wait))
 
 
-def break_off(market: Market, book: Book) -> None:
-    """Continuous trading in the book has ended."""
-    for improve in [one for one in Improves.of(market).running.values() if one.book is book]:
-        _call_off(market, improve, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
+def break_off(market: Market, book: Book, *, waiting_too: bool = True) -> None:
+    """Continuous trading in the book has ended, or its day has."""
+    for improve in list(Improves.of(market).running.values()):
+        if improve.book is book and (waiting_too or improve.announced):
+            _call_off(market, improve, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
 
 
 def _call_off(market: Market, improve: Improve, cause: Refusal) -> None:
@@ -94,7 +95,7 @@ def _announce(market: Market, improve: Improve, terms: ImproveTerms) -> None:
         Announcement(
             kind=AnnouncementKind.IMPROVE,
             number=market.counters.announcement,
-            firms=frozenset(order.session.firm for order in improve.orders),
+            firms=improve.firms,
             instrument=improve.book.instrument,
             quantity=ensured.open,
             time_ns=market.now_ns,
@@ -122,7 +123,7 @@ def _check_orders(market: Market, book: Book, command: EnterImprove, orders: lis
 
 
 def _check_room(market: Market, session: Session) -> None:
-    running = (improve.orders for improve in Improves.of(market).running.values())
+    running = (improve.orders for improve in Improves.of(market).running.values() if improve.is_live)
     if sum(session is orders[0].session or session is orders[-1].session for orders in running) >= MAX_IMPROVES:
         raise Refused(catalogue.LIMIT(limit=MAX_IMPROVES, what="Improves that are running or waiting"))
 
@@ -149,7 +150,7 @@ def _first_half(market: Market, book: Book, command: EnterImprove, order: Order)
         raise Refused(catalogue.IMPROVE_SHAPE(what="only the firm with the simple order may give a furthest price"))
     for improve in Improves.of(market).running.values():
         half = improve.orders[0]
-        if improve.announced or improve.cross_id != command.cross_id or half.ended:
+        if improve.announced or improve.cross_id != command.cross_id or not improve.is_live:
             continue
         if (half.session.firm, half.terms.contra_firm) == (firm, contra_firm):
             raise Refused(catalogue.DUPLICATE_ID(id=command.cross_id, when="for an Improve that is still waiting"))

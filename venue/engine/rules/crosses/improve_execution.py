@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from venue.engine.matching.allocation import Shares, procedure
-from venue.engine.matching.execution import call_for_interruption, execute
+from venue.engine.matching.execution import execute
 from venue.engine.matching.plan import total
 from venue.engine.model.book import Order
 from venue.engine.model.events import TradeKind
@@ -40,7 +40,7 @@ def execute_improve(market: Market, improve_id: int) -> None:
         shares += _two_steps(market, improve, volume, level, (simple, part) if part else None)
         if book.volatility.recent_prices and not book.volatility.recent_prices.corridor(market.now_ns).allows(price):
             # An Improve executes first, and interrupts afterwards (1.5).
-            call_for_interruption(market, book, price)
+            market.breaching_prices[book] = price
         bid = book.bids.best
         ask = book.asks.best
         if (bid is not None and price < bid) or (ask is not None and price > ask):
@@ -51,13 +51,13 @@ def execute_improve(market: Market, improve_id: int) -> None:
 
 
 def _participation(improve: Improve, price: int, level: Iterable[Order], volume: int) -> int:
-    """What the simple order may take on a better level that got an order after the announcement (lit. c, d)."""
+    """The simple order's part of a better level that got another firm's order after the announcement (lit. c, d)."""
     terms = improve.book.product.improve
     furthest = improve.furthest_price
     assert terms is not None
     if furthest is None or improve.ensured_side * (price - furthest) < 0:
         return 0
-    if not any(order.rank > improve.announced for order in level):
+    if not any(order.rank > improve.announced and order.session.firm not in improve.firms for order in level):
         return 0
     return min(sum(order.open for order in level), volume) * terms.participation_percent // 100
 

@@ -20,20 +20,25 @@ class TradeRequest:
     instrument_id: int = 0
     # Its window has closed.
     lapsed: bool = False
-    # Its day has ended. It serves no cross any more, but may still lapse unused.
+    # Its product has closed since. It serves no cross any more, but may still lapse unused.
     outlived_day: bool = False
 
 
 @dataclass(slots=True)
 class TradeRequests(OwnState):
     by_number: Tracked[int, TradeRequest] = field(default_factory=Tracked)
-    # Today's, oldest first.
+    # Oldest first.
     by_instrument: dict[int, list[TradeRequest]] = field(default_factory=dict)
 
     def add(self, request: TradeRequest) -> None:
         self.by_number[request.number] = request
-        if not request.outlived_day:
-            self.by_instrument.setdefault(request.instrument_id, []).append(request)
+        self.by_instrument.setdefault(request.instrument_id, []).append(request)
+
+    def remove(self, request: TradeRequest) -> None:
+        del self.by_number[request.number]
+        self.by_instrument[request.instrument_id].remove(request)
+        if not self.by_instrument[request.instrument_id]:
+            del self.by_instrument[request.instrument_id]
 
     def todays(self, instrument_id: int) -> list[TradeRequest]:
-        return self.by_instrument.get(instrument_id, [])
+        return [request for request in self.by_instrument.get(instrument_id, ()) if not request.outlived_day]

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from datetime import date, timedelta
 
-from venue.engine.model.book import Book, Order, ProductState
+from venue.engine.model.book import Book, Order, ProductState, with_strategies
 from venue.engine.model.commands import SetSettlement
 from venue.engine.model.events import Change, DayStarted, PhaseChanged, Status
 from venue.engine.model.market import Market, RuleSet
@@ -27,11 +27,12 @@ def end_day(market: Market, state: ProductState, last_phase: Phase) -> None:
     closed = state.phase is Phase.CLOSED
     next_day = add_exchange_days(market.today, 1) if closed else market.today + timedelta(days=1)
     market.known_refs.clear()
-    for book in state.books:
+    for book in with_strategies(state.books):
         book.expired = book.instrument.expiry <= market.today
         _expire(market, book, next_day, last_phase)
         cross.end_day(market, book)
-        _settle(book)
+        if book.product_state is state:
+            _settle(book)
         market.touch_book(book)
         if book.expired and book.phase is not Phase.CLOSED:
             book.phase = Phase.CLOSED
@@ -45,7 +46,8 @@ def end_day(market: Market, state: ProductState, last_phase: Phase) -> None:
 def end_trading(market: Market, state: ProductState) -> None:
     """Some editions end orders with the trading period, and not only with the day."""
     edition = market.edition
-    for order in sorted((order for book in state.books for order in book.orders()), key=lambda order: order.id):
+    orders = (order for book in with_strategies(state.books) for order in book.orders())
+    for order in sorted(orders, key=lambda order: order.id):
         if edition.day_orders_end_with_trading and order.terms.validity is Validity.DAY and not order.is_quote:
             _expire_order(market, order, "the trading period")
         elif edition.auction_orders_end_with_trading and order.terms.auction_only:
@@ -91,8 +93,7 @@ def midnight(market: Market, _: None) -> None:
 
 
 def _expire(market: Market, book: Book, next_day: date, last_phase: Phase) -> None:
-    if book.expired:
-        improve.break_off(market, book)
+    improve.break_off(market, book, waiting_too=False)
     for order in sorted(book.orders(), key=lambda order: order.id):
         if not order.ended and (what := _what_ended(market, order, next_day, last_phase)):
             _expire_order(market, order, what)

@@ -1,12 +1,12 @@
-"""Volatility interruptions (Conditions 1.5) and halts (2.10)."""
+"""Volatility interruptions (Conditions 1.5)."""
 
+from venue.engine.matching.interrupted import interrupted_with
 from venue.engine.model.book import Book
-from venue.engine.model.commands import Halt, Interrupt
-from venue.engine.model.events import Notice
+from venue.engine.model.commands import Interrupt
 from venue.engine.model.market import Market, Refused, RuleSet
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_book, find_product
-from venue.engine.rules.day.phases import move_book, move_product
+from venue.engine.rules.day.book_phases import move_book
 from venue.engine.rules.orders.deletions import delete_non_persistent
 from venue.reference.codes import catalogue
 from venue.reference.products.contracts import Phase
@@ -16,13 +16,16 @@ from venue.reference.times import SECOND_NS
 DEFAULT_AUCTION_NS = 30 * SECOND_NS
 
 
-def interrupt_for_price(market: Market, book: Book, price: int) -> None:
+def interrupt_for_price(market: Market) -> bool:
+    book = next(iter(market.breaching_prices), None)
+    if book is None:
+        return False
     terms = book.product.volatility
     assert terms is not None
-    whole = terms.whole_product or market.edition.interruption_takes_whole_product
-    where = f"{format_price(price)} in {book.instrument.name}"
+    where = f"{format_price(market.breaching_prices.pop(book))} in {book.instrument.name}"
     why = f", as {where} is more than {format_price(terms.range)} from a recent trade"
-    _interrupt(market, book.product_state.books if whole else [book], terms.auction_ns, why)
+    _interrupt(market, interrupted_with(book, market.edition), terms.auction_ns, why)
+    return True
 
 
 def interrupt(market: Market, command: Interrupt) -> None:
@@ -36,37 +39,29 @@ def interrupt(market: Market, command: Interrupt) -> None:
     _interrupt(market, books, auction_ns, " by the exchange")
 
 
-def _interrupt(market: Market, books: list[Book], auction_ns: int, why: str) -> None:
-    for book in books:
-        if book.phase is not Phase.CONTINUOUS or book.legs:
+def _interrupt(market: Market, contracts: list[Book], auction_ns: int, why: str) -> None:
+    for book in contracts:
+        if book.phase is not Phase.CONTINUOUS:
             continue
         move_book(market, book, Phase.VOLATILITY_AUCTION)
         if market.edition.interruption_deletes:
-            delete_non_persistent(market, book, catalogue.VOLATILITY(name=book.instrument.name, why=why))
+            delete_non_persistent(market, [book], catalogue.VOLATILITY(name=book.instrument.name, why=why))
         if book.volatility.recent_prices:
             book.volatility.recent_prices.clear()
         book.volatility.auction_ends_ns = market.now_ns + auction_ns
         market.set_timer(book.volatility.auction_ends_ns, Due.INTERRUPTION_ENDS, book.instrument.id)
 
 
-def resume(market: Market, instrument_id: int) -> None:
+def end_auction(market: Market, instrument_id: int) -> None:
     book = market.books.get(str(instrument_id))
-    if book and book.phase is Phase.VOLATILITY_AUCTION and book.volatility.auction_ends_ns == market.now_ns:
-        move_book(market, book, book.product_state.phase)
-
-
-def halt(market: Market, command: Halt) -> None:
-    """The schedule runs on unseen, and the product resumes in the phase that it has reached."""
-    state = find_product(market, command.symbol)
-    if state.halted == command.halted:
+    if book is None or book.volatility.auction_ends_ns != market.now_ns:
         return
-    state.halted = command.halted
-    move_product(market, state, state.phase)
-    if state.halted:
-        cause = catalogue.HALT(symbol=command.symbol)
-        market.events.append(Notice(cause, market.now_ns))
-        for book in state.books:
-            delete_non_persistent(market, book, cause)
+    if book.phase is Phase.VOLATILITY_AUCTION:
+        move_book(market, book, book.product_state.phase)
+    else:
+        # It is halted, and will be netted when it resumes.
+        book.volatility.auction_ends_ns = None
+        market.touch_book(book)
 
 
-RULES = RuleSet(commands={Interrupt: interrupt, Halt: halt}, timers={Due.INTERRUPTION_ENDS: resume})
+RULES = RuleSet(commands={Interrupt: interrupt}, timers={Due.INTERRUPTION_ENDS: end_auction}, react=interrupt_for_price)

@@ -1,21 +1,18 @@
 """Moving a product from one period to the next (Conditions 1.4)."""
 
-from venue.engine.matching import auction
-from venue.engine.matching.spread_graph import SpreadGraphs
-from venue.engine.model.book import Book, ProductState
+from venue.engine.model.book import ProductState
 from venue.engine.model.commands import BreakOffAuction, SetPhase
-from venue.engine.model.events import DayStarted, PhaseChanged
+from venue.engine.model.events import DayStarted
 from venue.engine.model.market import Market, Refused, RuleSet
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_product
-from venue.engine.rules.crosses import improve
+from venue.engine.rules.day import halts
+from venue.engine.rules.day.book_phases import CLOSING_AUCTIONS, move_book
 from venue.engine.rules.day.day_end import POST_TRADING, end_day, end_trading
-from venue.engine.rules.listing.books import known_phase, phase_of_legs
+from venue.engine.rules.listing.books import known_phase
 from venue.reference.codes import catalogue
 from venue.reference.listing.hours import next_change, phase_at
-from venue.reference.products.contracts import AUCTIONS, Phase
-
-_CLOSING_AUCTIONS = (Phase.INTRADAY_AUCTION, Phase.CLOSING_AUCTION)
+from venue.reference.products.contracts import Phase
 
 
 def set_phase(market: Market, command: SetPhase) -> None:
@@ -30,7 +27,7 @@ def set_phase(market: Market, command: SetPhase) -> None:
 def break_off(market: Market, command: BreakOffAuction) -> None:
     """Without netting. An intraday auction leaves a crossed book, which cannot go on into continuous trading."""
     state = find_product(market, command.symbol)
-    if state.halted or state.phase not in _CLOSING_AUCTIONS:
+    if state.halted or state.phase not in CLOSING_AUCTIONS:
         phase = Phase.HALTED if state.halted else state.phase
         raise Refused(catalogue.NO_CLOSING_AUCTION(name=command.symbol, phase=phase))
     following = Phase.POST_TRADING if state.phase is Phase.CLOSING_AUCTION else Phase.PRE_TRADING
@@ -77,9 +74,13 @@ def move_product(market: Market, state: ProductState, phase: Phase, *, netting: 
     previous = state.phase
     state.phase = phase
     market.products.touch(state.product.symbol)
-    halted = state.halted and phase is not Phase.CLOSED
-    for book in state.books:
-        move_book(market, book, Phase.HALTED if halted else phase, netting=netting and not halted)
+    for book in state.contracts:
+        if state.halted:
+            halts.move_unseen(market, book, phase)
+        elif book.phase is Phase.HALTED:
+            halts.resume(market, book, product_was_in=previous, into=phase)
+        else:
+            move_book(market, book, phase, netting=netting)
     if phase in market.edition.trading_period:
         state.trading_ended_ns.pop(market.today, None)
     elif previous in market.edition.trading_period:
@@ -94,36 +95,6 @@ def move_product(market: Market, state: ProductState, phase: Phase, *, netting: 
         market.events.append(DayStarted(state.product.symbol, market.now_ns))
     for rule_set in market.rule_sets:
         rule_set.after_new_phase(market, state)
-
-
-def move_book(market: Market, book: Book, phase: Phase, *, netting: bool = True) -> None:
-    previous = book.phase
-    if phase is previous or book.expired or book.legs:
-        return
-    improve.break_off(market, book)
-    # A closing auction that follows at once takes the place of the volatility auction (1.5).
-    superseded = previous is Phase.VOLATILITY_AUCTION and phase in _CLOSING_AUCTIONS
-    if netting and not superseded and (previous in AUCTIONS or phase is Phase.CONTINUOUS):
-        auction.net(market, book)
-    if previous in AUCTIONS:
-        auction.send_out(market, book)
-    _enter(market, book, phase)
-    auction.call_in(market, book)
-    for strategy in book.strategies:
-        if not strategy.expired and (following := phase_of_legs(strategy)) is not strategy.phase:
-            improve.break_off(market, strategy)
-            _enter(market, strategy, following)
-            if following is Phase.CONTINUOUS:
-                market.reopened_strategies[strategy] = None
-
-
-def _enter(market: Market, book: Book, phase: Phase) -> None:
-    book.phase = phase
-    book.volatility.auction_ends_ns = None
-    book.version += 1
-    market.touch_book(book)
-    SpreadGraphs.of(market).refresh(book)
-    market.events.append(PhaseChanged(book.instrument, phase, market.now_ns))
 
 
 RULES = RuleSet(

@@ -1,7 +1,5 @@
-"""Creating combined instruments (Conditions 2.2), and letting them trade again after their legs' auctions (3.8(1))."""
+"""Creating combined instruments (Conditions 2.2)."""
 
-from venue.engine.matching.continuous import plan_for
-from venue.engine.matching.execution import carry_out
 from venue.engine.model.commands import CreateStrategy
 from venue.engine.model.events import StrategyDefined
 from venue.engine.model.market import Market, Refused, RuleSet
@@ -42,19 +40,6 @@ def create(market: Market, command: CreateStrategy) -> None:
             time_ns=market.now_ns,
         )
     )
-
-
-def release(market: Market) -> None:
-    """Strategies have no netting. Their orders come in again, oldest first, which also resolves a synthetic cross."""
-    books = market.reopened_strategies
-    market.reopened_strategies = {}
-    orders = sorted((order for book in books for order in book.resting()), key=lambda order: order.rank)
-    for order in orders:
-        order.book.take_out(order)
-    for order in orders:
-        # An order loses book-or-cancel once it has rested (3.6).
-        order.terms = order.terms._replace(book_or_cancel=False)
-        carry_out(market, order, plan_for(market, order))
 
 
 RULES = RuleSet(commands={CreateStrategy: create})

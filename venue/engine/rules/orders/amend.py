@@ -12,7 +12,7 @@ from venue.engine.rules.checks.rejections import reject
 from venue.engine.rules.checks.terms import check_open, check_terms, check_trigger, check_unused
 from venue.engine.rules.crosses import cross
 from venue.engine.rules.crosses.improve_conditions import change_breach
-from venue.engine.rules.crosses.improve_state import Improves
+from venue.engine.rules.crosses.improve_state import is_locked
 from venue.engine.rules.orders import deferral
 from venue.engine.rules.orders.entry import find_order, is_own_chain, place, plan_on_entry
 from venue.reference.codes import catalogue
@@ -77,7 +77,9 @@ def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: b
     terms = command.terms._replace(**{name: getattr(old, name) for name in command.kept})
     _check_same(order, "auction restriction", old.auction_only, terms.auction_only)
     _check_same(order, "persistence", _persistence(old), _persistence(terms))
-    check_terms(market, command.session, book, terms, command.flaw)
+    # An id that the order merely keeps is no reason to refuse a firm that has been excluded since (3.7(4)).
+    asked = terms._replace(self_match_id=None) if "self_match_id" in command.kept else terms
+    check_terms(market, command.session, book, asked, command.flaw)
     if terms.stop_price != old.stop_price:
         check_trigger(book, terms)
     left = terms.quantity - order.filled
@@ -143,11 +145,11 @@ def _check_request(market: Market, order: Order, command: Request, books: list[B
     named = command.order.cl_ord_id
     replacing = isinstance(command, ReplaceOrder)
     if named not in (None, order.cl_ord_id) and not (
-        deferral.is_waiting(market, order, named) or is_own_chain(market, command.session, order, named)
+        named in market.pending_ids(order) or is_own_chain(market, command.session, order, named)
     ):
         raise Refused(catalogue.STALE_ORDER_ID(named=named, latest=order.cl_ord_id))
     if order.place is Place.IMPROVE:
-        announced = _is_announced(market, order)
+        announced = is_locked(market, order)
         if breach := change_breach(order.cl_ord_id, order.terms.cross_id, replacing=replacing, announced=announced):
             raise Refused(breach)
     check_unused(market, command.session, command.cl_ord_id, changing=order)
@@ -156,10 +158,6 @@ def _check_request(market: Market, order: Order, command: Request, books: list[B
     side = command.side if isinstance(command, CancelOrder) else command.terms.side
     if side is not None and side is not order.side:
         _check_same(order, "side", order.side.word, side.word)
-
-
-def _is_announced(market: Market, order: Order) -> bool:
-    return any(improve.announced and order in improve.orders for improve in Improves.of(market).running.values())
 
 
 def _persistence(terms: Terms) -> str:

@@ -40,11 +40,6 @@ def waiting(market: Market, order: Order) -> Sequence[CancelOrder | ReplaceOrder
     return market.pending_changes.get(order.id, ())
 
 
-def is_waiting(market: Market, order: Order, cl_ord_id: str | None) -> bool:
-    """Whether the request with this ClOrdID is a change to the order that still waits."""
-    return any(change.cl_ord_id == cl_ord_id for change in waiting(market, order))
-
-
 def is_held(market: Market, order: Order) -> bool:
     """Whether the order, or a change to it, is waiting. Further changes then wait too, and stay in order (lit. c)."""
     return order.place is Place.DEFERRED or order.id in market.pending_changes

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from venue.engine.model.book import Book, Order, Place
+from venue.engine.model.book import Book, Order, Place, with_strategies
 from venue.engine.model.commands import CancelFirm, Disconnect, MassCancel, RegisterSession, TechnicalInterruption
 from venue.engine.model.events import MassCancelled, Notice
 from venue.engine.model.market import Market, OwnState, Refused, RuleSet
 from venue.engine.model.tracking import TrackedSet
 from venue.engine.rules.checks.instruments import find_book, find_product
 from venue.engine.rules.checks.terms import check_takes_input
+from venue.engine.rules.crosses.improve_state import is_locked
 from venue.engine.rules.orders import quotes
 from venue.engine.rules.orders.deferral import Deferrals
 from venue.reference.codes import catalogue
@@ -43,7 +44,10 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
         for owner in owners
         if not command.sessions or owner.comp_id in command.sessions
         for order in market.register(owner).live
-        if state in (None, order.book.product_state) and book in (None, order.book) and _is_named(order, command)
+        if state in (None, order.book.product_state)
+        and book in (None, order.book)
+        and _is_named(order, command)
+        and not is_locked(market, order)
     ]
     check_takes_input(*([book] if book else state.books if state else (order.book for order in orders)))
     MassCancels.of(market).note(command)
@@ -65,7 +69,6 @@ def _is_named(order: Order, command: MassCancel) -> bool:
         command.side in (None, order.side)
         and command.price in (None, order.price)
         and command.trader in (None, order.trader)
-        and order.place is not Place.IMPROVE
     )
 
 
@@ -95,25 +98,25 @@ def technical_interruption(market: Market, command: TechnicalInterruption) -> No
     states = list(market.products.values()) if command.symbol is None else [find_product(market, command.symbol)]
     cause = catalogue.TECHNICAL(symbols=command.symbol or "all products")
     market.events.append(Notice(cause, market.now_ns))
-    for state in states:
-        for book in state.books:
-            delete_non_persistent(market, book, cause)
+    delete_non_persistent(market, [book for state in states for book in state.books], cause)
 
 
-def delete_non_persistent(market: Market, book: Book, cause: Refusal) -> None:
-    for order in sorted(book.orders(), key=lambda order: order.id):
-        if order.is_quote:
-            quotes.remove(market, order.session, book, cause)
-        elif not order.terms.persistent:
-            market.cancel(order, cause)
+def delete_non_persistent(market: Market, books: Iterable[Book], cause: Refusal) -> None:
+    """Quotes too, and in the strategies of these books too."""
+    for book in with_strategies(books):
+        for order in sorted(book.orders(), key=lambda order: order.id):
+            if order.is_quote:
+                quotes.remove(market, order.session, book, cause)
+            elif not (order.terms.persistent or is_locked(market, order)):
+                market.cancel(order, cause)
 
 
 def _on_request(market: Market, orders: Iterable[Order], cause: Refusal) -> None:
-    """A participant cannot pull back a deferred order: that one meets the book first. Improve orders are locked."""
+    """A participant cannot pull back a deferred order: that one meets the book first."""
     for order in orders:
         if order.place is Place.DEFERRED:
             Deferrals.of(market).cancel_on_release[order.id] = cause
-        elif order.place is not Place.IMPROVE:
+        elif not is_locked(market, order):
             market.cancel(order, cause)
 
 

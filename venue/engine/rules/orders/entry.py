@@ -57,7 +57,7 @@ def query(market: Market, command: QueryOrder) -> None:
     report = market.status_of(order)._replace(session=command.session)
     if named and is_own_chain(market, command.session, order, named):
         report = report._replace(cl_ord_id=named)
-    elif named != order.cl_ord_id and not deferral.is_waiting(market, order, named):
+    elif named != order.cl_ord_id and named not in market.pending_ids(order):
         # An earlier id ties the answer to the request (FIX matrix G.1.c).
         report = report._replace(orig_cl_ord_id=named)
     market.events.append(report)

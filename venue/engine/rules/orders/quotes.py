@@ -138,8 +138,9 @@ def _has_withdrawn(market: Market, session: Session, book: Book) -> bool:
 
 def _release(market: Market, session: Session, book: Book, sides: list[Order]) -> None:
     try:
-        if len(sides) == len(Side):
-            _check_spread({order.side: order.price or 0 for order in sides})
+        if book.legs:
+            _check_strategy(book, market.edition)
+        _check_phase(book, market.edition)
         plans = [_judged_plan(market, order, ()) for order in sides]
     except Refused as refused:
         remove(market, session, book, refused.refusal)
@@ -172,11 +173,19 @@ def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> N
         raise Refused(entry.flaw)
     if entered and entered[0].self_match_id is not None:
         check_self_match_allowed(market, session, entered[0].self_match_id)
-    check_open(book, cancelling=not entered)
-    if entered and book.phase is Phase.POST_TRADING and not market.edition.quotes_in_post_trading:
+    if not entered:
+        check_open(book, cancelling=True)
+        return
+    _check_phase(book, market.edition)
+    staying = market.register(session).quotes.get(book, {}).values()
+    mentioned = {terms.side for terms in entry.sides}
+    _check_spread(prices | {order.side: order.price or 0 for order in staying if order.side not in mentioned})
+
+
+def _check_phase(book: Book, edition: Edition) -> None:
+    check_open(book)
+    if book.phase is Phase.POST_TRADING and not edition.quotes_in_post_trading:
         raise Refused(catalogue.QUOTE_PHASE(name=book.instrument.name))
-    if len(prices) == len(Side):
-        _check_spread(prices)
 
 
 def _check_both_sides(market: Market, session: Session, book: Book, entry: QuoteEntry) -> None:
@@ -199,7 +208,7 @@ def _check_strategy(book: Book, edition: Edition) -> None:
 
 
 def _check_spread(prices: dict[Side, int]) -> None:
-    if prices[Side.BUY] >= prices[Side.SELL]:
+    if len(prices) == len(Side) and prices[Side.BUY] >= prices[Side.SELL]:
         raise Refused(catalogue.QUOTE_CROSSED(bid=format_price(prices[Side.BUY]), ask=format_price(prices[Side.SELL])))
 
 
@@ -212,7 +221,7 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
         Order.incoming(session, book, command.quote_id, terms, is_quote=True) for terms in entry.sides if terms.quantity
     ]
     withdrawn = _has_withdrawn(market, session, book)
-    # The bid is below the offer and the book is not crossed, so at most one side has a plan.
+    # The bid is below the offer and the book is not crossed, so at most one side can be a cross.
     plans = [None if withdrawn else _judged_plan(market, order, leaving.values()) for order in arriving]
 
     incoming = []
@@ -244,9 +253,13 @@ def _judged_plan(market: Market, order: Order, leaving: Collection[Order]) -> Pl
 
 
 def _trade(market: Market, incoming: list[tuple[Order, Plan | None]]) -> None:
-    for order, plan in sorted(incoming, key=lambda item: item[1] is not None):
-        # Planned again, since market orders that this side sets off may reach the quote's new other side.
-        carry_out(market, order, plan and plan_for(market, order))
+    """A side trades once the other is in the book, since market orders that it sets off may reach that one."""
+    for order, plan in incoming:
+        if plan:
+            market.line_up(order)
+        else:
+            carry_out(market, order, None)
+    market.react()
 
 
 def _renew(market: Market, old: Order, new: Order) -> None:

@@ -4,10 +4,17 @@ from venue.engine.matching.continuous import plan_for
 from venue.engine.matching.execution import carry_out
 from venue.engine.model.book import Book, Order, Place
 from venue.engine.model.events import Change
-from venue.engine.model.market import Market
+from venue.engine.model.market import Market, RuleSet
 from venue.engine.model.terms import OrderType
 from venue.reference.codes import catalogue
 from venue.reference.products.prices import price_text
+
+
+def react(market: Market) -> bool:
+    book = next(iter(market.books_with_new_trades), None)
+    if book and not release_next(market, book):
+        del market.books_with_new_trades[book]
+    return book is not None
 
 
 def release_next(market: Market, book: Book) -> bool:
@@ -39,3 +46,6 @@ def _convert(market: Market, order: Order) -> None:
     book.stops.triggered.append(order)
     reason = catalogue.OCO_TRIGGERED if terms.type is OrderType.OCO else catalogue.STOP_TRIGGERED
     market.report(order, Change.TRIGGERED, cause=reason(trigger=price_text(terms.stop_price), type=kind))
+
+
+RULES = RuleSet(react=react)
