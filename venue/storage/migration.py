@@ -51,6 +51,10 @@ _VERDICTS = (
 _STATUS_IN_FIX42 = "3"
 _RESTATED_AT_LOGON = "1"
 _OWN_IDS = ("cl_ord_id", "quote_id", "request_id", "reference")
+_FACTS_THAT_FORMAT_1_LACKS = (
+    "UPDATE books SET previous_settlement = settlement",
+    "UPDATE trade_parts SET is_quote = 1 WHERE order_id IN (SELECT id FROM orders WHERE is_quote)",
+)
 
 
 def migrate(path: Path, notes: list[str]) -> Database:
@@ -61,6 +65,8 @@ def migrate(path: Path, notes: list[str]) -> Database:
         on_failure.enter_context(closing(database.connection))
         for table, row in old.snapshot():
             database.queue_row(table, row)
+        for statement in _FACTS_THAT_FORMAT_1_LACKS:
+            database.queue(statement, [()])
         database.commit()
         schema.upgrade(database.connection)
         tail = _Tail(database, _setup_of(old, path))

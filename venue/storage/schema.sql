@@ -114,10 +114,13 @@ CREATE TABLE books (
     traded_today INTEGER NOT NULL,
     settlement TEXT,
     is_settled INTEGER NOT NULL,
+    previous_settlement TEXT,
+    settled_days TEXT NOT NULL DEFAULT '[]',
     contract_price TEXT,
     auction_ends_ns INTEGER,
     recent_lows TEXT NOT NULL,
-    recent_highs TEXT NOT NULL
+    recent_highs TEXT NOT NULL,
+    recent_after_trade_id INTEGER NOT NULL DEFAULT 0
 );
 
 CREATE TABLE terms (
@@ -138,6 +141,7 @@ CREATE TABLE terms (
     account TEXT,
     cross_id TEXT,
     price_check TEXT,
+    take_up_firm TEXT,
     echo TEXT NOT NULL
 );
 
@@ -197,6 +201,7 @@ CREATE TABLE trade_parts (
     order_quantity INTEGER NOT NULL,
     order_price TEXT,
     terms_id INTEGER NOT NULL,
+    is_quote INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (trade_id, place)
 ) WITHOUT ROWID;
 

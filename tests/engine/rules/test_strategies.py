@@ -145,8 +145,10 @@ def test_leg_prices_add_up_for_any_ratios(market, ratios, price):
 
 
 @pytest.mark.rule("3.8(4)")
-def test_a_pack_is_priced_as_the_change_from_each_settlement(market):
+def test_a_pack_is_priced_as_the_change_from_each_previous_settlement(market):
     market.settle("99")
+    market.advance_to("2022-12-06 10:00")
+    market.settle("98")
 
     legs = legs_of_a_purchase(market, bought(1, 2, 3, 4), 2, "0.3")
 

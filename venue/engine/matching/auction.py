@@ -26,7 +26,7 @@ def uncrossing(book: Book) -> Uncrossing | None:
     lowest = max((price for price in (last_ask, bid_left) if price is not None), default=None)
     highest = min((price for price in (last_bid, ask_left) if price is not None), default=None)
     bounds = [price for price in (lowest, highest) if price is not None]
-    reference = book.prices.last if book.prices.traded_today else book.prices.settlement
+    reference = book.prices.last if book.prices.traded_today else book.prices.previous_settlement
     price = book.ticks.nearest(sum(bounds) // len(bounds) if reference is None else reference)
     price = max(price, book.ticks.lowest_positive if lowest is None else lowest)
     if highest is not None:

@@ -31,12 +31,16 @@ def part_of(order: Order, *, quantity: int, exec_id: int, side: Side, leg: int =
         exec_id=exec_id,
         side=side,
         leg=leg,
+        is_quote=order.is_quote,
     )
 
 
 def record_trade(market: Market, book: Book, trade: Trade) -> None:
     market.trades.append(trade)
     market.events.append(trade)
+    for part in trade.parts:
+        if part.terms.take_up_firm:
+            market.fills_to_give_up.append((trade, part))
     if trade.price_forming:
         note_price(market, book, trade.price, trade.quantity)
 

@@ -1,11 +1,11 @@
 """A strategy's price, and splitting it into leg prices that add up exactly (Conditions 3.8(2) to (4))."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import gcd
 from typing import NamedTuple
 
 from venue.engine.model.book import Book
-from venue.engine.model.events import LegFill
+from venue.engine.model.events import LegFill, Trade
 from venue.engine.model.terms import Side
 from venue.reference.products.contracts import Instrument, StrategyKind
 
@@ -40,13 +40,24 @@ def reference_price(book: Book) -> int:
 
 
 def leg_prices(strategy: Book, price: int) -> tuple[int, ...]:
-    legs = strategy.instrument.legs
     if strategy.instrument.strategy in (StrategyKind.PACK_OR_BUNDLE, StrategyKind.STRIP):
-        return tuple((book.prices.settlement or 0) + price for book in strategy.legs)
+        return tuple((book.prices.previous_settlement or 0) + price for book in strategy.legs)
+    return _moved_to(price, strategy.instrument, [reference_price(book) for book in strategy.legs])
+
+
+def corrected_leg_prices(trade: Trade, price: int) -> tuple[int, ...]:
+    """They start from those of the trade, wherever the legs have gone since."""
+    if trade.instrument.strategy in (StrategyKind.PACK_OR_BUNDLE, StrategyKind.STRIP):
+        return tuple(leg_price + price - trade.price for leg_price in trade.leg_prices)
+    return _moved_to(price, trade.instrument, trade.leg_prices)
+
+
+def _moved_to(price: int, strategy: Instrument, starts: Sequence[int]) -> tuple[int, ...]:
+    legs = strategy.legs
     # A volatility strategy's future has its own price, which is no part of the strategy's.
-    free = [(leg.ratio, book) for leg, book in zip(legs, strategy.legs, strict=True) if leg.price is None]
-    unit = gcd(price, *(tick for _, book in free for tick in book.ticks.ticks))
-    solved = iter(_solve([ratio for ratio, _ in free], [reference_price(book) for _, book in free], price, unit))
+    free = [(leg, start) for leg, start in zip(legs, starts, strict=True) if leg.price is None]
+    unit = gcd(price, *(tick for leg, _ in free for tick in leg.instrument.ticks.ticks))
+    solved = iter(_solve([leg.ratio for leg, _ in free], [start for _, start in free], price, unit))
     return tuple(next(solved) if leg.price is None else leg.price for leg in legs)
 
 

@@ -9,6 +9,7 @@ from enum import StrEnum
 from sortedcontainers import SortedList
 
 from venue.engine.model.events import Status
+from venue.engine.model.prices import Prices
 from venue.engine.model.stop_book import StopBook
 from venue.engine.model.terms import Side, Terms
 from venue.engine.model.volatility import VolatilityWatch
@@ -174,20 +175,6 @@ class ProductState:
         return [book for book in self.books if not (book.legs or book.expired)]
 
 
-@dataclass(slots=True)
-class Prices:
-    """Where one instrument has traded and settled."""
-
-    settlement: int | None
-    # Whether the exchange has set today's settlement price itself.
-    settled: bool = False
-    last: int | None = None
-    last_quantity: int = 0
-    traded_today: bool = False
-    # Where two limits last met today, in editions whose market orders range around that.
-    last_contract: int | None = None
-
-
 class Book:
     """One instrument: its two sides, and what waits outside them."""
 
@@ -201,7 +188,7 @@ class Book:
         # The books of its legs, and those of the strategies in which it is a leg.
         self.legs: list[Book] = []
         self.strategies: list[Book] = []
-        self.prices = Prices(instrument.settlement)
+        self.prices = Prices(settlement=instrument.settlement, previous_settlement=instrument.settlement)
         self.volatility = volatility
 
         self.bids = BookSide(Side.BUY)

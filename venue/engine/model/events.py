@@ -227,6 +227,7 @@ class TradePart(NamedTuple):
     side: Side
     # If it is in one of the order's legs: that leg's place in the fill, from 1.
     leg: int = 0
+    is_quote: bool = False
 
 
 class Trade(NamedTuple):

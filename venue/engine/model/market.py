@@ -9,7 +9,17 @@ from sortedcontainers import SortedKeyList
 
 from venue.engine.model.book import Book, Order, Place, ProductState
 from venue.engine.model.commands import CancelOrder, ReplaceOrder
-from venue.engine.model.events import NOTHING_PENDING, Change, Event, Fill, OrderReport, Status, Violation
+from venue.engine.model.events import (
+    NOTHING_PENDING,
+    Change,
+    Event,
+    Fill,
+    OrderReport,
+    Status,
+    Trade,
+    TradePart,
+    Violation,
+)
 from venue.engine.model.history import History, TradeLog
 from venue.engine.model.terms import InstrumentRef, Side
 from venue.engine.model.timers import Due, Subject, Timer, Timers
@@ -136,10 +146,11 @@ class Market:
         self.breaching_prices: dict[Book, int] = {}
         self.books_with_new_trades: dict[Book, None] = {}
         self.line: SortedKeyList[Order, int] = SortedKeyList(key=attrgetter("rank"))
+        self.fills_to_give_up: list[tuple[Trade, TradePart]] = []
 
     def react(self) -> None:
         """Do what an incoming order has set off, and what that sets off in turn. Call it before the next comes in."""
-        while self.breaching_prices or self.books_with_new_trades or self.line:
+        while self.breaching_prices or self.books_with_new_trades or self.line or self.fills_to_give_up:
             for rule_set in self.rule_sets:
                 if rule_set.react and rule_set.react(self):
                     break
@@ -150,6 +161,10 @@ class Market:
         if orders is None:
             orders = self.sessions[session] = SessionOrders()
         return orders
+
+    def has_firm(self, firm: str) -> bool:
+        """Whether it can hold positions, which a third-party provider cannot."""
+        return any(one.firm == firm and not one.provider for one in (*self.setup.sessions, *self.sessions))
 
     def next_rank(self) -> int:
         self.rank += 1

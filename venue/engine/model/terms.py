@@ -112,5 +112,7 @@ class Terms(NamedTuple):
     # The Improve that the order belongs to.
     cross_id: str | None = None
     price_check: PriceCheck | None = None
+    # The firm to which each fill is given up.
+    take_up_firm: str | None = None
     # What the dialect wants back on every report. The engine never reads it.
     echo: tuple[tuple[int, str], ...] = ()

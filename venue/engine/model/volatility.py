@@ -33,6 +33,8 @@ class PriceWindow:
         # (time, price) of each trade that no later one has gone below, or above. The extreme is at the front.
         self.lows: deque[tuple[int, int]] = deque()
         self.highs: deque[tuple[int, int]] = deque()
+        # The trades up to this one came before an interruption, and no longer count.
+        self.after_trade_id = 0
 
     def record(self, now_ns: int, price: int) -> None:
         for sign, extremes in ((-1, self.lows), (1, self.highs)):
@@ -48,7 +50,8 @@ class PriceWindow:
                 extremes.popleft()
         return Corridor(self.terms.range, self.lows[0][1], self.highs[0][1])
 
-    def clear(self) -> None:
+    def clear(self, last_trade_id: int) -> None:
+        self.after_trade_id = last_trade_id
         self.lows.clear()
         self.highs.clear()
 

@@ -17,6 +17,7 @@ SAME_ACCOUNT = Reason("INVALID_ADJUSTMENT", "2007 4.4", "this would change nothi
 TOO_SMALL = Reason("POSITION_TOO_SMALL", "2007 4.4", "account {account} is long {long} and short {short} in {name}, and this needs {needs_long} and {needs_short}")
 MARKET_MAKING_STAYS = Reason("TRANSFER_NOT_ALLOWED", "2007 4.4", "nothing passes between firms from or to a market-making account")
 NO_GIVE_UP = Reason("GIVE_UP_NOT_ALLOWED", "2007 4.4", "trade {name} {why}")
+NO_GIVE_UP_ON_ENTRY = Reason("GIVE_UP_NOT_ALLOWED", "2007 4.4", "only a client's opening trade can be given up; mark the order as {mark}, or do not name firm {firm}")
 GIVE_UP_LATE = Reason("GIVE_UP_TOO_LATE", "2007 4.4", "trade {name} could be given up and taken up until the end of {day}")
 GIVE_UP_PENDING = Reason("GIVE_UP_PENDING", "2007 4.4", "trade {name} is on offer to firm {firm}; withdraw that give-up first")
 NO_TRADE_TO_OBJECT = Reason("UNKNOWN_TRADE", "2.8", "firm {firm} is no party to a trade {id} of today or the last two exchange days")
@@ -24,5 +25,6 @@ OBJECTION_LATE = Reason("OBJECTION_TOO_LATE", "2.8", "trade {id} counts as appro
 
 DECLINED = Reason("TRANSFER_ENDED", "2007 4.4", "firm {firm} {action} the {what}")
 LAPSED = Reason("TRANSFER_ENDED", "2007 4.4", "the {what} was not confirmed by the end of {day}")
+TRADE_GONE = Reason("TRANSFER_ENDED", "2.9.9", "trade {name} no longer stands, so its give-up is void")
 POSITION_GONE = Reason("TRANSFER_ENDED", "2007 4.4", "firm {firm} no longer holds the position")
 # fmt: on

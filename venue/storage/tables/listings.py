@@ -11,6 +11,7 @@ from typing import NamedTuple
 from venue.engine.matching.spread_graph import SpreadGraphs
 from venue.engine.model.book import Book, ProductState
 from venue.engine.model.market import Market
+from venue.engine.model.prices import SettledDay
 from venue.engine.rules.listing.books import list_instrument
 from venue.reference.listing.listings import instruments_on
 from venue.reference.listing.strategies import StrategyError
@@ -133,10 +134,13 @@ class ListingTables:
             "traded_today": book.prices.traded_today,
             "settlement": price_text(book.prices.settlement),
             "is_settled": book.prices.settled,
+            "previous_settlement": price_text(book.prices.previous_settlement),
+            "settled_days": _days_text(book.prices.settled_days),
             "contract_price": price_text(book.prices.last_contract),
             "auction_ends_ns": book.volatility.auction_ends_ns,
             "recent_lows": _extremes_text(window.lows if window else ()),
             "recent_highs": _extremes_text(window.highs if window else ()),
+            "recent_after_trade_id": window.after_trade_id if window else 0,
         }
         self._database.queue_row("books", row, key="instrument_id")
 
@@ -232,11 +236,29 @@ def _restore_book(book: Book, row: Row) -> None:
     book.prices.traded_today = bool(row["traded_today"])
     book.prices.settlement = read_price(row["settlement"])
     book.prices.settled = bool(row["is_settled"])
+    book.prices.previous_settlement = read_price(row["previous_settlement"])
+    book.prices.settled_days = _read_days(row["settled_days"])
     book.prices.last_contract = read_price(row["contract_price"])
     book.volatility.auction_ends_ns = row["auction_ends_ns"]
     if book.volatility.recent_prices:
         book.volatility.recent_prices.lows = _read_extremes(row["recent_lows"])
         book.volatility.recent_prices.highs = _read_extremes(row["recent_highs"])
+        book.volatility.recent_prices.after_trade_id = row["recent_after_trade_id"]
+
+
+def _days_text(days: Iterable[SettledDay]) -> str:
+    return to_json(
+        [(date_text(one.day), one.last_trade_id, price_text(one.previous), price_text(one.given)) for one in days]
+    )
+
+
+def _read_days(text: str) -> list[SettledDay]:
+    return [
+        SettledDay(
+            day=date.fromisoformat(day), last_trade_id=trade_id, previous=read_price(previous), given=read_price(given)
+        )
+        for day, trade_id, previous, given in json.loads(text)
+    ]
 
 
 def _extremes_text(extremes: Iterable[tuple[int, int]]) -> str:

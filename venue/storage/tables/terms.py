@@ -53,6 +53,7 @@ class TermsTable:
             "account": terms.account,
             "cross_id": terms.cross_id,
             "price_check": terms.price_check,
+            "take_up_firm": terms.take_up_firm,
             "echo": to_json(terms.echo),
         }
         self._database.queue_row("terms", row)
@@ -85,5 +86,6 @@ class TermsTable:
             account=row["account"],
             cross_id=row["cross_id"],
             price_check=read_word(PriceCheck, row["price_check"]),
+            take_up_firm=row["take_up_firm"],
             echo=tuple((tag, value) for tag, value in json.loads(row["echo"])),
         )

@@ -30,7 +30,7 @@ _TRADE_COLUMNS = (
 )
 _PART_COLUMNS = (
     *("trade_id", "place", "session_id", "exec_id", "side", "quantity", "leg"),
-    *("order_id", "cl_ord_id", "order_side", "order_quantity", "order_price", "terms_id"),
+    *("order_id", "cl_ord_id", "order_side", "order_quantity", "order_price", "terms_id", "is_quote"),
 )
 _WRITE_TRADE = insert_into("trades", _TRADE_COLUMNS)
 _WRITE_PART = insert_into("trade_parts", _PART_COLUMNS)
@@ -130,6 +130,7 @@ class TradeTable:
             terms.quantity,
             price_text(terms.price),
             self._terms.id_of(terms),
+            int(part.is_quote),
         )
 
     def _part(self, row: Row) -> TradePart:
@@ -142,6 +143,7 @@ class TradeTable:
             exec_id=row["exec_id"],
             side=SIDES[row["side"]],
             leg=row["leg"],
+            is_quote=bool(row["is_quote"]),
         )
 
 

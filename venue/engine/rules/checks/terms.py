@@ -4,6 +4,7 @@ from venue.engine.matching.self_match import SelfMatchExclusions
 from venue.engine.model.book import Book, Order
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import MAX_QUANTITY, OrderType, PriceCheck, Side, Terms, Validity
+from venue.engine.rules.checks.give_ups import check_give_up
 from venue.engine.rules.checks.order_types import check_kind, check_strategy_exists, check_strategy_order, is_plain
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
@@ -47,6 +48,7 @@ def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw
         raise Refused(catalogue.PAST_EXPIRY(date=terms.good_till, today=market.today))
     if terms.self_match_id is not None:
         check_self_match_allowed(market, session, terms.self_match_id)
+    check_give_up(market, session.firm, terms)
     if terms.price_check and terms.price is not None:
         _check_reasonable(book, terms, terms.price)
     if book.phase is not Phase.CONTINUOUS:

@@ -7,6 +7,7 @@ from venue.engine.model.book import Book, Order, ProductState, with_strategies
 from venue.engine.model.commands import SetSettlement
 from venue.engine.model.events import Change, DayStarted, PhaseChanged, Status
 from venue.engine.model.market import Market, RuleSet
+from venue.engine.model.prices import SettledDay
 from venue.engine.model.terms import OrderType, Validity
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_book
@@ -27,19 +28,19 @@ def end_day(market: Market, state: ProductState, last_phase: Phase) -> None:
     closed = state.phase is Phase.CLOSED
     next_day = add_exchange_days(market.today, 1) if closed else market.today + timedelta(days=1)
     market.known_refs.clear()
+    state.day_ended_on = market.today
     for book in with_strategies(state.books):
         book.expired = book.instrument.expiry <= market.today
         _expire(market, book, next_day, last_phase)
         cross.end_day(market, book)
         if book.product_state is state:
-            _settle(book)
+            _settle(market, book)
         market.touch_book(book)
         if book.expired and book.phase is not Phase.CLOSED:
             book.phase = Phase.CLOSED
             market.events.append(PhaseChanged(book.instrument, Phase.CLOSED, market.now_ns))
     quotes.end_day(market, state.product.symbol)
     state.day += 1
-    state.day_ended_on = market.today
     market.products.touch(state.product.symbol)
 
 
@@ -56,19 +57,27 @@ def end_trading(market: Market, state: ProductState) -> None:
 
 def set_settlement(market: Market, command: SetSettlement) -> None:
     book = find_book(market, command.instrument)
-    # A figure given after the close is for the day that has ended, and does not bind the next one.
     book.prices.settlement = command.price
-    book.prices.settled = book.phase is not Phase.CLOSED
+    book.prices.settled = True
+    if book.phase is Phase.CLOSED:
+        # A figure given after the close is for the day that has ended, and does not bind the next one.
+        _settle(market, book)
     book.version += 1
     market.touch_book(book)
 
 
-def _settle(book: Book) -> None:
+def _settle(market: Market, book: Book) -> None:
     """The settlement price is the exchange's own figure, else the day's last trade, else it stays."""
-    if book.prices.traded_today and not book.prices.settled:
-        book.prices.settlement = book.prices.last
-    book.prices.traded_today = book.prices.settled = False
-    book.prices.last_contract = None
+    prices = book.prices
+    if prices.traded_today or prices.settled:
+        day = SettledDay(
+            day=book.product_state.day_ended_on or market.today - timedelta(days=1),
+            last_trade_id=market.counters.trade,
+            previous=prices.previous_settlement,
+            given=prices.settlement if prices.settled else None,
+        )
+        prices.end_day(day)
+    prices.last_contract = None
     book.version += 1
 
 
@@ -146,6 +155,9 @@ def _forget_trades(market: Market) -> None:
         return add_exchange_days(frankfurt_date(time_ns), TRADE_DAYS_KEPT) >= market.today
 
     market.trades.forget_first(bisect_left(market.trades, True, key=lambda trade: kept(trade.time_ns)))
+    for book in market.books.values():
+        if book.prices.forget_days(lambda day: add_exchange_days(day, TRADE_DAYS_KEPT) < market.today):
+            market.touch_book(book)
     del market.violations[: bisect_left(market.violations, True, key=lambda violation: kept(violation.time_ns))]
     for state in market.products.values():
         state.trading_ended_ns = {day: end_ns for day, end_ns in state.trading_ended_ns.items() if kept(end_ns)}

@@ -47,7 +47,7 @@ def _interrupt(market: Market, contracts: list[Book], auction_ns: int, why: str)
         if market.edition.interruption_deletes:
             delete_non_persistent(market, [book], catalogue.VOLATILITY(name=book.instrument.name, why=why))
         if book.volatility.recent_prices:
-            book.volatility.recent_prices.clear()
+            book.volatility.recent_prices.clear(market.counters.trade)
         book.volatility.auction_ends_ns = market.now_ns + auction_ns
         market.set_timer(book.volatility.auction_ends_ns, Due.INTERRUPTION_ENDS, book.instrument.id)
 

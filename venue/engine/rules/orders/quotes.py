@@ -1,7 +1,7 @@
 """Quotes: one for each session and instrument, of one or two sides (Conditions 2.4, 3.1(3))."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from venue.engine.matching.continuous import plan_for
 from venue.engine.matching.execution import carry_out
@@ -265,7 +265,12 @@ def _trade(market: Market, incoming: list[tuple[Order, Plan | None]]) -> None:
 def _renew(market: Market, old: Order, new: Order) -> None:
     """A side at the same price and no larger keeps its rank (2.4(4)), but starts afresh under a new order id."""
     rank = old.rank
-    del market.orders[old.id]
+    if old.filled:
+        # Its fills may yet be cancelled, and that report has the totals of the side as it was.
+        day = old.book.product_state.day
+        market.orders[old.id] = replace(old, open=0, place=Place.INCOMING, ended=Status.CANCELLED, ended_day=day)
+    else:
+        del market.orders[old.id]
     market.touch(old)
     old.book.reduce(old, old.open - new.open)
     old.cl_ord_id = new.cl_ord_id

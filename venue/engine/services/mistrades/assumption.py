@@ -31,8 +31,10 @@ def other_legs(
 
 def pass_on(market: Market, trade: Trade, leaving: list[TradePart], applicant: TradePart) -> None:
     def taken_over(part: TradePart) -> TradePart:
-        terms = applicant.terms._replace(side=part.side, quantity=part.quantity, price=trade.price)
-        return applicant._replace(order_id=0, terms=terms, quantity=part.quantity, side=part.side, leg=0)
+        terms = applicant.terms._replace(side=part.side, quantity=part.quantity, price=trade.price, take_up_firm=None)
+        return applicant._replace(
+            order_id=0, terms=terms, quantity=part.quantity, side=part.side, leg=0, is_quote=False
+        )
 
     counter = counter_trade(market, trade)
     new = follow_up(market, trade, TradeKind.ASSUMPTION, [taken_over(p) if p in leaving else p for p in trade.parts])

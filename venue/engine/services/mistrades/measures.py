@@ -9,7 +9,6 @@ from venue.engine.services.mistrades.state import RevisedTrades
 from venue.reference.codes import mistrades as catalogue
 from venue.reference.products.contracts import Instrument, Product, ProductKind, PutCall, StrategyKind
 from venue.reference.rulebook.editions import MistradeTerms
-from venue.reference.times import frankfurt_date
 
 
 def find_trade(market: Market, trade_id: int) -> Trade:
@@ -41,15 +40,10 @@ def reference_for(market: Market, trade: Trade, given: int | None = None, orders
             or earlier.id in Improves.of(market).trades_outside_spread
         ):
             return earlier.price
-    book = market.book_of(trade.instrument)
-    # Once the trade's day has ended, the settlement price may be the trade's own.
-    if (
-        book.prices.settlement is not None
-        and book.prices.traded_today
-        and frankfurt_date(trade.time_ns) == market.today
-    ):
-        return book.prices.settlement
-    raise Refused(catalogue.NO_REFERENCE(name=trade.instrument.name, id=trade.id))
+    settlement = market.book_of(trade.instrument).prices.settlement_before(trade.id)
+    if settlement is None:
+        raise Refused(catalogue.NO_REFERENCE(name=trade.instrument.name, id=trade.id))
+    return settlement
 
 
 def range_for(market: Market, trade: Trade, *, enlight: bool = False) -> int:

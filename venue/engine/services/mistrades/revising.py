@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 
 from venue.engine.matching.fills import next_trade_id
-from venue.engine.matching.leg_prices import leg_fills, leg_prices
+from venue.engine.matching.leg_prices import corrected_leg_prices, leg_fills
 from venue.engine.model.book import Order
 from venue.engine.model.events import Change, Fill, FillRevised, OrderReport, Status, Trade, TradeKind, TradePart
 from venue.engine.model.market import Market
+from venue.engine.services.mistrades.prices import withdraw_price
 from venue.engine.services.mistrades.state import RevisedTrades
 from venue.reference.codes.reasons import Refusal
+
+# How a fill was booked. A replace changes these for later fills only.
+_MARKS = ("capacity", "position_effect", "trader", "client", "account", "take_up_firm", "echo")
 
 
 def counter_trade(market: Market, trade: Trade) -> Trade:
@@ -37,14 +41,15 @@ def follow_up(market: Market, trade: Trade, kind: TradeKind, parts: Sequence[Tra
 
 def bust(market: Market, trade: Trade, cause: Refusal) -> None:
     counter = counter_trade(market, trade)
+    withdraw_price(market, trade)
     for part, reversal in zip(trade.parts, counter.parts, strict=True):
         report_revision(market, trade, part, reversal.exec_id, cause)
 
 
 def correct(market: Market, trade: Trade, price: int, cause: Refusal) -> None:
-    book = market.book_of(trade.instrument)
     counter = counter_trade(market, trade)
-    repriced = trade._replace(price=price, leg_prices=leg_prices(book, price) if book.legs else ())
+    withdraw_price(market, trade)
+    repriced = trade._replace(price=price, leg_prices=corrected_leg_prices(trade, price) if trade.leg_prices else ())
     new = follow_up(market, repriced, TradeKind.CORRECTION, trade.parts)
     for part, reversal, new_part in zip(trade.parts, counter.parts, new.parts, strict=True):
         report_revision(market, trade, part, reversal.exec_id, cause, (new, new_part.exec_id))
@@ -65,12 +70,12 @@ def report_revision(
     if order and not part.leg:
         _restate(order, part.quantity, trade.price, corrected)
         market.touch(order)
-    report = market.status_of(order) if order else _forgotten(market, trade, part, corrected)
+    report = market.status_of(order) if order else _forgotten(market, trade, part)
     report = report._replace(
         change=Change.CORRECTED if new else Change.BUSTED,
         exec_id=exec_id,
         instrument=trade.instrument,
-        terms=report.terms._replace(side=part.side),
+        terms=report.terms._replace(side=part.side, **{name: getattr(part.terms, name) for name in _MARKS}),
         fill=_fill(now, part),
         cause=cause,
     )
@@ -109,9 +114,16 @@ def _restate(order: Order, quantity: int, price: int, corrected: int | None) -> 
             order.ended = Status.CANCELLED
 
 
-def _forgotten(market: Market, trade: Trade, part: TradePart, corrected: int | None) -> OrderReport:
-    """An order that ended days ago is known only by this fill."""
-    filled = 0 if corrected is None else part.quantity
+def _forgotten(market: Market, trade: Trade, part: TradePart) -> OrderReport:
+    """An order that ended days ago is known only by its fills."""
+    fills = [(one, each) for one in market.trades for each in one.parts if each.order_id == part.order_id]
+    # A counter-trade has the other side, and so takes its fill away again. A spread's totals count each leg as traded.
+    signed = [
+        (each.side * each.terms.side * each.quantity, one.price, each.leg)
+        for one, each in fills
+        if not (each.leg and one.revises)
+    ]
+    filled = sum(max(quantity, 0) if leg else quantity for quantity, _, leg in signed)
     return OrderReport(
         change=Change.QUERIED,
         exec_id=0,
@@ -121,9 +133,9 @@ def _forgotten(market: Market, trade: Trade, part: TradePart, corrected: int | N
         order_id=part.order_id,
         cl_ord_id=part.cl_ord_id,
         terms=part.terms,
-        status=Status.CANCELLED if corrected is None else Status.FILLED,
+        status=Status.FILLED if filled >= part.terms.quantity else Status.CANCELLED,
         filled=filled,
         open=0,
-        value=filled * (corrected or 0),
-        is_quote=False,
+        value=sum(quantity * price for quantity, price, _ in signed),
+        is_quote=part.is_quote,
     )

@@ -100,7 +100,7 @@ def _trading_at(book: Book) -> int | None:
     if any(one.prices.last is None and one.prices.settlement is None for one in book.legs or [book]):
         return None
     if book.instrument.strategy in (StrategyKind.PACK_OR_BUNDLE, StrategyKind.STRIP):
-        legs = [PricedLeg(1, reference_price(leg), settlement=leg.prices.settlement or 0) for leg in book.legs]
+        legs = [PricedLeg(1, reference_price(leg), settlement=leg.prices.previous_settlement or 0) for leg in book.legs]
         return strip_price(legs, expiries=len(legs))
     priced = [(leg.ratio, one) for leg, one in zip(book.instrument.legs, book.legs, strict=True) if leg.price is None]
     return net_price(PricedLeg(ratio, reference_price(one)) for ratio, one in priced or [(1, book)])

@@ -3,7 +3,7 @@
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity, InstrumentRef
 from venue.engine.rules.checks.instruments import find_book
-from venue.engine.services.audience import audience, firm_sessions
+from venue.engine.services.audience import audience
 from venue.engine.services.positions.ledger import position_of
 from venue.engine.services.positions.state import Account, Accounts, Booking
 from venue.reference.codes import catalogue
@@ -64,13 +64,8 @@ def check_room(taken: int, what: str) -> None:
         raise Refused(catalogue.LIMIT(limit=MAX_PENDING, what=what))
 
 
-def check_other_firm(market: Market, firm: str, other: str) -> None:
-    if other == firm or all(each.firm != other for each in firm_sessions(market)):
-        raise Refused(catalogue_positions.NO_SUCH_FIRM(firm=other))
-
-
 def listeners(market: Market, firm: str, usual: Session | None, acting: Session | None) -> list[Session | None]:
     """The session that began the matter, else the firm's first that can be told; and the one that acts now."""
     able = (each for each in audience(market) if each.firm == firm)
-    first = usual or next(able, None)
+    first = usual if usual and usual.has_services else next(able, None)
     return [first, acting] if acting and acting.firm == firm and acting is not first else [first]

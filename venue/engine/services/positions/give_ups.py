@@ -5,6 +5,7 @@ from datetime import date
 
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity, PositionEffect
+from venue.engine.rules.checks.give_ups import check_other_firm
 from venue.engine.services.positions import checks, ledger
 from venue.engine.services.positions.commands import AnswerGiveUp, GiveUpTrade
 from venue.engine.services.positions.events import GiveUpChanged
@@ -25,24 +26,38 @@ def pending(market: Market) -> list[tuple[GiveUp, Booking]]:
 def offer(market: Market, command: GiveUpTrade) -> None:
     firm = command.firm
     booking = checks.free_booking(market, command.firm, command.exec_id)
-    checks.check_other_firm(market, firm, command.to_firm)
+    check_other_firm(market, firm, command.to_firm)
     if why := _obstacle(booking, command.quantity):
         raise Refused(catalogue.NO_GIVE_UP(name=command.exec_id, why=why))
     if breach := late_give_up_breach(booking.day, market.today, edition=market.edition, name=command.exec_id):
         raise Refused(breach)
     give_ups = Accounts.of(market).give_ups
     checks.check_room(sum(each.firm == firm for each in give_ups.values()), "pending give-ups of its firm")
+    _begin(market, booking, command.to_firm, command.session, command.request_id)
 
-    give_up = give_ups[booking.name] = GiveUp(
+
+def offer_marked_fills(market: Market) -> bool:
+    """Each fill of an order that names a take-up firm is offered to it at once; a strategy's, leg by leg."""
+    fills = market.fills_to_give_up
+    market.fills_to_give_up = []
+    for trade, part in fills:
+        assert part.terms.take_up_firm is not None
+        for booking in ledger.bookings_of(ledger.catch_up(market), trade, part):
+            _begin(market, booking, part.terms.take_up_firm, part.session, request_id=booking.name)
+    return bool(fills)
+
+
+def _begin(market: Market, booking: Booking, to_firm: str, session: Session | None, request_id: str) -> None:
+    give_up = Accounts.of(market).give_ups[booking.name] = GiveUp(
         id=market.next_workflow_id(),
-        session=command.session,
-        request_id=command.request_id,
-        firm=firm,
-        to_firm=command.to_firm,
+        session=session,
+        request_id=request_id,
+        firm=booking.account.firm,
+        to_firm=to_firm,
         name=booking.name,
         last_day=_last_day(booking.day, market.edition),
     )
-    _tell(market, give_up, Stage.PENDING, command.session)
+    _tell(market, give_up, Stage.PENDING, None)
 
 
 def late_give_up_breach(trade_day: date, today: date, *, edition: Edition, name: str) -> Refusal | None:

@@ -101,6 +101,11 @@ def _pay(state: Accounts, booking: Booking, value: int) -> None:
         held.premium -= booking.side * value * instrument.product.multiplier
 
 
+def bookings_of(state: Accounts, trade: Trade, part: TradePart) -> list[Booking]:
+    """One for each contract in a part that has just been booked."""
+    return [each for each in state.bookings[trade.id] if each.origin == _origin(part, part.side)]
+
+
 def _origin(part: TradePart, side: Side) -> Origin:
     return part.session.comp_id, part.order_id, part.cl_ord_id, side
 
@@ -120,10 +125,7 @@ def _contracts(trade: Trade, part: TradePart, places: Places) -> Iterator[tuple[
 def _book_part(market: Market, trade: Trade, part: TradePart, places: Places) -> None:
     state = Accounts.of(market)
     terms = part.terms
-    order = market.order(part.order_id)
     account = Account(part.session.firm, terms.capacity, terms.client if terms.capacity is Capacity.AGENT else None)
-
-    from_quote = bool(order and order.is_quote)
     off_book = trade.off_book is not None
     for name, instrument, side, quantity, price in _contracts(trade, part, places):
         booking = Booking(
@@ -137,7 +139,7 @@ def _book_part(market: Market, trade: Trade, part: TradePart, places: Places) ->
             quantity=quantity,
             price=price,
             effect=terms.position_effect,
-            from_quote=from_quote,
+            from_quote=part.is_quote,
             off_book=off_book,
         )
         state.add_booking(booking)

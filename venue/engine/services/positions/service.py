@@ -87,6 +87,7 @@ SERVICE = RuleSet(
         commands.RaiseObjection: objections.record,
     },
     state=Accounts,
+    react=give_ups.offer_marked_fills,
     after_new_phase=on_phase,
     at_midnight=at_midnight,
     on_delisting=_on_delisting,

@@ -4,6 +4,7 @@ from datetime import date
 
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity
+from venue.engine.rules.checks.give_ups import check_other_firm
 from venue.engine.rules.checks.terms import check_quantity
 from venue.engine.services.positions import checks, ledger
 from venue.engine.services.positions.commands import AnswerTransfer, TransferPosition
@@ -27,7 +28,7 @@ def propose(market: Market, command: TransferPosition) -> None:
     if source == target:
         raise Refused(catalogue.SAME_ACCOUNT(what="another account or firm to transfer to"))
     if between_firms:
-        checks.check_other_firm(market, source.firm, target.firm)
+        check_other_firm(market, source.firm, target.firm)
         if Capacity.MARKET_MAKING in (source.capacity, target.capacity):
             raise Refused(catalogue.MARKET_MAKING_STAYS())
     if refusal := checks.shortfall(market, source, instrument, command.long, command.short):

@@ -34,6 +34,7 @@ def with_order_templates(read: Reader) -> Reader:
 
     So an order that `read` has found sound serves as the template for those like it. All else goes to `read`, which
     alone decides what is wrong with a message. It must look at nothing but the message and the session's settings.
+    ClearingFirm(439) is read against the firms of the moment, so an order with it is no template.
     """
 
     def read_order(dialect: Dialect, message: FixMessage) -> Sequence[Request]:
@@ -45,7 +46,12 @@ def with_order_templates(read: Reader) -> Reader:
                 return [NewOrder(template.session, cl_ord_id, template.instrument, terms)]
         requests = read(dialect, message)
         order = requests[0]
-        if isinstance(order, NewOrder) and order.terms.type is OrderType.LIMIT and not order.flaw:
+        if (
+            isinstance(order, NewOrder)
+            and order.terms.type is OrderType.LIMIT
+            and not order.flaw
+            and tag.CLEARING_FIRM not in message
+        ):
             template = order._replace(terms=order.terms._replace(quantity=0, price=0))
             _keep(dialect.order_templates, key, template, message)
         return requests

@@ -5,6 +5,7 @@ from typing import Any
 from venue.engine.model.terms import AuctionOnly, Capacity, OrderType, PositionEffect, Terms, Validity
 from venue.fix import tags as tag
 from venue.fix.dialects.common.reading import Reading, whole_number
+from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 
 # OrdType(40)
@@ -29,6 +30,18 @@ MARKET_MAKER = "5"
 TRADER = "12"
 CLIENT = "3"
 CONTRA_FIRM = "17"
+TAKE_UP_FIRM = "14"
+_PARTIES = {TRADER: "trader", CLIENT: "client", CONTRA_FIRM: "contra_firm", TAKE_UP_FIRM: "take_up_firm"}
+_ORDERS = frozenset(
+    {
+        MsgType.NEW_ORDER_SINGLE,
+        MsgType.ORDER_CANCEL_REPLACE_REQUEST,
+        MsgType.NEW_ORDER_MULTILEG,
+        MsgType.MULTILEG_ORDER_CANCEL_REPLACE,
+        MsgType.NEW_ORDER_CROSS,
+        MsgType.ENTER_CLIP_REQUEST,
+    }
+)
 
 # ExecInst(18) not held, work, held, OK to cross, do not increase, do not reduce: true of every order.
 _HARMLESS_INSTRUCTIONS = frozenset({"1", "2", "5", "B", "E", "F"})
@@ -131,9 +144,15 @@ def read_ownership(reading: Reading, found: Mentioned) -> None:
         found["capacity"] = Capacity.MARKET_MAKING
     if tag.NO_PARTY_IDS in fields:
         parties = reading.parties()
-        for role, name in ((TRADER, "trader"), (CLIENT, "client"), (CONTRA_FIRM, "contra_firm")):
-            if role in parties:
-                found[name] = parties[role]
+        found |= {name: parties[role] for role, name in _PARTIES.items() if role in parties}
+        if TAKE_UP_FIRM in parties and reading.msg_type not in _ORDERS:
+            refuse_give_up(reading)
+
+
+def refuse_give_up(reading: Reading) -> None:
+    """Only a client's order that matches in the book can be given up (4.4(7) of 2007)."""
+    one = "a firm to give the trade up to (PartyRole 14)"
+    reading.note_flaw(catalogue.BAD_COMBINATION(one=one, other="a quote or an off-book trade"))
 
 
 def read_leg_booking(reading: Reading, found: Mentioned) -> None:

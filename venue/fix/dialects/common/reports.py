@@ -174,7 +174,12 @@ def other_terms(terms: Terms) -> str:
             (tag.CROSS_ID, terms.cross_id),
         ]
     )
-    parties = {wire.TRADER: terms.trader, wire.CLIENT: terms.client, wire.CONTRA_FIRM: terms.contra_firm}
+    parties = {
+        wire.TRADER: terms.trader,
+        wire.CLIENT: terms.client,
+        wire.CONTRA_FIRM: terms.contra_firm,
+        wire.TAKE_UP_FIRM: terms.take_up_firm,
+    }
     return fields + party_group(parties)
 
 

@@ -94,3 +94,11 @@ def _read_ownership(reading: Reading, found: Mentioned) -> None:
             found[name] = reading.text(number)
     if tag.CONTRA_BROKER in fields:
         found["contra_firm"] = reading.text(tag.CONTRA_BROKER)
+    # Any other name is that of the firm's own clearing member.
+    clearing_firm = fields.get(tag.CLEARING_FIRM)
+    if (
+        clearing_firm
+        and clearing_firm != reading.dialect.session.firm
+        and reading.dialect.market.has_firm(clearing_firm)
+    ):
+        found["take_up_firm"] = clearing_firm

@@ -92,6 +92,7 @@ def other_terms(terms: Terms) -> str:
             (tag.ACCOUNT, terms.account),
             (tag.EXEC_BROKER, terms.trader),
             (tag.CLIENT_ID, terms.client),
+            (tag.CLEARING_FIRM, terms.take_up_firm),
             (tag.NO_CONTRA_BROKERS, 1 if terms.contra_firm else None),
             (tag.CONTRA_BROKER, terms.contra_firm),
         ]

@@ -22,6 +22,7 @@ from venue.fix.dialects.t7.values import (
     LEG_BOOKING,
     PRODUCT_COMPLEXES,
     SESSION_ID,
+    TAKE_UP_FIRM,
 )
 from venue.fix.timestamps import format_date
 from venue.fix.values import ExecType, MsgType
@@ -161,6 +162,7 @@ def parties(session: Session, terms: Terms) -> str:
         SESSION_ID: session.comp_id,
         ENTERING_TRADER: trader,
         wire.CLIENT: terms.client,
+        TAKE_UP_FIRM: terms.take_up_firm,
     }
     return plain.party_group(roles)
 

@@ -31,6 +31,7 @@ from venue.fix.dialects.t7.values import (
     LEG_BOOKING,
     PRODUCT_COMPLEXES,
     SESSION_ID,
+    TAKE_UP_FIRM,
 )
 from venue.reference.codes import catalogue
 
@@ -138,6 +139,8 @@ def create_strategy(dialect: T7Base, message: FixMessage) -> list[Request]:
 
 def read_owner(reading: Reading, found: Mentioned) -> None:
     read_ownership(reading, found)
+    if take_up_firm := reading.parties().get(TAKE_UP_FIRM):
+        found["take_up_firm"] = take_up_firm
     found["capacity"] = reading.choice(tag.TRADING_CAPACITY, CAPACITIES, Capacity.OWN)
     found["echo"] = tuple((number, _text(reading, number)) for number in ECHOED if number in reading.fields)
 

@@ -86,7 +86,10 @@ AREA = Area(
                 "Only a whole, opening client trade from the order book can be given up. The text says which "
                 "condition failed."
             ),
-            examples=[positions.NO_GIVE_UP(name="17", why="is a closing trade; adjust it to opening first")],
+            examples=[
+                positions.NO_GIVE_UP(name="17", why="is a closing trade; adjust it to opening first"),
+                positions.NO_GIVE_UP_ON_ENTRY(firm="BRAVO", mark="agent business"),
+            ],
             advice=(
                 "First adjust the trade with a PositionMaintenanceRequest(AL), or separate it so that Quantity(53) "
                 "is a whole part. For an off-book trade, transfer the position."
@@ -122,7 +125,7 @@ AREA = Area(
             code="TRANSFER_ENDED",
             meaning=(
                 "A transfer or give-up ended without effect. It was declined or withdrawn, nobody confirmed it in "
-                "time, or the position was gone when it was due."
+                "time, the position was gone when it was due, or the trade was cancelled."
             ),
             examples=[
                 positions.DECLINED(firm="BRAVO", action="declined", what="give-up"),

@@ -121,6 +121,8 @@ def _shares(reading: Reading, side: Reading, quantity: int) -> list[Share]:
     shares = []
     for allocation in side.entries(tag.NO_ALLOCS):
         parties = allocation.parties(tag.NO_NESTED2_PARTY_IDS, tag.NESTED2_PARTY_ID, tag.NESTED2_PARTY_ROLE)
+        if wire.TAKE_UP_FIRM in parties:
+            wire.refuse_give_up(allocation)
         own_firm = parties.get(EXECUTING_FIRM, firm)
         # What the side says of one firm's booking must not reach another.
         found: wire.Mentioned = {**(booking if own_firm == firm else {}), "account": allocation.text(tag.ALLOC_ACCOUNT)}

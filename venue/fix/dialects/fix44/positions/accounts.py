@@ -13,7 +13,6 @@ ACCOUNT_TYPES = {"1": Capacity.AGENT, "3": Capacity.OWN, "4": Capacity.MARKET_MA
 _TYPE_VALUES = inverse(ACCOUNT_TYPES)
 # PartyRole(452)
 FIRM = "1"
-TAKING_FIRM = "14"
 POSITION_ACCOUNT = "38"
 
 

@@ -10,10 +10,10 @@ from venue.engine.services.positions.state import Account, Stage
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.common.base import OTHER_REASON, Dialect, Request
-from venue.fix.dialects.common.order_terms import CLIENT
+from venue.fix.dialects.common.order_terms import CLIENT, TAKE_UP_FIRM
 from venue.fix.dialects.common.reading import Reading
 from venue.fix.dialects.common.reports import SIDE_VALUES, echoed, group, party_group
-from venue.fix.dialects.fix44.positions.accounts import FIRM, TAKING_FIRM, read_id
+from venue.fix.dialects.fix44.positions.accounts import FIRM, read_id
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
@@ -51,7 +51,7 @@ def instruction(dialect: Dialect, message: FixMessage) -> list[Request]:
     if not exec_id:
         field = "exactly one entry in NoExecs(124), with the ExecID(17) of the fill"
         reading.note_flaw(catalogue.MISSING(needer=dialect.name_of(reading.msg_type), field=field))
-    if to_firm := reading.parties().get(TAKING_FIRM):
+    if to_firm := reading.parties().get(TAKE_UP_FIRM):
         return [
             GiveUpTrade(
                 session=dialect.session,
@@ -149,7 +149,7 @@ def _offer(dialect: Dialect, event: GiveUpChanged) -> str:
         (tag.TRANSACT_TIME, format_timestamp(dialect.market.now_ns)),
     ]
     execution = group(tag.NO_EXECS, [join([(tag.LAST_QTY, booking.quantity), (tag.EXEC_ID, booking.name)])])
-    parties = party_group({FIRM: give_up.firm, TAKING_FIRM: give_up.to_firm})
+    parties = party_group({FIRM: give_up.firm, TAKE_UP_FIRM: give_up.to_firm})
     return join(fields) + execution + dialect.instrument_fields(booking.instrument) + parties
 
 

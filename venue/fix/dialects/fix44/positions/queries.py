@@ -12,7 +12,7 @@ from venue.fix.dialects.common.reports import echoed, group
 from venue.fix.dialects.fix44.positions.accounts import account_fields, echoed_account, quantities, read_account
 from venue.fix.timestamps import format_date
 from venue.fix.values import MsgType
-from venue.reference.products.contracts import Instrument
+from venue.reference.products.contracts import Instrument, Phase
 from venue.reference.products.prices import format_price
 
 # PosReqResult(728) and PosReqStatus(729)
@@ -65,16 +65,20 @@ def _select(dialect: Dialect, message: FixMessage) -> list[_Row]:
 
 def _report(dialect: Dialect, request_id: str, number: int, row: _Row) -> str:
     account, instrument, held = row
-    settlement = format_price(dialect.market.books[str(instrument.id)].prices.settlement or 0)
+    book = dialect.market.book_of(instrument)
+    prices = book.prices
+    # After the close the business date is still today's, though its settlement price now counts as the previous one.
+    today = (day.previous for day in prices.settled_days if day.day == dialect.market.today)
+    prior = next(today, prices.previous_settlement) if book.phase is Phase.CLOSED else prices.previous_settlement
     fields = [
         (tag.MSG_TYPE, MsgType.POSITION_REPORT),
         (tag.POS_MAINT_RPT_ID, f"{request_id}.{number}"),
         (tag.POS_REQ_ID, request_id),
         (tag.POS_REQ_TYPE, 0),
         (tag.CLEARING_BUSINESS_DATE, format_date(dialect.market.today)),
-        (tag.SETTL_PRICE, settlement),
+        (tag.SETTL_PRICE, format_price(prices.settlement or 0)),
         (tag.SETTL_PRICE_TYPE, 1),
-        (tag.PRIOR_SETTL_PRICE, settlement),
+        (tag.PRIOR_SETTL_PRICE, format_price(prior or 0)),
     ]
     premium = join([(tag.POS_AMT_TYPE, "PREM"), (tag.POS_AMT, format_price(held.premium))])
     amounts = group(tag.NO_POS_AMT, [premium] if instrument.put_call else [])
