@@ -116,7 +116,10 @@ class _Replay:
         ):
             admit_traders(exchange.dialects[recorded.client], recorded.message)
         self._run.requests += 1
-        for request in exchange.dialects[recorded.client].read(recorded.message):
+        reader = exchange.dialects[recorded.client]
+        # What the recorded venue took is not refused merely because this one does not emulate it.
+        reader.is_lenient = not _has_step(item, Step.REJECTED)
+        for request in reader.read(recorded.message):
             if isinstance(request, str):
                 self._note_answer(recorded.client, request)
                 continue

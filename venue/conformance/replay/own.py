@@ -129,6 +129,7 @@ class _Replay:
         self._run.transcript.add(entry, client, exchange.engine.setup.comp_id, from_client=True)
         self._run.requests += 1
         if not self._follows_matrices:
+            exchange.dialects[client].is_lenient = True
             message = as_understood_then(exchange.dialects[client], message)
         exchange.receive(client, message, time_ns)
 

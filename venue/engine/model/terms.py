@@ -80,6 +80,8 @@ class InstrumentRef(NamedTuple):
     strike: int | None = None
     # A combined instrument by its legs, in any order.
     legs: "tuple[LegRef, ...]" = ()
+    # What else is said of it, in the words of `Instrument.traits`.
+    traits: tuple[str, ...] = ()
 
 
 class LegRef(NamedTuple):

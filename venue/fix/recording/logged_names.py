@@ -126,7 +126,7 @@ _RECORDS: dict[type, FieldNames] = {
     HouseSetup: names("seed terms"),
     HouseTerms: names("levels size spread_ticks drift_ns improve"),
     Listing: names("cycle expiry count first_id settlement strikes"),
-    InstrumentRef: names("id symbol maturity put_call strike legs"),
+    InstrumentRef: names("id symbol maturity put_call strike legs traits"),
     LegRef: names("instrument ratio price"),
     Terms: names(
         "side quantity price type stop_price validity good_till auction_only book_or_cancel persistent "

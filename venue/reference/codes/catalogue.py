@@ -28,6 +28,7 @@ DUPLICATE_ID = Reason("DUPLICATE_ORDER_ID", None, "this session has used {id} {w
 
 UNSUPPORTED_VALUE = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} {value} does not exist at Eurex; {instead}")
 UNSUPPORTED_FIELD = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} asks for {meaning}, which Eurex does not have; leave it out")
+NOT_EMULATED = Reason("UNSUPPORTED_ORDER", None, "{field} asks for {meaning}, which this venue does not emulate; {instead}")
 NOT_IN_EDITION = Reason("UNSUPPORTED_ORDER", "3.1(1)", "the edition {edition} has no {what}; {instead}")
 PRO_RATA_MARKET = Reason("UNSUPPORTED_ORDER", "2007 3.2(1)", "{symbol} is matched pro rata, so a market order must be immediate-or-cancel")
 PRO_RATA_STOP = Reason("UNSUPPORTED_ORDER", "2007 3.5(3)", "{symbol} is matched pro rata, and so takes no {type} orders")

@@ -125,6 +125,11 @@ class Leg:
     price: int | None = None
 
 
+# Among an instrument's traits.
+OUTRIGHT = "outright"
+STRATEGY = "strategy"
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Instrument:
     id: int
@@ -152,6 +157,13 @@ class Instrument:
     @property
     def maturity(self) -> str:
         return f"{self.expiry:%Y%m}"
+
+    @property
+    def traits(self) -> set[str]:
+        """What a message may say of it beside its name. No corporate action is emulated, so every version is 0."""
+        kinds = (self.product.kind, self.put_call, self.strategy, STRATEGY if self.legs else OUTRIGHT)
+        expiry = (f"month {self.maturity}", f"day {self.expiry:%d}")
+        return {*filter(None, kinds), *expiry, f"multiplier {self.product.multiplier}", "version 0"}
 
     @property
     def name(self) -> str:

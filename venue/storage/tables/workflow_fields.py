@@ -19,7 +19,7 @@ FIELD_NAMES: dict[type, FieldNames] = {
         "side quantity price type stop_price validity good_till auction_only book_or_cancel persistent self_match_id "
         "capacity position_effect trader client contra_firm account cross_id price_check take_up_firm echo"
     ),
-    InstrumentRef: names("id symbol maturity put_call strike legs"),
+    InstrumentRef: names("id symbol maturity put_call strike legs traits"),
     LegRef: names("instrument ratio price"),
     OrderRef: names("order_id cl_ord_id"),
     CancelOrder: names("session order instrument side flaw cl_ord_id"),

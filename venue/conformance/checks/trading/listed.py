@@ -35,6 +35,9 @@ class ListedMarket:
         self.symbols_by_segment = {str(one.segment_id): one.symbol for one in setup.products if one.segment_id}
         anonymous = [Session(comp_id="", firm="", trader="", dialect=name) for name in DIALECTS]
         self._readers = {session.dialect: dialect_of(session)(session, engine) for session in anonymous}
+        for reader in self._readers.values():
+            # What this venue does not emulate breaks no rule.
+            reader.is_lenient = True
 
     def read(self, session: LoggedSession, message: FixMessage) -> object:
         """What the session's dialect makes of a request, with its trader taken as logged on."""

@@ -62,12 +62,14 @@ def fits(instrument: Instrument, ref: InstrumentRef) -> bool:
         and (ref.maturity is None or ref.maturity in (instrument.maturity, f"{instrument.expiry:%Y%m%d}"))
         and (ref.put_call is None or ref.put_call is instrument.put_call)
         and (ref.strike is None or ref.strike == instrument.strike)
+        and (not ref.traits or instrument.traits.issuperset(ref.traits))
     )
 
 
 def describe(ref: InstrumentRef) -> str:
     strike = None if ref.strike is None else format_price(ref.strike)
-    parts = (ref.symbol, ref.maturity, ref.put_call, strike, ref.id and f"id {ref.id}")
+    traits = f"({', '.join(ref.traits)})" if ref.traits else None
+    parts = (ref.symbol, ref.maturity, ref.put_call, strike, traits, ref.id and f"id {ref.id}")
     return " ".join(part for part in parts if part) or "an instrument with no symbol and no id"
 
 
@@ -85,6 +87,14 @@ def _find_by_legs(market: Market, ref: InstrumentRef, expired_too: bool) -> Book
     if named != {(leg.instrument, leg.ratio) for leg in instrument.legs} or len(legs) != len(named):
         said = ", ".join(f"{leg.ratio:+} {leg.instrument.name}" for leg in legs)
         raise Refused(catalogue.CONTRADICTORY_INSTRUMENT(id=instrument.id, name=instrument.name, named=said))
+    fixed_prices = {leg.instrument: leg.price for leg in instrument.legs}
+    for leg in legs:
+        # Many clients send a zero for a price that is not used.
+        if leg.price and leg.price != fixed_prices[leg.instrument]:
+            said = f"that its leg {leg.instrument.name} has the fixed price {format_price(leg.price)}"
+            raise Refused(catalogue.CONTRADICTORY_INSTRUMENT(id=instrument.id, name=instrument.name, named=said))
+    if not fits(instrument, InstrumentRef(traits=ref.traits)):
+        raise Refused(catalogue.CONTRADICTORY_INSTRUMENT(id=instrument.id, name=instrument.name, named=describe(ref)))
     return book
 
 

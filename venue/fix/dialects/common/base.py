@@ -67,6 +67,8 @@ class Dialect:
         self.edition = engine.setup.edition
         self.id_source = id_source or session.dialect_spec.security_id_source
         self.feed = Feed()
+        # For a log that an earlier release or another venue wrote: what only this venue refuses is passed over.
+        self.is_lenient = False
         # See fast_paths.py.
         self.order_templates: dict[object, NewOrder] = {}
         self.cancel_templates: dict[object, CancelOrder] = {}

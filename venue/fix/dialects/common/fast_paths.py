@@ -49,8 +49,8 @@ def with_order_templates(read: Reader) -> Reader:
         if (
             isinstance(order, NewOrder)
             and order.terms.type is OrderType.LIMIT
-            and not order.flaw
             and tag.CLEARING_FIRM not in message
+            and not (order.flaw or dialect.is_lenient)
         ):
             template = order._replace(terms=order.terms._replace(quantity=0, price=0))
             _keep(dialect.order_templates, key, template, message)
@@ -77,7 +77,7 @@ def with_cancel_templates(read: Reader) -> Reader:
                 return [CancelOrder(template.session, cl_ord_id, order, template.instrument, template.side)]
         requests = read(dialect, message)
         cancel = requests[0]
-        if isinstance(cancel, CancelOrder) and cancel.order.cl_ord_id and not cancel.flaw:
+        if isinstance(cancel, CancelOrder) and cancel.order.cl_ord_id and not (cancel.flaw or dialect.is_lenient):
             _keep(dialect.cancel_templates, key, cancel, message)
         return requests
 

@@ -7,7 +7,8 @@ from venue.engine.model.events import MassCancelled, Notice, Rejected
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.reading import SIDES, Reading
+from venue.fix.dialects.common.order_terms import refuse_other_session
+from venue.fix.dialects.common.reading import NO_SYMBOL, SIDES, Reading
 from venue.fix.dialects.common.reports import NO_ORDER_ID, echoed, group
 from venue.fix.timestamps import format_timestamp
 from venue.fix.values import MsgType
@@ -36,6 +37,14 @@ def mass_cancel(dialect: Dialect, message: FixMessage) -> list[Request]:
         symbol = reading.text(tag.UNDERLYING_SYMBOL if tag.UNDERLYING_SYMBOL in message else tag.SYMBOL)
         if symbol is None:
             reading.missing(tag.SYMBOL, "a mass cancel for a product")
+        elif message.get(tag.SYMBOL, symbol) not in (symbol, NO_SYMBOL):
+            reading.contradiction(f"UnderlyingSymbol(311) {symbol}", "another product in Symbol(55)")
+    trading_session = reading.text(tag.TRADING_SESSION_ID)
+    if scope == _SESSION and trading_session in dialect.market.products and not dialect.is_lenient:
+        # Each product is a trading session, named by its symbol.
+        symbol = trading_session
+    else:
+        refuse_other_session(reading, trading_session)
     instrument = reading.instrument() if scope == _INSTRUMENT else None
     return [
         MassCancel(

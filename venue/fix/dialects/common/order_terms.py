@@ -4,6 +4,7 @@ from typing import Any
 
 from venue.engine.model.terms import AuctionOnly, Capacity, OrderType, PositionEffect, Terms, Validity
 from venue.fix import tags as tag
+from venue.fix.dialects.common.instructions import is_whole_day
 from venue.fix.dialects.common.reading import Reading, whole_number
 from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
@@ -14,6 +15,8 @@ ORDER_TYPES = {"1": OrderType.MARKET, "2": OrderType.LIMIT, "3": OrderType.STOP,
 VALIDITIES = {"0": Validity.DAY, "1": Validity.GTC, "3": Validity.IOC, "6": Validity.GTD}
 AT_THE_OPENING = "2"
 AUCTION_VALIDITIES = {AT_THE_OPENING: AuctionOnly.OPENING, "7": AuctionOnly.CLOSING}
+# TradingSessionID(336)
+DAY_SESSION = "1"
 # TradingSessionSubID(625)
 AUCTION_SESSIONS = {"2": AuctionOnly.OPENING, "4": AuctionOnly.CLOSING, "8": AuctionOnly.ALL}
 # OrderCapacity(528)
@@ -24,6 +27,7 @@ POSITION_EFFECTS = {"O": PositionEffect.OPEN, "C": PositionEffect.CLOSE}
 BOOK_OR_CANCEL = "6"
 PERSISTENT = "H"
 NON_PERSISTENT = "Q"
+_SUSPEND = "S"
 # OrderRestrictions(529)
 MARKET_MAKER = "5"
 # PartyRole(452)
@@ -107,11 +111,19 @@ def read_restrictions(reading: Reading, found: Mentioned) -> None:
         reading.note_flaw(entry.flaw)
         if auction_only:
             restrict_to_auctions(reading, found, auction_only)
+        # FIX 4.2 has no TradingSessionSubID(625), and reads words of its own here.
+        if tag.TRADING_SESSION_SUB_ID in reading.dialect.tables.definitions.fields:
+            refuse_other_session(reading, entry.fields.get(tag.TRADING_SESSION_ID))
     if tag.EXEC_INST in fields:
         _read_instructions(reading, found)
     if tag.MATCH_INST_CROSS_ID in fields:
         found["self_match_id"] = reading.text(tag.MATCH_INST_CROSS_ID)
     refuse_what_cannot_be_honoured(reading)
+
+
+def refuse_other_session(reading: Reading, trading_session: str | None, *also_taken: str) -> None:
+    if trading_session and trading_session not in also_taken and not is_whole_day(trading_session, reading.fields):
+        reading.not_emulated(tag.TRADING_SESSION_ID, "another trading session", (DAY_SESSION, *also_taken))
 
 
 def restrict_to_auctions(reading: Reading, found: Mentioned, auction_only: AuctionOnly) -> None:
@@ -189,6 +201,10 @@ def _read_instructions(reading: Reading, found: Mentioned) -> None:
             found["book_or_cancel"] = True
         elif value in (PERSISTENT, NON_PERSISTENT):
             found["persistent"] = value == PERSISTENT
+        elif value == _SUSPEND:
+            field = f"{reading.dialect.label(tag.EXEC_INST)} {value}"
+            instead = "cancel the order, and enter it again later"
+            reading.note_flaw(catalogue.NOT_EMULATED(field=field, meaning="a deactivated order", instead=instead))
         elif value not in _HARMLESS_INSTRUCTIONS:
             reading.unsupported(tag.EXEC_INST, value, dict.fromkeys((BOOK_OR_CANCEL, PERSISTENT, NON_PERSISTENT)))
     if PERSISTENT in instructions and NON_PERSISTENT in instructions:

@@ -4,7 +4,7 @@ Parsing never raises. It records the first error and returns a default, so that 
 The error is the command's `flaw`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from functools import lru_cache
 from typing import TypeVar
@@ -14,10 +14,13 @@ from venue.engine.model.terms import MAX_QUANTITY, InstrumentRef, LegRef, Side
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect
+from venue.fix.dialects.common.instructions import instructions_in
+from venue.fix.dialects.common.instrument_traits import OF_A_LEG, OF_AN_INSTRUMENT, TraitTags, stated_traits
 from venue.fix.timestamps import parse_date
+from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal, earliest
-from venue.reference.products.contracts import PutCall, StrategyKind
+from venue.reference.products.contracts import PutCall
 from venue.reference.products.prices import UNIT, parse_price
 from venue.reference.rulebook.limits import MAX_GROUP_ENTRIES, MAX_PARTIES
 
@@ -28,7 +31,6 @@ NO_SYMBOL = "[N/A]"
 SIDES = {"1": Side.BUY, "2": Side.SELL}
 # PutOrCall(201), or the start of CFICode(461).
 _PUT_CALL = {"0": PutCall.PUT, "1": PutCall.CALL, "OP": PutCall.PUT, "OC": PutCall.CALL}
-STRATEGY_KINDS = {kind.value: kind for kind in StrategyKind}
 _SHOWN_LENGTH = 40
 
 
@@ -43,6 +45,26 @@ class Reading:
         self.parent = parent
         self.msg_type: str = parent.msg_type if parent else fields[tag.MSG_TYPE]
         self.flaw: Refusal | None = parent.flaw if parent else None
+        if parent is None:
+            # The entries of a mass quote are refused one by one.
+            is_mass_quote = self.msg_type == MsgType.MASS_QUOTE
+            entry_tags = dialect.tables.group_members(self.msg_type, tag.NO_QUOTE_ENTRIES) if is_mass_quote else ()
+            self.refuse_instructions(but=entry_tags)
+
+    def refuse_instructions(self, but: Collection[int] = ()) -> None:
+        """Those that no reader carries out."""
+        for number, instruction in instructions_in(self.fields, self.dialect.tables, self.msg_type, but):
+            self.not_emulated(number, instruction.meaning, instruction.harmless)
+
+    def not_emulated(self, number: int, meaning: str, harmless: Collection[str] = ()) -> None:
+        if not self.dialect.is_lenient:
+            instead = f"send {' or '.join(harmless)}, or leave it out" if harmless else "leave it out"
+            self.note_flaw(catalogue.NOT_EMULATED(field=self.dialect.label(number), meaning=meaning, instead=instead))
+
+    def contradiction(self, one: str, other: str) -> None:
+        """Two things in the message of which only one can be honoured."""
+        if not self.dialect.is_lenient:
+            self.note_flaw(catalogue.BAD_COMBINATION(one=one, other=other))
 
     def note_flaw(self, refusal: Refusal | None) -> None:
         """Of several errors, keep the one that the engine would find first."""
@@ -151,7 +173,17 @@ class Reading:
             maturity += self.fields[tag.MATURITY_DAY].zfill(2)
         put_call = get(tag.PUT_OR_CALL) or get(tag.CFI_CODE, "")[:2]
         ref = _instrument_ref(security_id, get(tag.SYMBOL), maturity, put_call, get(tag.STRIKE_PRICE))
-        return ref._replace(legs=self.legs()) if tag.NO_LEGS in self.fields else ref
+        ref = self._with_traits(ref, OF_AN_INSTRUMENT)
+        if tag.NO_LEGS not in self.fields:
+            return ref
+        legs = self.legs()
+        if self.dialect.is_lenient and security_id is not None:
+            legs = tuple(leg._replace(price=None) for leg in legs)
+        return ref._replace(legs=legs)
+
+    def _with_traits(self, ref: InstrumentRef, tags: TraitTags) -> InstrumentRef:
+        traits = () if self.dialect.is_lenient else stated_traits(self.fields, tags)
+        return ref._replace(traits=traits) if traits else ref
 
     def legs(self) -> tuple[LegRef, ...]:
         """Empty if the entries name no instruments, and only say how each leg is booked."""
@@ -180,7 +212,7 @@ class Reading:
         if tag.LEG_SIDE not in self.fields:
             self.missing(tag.LEG_SIDE, "each leg")
         side = self.choice(tag.LEG_SIDE, SIDES, Side.BUY)
-        ref = _instrument_ref(security_id, get(tag.LEG_SYMBOL), maturity, put_call, strike)
+        ref = self._with_traits(_instrument_ref(security_id, get(tag.LEG_SYMBOL), maturity, put_call, strike), OF_A_LEG)
         return LegRef(instrument=ref, ratio=side * max(ratio, 1), price=self.price(tag.LEG_PRICE))
 
     def _foreign_id(self, security_id: str, source: str, number: int) -> str:

@@ -16,8 +16,9 @@ from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Dialect, Request
 from venue.fix.dialects.common.feed import ListSubscription, product_phase, tradeable
 from venue.fix.dialects.common.market_data import MAX_SUBSCRIPTIONS, SUBSCRIBE, UNSUBSCRIBE
+from venue.fix.dialects.common.order_terms import DAY_SESSION
 from venue.fix.dialects.common.reading import Reading
-from venue.fix.dialects.common.reports import DAY_SESSION, echoed, group, named_instrument
+from venue.fix.dialects.common.reports import echoed, group, named_instrument
 from venue.fix.dialects.common.strategies import leg_group
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.fix.values import MsgType

@@ -65,8 +65,6 @@ _ADDED_LIQUIDITY = join([(tag.LAST_LIQUIDITY_IND, 1)])
 _REMOVED_LIQUIDITY = join([(tag.LAST_LIQUIDITY_IND, 2)])
 # Side(54)
 _UNDISCLOSED = "7"
-# TradingSessionID(336)
-DAY_SESSION = "1"
 # PartyIDSource(447)
 _PROPRIETARY_CODE = "D"
 # CxlRejResponseTo(434)
@@ -199,7 +197,7 @@ def type_and_validity(terms: Terms, time_in_force: str) -> list[tuple[int, objec
         (tag.STOP_PX, price_text(terms.stop_price)),
         (tag.TIME_IN_FORCE, time_in_force),
         (tag.EXPIRE_DATE, format_date(terms.good_till)),
-        (tag.TRADING_SESSION_ID, terms.auction_only and DAY_SESSION),
+        (tag.TRADING_SESSION_ID, terms.auction_only and wire.DAY_SESSION),
         (tag.TRADING_SESSION_SUB_ID, terms.auction_only and AUCTION_VALUES[terms.auction_only]),
     ]
 

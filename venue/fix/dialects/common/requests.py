@@ -18,6 +18,7 @@ from venue.engine.model.terms import Capacity, InstrumentRef, OrderType, Side, T
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import CONDITIONAL_FIELD_MISSING, Dialect, Request
+from venue.fix.dialects.common.instrument_traits import STRATEGY_KINDS
 from venue.fix.dialects.common.order_terms import (
     KEEPABLE,
     Mentioned,
@@ -25,10 +26,12 @@ from venue.fix.dialects.common.order_terms import (
     read_ownership,
     read_pricing,
     read_restrictions,
+    refuse_other_session,
     refuse_what_cannot_be_honoured,
     require_marking,
 )
-from venue.fix.dialects.common.reading import SIDES, STRATEGY_KINDS, Reading
+from venue.fix.dialects.common.reading import SIDES, Reading
+from venue.fix.dialects.common.replaces import read_against_order
 from venue.reference.codes import catalogue
 
 # Side(54)
@@ -71,6 +74,7 @@ def replace_order(dialect: Dialect, message: FixMessage) -> list[Request]:
 
 
 def replace_order_with(reading: Reading, found: Mentioned) -> ReplaceOrder:
+    read_against_order(reading, found)
     return ReplaceOrder(
         session=reading.dialect.session,
         cl_ord_id=reading.id(tag.CL_ORD_ID),
@@ -147,9 +151,10 @@ def cancel_quotes(dialect: Dialect, message: FixMessage) -> list[Request]:
         reading.note_flaw(entry.flaw)
     if not (everything or scope):
         reading.missing(tag.NO_QUOTE_ENTRIES, "a cancel by symbol (298=1)")
+    refuse_other_session(reading, message.get(tag.TRADING_SESSION_ID), *_WITHDRAWALS)
     withdrawn = _WITHDRAWALS.get(message.get(tag.TRADING_SESSION_ID, ""))
     if withdrawn is not None:
-        if any(ref != InstrumentRef(symbol=ref.symbol) for ref in scope):
+        if any(ref._replace(traits=()) != InstrumentRef(symbol=ref.symbol) for ref in scope):
             reading.note_flaw(
                 catalogue.BAD_COMBINATION(one="withdrawing or releasing quotes", other="anything but 55 and 762")
             )
@@ -177,6 +182,7 @@ def _quote_terms(reading: Reading) -> Mentioned:
 
 def _quote_entry(entry: Reading, shared: Mentioned) -> QuoteEntry:
     refuse_what_cannot_be_honoured(entry)
+    entry.refuse_instructions()
     sides = []
     for side, price_tag, size_tag in QUOTE_SIDES:
         if price_tag not in entry.fields and size_tag not in entry.fields:
@@ -201,6 +207,8 @@ def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
     request_id = reading.id(tag.QUOTE_REQ_ID)
     requests: list[Request] = []
     for entry in reading.entries(tag.NO_RELATED_SYM):
+        for number in entry.fields.keys() & {tag.VALID_UNTIL_TIME, tag.EXPIRE_TIME}:
+            entry.not_emulated(number, "a request that ends at a time of your choice")
         if entry.fields.get(tag.SIDE) == CROSS:
             requests.append(
                 RequestTrade(

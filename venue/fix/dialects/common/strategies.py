@@ -8,7 +8,8 @@ from venue.engine.model.terms import Side
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.reading import STRATEGY_KINDS, Reading
+from venue.fix.dialects.common.instrument_traits import STRATEGY_KINDS
+from venue.fix.dialects.common.reading import Reading
 from venue.fix.dialects.common.reports import SIDE_VALUES, echoed, group, named_instrument
 from venue.fix.values import MsgType
 from venue.reference.products.contracts import Instrument, Leg, PutCall

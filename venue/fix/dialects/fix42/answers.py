@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from venue.engine.model.events import Announcement
 from venue.engine.model.market import Refused
-from venue.engine.rules.checks.instruments import find_product
+from venue.engine.rules.checks.instruments import find_product, fits
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common import quote_answers
@@ -26,12 +26,13 @@ _NONE_FOUND = 6
 
 
 def security_definition_request(dialect: Dialect, message: FixMessage) -> Sequence[Request]:
-    """One SecurityDefinition(d) for each instrument of the product in Symbol(55), or of all products."""
+    """One SecurityDefinition(d) for each instrument that fits what the request says of it."""
     reading = Reading(dialect, message)
     reading.id(tag.SECURITY_REQ_ID)
     reading.choice(tag.SECURITY_REQUEST_TYPE, _LIST_SECURITIES, None)
     request_id = echoed(message, tag.SECURITY_REQ_ID)
-    symbol = reading.instrument().symbol
+    ref = reading.instrument()
+    symbol = ref.symbol
     try:
         if symbol and not reading.flaw:
             find_product(dialect.market, symbol)
@@ -40,6 +41,8 @@ def security_definition_request(dialect: Dialect, message: FixMessage) -> Sequen
     if reading.flaw:
         return [_definition(request_id, _REJECTED, 0) + join([(tag.TEXT, dialect.text(reading.flaw))])]
     books = tradeable(dialect.market.books.values(), symbol)
+    if not dialect.is_lenient:
+        books = [book for book in books if ref.id in (None, str(book.instrument.id)) and fits(book.instrument, ref)]
     head = _definition(request_id, _LIST if books else _NONE_FOUND, len(books))
     return [narrow(head + definition_fields(dialect, book)) for book in books] or [head]
 

@@ -5,9 +5,8 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common import order_terms as plain
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.order_terms import Mentioned
+from venue.fix.dialects.common.order_terms import DAY_SESSION, Mentioned
 from venue.fix.dialects.common.reading import Reading
-from venue.fix.dialects.common.reports import DAY_SESSION
 from venue.fix.dialects.common.requests import new_order_with, replace_order_with
 from venue.reference.codes import catalogue
 

@@ -9,6 +9,7 @@ from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common import order_terms as wire
 from venue.fix.dialects.common import reports as plain
 from venue.fix.dialects.common.base import MULTILEG, Dialect
+from venue.fix.dialects.common.instrument_traits import FUTURES_SPREAD, PRODUCT_COMPLEXES, SIMPLE_INSTRUMENT
 from venue.fix.dialects.common.order_states import ord_status
 from venue.fix.dialects.common.reports import echoed, group, inverse
 from venue.fix.dialects.t7.flows import Restatement, Step
@@ -17,10 +18,8 @@ from venue.fix.dialects.t7.values import (
     ECHOED,
     ENTERING_TRADER,
     EXECUTING_FIRM,
-    FUTURES_SPREAD,
     ID_SOURCE,
     LEG_BOOKING,
-    PRODUCT_COMPLEXES,
     SESSION_ID,
     TAKE_UP_FIRM,
 )
@@ -33,8 +32,6 @@ from venue.reference.products.prices import format_price, price_text
 CAPACITY_VALUES = inverse(CAPACITIES)
 _COMPLEX_VALUES = inverse(PRODUCT_COMPLEXES)
 _SPREAD_LEGS = 2
-# ProductComplex(1227)
-_SIMPLE_INSTRUMENT = 1
 # MatchInst(1625)
 _DO_NOT_MATCH = 2
 # LastLiquidityInd(851)
@@ -60,7 +57,7 @@ def instrument_fields(instrument: Instrument, symbol: str | None = None) -> str:
     named = [(tag.SYMBOL, symbol or instrument.product.symbol), (tag.SECURITY_ID, instrument.id)]
     named.append((tag.SECURITY_ID_SOURCE, ID_SOURCE))
     if instrument.strategy is None:
-        return join([*named, (tag.PRODUCT_COMPLEX, _SIMPLE_INSTRUMENT)])
+        return join([*named, (tag.PRODUCT_COMPLEX, SIMPLE_INSTRUMENT)])
     spread = instrument.strategy is StrategyKind.STANDARD_FUTURES and len(instrument.legs) == _SPREAD_LEGS
     kind = FUTURES_SPREAD if spread else _COMPLEX_VALUES[instrument.strategy]
     return join([*named, (tag.PRODUCT_COMPLEX, kind), (tag.SECURITY_TYPE, MULTILEG)])
@@ -217,7 +214,7 @@ def restatement(dialect: Dialect, symbol: str) -> list[str]:
     ]
     end = [
         (tag.MSG_TYPE, MsgType.TRADING_SESSION_STATUS),
-        (tag.TRADING_SESSION_ID, plain.DAY_SESSION),
+        (tag.TRADING_SESSION_ID, wire.DAY_SESSION),
         (tag.TRAD_SES_EVENT, _END_OF_RESTATEMENT),
         (tag.TRAD_SES_STATUS, _OPEN),
         (tag.MARKET_SEGMENT_ID, state.product.segment_id or symbol),

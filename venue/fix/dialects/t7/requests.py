@@ -13,6 +13,7 @@ from venue.engine.model.terms import Capacity, PriceCheck, Terms, Validity
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Request
+from venue.fix.dialects.common.instrument_traits import PRODUCT_COMPLEXES
 from venue.fix.dialects.common.order_terms import (
     KEEPABLE,
     TRADER,
@@ -23,17 +24,18 @@ from venue.fix.dialects.common.order_terms import (
     read_restrictions,
 )
 from venue.fix.dialects.common.reading import SIDES, Reading
+from venue.fix.dialects.common.replaces import read_against_order
 from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.values import (
     CAPACITIES,
     ECHOED,
     FREE_TEXTS,
     LEG_BOOKING,
-    PRODUCT_COMPLEXES,
     SESSION_ID,
     TAKE_UP_FIRM,
 )
 from venue.reference.codes import catalogue
+from venue.reference.products.contracts import OUTRIGHT
 
 _LONGEST = {tag.CL_ORD_ID: 20} | dict.fromkeys(FREE_TEXTS, 12)
 # ValueCheckType(1869), and its ValueCheckAction(1870)
@@ -48,8 +50,7 @@ def new_order(dialect: T7Base, message: FixMessage) -> list[Request]:
     """NewOrderSingle(D) or NewOrderMultileg(AB)."""
     reading = Reading(dialect, message)
     found = _order_terms(dialect, reading)
-    if found.get("capacity") is Capacity.AGENT and "client" not in found:
-        reading.note_flaw(catalogue.MISSING(needer="an agency order", field="a client id (452=3)"))
+    _require_client(reading, found)
     cl_ord_id = _id(reading)
     instrument = dialect.instrument(reading)
     return [
@@ -63,6 +64,10 @@ def replace_order(dialect: T7Base, message: FixMessage) -> list[Request]:
     """OrderCancelReplaceRequest(G) or MultilegOrderCancelReplace(AC)."""
     reading = Reading(dialect, message)
     found = _order_terms(dialect, reading)
+    if staying := read_against_order(reading, found):
+        # The order as a whole must be one that could have been entered.
+        _require_client(reading, staying | found)
+        _require_persistence(reading, staying | found)
     cl_ord_id = _id(reading)
     order = reading.order_ref()
     instrument = dialect.instrument(reading)
@@ -109,9 +114,18 @@ def _order_terms(dialect: T7Base, reading: Reading) -> Mentioned:
         "trader": dialect.trader(reading, reading.parties()),
         "price_check": read_price_check(reading, required=True),
     }
+    _require_persistence(reading, found)
+    return found
+
+
+def _require_client(reading: Reading, found: Mentioned) -> None:
+    if found.get("capacity") is Capacity.AGENT and not found.get("client"):
+        reading.note_flaw(catalogue.MISSING(needer="an agency order", field="a client id (452=3)"))
+
+
+def _require_persistence(reading: Reading, found: Mentioned) -> None:
     if found.get("validity") in (Validity.GTC, Validity.GTD) and not found.get("persistent", True):
         reading.note_flaw(catalogue.BAD_COMBINATION(one="a validity beyond the day", other="non-persistent (18=Q)"))
-    return found
 
 
 def _read_legs(reading: Reading, found: Mentioned) -> None:
@@ -187,6 +201,11 @@ def mass_cancel(dialect: T7Base, message: FixMessage) -> list[Request]:
         reading.note_flaw(
             catalogue.MISSING(needer="a mass cancel for a session (1374=6)", field="its CompID (1464=55)")
         )
+    elif targets.get(SESSION_ID, dialect.session.comp_id) != dialect.session.comp_id:
+        reading.contradiction("another session as target (1464=55)", "any scope but one session (1374=6)")
+    if ref.id is None and set(ref.traits) - {OUTRIGHT}:
+        number = tag.SECURITY_TYPE if tag.SECURITY_TYPE in message else tag.PRODUCT_COMPLEX
+        reading.not_emulated(number, "a mass cancel of one kind of instrument")
     if price is not None and (side is None or ref.id is None):
         reading.note_flaw(catalogue.MISSING(needer="a mass cancel at a price", field="Side(54) and SecurityID(48)"))
     command = MassCancel(

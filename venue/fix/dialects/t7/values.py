@@ -3,7 +3,6 @@
 from venue.engine.model.terms import Capacity
 from venue.fix import tags as tag
 from venue.reference.dialects import DIALECTS
-from venue.reference.products.contracts import StrategyKind
 
 # SecurityIDSource(22)
 ID_SOURCE = DIALECTS["t7"].security_id_source
@@ -20,16 +19,4 @@ PROPRIETARY_BROKER = "2"
 FREE_TEXTS = (tag.FREE_TEXT1, tag.FREE_TEXT2, tag.FREE_TEXT3)
 # What an order's reports give back as it was sent.
 ECHOED = (tag.SYMBOL, *FREE_TEXTS, tag.COMPLIANCE_TEXT, tag.CUST_ORDER_HANDLING_INST)
-# ProductComplex(1227). A calendar spread has a value of its own.
-FUTURES_SPREAD = "5"
-PRODUCT_COMPLEXES = {
-    "2": StrategyKind.STANDARD_OPTIONS,
-    "3": StrategyKind.NON_STANDARD_OPTIONS,
-    "4": StrategyKind.VOLATILITY,
-    "6": StrategyKind.INTER_PRODUCT,
-    "7": StrategyKind.STANDARD_FUTURES,
-    "8": StrategyKind.PACK_OR_BUNDLE,
-    "9": StrategyKind.STRIP,
-    FUTURES_SPREAD: StrategyKind.STANDARD_FUTURES,
-}
 LEG_BOOKING = (tag.LEG_ACCOUNT, tag.LEG_POSITION_EFFECT)
