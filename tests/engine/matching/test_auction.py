@@ -140,3 +140,15 @@ def test_auction_only_ioc_gets_one_auction(market):
         cancelled("a1", "IMMEDIATE_OR_CANCEL"),
         phase("continuous"),
     ]
+
+
+@pytest.mark.rule("1.4(2)")
+def test_a_settlement_price_of_zero_makes_no_auction_price_of_zero():
+    market = Market()
+    market.settle("0")
+    market.enter_phase("closed")
+    market.enter_phase("opening_auction")
+    market.alpha.buy(1, "5")
+    market.beta.sell(1)
+
+    assert market.indicative == "1@0.1"

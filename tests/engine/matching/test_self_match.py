@@ -84,3 +84,12 @@ def test_excluded_firm_cannot_use_an_id_until_it_is_readmitted(market):
 
     market.send(commands.ExcludeFromSelfMatchPrevention("ALPHA", False))
     assert market.alpha.buy(1, "99", **ID) == [accepted("a2")]
+
+
+@pytest.mark.rule("3.7(4)")
+def test_an_excluded_firm_can_replace_an_order_that_has_an_id_unless_it_names_one(market):
+    market.alpha.buy(2, "99", **ID)
+    market.send(commands.ExcludeFromSelfMatchPrevention("ALPHA", True))
+
+    assert market.alpha.replace("a1", 1, "99", **ID) == [rejected("SMP_EXCLUDED")]
+    assert market.alpha.replace("a1", 1, "99") == ["replaced a3"]

@@ -225,3 +225,49 @@ def test_legs_are_conserved_and_no_book_stays_crossed_in_any_flow(seed, edition)
             offer = implied(market, book, Side.SELL)
             if book.phase is Phase.CONTINUOUS and book.bids.levels:
                 assert all(book.bids.best < price for price in (*book.asks.levels, *(offer or ())[:1]))
+
+
+@pytest.mark.rule("2.4(1)", "2.5(2)")
+@pytest.mark.parametrize(("spread_price", "fills"), [("0.25", ["1@101"]), ("0.2", ["1@100.2"]), ("-100", ["1@101"])])
+def test_a_path_is_passed_over_if_it_gives_the_future_a_price_off_its_tick_or_not_above_zero(spread_price, fills):
+    market = curve(strategy_tick=UNIT // 20)
+    offer_front_through(market, 2, 1, spread_price)
+    market.beta.sell(1, "101")
+
+    assert market.alpha.buy(1, "101").fills("a1") == fills
+
+
+@pytest.mark.rule("2.4(1)", "2.5(2)")
+def test_a_contract_on_the_way_must_get_a_valid_price_too():
+    market = curve(strategy_tick=UNIT // 20)
+    market.beta.sell(1, "0.25", instrument=market.spread(1, 2))
+    market.beta.sell(1, "0.75", instrument=market.spread(2, 3))
+    market.gamma.sell(1, "100", instrument=THIRD)
+
+    assert implied(market.engine.market, market.book, Side.SELL) is None
+    assert market.alpha.buy(1, "101").trades == []
+
+
+@pytest.mark.rule("2.4(1)", "2.5(2)")
+@pytest.mark.parametrize(("price", "legs"), [("60", ["+1 of 1@120.1", "-1 of 3@0.1"]), ("0.25", [])])
+def test_a_path_of_spreads_alone_gives_valid_prices_or_does_not_trade(price, legs):
+    market = curve(strategy_tick=UNIT // 20)
+    market.beta.sell(1, price, instrument=market.spread(1, 2))
+    market.gamma.sell(1, price, instrument=market.spread(2, 3))
+
+    assert market.alpha.buy(1, "120", instrument=market.spread(1, 3)).legs("a1") == legs
+
+
+@pytest.mark.rule("2.5(4)")
+@pytest.mark.parametrize("priority", PathPriority)
+@pytest.mark.parametrize("direct_ask", [None, "101", "102"])
+def test_a_resting_market_order_goes_before_a_path_at_that_paths_price(priority, direct_ask):
+    market = curve(priority)
+    market.colleague.sell(2)
+    offer_front_through(market, 2, 5)
+    if direct_ask:
+        market.gamma.sell(5, direct_ask)
+
+    told = market.beta.buy(2, "102")
+
+    assert (told.fills("c1"), told.fills("b1")) == (["2@101"], [])

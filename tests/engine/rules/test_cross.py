@@ -224,3 +224,26 @@ def test_netting_needs_no_request(market):
     market.alpha.sell(10, "100")
 
     assert market.enter_phase("continuous").trades == ["10@100"]
+
+
+@pytest.mark.rule("2.6(2)")
+def test_a_window_stays_open_over_midnight_while_trading_goes_on(open_market):
+    market = open_market(start="2022-12-05 23:59:59.5")
+    market.alpha.request_trade(5)
+    market.advance(s=1)
+    market.alpha.sell(5, "100")
+
+    assert market.colleague.buy(5, "100").trades == ["5@100"]
+    assert market.advance(s=61) == []
+
+
+@pytest.mark.rule("2.6(2)")
+def test_a_request_from_before_the_close_serves_no_cross_but_an_order_still_follows_it(market):
+    market.alpha.request_trade(5)
+    market.enter_phase("closed")
+    market.enter_phase("continuous")
+    market.advance(s=1)
+    market.alpha.sell(5, "100")
+
+    assert market.colleague.buy(5, "100") == [rejected("CROSS_NO_REQUEST")]
+    assert market.advance(s=61) == []

@@ -203,3 +203,26 @@ def test_improve_without_a_price_is_told_which_field_is_missing(market):
     flaw = catalogue.MISSING(needer="a limit order", field="Price(44)")
 
     assert market.alpha.improve(100, None, flaw=flaw) == [rejected("MISSING_FIELD")]
+
+
+@pytest.mark.rule("2.7(4)")
+@pytest.mark.parametrize(
+    ("who", "from_simple"), [("gamma", ["12@99.8", "57@100"]), ("colleague", ["69@100"]), ("beta", ["69@100"])]
+)
+def test_only_an_order_of_a_firm_outside_the_improve_lets_the_simple_order_take_part(market, who, from_simple):
+    market.gamma.sell(30, "99.8")
+    market.alpha.improve(100, "100", only="ensured", ensured={"contra_firm": "BETA"})
+    market.beta.improve(100, "100", only="simple", simple={"contra_firm": "ALPHA"}, furthest="99.5")
+    getattr(market, who).sell(1, "99.8")
+
+    assert market.advance(ms=150).fills("b1") == from_simple
+
+
+@pytest.mark.rule("2.7(2)")
+def test_a_first_side_that_has_ended_is_not_joined_and_takes_no_room(market, monkeypatch):
+    monkeypatch.setattr("venue.engine.rules.crosses.improve.MAX_IMPROVES", 1)
+    market.alpha.improve(100, "100", only="ensured", ensured={"contra_firm": "BETA"})
+    market.alpha.mass_cancel()
+
+    assert market.beta.improve(100, "100", only="simple", simple={"contra_firm": "ALPHA"}) == [accepted("b1")]
+    assert market.alpha.improve(100, "100", cross_id="y")[0] == accepted("a3")

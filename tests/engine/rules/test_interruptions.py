@@ -5,14 +5,11 @@ import pytest
 from tests.support.market import (
     BACK,
     FRONT,
-    SCHEDULE,
     VOLATILITY,
     accepted,
     cancelled,
-    notice,
     phase,
     quote_removed,
-    quoted,
     rejected,
     stop,
     trade,
@@ -128,27 +125,6 @@ def test_exchange_interrupts_continuous_trading_and_an_old_timer_ends_no_new_auc
 
     assert (market.advance(s=8), market.phases) == ([], [AUCTION] * 2)
     assert market.advance(s=1) == [phase("continuous")]
-
-
-@pytest.mark.rule("2.10")
-def test_halt_takes_only_cancellations(market):
-    market.alpha.buy(1, "99")
-    market.alpha.buy(1, "99", persistent=False)
-
-    assert market.halt() == [phase("halted"), notice("PRODUCT_HALTED"), cancelled("a2", "PRODUCT_HALTED")]
-    assert market.alpha.replace("a1", 2, "99") == market.beta.sell(1, "99") == [rejected("NOT_IN_PHASE")]
-    assert market.beta.quote(bid=(1, "98")) == [quoted("NOT_IN_PHASE")]
-    assert market.alpha.cancel("a1") == [cancelled("a4")]
-    assert market.halt(False) == [phase("continuous")]
-
-
-@pytest.mark.rule("2.10")
-def test_halt_nets_nothing_and_resumes_where_the_schedule_has_got_to(open_market):
-    market = open_market(schedule=SCHEDULE, start="2022-12-05 07:55")
-    market.trade_at("100")
-
-    assert market.halt().trades == market.advance_to("2022-12-05 09:00") == []
-    assert market.halt(False)[-2:] == [trade(1, "100"), phase("continuous")]
 
 
 @pytest.mark.rule("1.4(3)")

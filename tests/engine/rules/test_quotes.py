@@ -2,8 +2,10 @@ import pytest
 
 from tests.support.market import (
     BACK,
+    RELEASED,
     accepted,
     filled,
+    quote_removed,
     quoted,
     quotes_cancelled,
     trade,
@@ -93,3 +95,24 @@ def test_post_trading_takes_orders_but_only_deletions_of_quotes(market):
     assert market.alpha.quote(bid=(2, "99")) == [quoted("NOT_IN_PHASE")]
     assert market.alpha.quote(bid=(0, None)) == [quoted()]
     assert market.beta.buy(1, "100") + market.gamma.sell(1, "100") == [accepted("b1"), accepted("g1")]
+
+
+@pytest.mark.parametrize("name", ["continuous", "opening_auction", "pre_trading"])
+@pytest.mark.parametrize("is_withdrawn", [False, True])
+def test_one_side_may_not_cross_the_side_that_stays(market, name, is_withdrawn):
+    market.enter_phase(name)
+    market.alpha.quote(bid=(5, "99"), ask=(5, "101"))
+    market.alpha.withdraw_quotes(is_withdrawn)
+
+    assert market.alpha.quote(bid=(5, "101")) == [quoted("QUOTE_CROSSED")]
+    assert market.alpha.quote(bid=(5, "100.9")) == [quoted()]
+    assert market.alpha.quote(bid=(5, "101"), ask=(0, None)) == [quoted()]
+
+
+@pytest.mark.rule("1.4(4)")
+def test_a_quote_is_not_released_into_post_trading(market):
+    market.alpha.quote(bid=(5, "99"))
+    market.alpha.withdraw_quotes()
+    market.enter_phase("post_trading")
+
+    assert market.alpha.withdraw_quotes(False) == [RELEASED, quote_removed("a1", "NOT_IN_PHASE")]
