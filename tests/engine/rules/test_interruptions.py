@@ -15,6 +15,7 @@ from tests.support.market import (
     trade,
 )
 from venue.engine.model.terms import AuctionOnly
+from venue.reference.rulebook.editions import EDITIONS
 from venue.reference.times import SECOND_NS
 
 AUCTION, CAUSE = "volatility_auction", "VOLATILITY_INTERRUPTION"
@@ -136,3 +137,11 @@ def test_broken_off_auction_trades_nothing_and_keeps_the_orders(market, auction,
 
     assert market.break_off() == [phase(then)]
     assert market.bids == market.asks == ["1@120"]
+
+
+@pytest.mark.parametrize(("edition", "other"), [("2022-12", "continuous"), ("2007-11", AUCTION)])
+def test_in_2007_the_exchange_can_only_interrupt_a_whole_product(open_market, edition, other):
+    market = open_market(edition=EDITIONS[edition])
+    market.interrupt(FRONT)
+
+    assert market.phases == [AUCTION, other]

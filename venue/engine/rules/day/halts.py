@@ -25,6 +25,7 @@ def halt(market: Market, command: Halt) -> None:
             resume(market, book, product_was_in=state.phase)
     for rule_set in market.rule_sets:
         rule_set.on_new_phase(market, state)
+        rule_set.after_new_phase(market, state)
     if state.halted:
         cause = catalogue.HALT(symbol=command.symbol)
         market.events.append(Notice(cause, market.now_ns))

@@ -34,6 +34,8 @@ def interrupt(market: Market, command: Interrupt) -> None:
     books = (book.legs or [book]) if book else [book for book in state.books if not book.legs]
     if not any(book.phase is Phase.CONTINUOUS for book in books):
         raise Refused(catalogue.NOTHING_TO_INTERRUPT(name=books[-1].instrument.name, phase=books[-1].phase))
+    if market.edition.interruption_takes_whole_product:
+        books = [contract for book in books for contract in book.product_state.contracts]
     terms = state.product.volatility
     auction_ns = command.auction_ns or (terms.auction_ns if terms else DEFAULT_AUCTION_NS)
     _interrupt(market, books, auction_ns, " by the exchange")
