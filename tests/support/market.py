@@ -158,6 +158,7 @@ class Market:
         cross_policy=CrossPolicy.REJECT,
         expiries=2,
         more_instruments=(),
+        listings=(),
         mirrored=False,
         **product,
     ):
@@ -168,6 +169,7 @@ class Market:
         instruments = [Instrument(n, self.product, day, self._settlement) for n, day in enumerate(days, 1)]
         self.now_ns = moment_ns(start)
         setup = Setup(tuple(SESSIONS.values()), (*instruments, *more_instruments), edition, cross_policy=cross_policy)
+        setup = replace(setup, listings=dict(listings))
         self.engine = Engine(setup, self.now_ns)
         self._shadow = Shadow(setup) if self.is_shadowed else None
         self.alpha, self.colleague, self.beta, self.gamma = (Participant(self, name) for name in SESSIONS)

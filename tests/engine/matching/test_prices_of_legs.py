@@ -1,0 +1,81 @@
+"""What a trade in a spread, or through one, does in each contract. Contracts 1 to 4 settled at 100."""
+
+import pytest
+
+from tests.engine.matching.test_synthetic import curve, offer_front_through
+from tests.support.market import BACK, VOLATILITY
+from venue.engine.matching.leg_prices import PricedLeg, strip_price
+from venue.engine.model.events import OrderReport, Trade
+from venue.engine.model.terms import Side
+from venue.reference.products.prices import UNIT
+
+
+def last_prices(market):
+    books = market.engine.market.books.values()
+    return {book.instrument.id: book.prices.last / UNIT for book in books if book.prices.last is not None}
+
+
+@pytest.mark.rule("2.4(8)", "2.5(6)")
+def test_a_path_makes_one_trade_in_each_contract_which_names_the_spread_s_leg():
+    market = curve()
+    offer_front_through(market, 2, 3)
+
+    events = market.alpha.buy(3, "101").events
+
+    fills = {one.cl_ord_id: one for one in events if isinstance(one, OrderReport) and one.fill}
+    front, back = (one for one in events if isinstance(one, Trade))
+    assert [(name, one.fill.trade_id, one.fill.incoming, one.fill.kind) for name, one in fills.items()] == [
+        ("a1", 1, True, "synthetic"),
+        ("b1", 1, False, "synthetic"),
+        ("g1", 2, False, "synthetic"),
+    ]
+    assert [(part.cl_ord_id, part.side, part.leg) for part in front.parts] == [
+        ("a1", Side.BUY, 0),
+        ("b1", Side.SELL, 1),
+    ]
+    assert [(part.cl_ord_id, part.side, part.leg) for part in back.parts] == [("b1", Side.BUY, 2), ("g1", Side.SELL, 0)]
+    assert all(part.exec_id == fills[part.cl_ord_id].exec_id for part in (*front.parts, *back.parts))
+    assert {(one.kind, one.incoming, one.time_ns) for one in (front, back)} == {("synthetic", 3, market.now_ns)}
+    assert last_prices(market) == {1: 101, 2: 100, 900001: 1}
+
+
+@pytest.mark.rule("2.4(8)")
+def test_spreads_that_meet_only_each_other_leave_the_last_price_of_the_contracts():
+    market = curve()
+    market.beta.sell(2, "1", instrument=market.spread(1, 2))
+    market.gamma.sell(2, "0.5", instrument=market.spread(2, 3))
+
+    told = market.alpha.buy(2, "2", instrument=market.spread(1, 3))
+
+    assert told.legs("a1") == ["+2 of 1@100", "-2 of 3@98.5"]
+    assert last_prices(market) == {900001: 1, 900002: 0.5, 900003: 1.5}
+
+
+@pytest.mark.rule("2.5(2)")
+def test_an_order_takes_one_level_of_a_path_after_the_other():
+    market = curve()
+    offer_front_through(market, 2, 2)
+    offer_front_through(market, 2, 3, "1.5", "100.2")
+    market.gamma.sell(1, "100.1", instrument=BACK)
+
+    assert market.alpha.buy(9, "102").fills("a1") == ["2@101", "1@101.6", "2@101.7"]
+
+
+@pytest.mark.rule("1.5")
+def test_an_order_goes_on_by_another_path_when_a_contract_on_the_way_is_interrupted():
+    market = curve(volatility=VOLATILITY)
+    market.beta.sell(1, "100", instrument=BACK)
+    market.gamma.buy(1, "100", instrument=BACK)
+    offer_front_through(market, 2, 1, "4", "96")
+    offer_front_through(market, 3, 1)
+
+    told = market.alpha.buy(2, "101")
+
+    assert told.fills("a1") == ["1@101"]
+    assert market.phases[:3] == ["continuous", "volatility_auction", "continuous"]
+    assert (market.gamma.status("g2").filled, market.gamma.status("g3").filled) == (0, 1)
+
+
+@pytest.mark.rule("3.8(4)")
+def test_a_strip_s_price_is_the_average_change_of_its_legs():
+    assert strip_price([PricedLeg(1, 107, settlement=100), PricedLeg(1, 98, settlement=99)], expiries=2) == 3
