@@ -142,6 +142,7 @@ CREATE TABLE terms (
     cross_id TEXT,
     price_check TEXT,
     take_up_firm TEXT,
+    leg_effects TEXT NOT NULL DEFAULT '[]',
     echo TEXT NOT NULL
 );
 

@@ -4,7 +4,7 @@ from datetime import date
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
-from venue.reference.products.contracts import Phase, PutCall
+from venue.reference.products.contracts import Instrument, Phase, PutCall
 
 MAX_QUANTITY = 999_999_999
 
@@ -116,5 +116,10 @@ class Terms(NamedTuple):
     price_check: PriceCheck | None = None
     # The firm to which each fill is given up.
     take_up_firm: str | None = None
+    # By instrument id, the legs of a strategy that are not booked by `position_effect`.
+    leg_effects: tuple[tuple[int, PositionEffect], ...] = ()
     # What the dialect wants back on every report. The engine never reads it.
     echo: tuple[tuple[int, str], ...] = ()
+
+    def effect_in(self, instrument: Instrument) -> PositionEffect:
+        return dict(self.leg_effects).get(instrument.id, self.position_effect)

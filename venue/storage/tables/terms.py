@@ -54,6 +54,7 @@ class TermsTable:
             "cross_id": terms.cross_id,
             "price_check": terms.price_check,
             "take_up_firm": terms.take_up_firm,
+            "leg_effects": to_json(terms.leg_effects),
             "echo": to_json(terms.echo),
         }
         self._database.queue_row("terms", row)
@@ -87,5 +88,6 @@ class TermsTable:
             cross_id=row["cross_id"],
             price_check=read_word(PriceCheck, row["price_check"]),
             take_up_firm=row["take_up_firm"],
+            leg_effects=tuple((leg, PositionEffect(effect)) for leg, effect in json.loads(row["leg_effects"])),
             echo=tuple((tag, value) for tag, value in json.loads(row["echo"])),
         )

@@ -12,7 +12,7 @@ def check_give_up(market: Market, firm: str, terms: Terms) -> None:
     check_other_firm(market, firm, take_up_firm)
     if terms.capacity is not Capacity.AGENT:
         raise Refused(catalogue.NO_GIVE_UP_ON_ENTRY(firm=take_up_firm, mark="agent business"))
-    if terms.position_effect is not PositionEffect.OPEN:
+    if PositionEffect.CLOSE in (terms.position_effect, *dict(terms.leg_effects).values()):
         raise Refused(catalogue.NO_GIVE_UP_ON_ENTRY(firm=take_up_firm, mark="opening"))
 
 

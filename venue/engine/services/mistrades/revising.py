@@ -12,7 +12,7 @@ from venue.engine.services.mistrades.state import RevisedTrades
 from venue.reference.codes.reasons import Refusal
 
 # How a fill was booked. A replace changes these for later fills only.
-_MARKS = ("capacity", "position_effect", "trader", "client", "account", "take_up_firm", "echo")
+_MARKS = ("capacity", "position_effect", "leg_effects", "trader", "client", "account", "take_up_firm", "echo")
 
 
 def counter_trade(market: Market, trade: Trade) -> Trade:

@@ -138,7 +138,7 @@ def _book_part(market: Market, trade: Trade, part: TradePart, places: Places) ->
             side=side,
             quantity=quantity,
             price=price,
-            effect=terms.position_effect,
+            effect=terms.effect_in(instrument),
             from_quote=part.is_quote,
             off_book=off_book,
         )

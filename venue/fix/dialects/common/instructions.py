@@ -96,6 +96,7 @@ INSTRUCTIONS = (
         tag.DAY_BOOKING_INST, tag.BOOKING_UNIT, tag.GT_BOOKING_INST, tag.BOOKING_TYPE, tag.PROCESS_CODE,
         tag.CLEARING_INSTRUCTION, tag.AVG_PX_INDICATOR,
     ), _ZERO),
+    Instruction("booking leg by leg", (tag.LEG_POSITION_EFFECT,), only_in=_TRADES),
     Instruction("a reversal", (tag.REVERSAL_INDICATOR,), _NO),
     Instruction("netting of positions", (tag.PRIOR_SPREAD_INDICATOR,), _NO),
     Instruction("exercise of options", (tag.CONTRARY_INSTRUCTION_INDICATOR,), _NO),

@@ -167,15 +167,6 @@ def refuse_give_up(reading: Reading) -> None:
     reading.note_flaw(catalogue.BAD_COMBINATION(one=one, other="a quote or an off-book trade"))
 
 
-def read_leg_booking(reading: Reading, found: Mentioned) -> None:
-    """A multileg order without PositionEffect(77) takes that of its first leg."""
-    for position, entry in enumerate(reading.entries(tag.NO_LEGS)):
-        effect = entry.choice(tag.LEG_POSITION_EFFECT, POSITION_EFFECTS, None)
-        reading.note_flaw(entry.flaw)
-        if effect and position == 0:
-            found.setdefault("position_effect", effect)
-
-
 def require_marking(reading: Reading, found: Mentioned, capacity_tag: int = tag.ORDER_CAPACITY) -> None:
     for name, number in (("capacity", capacity_tag), ("position_effect", tag.POSITION_EFFECT)):
         if name not in found:

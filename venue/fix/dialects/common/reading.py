@@ -209,11 +209,21 @@ class Reading:
             field = self.dialect.label(tag.LEG_RATIO_QTY)
             value = _shown(self.fields[tag.LEG_RATIO_QTY])
             self.note_flaw(catalogue.BAD_LEGS(problem=f"{field} must be a whole number above zero, not {value}"))
+        self._check_leg_quantity(ratio)
         if tag.LEG_SIDE not in self.fields:
             self.missing(tag.LEG_SIDE, "each leg")
         side = self.choice(tag.LEG_SIDE, SIDES, Side.BUY)
         ref = self._with_traits(_instrument_ref(security_id, get(tag.LEG_SYMBOL), maturity, put_call, strike), OF_A_LEG)
         return LegRef(instrument=ref, ratio=side * max(ratio, 1), price=self.price(tag.LEG_PRICE))
+
+    def _check_leg_quantity(self, ratio: int) -> None:
+        """LegQty(687) may repeat the ratio, or give the leg's part of the whole."""
+        if tag.LEG_QTY in self.fields and self.parent:
+            outer = self.parent.fields
+            whole = whole_number(outer.get(tag.ORDER_QTY) or outer.get(tag.LAST_QTY, "1")) or 1
+            if whole_number(self.fields[tag.LEG_QTY]) not in (ratio, ratio * whole):
+                stated = f"{self.dialect.label(tag.LEG_QTY)} {_shown(self.fields[tag.LEG_QTY])}"
+                self.contradiction(stated, f"a quantity of {whole} and a ratio of {ratio}")
 
     def _foreign_id(self, security_id: str, source: str, number: int) -> str:
         """An id that finds nothing, and whose reject says why."""

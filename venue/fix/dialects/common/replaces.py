@@ -20,6 +20,8 @@ def read_against_order(reading: Reading, found: Mentioned) -> Mentioned:
         found.setdefault("auction_only", None)
     if old.capacity is Capacity.MARKET_MAKING and tag.ORDER_RESTRICTIONS in reading.fields:
         found.setdefault("capacity", Capacity.OWN)
+    if "position_effect" in found:
+        found.setdefault("leg_effects", ())
     return {name: getattr(old, name) for name in KEEPABLE - found.keys()}
 
 

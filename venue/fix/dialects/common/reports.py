@@ -129,7 +129,7 @@ def leg_reports(report: OrderReport) -> Iterator[tuple[str, OrderReport]]:
     if fill := report.fill:
         for number, leg in enumerate(fill.legs, 1):
             leg_fill = fill._replace(trade_id=leg.trade_id, price=leg.price, quantity=leg.quantity, legs=())
-            terms = report.terms._replace(side=leg.side)
+            terms = report.terms._replace(side=leg.side, position_effect=report.terms.effect_in(leg.instrument))
             yield f"{report.exec_id}.{number}", report._replace(instrument=leg.instrument, terms=terms, fill=leg_fill)
 
 

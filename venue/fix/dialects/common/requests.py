@@ -19,10 +19,10 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import CONDITIONAL_FIELD_MISSING, Dialect, Request
 from venue.fix.dialects.common.instrument_traits import STRATEGY_KINDS
+from venue.fix.dialects.common.leg_booking import read_leg_booking
 from venue.fix.dialects.common.order_terms import (
     KEEPABLE,
     Mentioned,
-    read_leg_booking,
     read_ownership,
     read_pricing,
     read_restrictions,
@@ -112,7 +112,7 @@ def _order_terms(reading: Reading) -> Mentioned:
     read_restrictions(reading, found)
     read_ownership(reading, found)
     if tag.NO_LEGS in reading.fields:
-        read_leg_booking(reading, found)
+        read_leg_booking(reading, reading.entries(tag.NO_LEGS), found)
     return found
 
 

@@ -6,6 +6,7 @@ from venue.engine.model.terms import Capacity, InstrumentRef, Side, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Request
+from venue.fix.dialects.common.leg_booking import read_leg_booking
 from venue.fix.dialects.common.order_terms import CONTRA_FIRM, Mentioned
 from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.reports import SIDE_VALUES, echoed, group
@@ -21,6 +22,8 @@ from venue.reference.codes import catalogue
 
 # The only CrossRequestType(28771).
 _LIQUIDITY_IMPROVEMENT = {"2": None}
+# LegInputSource(25153), beside the values of InputSource(979).
+_LEG_SOURCES = {Side.BUY: "3", Side.SELL: "4"}
 _NESTED_IN_SIDE = {
     *(tag.PARTY_ID, tag.PARTY_ID_SOURCE, tag.PARTY_ROLE, tag.PARTY_ROLE_QUALIFIER),
     *(tag.NO_PARTY_SUB_IDS, tag.PARTY_SUB_ID, tag.PARTY_SUB_ID_TYPE),
@@ -58,6 +61,11 @@ def enter_clip(dialect: T7Base, message: FixMessage) -> list[Request]:
         refusal = reading.flaw or catalogue.MISSING(needer="an Improve", field="one or two entries in NoSides(552)")
         return [dialect.refuse(message, refusal)]
     ensured = _ensured_side(message, entries, sides)
+    for entry, side in zip(entries, sides, strict=True):
+        if entry.fields.get(tag.INPUT_SOURCE) not in (None, _source_of(side.terms.side, ensured)):
+            reading.contradiction("InputSource(979) of this side", f"an ensured {ensured.word} side")
+    if tag.NO_CROSS_LEGS in message and not dialect.is_lenient:
+        sides = [_with_leg_booking(reading, side, ensured) for side in sides]
     instrument = dialect.instrument(reading)
     return [
         EnterImprove(
@@ -70,6 +78,20 @@ def enter_clip(dialect: T7Base, message: FixMessage) -> list[Request]:
             flaw=reading.flaw,
         )
     ]
+
+
+def _source_of(side: Side, ensured: Side) -> str:
+    return CLIENT_BROKER if side is ensured else PROPRIETARY_BROKER
+
+
+def _with_leg_booking(reading: Reading, side: ImproveSide, ensured: Side) -> ImproveSide:
+    """NoCrossLegs(1829) has the legs of both sides, and LegInputSource(25153) says whose each is."""
+    terms = side.terms
+    sources = (_source_of(terms.side, ensured), _LEG_SOURCES[terms.side])
+    legs = [leg for leg in reading.entries(tag.NO_CROSS_LEGS) if leg.fields.get(tag.LEG_INPUT_SOURCE) in sources]
+    found: Mentioned = {}
+    read_leg_booking(reading, legs, found)
+    return side._replace(terms=terms._replace(**found))
 
 
 def _ensured_side(message: FixMessage, entries: list[Reading], sides: list[ImproveSide]) -> Side:

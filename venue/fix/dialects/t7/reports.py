@@ -70,7 +70,7 @@ def leg_booking(report: OrderReport, leg: Instrument) -> tuple[str | None, str]:
     accounts, effects = ([value for key, value in terms.echo if key == number] for number in LEG_BOOKING)
     if position < len(accounts):
         return accounts[position], effects[position]
-    return terms.account, plain.EFFECT_VALUES[terms.position_effect]
+    return terms.account, plain.EFFECT_VALUES[terms.effect_in(leg)]
 
 
 def _leg_executions(report: OrderReport) -> Iterator[str]:

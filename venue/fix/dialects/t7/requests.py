@@ -14,11 +14,11 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Request
 from venue.fix.dialects.common.instrument_traits import PRODUCT_COMPLEXES
+from venue.fix.dialects.common.leg_booking import read_leg_booking
 from venue.fix.dialects.common.order_terms import (
     KEEPABLE,
     TRADER,
     Mentioned,
-    read_leg_booking,
     read_ownership,
     read_pricing,
     read_restrictions,
@@ -130,8 +130,8 @@ def _require_persistence(reading: Reading, found: Mentioned) -> None:
 
 def _read_legs(reading: Reading, found: Mentioned) -> None:
     """The entries follow the strategy's own order of legs, and reports give them back."""
-    read_leg_booking(reading, found)
     entries = reading.entries(tag.NO_LEGS)
+    read_leg_booking(reading, entries, found)
     for entry in entries:
         found["echo"] += tuple((number, entry.text(number) or "") for number in LEG_BOOKING)
         reading.note_flaw(entry.flaw)
