@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.engine.matching.test_synthetic import curve, offer_front_through
-from tests.support.market import BACK, VOLATILITY
-from venue.engine.matching.leg_prices import PricedLeg, strip_price
+from tests.engine.matching.test_synthetic import THIRD, curve, offer_front_through
+from tests.support.market import BACK, VOLATILITY, Market
+from venue.engine.matching.leg_prices import PricedLeg, corrected_leg_prices, strip_price
 from venue.engine.model.events import OrderReport, Trade
 from venue.engine.model.terms import Side
 from venue.reference.products.prices import UNIT
@@ -79,3 +79,44 @@ def test_an_order_goes_on_by_another_path_when_a_contract_on_the_way_is_interrup
 @pytest.mark.rule("3.8(4)")
 def test_a_strip_s_price_is_the_average_change_of_its_legs():
     assert strip_price([PricedLeg(1, 107, settlement=100), PricedLeg(1, 98, settlement=99)], expiries=2) == 3
+
+
+@pytest.mark.rule("2.5(2)")
+def test_paths_of_two_sides_go_before_those_of_three_and_then_the_nearest_expiry():
+    market = curve()
+    market.colleague.sell(1, "0.5", instrument=market.spread(1, 2))
+    market.colleague.sell(1, "0.5", instrument=market.spread(2, 3))
+    offer_front_through(market, 4, 1)
+    offer_front_through(market, 3, 1)
+    market.gamma.sell(1, "100", instrument=THIRD)
+
+    assert [spreads_met(market) for _ in range(3)] == [["b2"], ["b1"], ["c1", "c2"]]
+
+
+def spreads_met(market):
+    reports = (one for one in market.alpha.buy(1, "101").events if isinstance(one, OrderReport))
+    return [report.cl_ord_id for report in reports if report.instrument.legs]
+
+
+def direct_trade(market, strategy, price):
+    market.beta.sell(1, price, instrument=strategy)
+    return market.alpha.buy(1, price, instrument=strategy).events[-1]
+
+
+@pytest.mark.rule("3.8(2)")
+@pytest.mark.parametrize(("price", "legs"), [("0", [1, 1]), ("5", [6, 1]), ("-5", [1, 6])])
+def test_a_leg_is_raised_rather_than_the_other_brought_to_zero(price, legs):
+    market = Market(settlement="1")
+
+    assert list(direct_trade(market, market.spread(1, 2), price).leg_prices) == [leg * UNIT for leg in legs]
+
+
+@pytest.mark.rule("3.8(2)", "3.8(4)")
+@pytest.mark.parametrize(
+    ("legs", "corrected"), [([(1, 1), (-1, 2)], [103, 100]), ([(1, 1), (1, 2), (1, 4)], [103, 103, 103])]
+)
+def test_the_legs_of_a_corrected_trade_add_up_to_its_new_price(legs, corrected):
+    market = Market(expiries=4)
+    trade = direct_trade(market, market.strategy(*legs), "1")
+
+    assert list(corrected_leg_prices(trade, 3 * UNIT)) == [leg * UNIT for leg in corrected]

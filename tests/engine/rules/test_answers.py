@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.support.market import FRONT, Market, rejected
+from tests.support.market import FRONT, Market, rejected, stop
 from venue.engine.model import commands, events
 from venue.engine.model.commands import OrderRef
-from venue.engine.model.terms import LegRef, Side
+from venue.engine.model.terms import LegRef, OrderType, Side
 from venue.reference.codes import catalogue
 
 FLAW = catalogue.MISSING(needer="this request", field="a field")
@@ -48,7 +48,7 @@ def test_a_colleague_s_changes_make_a_chain_of_ids_beside_the_owner_s(market):
     told = market.send(commands.ReplaceOrder(colleague.session, "first", OrderRef(order_id="1"), FRONT, terms))
 
     assert chains(told) == [("ALPHA2", "first", "a1"), ("ALPHA", "a1", None)]
-    assert len({report.exec_id for report in told.events}) == 2
+    assert {report.exec_id for report in told.events} == {2, 3}
     status = colleague.status("first")
     assert (status.session, status.cl_ord_id, status.orig_cl_ord_id, status.open) == (
         colleague.session,
@@ -159,3 +159,43 @@ def test_a_trade_names_each_order_and_the_report_of_its_fill(market):
         events.TradePart(market.beta.session, 1, "b1", seller.terms, 2, seller.exec_id, Side.SELL),
     )
     assert (made.id, made.incoming, made.phase, made.time_ns) == (1, 2, "continuous", market.now_ns)
+
+
+@pytest.mark.rule("2.4(3)")
+@pytest.mark.parametrize(("quantity", "price", "left"), [(2, "99", 0), (4, "99", 2), (6, "99", 4), (5, "98", 3)])
+def test_every_kind_of_replace_names_the_id_before_it(market, quantity, price, left):
+    market.alpha.buy(5, "99")
+    market.beta.sell(2, "99")
+
+    (report,) = market.alpha.replace("a1", quantity, price).events
+
+    assert (report.cl_ord_id, report.orig_cl_ord_id, report.terms.quantity, report.open) == ("a2", "a1", quantity, left)
+
+
+@pytest.mark.rule("3.4(1)", "3.5")
+@pytest.mark.parametrize(
+    ("kind", "limit", "becomes", "clause"),
+    [
+        ("stop", None, (OrderType.MARKET, None), "3.4(1)"),
+        ("stop_limit", "99", (OrderType.LIMIT, "99"), "3.4(1)"),
+        ("oco", "99", (OrderType.MARKET, None), "3.5"),
+    ],
+)
+def test_a_triggered_order_is_reported_as_what_it_has_become(market, kind, limit, becomes, clause):
+    market.alpha.buy(1, limit, **stop("101", kind))
+
+    report = market.trade_at("101").events[-1]
+
+    new_type, new_limit = becomes
+    assert (report.terms.type, report.terms.price, report.terms.stop_price) == (new_type, market.price(new_limit), None)
+    assert (report.change, report.cause.reason.clause) == (events.Change.TRIGGERED, clause)
+
+
+@pytest.mark.parametrize(
+    ("bid", "ask", "says"),
+    [((1, "99.01"), (1, "101"), "the bid 99.01"), ((1, "99"), (1, "101.01"), "the offer 101.01")],
+)
+def test_a_refused_quote_names_the_side_that_is_off_the_tick(market, bid, ask, says):
+    (answer,) = market.alpha.quote(bid, ask).events
+
+    assert says in answer.outcomes[0].refusal.sentence

@@ -13,6 +13,7 @@ from tests.support.market import (
     violation,
 )
 from venue.engine.model.terms import Validity
+from venue.engine.rules.crosses.trade_requests import TradeRequests
 from venue.reference.products.contracts import Allocation
 from venue.reference.setup import CrossPolicy
 
@@ -247,3 +248,46 @@ def test_a_request_from_before_the_close_serves_no_cross_but_an_order_still_foll
 
     assert market.colleague.buy(5, "100") == [rejected("CROSS_NO_REQUEST")]
     assert market.advance(s=61) == []
+
+
+@pytest.mark.rule("2.6(2)")
+@pytest.mark.parametrize(("asked", "trades"), [(4, []), (5, ["5@100"])])
+def test_one_request_must_cover_a_cross_and_a_pre_arranged_trade_together(market, asked, trades):
+    market.colleague.sell(2, "100")
+    market.beta.sell(3, "100", contra_firm="ALPHA")
+    market.alpha.request_trade(asked)
+    market.advance(s=1)
+
+    assert market.alpha.buy(5, "100").trades == trades
+
+
+@pytest.mark.rule("2.6(2)")
+def test_the_own_request_is_kept_for_the_own_cross_and_the_other_firm_s_serves_the_rest(market):
+    market.beta.sell(1, "100", contra_firm="ALPHA")
+    market.colleague.sell(2, "100")
+    market.alpha.request_trade(2)
+    market.beta.request_trade(1)
+    market.advance(s=1)
+
+    assert market.alpha.buy(3, "100").trades == ["3@100"]
+    # Beta has entered nothing since its request, but the trade has used it.
+    assert market.advance(s=61) == []
+
+
+@pytest.mark.rule("2.6(1)")
+def test_the_reject_says_whether_the_order_met_the_own_firm_or_the_contra_firm(open_market):
+    own, arranged = open_market(), open_market()
+    own.colleague.sell(1, "100")
+    arranged.beta.sell(1, "100")
+
+    assert "of firm ALPHA" in own.alpha.buy(1, "100").text
+    assert "the contra firm BETA" in arranged.alpha.buy(1, "100", contra_firm="BETA").text
+
+
+def test_only_a_firm_s_latest_lapsed_request_is_kept(market):
+    for firm in (market.beta, market.alpha, market.alpha):
+        firm.request_trade(1)
+
+    market.advance(s=62)
+
+    assert [request.id for request in TradeRequests.of(market.engine.market).todays(1)] == ["b1", "a2"]

@@ -79,3 +79,11 @@ def test_the_two_orders_of_one_firm_need_two_ids(market):
     assert market.send(EnterImprove(market.alpha.session, "x", FRONT, Side.BUY, sides)) == [
         rejected("DUPLICATE_ORDER_ID")
     ]
+
+
+@pytest.mark.rule("2.7(2)")
+def test_a_side_finds_its_other_half_behind_another_improve(market):
+    market.gamma.improve(100, "100", cross_id="older")
+    ensured_half(market)
+
+    assert simple_half(market) == [accepted("b1"), announced("improve")]

@@ -14,8 +14,9 @@ from venue.engine.services.positions.ledger import catch_up
 from venue.reference.listing.calendar import Cycle, ExpiryRule
 from venue.reference.listing.listings import Listing
 from venue.reference.listing.strategies import make_strategy
-from venue.reference.products.contracts import Instrument, Leg, PathPriority
+from venue.reference.products.contracts import Instrument, Leg, PathPriority, Phase
 from venue.reference.products.prices import UNIT
+from venue.reference.rulebook.editions import EDITIONS
 
 TWO_QUARTERS = {"FUT": Listing(Cycle.QUARTERLY, ExpiryRule.THIRD_FRIDAY, count=2, first_id=1, settlement=100 * UNIT)}
 DECEMBER, MARCH, JUNE = (*EXPIRIES, date(2023, 6, 16))
@@ -177,3 +178,28 @@ def test_every_part_of_a_name_must_fit(named, says):
 
 def test_quotes_cannot_be_cancelled_in_an_expiry_that_is_not_listed():
     assert Market().alpha.cancel_quotes(InstrumentRef(symbol="FUT", maturity="202301")) == UNKNOWN
+
+
+@pytest.mark.rule("2.10")
+@pytest.mark.parametrize(("period", "shown"), [("continuous", "halted"), ("closed", "closed")])
+def test_a_strategy_or_contract_that_is_listed_in_a_halt_is_halted_unless_the_product_is_closed(period, shown):
+    market = Market(start="2022-12-16 10:00", listings=TWO_QUARTERS)
+    market.enter_phase(period)
+    market.halt()
+
+    market.advance_to("2022-12-17 00:00")
+    market.spread(2, 900001)
+
+    assert market.phases == ["closed", shown, shown, shown]
+
+
+@pytest.mark.rule("1.4(4)")
+@pytest.mark.parametrize("start", ["22:10", "22:20"])
+@pytest.mark.parametrize(("edition", "period"), [("2007-11", "restricted_post_trading"), ("2022-12", "post_trading")])
+def test_a_schedule_s_restricted_period_exists_only_in_the_editions_that_have_it(start, edition, period):
+    hours = (*SCHEDULE[:-1], (time(22, 15), Phase.RESTRICTED_POST_TRADING), SCHEDULE[-1])
+    market = Market(start=f"2022-12-05 {start}", schedule=hours, edition=EDITIONS[edition])
+
+    market.advance_to("2022-12-05 22:20")
+
+    assert market.phases == [period] * 2
