@@ -19,7 +19,6 @@ def test_a_trade_is_negotiated_confirmed_and_cancelled(venue, alpha):
 
         (deal,) = venue.ask("enlight")[0]["deals"]
         application = {"trade": deal["trade"], "firm": "ALPHA"}
-        assert venue.call("enlight/cancellations", application)[1]["code"] == "MISTRADE_NO_REFERENCE"
         decision = venue.ask("enlight/cancellations", application | {"reference_price": "101"})
         assert [decision[key] for key in ("price", "reference_price", "deviation", "range")] == ["110", "101", "9", "5"]
         assert shown(bravo.drain(), 35) == ["35=AI", "35=AE", "35=AE"]

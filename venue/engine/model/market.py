@@ -99,6 +99,9 @@ class RuleSet:
     # When a product has changed phase: before a close ends its day, and after.
     on_new_phase: Callable[["Market", ProductState], None] = _nothing
     after_new_phase: Callable[["Market", ProductState], None] = _nothing
+    # For what a service holds that counts as an order or quote in the book.
+    on_firm_cancel: Callable[["Market", str], None] = _nothing
+    on_technical_interruption: Callable[["Market", ProductState], None] = _nothing
     # Once `Market.today` is the new day.
     at_midnight: Callable[["Market"], None] = _nothing
     on_delisting: Callable[["Market", Set[Book]], None] = _nothing

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from venue.engine.model.book import Book
 from venue.engine.model.market import Market, Refused, Rule
+from venue.engine.model.terms import InstrumentRef
+from venue.engine.rules.checks.instruments import describe, find_books
+from venue.reference.codes.reasons import Reason
 
 
 def if_offered(check_edition: Callable[[Market], None], rule: Rule) -> Rule:
@@ -12,6 +16,12 @@ def if_offered(check_edition: Callable[[Market], None], rule: Rule) -> Rule:
         rule(market, command)
 
     return guarded
+
+
+def check_named(market: Market, ref: InstrumentRef | None, book: Book, mismatch: Reason) -> None:
+    """A step finds its subject by an id. If it names an instrument too, that must fit; the product alone is enough."""
+    if ref and book not in find_books(market, ref):
+        raise Refused(mismatch(name=book.instrument.name, named=describe(ref)))
 
 
 def unless_flawed(rule: Rule) -> Rule:

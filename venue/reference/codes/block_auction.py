@@ -9,6 +9,7 @@ NOT_TRADING = Reason("BLOCK_AUCTION_CLOSED", "2007 3.10", "{name} is in phase {p
 UNKNOWN = Reason("BLOCK_AUCTION_UNKNOWN", "2007 3.10", "no block auction {id} is running; it may have ended")
 NO_QUOTE = Reason("BLOCK_AUCTION_UNKNOWN", "2007 3.10", "firm {firm} has no quote in {id}")
 MISMATCH = Reason("BLOCK_AUCTION_MISMATCH", "2007 3.10", "{what}")
+OTHER_INSTRUMENT = Reason("BLOCK_AUCTION_MISMATCH", "2007 3.10", "the id belongs to {name}, but the message names {named}")
 OWN_AUCTION = Reason("BLOCK_AUCTION_ROLE", "2007 3.10", "your firm requested {id}, and cannot quote in it")
 NOT_THE_REQUESTER = Reason("BLOCK_AUCTION_ROLE", "2007 3.10", "only the firm that requested {id} can accept")
 NOT_ADMITTED = Reason("BLOCK_AUCTION_RESTRICTED", "2007 3.10", "{id} is in its restricted phase, which is only for firms that had a quote when it began")
@@ -18,5 +19,6 @@ WIDENS = Reason("BLOCK_AUCTION_RESTRICTED", "2007 3.10", "in the restricted phas
 NOT_COVERED = Reason("BLOCK_AUCTION_VOLUME", "2007 3.10", "only {volume} contracts are quoted, and an acceptance is for all {quantity}")
 
 QUOTE_DELETED = Reason("BLOCK_AUCTION_QUOTE_DELETED", "2007 3.10", "your firm deleted the quote")
+QUOTE_DELETED_BY_EXCHANGE = Reason("BLOCK_AUCTION_QUOTE_DELETED", "2.4(3)", "the exchange cancelled all orders and quotes of firm {firm}")
 ENDED = Reason("BLOCK_AUCTION_ENDED", "2007 3.10", "the block auction ended because {how}; what was not executed is deleted")
 # fmt: on

@@ -5,7 +5,7 @@ from venue.reference.codes.reasons import Reason
 # fmt: off
 NO_SUCH_TRADE = Reason("UNKNOWN_TRADE", None, "there is no trade {id}; trades are kept for their day and two more exchange days")
 ALREADY_REVISED = Reason("TRADE_REVISED", "2.9.9", "trade {id} {what}, and cannot be changed again")
-OFF_BOOK_TRADE = Reason("OFF_BOOK_TRADE", "4.10", "trade {id} is off-book, so 2.9 does not apply; ask for its cancellation under 4.10")
+OFF_BOOK_TRADE = Reason("OFF_BOOK_TRADE", "4.10", "trade {id} is off-book, so the mistrade rules do not apply; ask for its cancellation as an off-book trade")
 NOT_A_PARTY = Reason("MISTRADE_NOT_ENTITLED", "2.9.2", "firm {firm} is no party to trade {id}")
 NOT_HARMED = Reason("MISTRADE_NOT_ENTITLED", "2.9.2", "firm {firm} {dealt} at {price} against a reference price of {reference}, and lost nothing; only the other side may apply")
 TOO_LATE = Reason("MISTRADE_TOO_LATE", "2.9.4", "applications had to come by {deadline}, {why}")

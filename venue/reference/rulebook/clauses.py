@@ -62,7 +62,7 @@ CLAUSES = {
     "4.7": "A compression cycle is executed when all firms have confirmed it and the compressor has released it, or else deleted with the day.",
     "4.8": "Each type of off-book trade has mandatory fields.",
     "4.9": "An off-book trade may not have the same beneficial owner on both sides.",
-    "4.10": "An off-book trade is cancelled if all its firms ask in time, or since 2021 an EnLight trade if one asks and it is outside the range.",
+    "4.10": "An off-book trade is cancelled if all its firms ask in time; in 2019 one was enough for a bilateral trade. Since 2021 one firm may apply for an EnLight trade outside the range.",
     "5.1": "Every trade is own, market-making or client business, and is booked to that position account.",
     "2007 3.1(2)": "A quote in an option has both a bid and an offer, and before 2007 was for market makers only. From the texts of 2007.",
     "2007 3.2(1)": "In a pro-rata product a market order must be immediate-or-cancel. From the text of 2007.",

@@ -123,9 +123,15 @@ class Edition:
     released_quotes_lose_rank_in: frozenset[ProductKind] = frozenset(ProductKind)
     mistrades: MistradeTerms = MistradeTerms()
     off_book_types: frozenset[OffBookType] = frozenset(OffBookType)
+    baskets_in_futures_only: bool = False
+    # Standard and qualified ones, with a time to enter that the exchange may shorten.
+    kinds_of_provider: bool = True
+    # Whether one request is enough for a trade with one firm on each side.
+    one_firm_cancels_bilateral: bool = False
+    enlight_acceptance_is_timed: bool = True
     # An accepted quote is entered and confirmed like a TES trade.
     enlight_by_entry: bool = False
-    enlight_cancel_by_one_firm: bool = True
+    enlight_mistrade_range: bool = True
     block_auction: bool = False
     # Exchange days after the trade's own.
     give_up_days: int = 2
@@ -163,8 +169,12 @@ MAY_2019 = replace(
     renumbered=numbering.MAY_2019,
     improve=False,
     off_book_types=frozenset(OffBookType) - {OffBookType.COMPRESSION},
+    baskets_in_futures_only=True,
+    kinds_of_provider=False,
+    one_firm_cancels_bilateral=True,
+    enlight_acceptance_is_timed=False,
     enlight_by_entry=True,
-    enlight_cancel_by_one_firm=False,
+    enlight_mistrade_range=False,
 )
 NOVEMBER_2007 = replace(
     MAY_2019,
@@ -218,7 +228,6 @@ NOVEMBER_2007 = replace(
     ),
     off_book_types=frozenset(),
     enlight_by_entry=False,
-    enlight_cancel_by_one_firm=True,
     block_auction=True,
 )
 BEFORE_2007 = replace(

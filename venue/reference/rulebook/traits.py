@@ -118,8 +118,14 @@ TRAITS = (
     ),
     Trait("mistrades", "Mistrade range of a strategy, for 1/2/... contracts", _mistrades),
     Trait("off_book_types", "Off-book types", _some_of(tuple(OffBookType))),
+    Trait("baskets_in_futures_only", "Baskets and substitutions in", _either("outright futures", "any contract")),
+    Trait("kinds_of_provider", "Standard and qualified providers, with their own time limit", _either()),
+    Trait(
+        "one_firm_cancels_bilateral", "A bilateral off-book trade is cancelled for", _either("one firm", "both firms")
+    ),
+    Trait("enlight_acceptance_is_timed", "An EnLight acceptance must come within 15 minutes", _either()),
     Trait("enlight_by_entry", "EnLight by entry and confirmation", _either()),
-    Trait("enlight_cancel_by_one_firm", "One firm can have an EnLight trade cancelled", _either()),
+    Trait("enlight_mistrade_range", "EnLight trades have a mistrade range", _either()),
     Trait("block_auction", "Block auction request", _either()),
     Trait("give_up_days", "Give-up until", lambda days: f"{days} exchange day{'s' * (days != 1)} later"),
 )

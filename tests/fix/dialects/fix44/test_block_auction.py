@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.floor import Floor, code, shown
+from venue.engine.services.block_auction import rules
 from venue.engine.services.block_auction.state import BlockAuctions
 
 pytestmark = pytest.mark.rule("2007 3.10")
@@ -13,8 +14,9 @@ PRICES = (35, 537, 132, 134, 133, 135)
 class Hall(Floor):
     name = "AUCTION-1"
 
-    def request(self, on=ON, side=1):
-        return self.send("ALPHA", f"35=R|131=r|146=1|{on}|537=2|54={side}|38=300|453=1|448=ALL|447=D|452=35")[0]
+    def request(self, on=ON, side=1, name="r"):
+        self.take("ALPHA")
+        return self.send("ALPHA", f"35=R|131={name}|146=1|{on}|537=2|54={side}|38=300|453=1|448=ALL|447=D|452=35")[0]
 
     def quote(self, firm="BRAVO", bid=99, offer=101, sizes=(300, 300), mark="537=2|"):
         self.take(firm)
@@ -124,5 +126,63 @@ def test_refusals(hall):
     assert hall.quote(bid=101) == "BLOCK_AUCTION_MISMATCH"
     assert hall.quote(mark="") == "taken"
     assert not hall.market.orders
-    hall.phase("post_trading")
+    hall.phase("closing_auction")
     assert code(hall.answer()) == "BLOCK_AUCTION_CLOSED"
+
+
+@pytest.mark.parametrize(("sizes", "price"), [((299, 1), "102"), ((300, 1), "101"), ((298, 1), None)])
+def test_the_price_is_the_best_that_fills_the_whole_request(hall, sizes, price):
+    hall.quote("BRAVO", sizes=(1, sizes[0]))
+    hall.quote("EARS", offer=102, sizes=(1, sizes[1]))
+
+    assert hall.answer().get(31) == price
+
+
+def test_the_bounds_of_a_quote(hall):
+    elsewhere = hall.send("EARS", f"35=S|131={hall.name}|117=q|55=IDX|48=12|132=99|133=101|134=1|135=1")[-1]
+
+    assert outcome(elsewhere) == "BLOCK_AUCTION_MISMATCH"
+    assert [hall.quote(bid=bid) for bid in (100.5, 99.2, 0)] == ["taken", "PRICE_OFF_TICK", "INVALID_PRICE"]
+    assert hall.quote(sizes=(1, 0)) == "INVALID_QUANTITY"
+
+
+def test_a_deleted_quote_leaves_the_indication_and_cannot_be_deleted_again(hall):
+    hall.quote()
+
+    assert code(hall.answer("BRAVO", 6)) == "BLOCK_AUCTION_QUOTE_DELETED"
+    assert shown(hall.take("EARS")[-1:], *PRICES) == ["35=S|537=0"]
+    assert code(hall.answer("BRAVO", 6)) == "BLOCK_AUCTION_UNKNOWN"
+
+
+def test_a_request_needs_continuous_trading_a_free_id_and_room(hall, monkeypatch):
+    monkeypatch.setattr(rules, "MAX_OPEN", 2)
+
+    assert code(hall.request()) == "DUPLICATE_ORDER_ID"
+    assert (hall.request(name="2")[297], code(hall.request(name="3"))) == ("0", "LIMIT_REACHED")
+    hall.phase("closing_auction")
+    assert code(hall.request(name="4")) == "BLOCK_AUCTION_CLOSED"
+
+
+@pytest.mark.parametrize("kind", [1, 6])
+def test_a_response_must_not_name_another_instrument(hall, kind):
+    hall.quote()
+
+    assert code(hall.send("ALPHA", f"35=AJ|693=a|117={hall.name}|694={kind}|55=SLOW")[-1]) == "BLOCK_AUCTION_MISMATCH"
+
+
+def test_the_requester_may_change_its_booking_as_it_accepts(hall):
+    hall.quote()
+
+    assert shown([hall.answer(extra="1=LATE|528=A")], 32, 1, 528) == ["32=300|1=LATE|528=A"]
+
+
+@pytest.mark.parametrize(("ms", "last"), [(9_999, "S"), (10_000, "AI")])
+def test_midnight_ends_it_without_a_restricted_phase(ms, last):
+    hall = Hall(rulebook="2007-11", is_shadowed=False)
+    hall.advance(14 * 3_600_000 - 10_000)
+    hall.take("ALPHA")
+    hall.name = hall.request()[117]
+    hall.quote()
+    hall.advance(ms)
+
+    assert [message[35] for message in hall.take("ALPHA") if 131 in message][-1] == last

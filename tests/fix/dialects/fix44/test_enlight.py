@@ -65,6 +65,7 @@ def test_only_chosen_firms_hear_and_not_of_each_other(talks):
         assert code(talks.answer("STRICT", kind, quote)[0]) == "ENLIGHT_UNKNOWN"
 
 
+@pytest.mark.rule("4.5(1)", "4.5(2)")
 def test_several_quotes_are_accepted_at_once_and_execute_after_the_wait(talks):
     first, second = talks.open().quote(), talks.quote("EARS", "133=102|135=200")
     assert code(talks.answer("ALPHA", 1, f"{first} {second}")[0]) == "ENLIGHT_QUANTITY"
@@ -91,6 +92,7 @@ def test_a_responder_cannot_tell_whether_another_won(talks, accepted):
     assert shown(talks.take("EARS"), 297, 58) == ["297=6|58=ENLIGHT_ENDED [4.5] the requester ended the negotiation"]
 
 
+@pytest.mark.rule("4.5(1)")
 @pytest.mark.parametrize(("ms", "said"), [(900_000, "ENLIGHT_ACCEPTED"), (900_001, "ENLIGHT_TOO_LATE")])
 @pytest.mark.parametrize("indicative", [False, True])
 def test_the_fifteen_minutes(talks, ms, said, indicative):
@@ -103,6 +105,7 @@ def test_the_fifteen_minutes(talks, ms, said, indicative):
     assert code(talks.answer("ALPHA", 1, quote)[0]) == said
 
 
+@pytest.mark.rule("4.5(1)b")
 @pytest.mark.parametrize(
     ("ms", "kind", "heard", "then"),
     [
@@ -122,6 +125,7 @@ def test_indicative_confirmation(talks, ms, kind, heard, then):
     assert code(talks.answer("ALPHA", 1, quote)[0]) == then
 
 
+@pytest.mark.rule("4.5(2)")
 @pytest.mark.parametrize(
     ("firms", "ms", "trades"), [("A", 0, 1), ("AA", 0, 1), ("B", 0, 1), ("AB", 4999, 0), ("BA", 0, 0), ("AB", 5000, 1)]
 )
@@ -169,6 +173,7 @@ def test_refused_requests(talks, options, said):
     assert [(answer[35], code(answer)) for answer in talks.request(**options)] == [("AG", said)]
 
 
+@pytest.mark.rule("4.1")
 @pytest.mark.parametrize(
     ("terms", "said"),
     [
@@ -195,6 +200,7 @@ def test_one_client_cannot_be_on_both_sides(talks):
     assert code(talks.answer("ALPHA", 1, quote)[0]) == "OFF_BOOK_SAME_OWNER"
 
 
+@pytest.mark.rule("4.2")
 @pytest.mark.parametrize("accepted", [False, True])
 def test_the_end_of_the_period_deletes_what_is_not_executed(talks, accepted):
     quote = talks.open().quote()
@@ -215,7 +221,7 @@ def test_other_requests_and_quotes_stay_on_the_book(talks):
     assert shown(talks.order("BRAVO", "b", "buy", 5, "101", on=ON)[-1:], 32) == ["32=5"]
 
 
-@pytest.mark.rule("4.10")
+@pytest.mark.rule("4.10.2")
 @pytest.mark.parametrize(
     ("price", "firm", "reference", "period", "ms", "said"),
     [

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.fix.dialects.fix44.test_enlight import ON, Talks
-from tests.support.floor import Floor, code, shown
-from tests.support.off_book import SETTINGS, allocations, answer, ask, entry, side
+from tests.support.floor import SETTINGS, Floor, code, shown
+from tests.support.off_book import allocations, answer, ask, edited, entry, side
 from venue.engine.model.events import Rejected
 from venue.engine.services.enlight.commands import ApplyToCancelEnLight
 from venue.engine.services.enlight.state import Negotiations
@@ -51,7 +51,7 @@ def test_acceptance_trades_after_a_wait_or_by_entry(rulebook, waited, entered):
 
 
 @pytest.mark.parametrize(("rulebook", "refused"), [("2019-05", True), ("2021-11", False)])
-def test_one_firm_can_neither_withdraw_nor_cancel(rulebook, refused):
+def test_there_was_no_wait_to_withdraw_in_and_no_mistrade_range(rulebook, refused):
     talks = accepted(rulebook)
     assert (talks.answer("BRAVO", 5, "q")[0][297] == "5") is refused
     enter(talks)
@@ -65,6 +65,7 @@ def test_one_firm_can_neither_withdraw_nor_cancel(rulebook, refused):
     assert trade.id in RevisedTrades.of(talks.market).ids
 
 
+@pytest.mark.rule("2019 4.5(2)")
 @pytest.mark.parametrize(
     ("to_enter", "to_confirm", "entered", "trades"),
     [(0, 0, "accepted", 1), (0, 1, "accepted", 0), (1, 0, "OFF_BOOK_LATE", 0)],
@@ -131,13 +132,12 @@ def test_midnight_deletes_an_open_entry():
     assert not Negotiations.of(talks.market).waiting
 
 
+@pytest.mark.rule("2019 4.6")
 def test_a_provider_enters(tmp_path):
-    settings = tmp_path / "venue.toml"
     provider = (
         '{ comp_id = "TPIP", firm = "TPIP", trader = "P", provider = "standard", acts_for = ["ALPHA", "BRAVO"] },'
     )
-    text = SETTINGS.with_name("venue.toml").read_text(encoding="utf-8")
-    settings.write_text(text.replace("sessions = [", f"sessions = [{provider}"), encoding="utf-8")
+    settings = edited(tmp_path, {"sessions = [": f"sessions = [{provider}"}, SETTINGS)
     talks = Talks(settings, "2019-05").open()
     talks.answer("ALPHA", 1, talks.quote())
     assert enter(talks, "TPIP") == "accepted"

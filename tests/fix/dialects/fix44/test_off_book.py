@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.floor import Floor, code, shown, validated
-from tests.support.off_book import BOND, OPTION, SETTINGS, allocations, answer, ask, entry, side
+from tests.support.floor import Floor, shown, validated
+from tests.support.off_book import BOND, OPTION, SETTINGS, allocations, answer, ask, entry, offer, outcome, side, trade
 from tests.support.t7 import LOG_ON
 from venue.engine.model.events import TradeConfirmed
 from venue.engine.services.off_book.commands import CancelOffBookTrade
@@ -18,27 +18,6 @@ MINUTE_MS = 60_000
 @pytest.fixture
 def floor():
     return Floor(SETTINGS)
-
-
-def outcome(messages):
-    return code(messages[0]) if messages[0][939] == "1" else "accepted"
-
-
-def offer(floor, message=None, by="ALPHA", firms=("ALPHA", "BRAVO")):
-    """What is alleged to each firm."""
-    answers = floor.send(by, message or entry())
-    assert outcome(answers) == "accepted"
-    return [(answers if firm == by else floor.take(firm))[-1] for firm in firms]
-
-
-def trade(floor, message=None, by="ALPHA"):
-    """Bravo's confirmation of a trade with alpha."""
-    for_alpha, for_bravo = offer(floor, message, by)
-    floor.send("ALPHA", answer(for_alpha))
-    confirmation = floor.send("BRAVO", answer(for_bravo))[-1]
-    floor.take("ALPHA")
-    assert confirmation[150] == "F"
-    return confirmation
 
 
 def test_a_block_is_executed_once_both_have_confirmed_and_makes_no_price(floor):
@@ -101,6 +80,7 @@ ENTRIES = [
 ]
 
 
+@pytest.mark.rule("4.1", "4.3(1)", "4.4(1)")
 @pytest.mark.parametrize(("sender", "message", "expected"), ENTRIES, ids=range(len(ENTRIES)))
 def test_the_conditions_of_an_entry(floor, sender, message, expected):
     assert outcome(floor.send(sender, message)) == expected
@@ -111,6 +91,7 @@ def test_an_id_serves_one_entry(floor):
     assert outcome(floor.send("ALPHA", entry())) == "DUPLICATE_ORDER_ID"
 
 
+@pytest.mark.rule("4.4(2)")
 @pytest.mark.parametrize(("late_ms", "expected"), [(0, ["150=0", "150=F"]), (1, ["150=4", "150=8"])])
 def test_fifteen_minutes_to_confirm(floor, late_ms, expected):
     for_alpha, for_bravo = offer(floor)
@@ -119,6 +100,7 @@ def test_fifteen_minutes_to_confirm(floor, late_ms, expected):
     assert shown(floor.send("BRAVO", answer(for_bravo)), 150) == expected
 
 
+@pytest.mark.rule("4.4(3)")
 def test_all_of_many_parties_must_confirm_and_one_does_so_automatically(floor):
     sellers = side(2, "BRAVO", allocations(("BRAVO", 1, 100), ("THIRD", 1, 100), ("AUTO", 1, 100)))
     firms = ("ALPHA", "BRAVO", "THIRD")
@@ -143,9 +125,10 @@ def test_a_confirmation_must_restate_the_deal(floor, change):
     assert outcome(floor.send("BRAVO", answer(offer(floor)[1], **change))) == "OFF_BOOK_MISMATCH"
 
 
+@pytest.mark.rule("4.9")
 def test_a_confirmation_cannot_bring_in_the_other_sides_client(floor):
     _, for_bravo = offer(floor, entry(buy=side(1, "ALPHA", allocations(("C1", 3, 100)))))
-    message = answer(for_bravo).replace("448=ANY|447=D|452=1", "448=C1|447=D|452=3")
+    message = answer(for_bravo, booking="453=1|448=C1|447=D|452=3")
     assert outcome(floor.send("BRAVO", message)) == "OFF_BOOK_SAME_OWNER"
 
 
@@ -157,6 +140,7 @@ def test_a_party_declines_and_the_enterer_deletes(floor):
     assert shown(floor.send("BRAVO", answer(for_bravo)), 150) == ["150=4", "150=8"]
 
 
+@pytest.mark.rule("4.2")
 def test_the_end_of_the_period_deletes_entries(floor):
     offer(floor, entry(on=BOND))
     floor.advance(10 * MINUTE_MS - 1)
@@ -167,6 +151,7 @@ def test_the_end_of_the_period_deletes_entries(floor):
     assert outcome(floor.send("ALPHA", entry(reference="late", on=BOND))) == "OFF_BOOK_CLOSED"
 
 
+@pytest.mark.rule("4.6")
 @pytest.mark.parametrize(("provider", "number"), [("STANDARD", "1"), ("QUALIFIED", "1007")])
 def test_a_provider_enters_and_hears_the_outcome_but_never_confirms(floor, provider, number):
     assert shown([trade(floor, by=provider)], 828, 829) == [f"828=1|829={number}"]
@@ -175,6 +160,7 @@ def test_a_provider_enters_and_hears_the_outcome_but_never_confirms(floor, provi
     assert outcome(floor.send(provider, answer(alleged))) == "OFF_BOOK_NOT_AUTHORISED"
 
 
+@pytest.mark.rule("4.3(5)")
 def test_a_vola_trade_rests_on_an_options_trade_of_the_same_firms_and_underlying(floor):
     options, futures = trade(floor, entry(on=OPTION, price=10))[880], trade(floor, entry(reference="f"))[880]
     vola = f"829=1000|820={options}"
@@ -208,6 +194,7 @@ def cycle(floor, opened):
 RELEASE = ask("487=3|820=c")
 
 
+@pytest.mark.rule("4.7")
 def test_a_cycle_needs_every_confirmation_and_the_release_and_is_not_cancelled_on_request(floor):
     waiting = cycle(floor, 99)
     floor.advance(60 * MINUTE_MS)
@@ -220,6 +207,7 @@ def test_a_cycle_needs_every_confirmation_and_the_release_and_is_not_cancelled_o
     assert outcome(floor.send("ALPHA", ask(f"856=6|880={trades[0][880]}"))) == "OFF_BOOK_CANCEL_REFUSED"
 
 
+@pytest.mark.rule("4.3(8)")
 def test_a_cycle_must_lower_the_notional(floor):
     cycle(floor, 100)
     assert outcome(floor.send("PRESS", RELEASE)) == "OFF_BOOK_CYCLE"
@@ -237,9 +225,10 @@ def test_a_released_cycle_that_lacks_a_confirmation_ends_with_the_day(floor):
     assert floor.exchange.engine.market.trades[:] == []
 
 
+@pytest.mark.rule("4.10.1")
 @pytest.mark.parametrize(("after_ms", "expected"), [(-1, ["150=6", "150=H"]), (0, ["150=8"])])
 def test_all_firms_may_cancel_until_post_trading_ends(floor, after_ms, expected):
-    wish = ask(f"856=6|880={trade(floor, entry(on=BOND))[880]}")
+    wish = ask(f"856=6|880={trade(floor, entry(on=BOND))[880]}", BOND)
     assert outcome(floor.send("THIRD", wish)) == "UNKNOWN_TRADE"
     for _ in range(2):
         assert shown(floor.send("ALPHA", wish), 150) == ["150=6"]

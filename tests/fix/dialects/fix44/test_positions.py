@@ -73,6 +73,7 @@ def test_opening_and_closing(floor, bought, sold, quantity, expected):
     assert held(floor, "EARS") == []
 
 
+@pytest.mark.rule("2007 4.1")
 def test_premiums_are_settled_daily_and_positions_end_at_expiry(floor):
     deal(floor, "buy", 5, on="48=21", price="10.5")
     assert (held(floor), held(floor, "BRAVO")) == (["P 5 0 -525"], ["P 0 5 525"])

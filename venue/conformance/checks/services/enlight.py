@@ -13,6 +13,7 @@ from venue.fix.timestamps import Moment, parse_timestamp
 from venue.fix.values import MsgType
 from venue.reference.codes import logs as catalogue_logs
 from venue.reference.codes.reasons import Refusal
+from venue.reference.rulebook.editions import Edition
 from venue.reference.times import format_seconds
 
 _RESPONDER = (tag.PARTY_ROLE, "35")
@@ -61,7 +62,7 @@ class EnLightCheck:
         ):
             self._agreed[key] = venue_time(entry)
 
-    def breach(self, client: str, message: FixMessage, now: Moment | None) -> Refusal | None:
+    def breach(self, client: str, message: FixMessage, now: Moment | None, edition: Edition) -> Refusal | None:
         """Of a QuoteResponse(AJ)."""
         if message.get(tag.QUOTE_RESP_TYPE) != _ACCEPT:
             return None
@@ -71,6 +72,6 @@ class EnLightCheck:
             return catalogue_logs.ANSWERED_LATE(id=named, late=format_seconds(now.ns - deadline.ns))
         for quote_id in (pick.partition(":")[0] for pick in named.split()):
             agreed = self._agreed.get((client, quote_id))
-            if breach := judge_span(agreed, now, partial(late_acceptance_breach, quote_id=quote_id)):
+            if breach := judge_span(agreed, now, partial(late_acceptance_breach, quote_id=quote_id, edition=edition)):
                 return breach
         return None

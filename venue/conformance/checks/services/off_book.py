@@ -11,7 +11,7 @@ from venue.engine.model.terms import Capacity
 from venue.engine.services.off_book.commands import EnterOffBook
 from venue.engine.services.off_book.conditions import party_breach
 from venue.engine.services.off_book.eligibility import block_shares_breach, check_owners, type_breach
-from venue.engine.services.off_book.time_limits import late_entry_breach, time_to_confirm_ns
+from venue.engine.services.off_book.time_limits import late_entry_breach, provider_limit_ns, time_to_confirm_ns
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.fix44.off_book.requests import trade_capture_report
@@ -87,7 +87,7 @@ class EntryCheck:
             return None
         return (
             type_breach(offer.kind, edition)
-            or self._lateness(client, offer, kind, message, now)
+            or self._lateness(client, offer, kind, message, now, edition)
             or (self._minimum(client, offer, message) if kind is OffBookType.BLOCK else None)
             or _owners(offer, message)
         )
@@ -103,14 +103,20 @@ class EntryCheck:
         return None
 
     def _lateness(
-        self, client: str, offer: EnterOffBook, kind: OffBookType, message: FixMessage, now: Moment | None
+        self,
+        client: str,
+        offer: EnterOffBook,
+        kind: OffBookType,
+        message: FixMessage,
+        now: Moment | None,
+        edition: Edition,
     ) -> Refusal | None:
         # The command has the time, but not how many digits it was given with.
         stamps = (parse_timestamp(value) for number, value in message.pairs if number == tag.TRD_REG_TIMESTAMP)
         agreed = next((stamp for stamp in stamps if stamp and stamp.ns == offer.agreed_ns), None)
         session = self._sessions.get(client)
         terms = self._terms.get(message.get(tag.SYMBOL, ""))
-        limit_ns = terms.provider_entry_ns if terms and session and session.provider else None
+        limit_ns = provider_limit_ns(session, terms, edition) if terms and session else None
         return judge_span(agreed, now, partial(late_entry_breach, kind=kind, provider_limit_ns=limit_ns))
 
     def _minimum(self, client: str, offer: EnterOffBook, message: FixMessage) -> Refusal | None:

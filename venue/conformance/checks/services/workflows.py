@@ -196,7 +196,7 @@ class Workflows:
         if msg_type == MsgType.TRADE_CAPTURE_REPORT:
             return self._entries.breach(client, message, now, self._collector.edition)
         if msg_type == MsgType.QUOTE_RESPONSE and OffBookType.ENLIGHT in self._collector.edition.off_book_types:
-            return self._enlight.breach(client, message, now)
+            return self._enlight.breach(client, message, now, self._collector.edition)
         day = None
         if (
             msg_type == MsgType.ALLOCATION_INSTRUCTION

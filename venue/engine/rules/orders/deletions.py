@@ -79,6 +79,8 @@ def cancel_firm(market: Market, command: CancelFirm) -> None:
         for book in list(own.quotes):
             quotes.remove(market, session, book, cause)
         _on_request(market, list(own.live), cause)
+    for rule_set in market.rule_sets:
+        rule_set.on_firm_cancel(market, command.firm)
 
 
 def _sessions_of(market: Market, firm: str) -> list[Session]:
@@ -99,6 +101,9 @@ def technical_interruption(market: Market, command: TechnicalInterruption) -> No
     cause = catalogue.TECHNICAL(symbols=command.symbol or "all products")
     market.events.append(Notice(cause, market.now_ns))
     delete_non_persistent(market, [book for state in states for book in state.books], cause)
+    for state in states:
+        for rule_set in market.rule_sets:
+            rule_set.on_technical_interruption(market, state)
 
 
 def delete_non_persistent(market: Market, books: Iterable[Book], cause: Refusal) -> None:

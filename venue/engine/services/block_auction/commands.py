@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from venue.engine.model.terms import InstrumentRef, Side, Terms
+from venue.engine.services.booking import Booking
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
 
@@ -33,6 +34,9 @@ class AcceptBlockAuction(NamedTuple):
     side: Side | None = None
     quantity: int | None = None
     price: int | None = None
+    instrument: InstrumentRef | None = None
+    # It replaces what the request said.
+    booking: Booking | None = None
     flaw: Refusal | None = None
 
 
@@ -41,4 +45,5 @@ class LeaveBlockAuction(NamedTuple):
 
     session: Session
     auction: str
+    instrument: InstrumentRef | None = None
     flaw: Refusal | None = None

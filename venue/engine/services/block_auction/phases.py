@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from venue.engine.model.book import ProductState
 from venue.engine.model.market import Market
 from venue.engine.model.terms import Side
 from venue.engine.model.timers import Due
@@ -33,6 +34,34 @@ def on_timer(market: Market, name: str) -> None:
         indicate(market, auction)
     else:
         end(market, auction, catalogue.ENDED(how="its time ran out"))
+
+
+def after_new_phase(market: Market, state: ProductState) -> None:
+    """A volatility interruption keeps quotes in these editions, and so only suspends the trading."""
+    if state.halted:
+        _end_all(market, state, "the exchange halted the product")
+    elif state.phase not in market.edition.trading_period:
+        _end_all(market, state, "the trading period did")
+
+
+def on_technical_interruption(market: Market, state: ProductState) -> None:
+    _end_all(market, state, "of a technical interruption")
+
+
+def _end_all(market: Market, state: ProductState, how: str) -> None:
+    for auction in list(BlockAuctions.of(market).auctions.values()):
+        if auction.book.product_state is state:
+            end(market, auction, catalogue.ENDED(how=how))
+
+
+def on_firm_cancel(market: Market, firm: str) -> None:
+    """The request is an order, and its quotes count as in the book. So they go with the firm's others."""
+    for auction in list(BlockAuctions.of(market).auctions.values()):
+        if auction.session.firm == firm:
+            end(market, auction, catalogue.ENDED(how="the exchange cancelled the request"))
+        elif quote := auction.quotes.pop(firm, None):
+            tell(market, auction, quote.session, quote.reference, catalogue.QUOTE_DELETED_BY_EXCHANGE(firm=firm))
+            indicate(market, auction)
 
 
 def indicate(market: Market, auction: Auction) -> None:

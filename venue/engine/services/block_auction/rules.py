@@ -2,13 +2,15 @@
 
 from venue.engine.model.book import Book
 from venue.engine.model.market import Market, Refused
-from venue.engine.model.terms import Side
+from venue.engine.model.terms import InstrumentRef, Side
 from venue.engine.rules.checks.instruments import find_book
 from venue.engine.rules.checks.terms import check_price, check_quantity
 from venue.engine.services.audience import audience
 from venue.engine.services.block_auction import commands, phases
 from venue.engine.services.block_auction.events import BlockAuctionStarted
 from venue.engine.services.block_auction.state import ID_PREFIX, Auction, AuctionPhase, BlockAuctions, Quote
+from venue.engine.services.booking import rebooked
+from venue.engine.services.guards import check_named
 from venue.engine.services.off_book.concluding import Party, conclude
 from venue.reference.codes import block_auction as catalogue
 from venue.reference.codes import catalogue as common
@@ -87,11 +89,11 @@ def _check_alteration(auction: Auction, new: Quote) -> None:
 
 
 def accept(market: Market, command: commands.AcceptBlockAuction) -> None:
-    auction = _find(market, command.auction)
+    auction = _find(market, command.auction, command.instrument)
     if command.session.firm != auction.session.firm:
         raise Refused(catalogue.NOT_THE_REQUESTER(id=auction.id))
     _check_trading(auction.book)
-    own = auction.terms
+    own = rebooked(auction.terms, command.booking)
     side = auction.terms.side.opposite
     price, volume = auction.indication(side) or (0, 0)
     if volume < own.quantity:
@@ -112,7 +114,7 @@ def accept(market: Market, command: commands.AcceptBlockAuction) -> None:
 
 def leave(market: Market, command: commands.LeaveBlockAuction) -> None:
     session = command.session
-    auction = _find(market, command.auction)
+    auction = _find(market, command.auction, command.instrument)
     if session.firm == auction.session.firm:
         phases.end(market, auction, catalogue.ENDED(how="the requester passed"))
         return
@@ -126,10 +128,12 @@ def leave(market: Market, command: commands.LeaveBlockAuction) -> None:
     phases.indicate(market, auction)
 
 
-def _find(market: Market, name: str) -> Auction:
-    if name not in BlockAuctions.of(market).auctions:
+def _find(market: Market, name: str, instrument: InstrumentRef | None = None) -> Auction:
+    auction = BlockAuctions.of(market).auctions.get(name)
+    if auction is None:
         raise Refused(catalogue.UNKNOWN(id=name))
-    return BlockAuctions.of(market).auctions[name]
+    check_named(market, instrument, auction.book, catalogue.OTHER_INSTRUMENT)
+    return auction
 
 
 def _check_trading(book: Book) -> None:

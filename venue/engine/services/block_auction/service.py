@@ -23,4 +23,7 @@ SERVICE = RuleSet(
     },
     timers={Due.BLOCK_AUCTION_DEADLINE: phases.on_timer},
     state=BlockAuctions,
+    after_new_phase=phases.after_new_phase,
+    on_technical_interruption=phases.on_technical_interruption,
+    on_firm_cancel=phases.on_firm_cancel,
 )

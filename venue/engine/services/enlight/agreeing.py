@@ -2,6 +2,7 @@
 
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Terms
+from venue.engine.services.booking import rebooked
 from venue.engine.services.enlight.commands import AskEnLightConfirmation, Pick
 from venue.engine.services.enlight.events import EnLightConfirmationAsked, Level, Step
 from venue.engine.services.enlight.notices import tell_both
@@ -18,12 +19,13 @@ from venue.reference.products.prices import format_price
 def ask_confirmation(market: Market, command: AskEnLightConfirmation) -> None:
     pick = command.pick
     until_ns = command.until_ns
-    quote = find_quote(market, command.session.firm, pick.quote)
+    quote = find_quote(market, command.session.firm, pick.quote, pick.instrument)
     if quote.status is not QuoteStatus.INDICATIVE or quote.session.firm == command.session.firm:
         advice = "only the requester sends a confirmation, and only for an indicative quote"
         raise Refused(catalogue.WRONG_STEP(id=pick.quote, status=quote.status, advice=advice))
     terms = _taken(market, quote, quote.sides, pick)
     check_deadline(market, until_ns)
+    quote.negotiation.terms = rebooked(quote.negotiation.terms, pick.booking)
     quote.status = QuoteStatus.AWAITING_CONFIRMATION
     quote.confirmation = terms
     quote.answer_by_ns = until_ns
@@ -52,6 +54,9 @@ def confirm(market: Market, quote: Quote, pick: Pick, actor: Session) -> None:
     if any(given not in (None, actual) for given, actual in stated):
         what = f"the confirmation has you {terms.side.word} {terms.quantity} at {format_price(terms.price or 0)}"
         raise Refused(catalogue.MISMATCH(what=what))
+    terms = rebooked(terms, pick.booking)
+    _check_owners(quote, quote.negotiation.terms, terms)
+    quote.confirmation = terms
     quote.status = QuoteStatus.CONFIRMED
     quote.agreed_ns = market.now_ns
     quote.answer_by_ns = None
@@ -71,7 +76,7 @@ def agreed_terms(market: Market, quote: Quote, pick: Pick) -> Terms:
     if quote.status not in (QuoteStatus.FIRM, QuoteStatus.CONFIRMED):
         advice = "it can be accepted once the responder has accepted your confirmation"
         raise Refused(catalogue.WRONG_STEP(id=pick.quote, status=quote.status, advice=advice))
-    if breach := late_acceptance_breach(quote.agreed_ns, market.now_ns, quote_id=pick.quote):
+    if breach := late_acceptance_breach(quote.agreed_ns, market.now_ns, quote_id=pick.quote, edition=market.edition):
         raise Refused(breach)
     confirmed = quote.confirmation
     if confirmed and pick.quantity not in (None, confirmed.quantity):
@@ -90,6 +95,10 @@ def _taken(market: Market, quote: Quote, sides: tuple[Terms, ...], pick: Pick) -
     if terms.quantity > quoted.quantity:
         raise Refused(catalogue.OVER_QUANTITY(quantity=terms.quantity, limit=quoted.quantity, what="quoted"))
     check_terms(market, negotiation, terms)
-    own = negotiation.terms._replace(side=terms.side.opposite)
-    check_owners([(negotiation.session.firm, own), (quote.session.firm, terms)])
+    _check_owners(quote, rebooked(negotiation.terms, pick.booking), terms)
     return terms
+
+
+def _check_owners(quote: Quote, of_requester: Terms, of_responder: Terms) -> None:
+    requester = quote.negotiation.session.firm, of_requester._replace(side=of_responder.side.opposite)
+    check_owners([requester, (quote.session.firm, of_responder)])

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from venue.engine.model.terms import InstrumentRef, Side, Terms
+from venue.engine.services.booking import Booking
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
 
@@ -39,6 +40,9 @@ class Pick(NamedTuple):
     side: Side | None = None
     quantity: int | None = None
     price: int | None = None
+    instrument: InstrumentRef | None = None
+    # It replaces what the firm's request or quote said.
+    booking: Booking | None = None
 
 
 class AskEnLightConfirmation(NamedTuple):
@@ -61,12 +65,14 @@ class PassEnLight(NamedTuple):
 
     session: Session
     subject: str
+    instrument: InstrumentRef | None = None
     flaw: Refusal | None = None
 
 
 class WithdrawEnLight(NamedTuple):
     session: Session
     quote: str
+    instrument: InstrumentRef | None = None
     flaw: Refusal | None = None
 
 

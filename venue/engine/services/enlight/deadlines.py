@@ -1,6 +1,5 @@
-"""What the clock does to negotiations."""
+"""What the clock, a halt and an expiry do to negotiations."""
 
-from venue.engine.model.book import ProductState
 from venue.engine.model.market import Market
 from venue.engine.services.enlight import (
     agreeing,
@@ -13,9 +12,10 @@ from venue.engine.services.enlight.events import Step
 from venue.engine.services.enlight.state import Deadline, DealStatus, Negotiation, Negotiations, NegotiationStatus
 from venue.engine.services.enlight.time_limits import has_passed
 from venue.engine.services.off_book import entries
+from venue.engine.services.off_book.eligibility import end_of_trading
 from venue.reference.codes import enlight as catalogue_enlight
 from venue.reference.codes import off_book as catalogue_off_book
-from venue.reference.products.off_book import OffBookPeriod
+from venue.reference.codes.reasons import Refusal
 
 
 def on_timer(market: Market, subject: tuple[str, str, str]) -> None:
@@ -43,19 +43,18 @@ def _end_time_to_enter(market: Market, negotiation: Negotiation) -> None:
 
 def at_midnight(market: Market) -> None:
     for negotiation in Negotiations.of(market).negotiations.values():
-        _delete(market, negotiation)
+        _delete(market, negotiation, catalogue_off_book.PERIOD_ENDED(symbol=negotiation.book.product.symbol))
     Negotiations.of(market).negotiations.clear()
 
 
-def on_period(market: Market, state: ProductState) -> None:
-    if state.off_book is not OffBookPeriod.TRADING:
-        for negotiation in Negotiations.of(market).negotiations.values():
-            if negotiation.book.product_state is state:
-                _delete(market, negotiation)
+def delete_stranded(market: Market) -> None:
+    """The negotiations and deals in instruments that can no longer trade."""
+    for negotiation in Negotiations.of(market).negotiations.values():
+        if cause := end_of_trading(negotiation.book):
+            _delete(market, negotiation, cause)
 
 
-def _delete(market: Market, negotiation: Negotiation) -> None:
-    cause = catalogue_off_book.PERIOD_ENDED(symbol=negotiation.book.product.symbol)
+def _delete(market: Market, negotiation: Negotiation, cause: Refusal) -> None:
     if negotiation.status is NegotiationStatus.OPEN:
         requesting.close(market, negotiation, NegotiationStatus.DELETED, cause)
     for deal in negotiation.deals:

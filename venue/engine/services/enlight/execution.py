@@ -7,6 +7,7 @@ from venue.engine.services.enlight.commands import WithdrawEnLight
 from venue.engine.services.enlight.events import Step
 from venue.engine.services.enlight.notices import tell_both
 from venue.engine.services.enlight.state import Deadline, Deal, DealStatus, Negotiations, Quote
+from venue.engine.services.guards import check_named
 from venue.engine.services.off_book.concluding import Party, conclude
 from venue.reference.codes import enlight as catalogue
 from venue.reference.codes.reasons import Refusal
@@ -46,6 +47,7 @@ def withdraw(market: Market, command: WithdrawEnLight) -> None:
     deal = Negotiations.of(market).waiting.get((firm, command.quote))
     if deal is None:
         raise Refused(catalogue.UNKNOWN(firm=firm, what="order from quote", id=command.quote))
+    check_named(market, command.instrument, deal.quote.negotiation.book, catalogue.OTHER_INSTRUMENT)
     if deal.withdrawn_by in (None, firm):
         deal.withdrawn_by = firm
         cause = catalogue.WITHDRAWAL_DECLARED(firm=firm, time=iso_time(deal.due_ns))

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from venue.engine.model.market import Market, Refused
-from venue.engine.model.terms import Side, Terms
+from venue.engine.model.terms import InstrumentRef, Side, Terms
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_book
 from venue.engine.services.enlight.commands import QuoteEnLight
@@ -19,6 +19,7 @@ from venue.engine.services.enlight.state import (
     QuoteStatus,
 )
 from venue.engine.services.enlight.time_limits import has_passed
+from venue.engine.services.guards import check_named
 from venue.engine.services.off_book.eligibility import check_minimum, check_price, terms_for
 from venue.reference.codes import catalogue
 from venue.reference.codes import enlight as catalogue_enlight
@@ -131,10 +132,12 @@ def set_deadline(market: Market, until_ns: int | None, kind: Deadline, quote: Qu
         market.set_timer(until_ns + 1, Due.ENLIGHT_DEADLINE, (kind, *quote.names[0]))
 
 
-def find_quote(market: Market, firm: str, name: str) -> Quote:
-    if (firm, name) not in Negotiations.of(market).quotes:
+def find_quote(market: Market, firm: str, name: str, instrument: InstrumentRef | None) -> Quote:
+    quote = Negotiations.of(market).quotes.get((firm, name))
+    if quote is None:
         raise Refused(catalogue_enlight.UNKNOWN(firm=firm, what="quote", id=name))
-    return Negotiations.of(market).quotes[firm, name]
+    check_named(market, instrument, quote.negotiation.book, catalogue_enlight.OTHER_INSTRUMENT)
+    return quote
 
 
 def drop_quote(market: Market, quote: Quote) -> None:

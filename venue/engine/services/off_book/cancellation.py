@@ -1,7 +1,10 @@
-"""Cancelling an off-book trade at the wish of all its firms, or ex officio (Conditions 4.10.1)."""
+"""Cancelling an off-book trade at the wish of its firms, or ex officio (Conditions 4.10.1)."""
 
 from venue.engine.model.events import Trade
 from venue.engine.model.market import Market, Refused
+from venue.engine.model.terms import Side
+from venue.engine.services.enlight.state import Negotiations
+from venue.engine.services.guards import check_named
 from venue.engine.services.mistrades.measures import find_trade
 from venue.engine.services.off_book.commands import AskOffBookCancellation, CancelOffBookTrade
 from venue.engine.services.off_book.concluding import cancel_trade
@@ -19,6 +22,7 @@ def ask(market: Market, command: AskOffBookCancellation) -> None:
     if known is None or all(part.session.firm != command.firm for part in known.parts):
         raise Refused(catalogue.NOT_OWN_TRADE(id=command.trade_id, firm=command.firm))
     trade = _off_book_trade(market, command.trade_id)
+    check_named(market, command.instrument, market.book_of(trade.instrument), catalogue.OTHER_INSTRUMENT)
     if trade.off_book is OffBookType.COMPRESSION:
         raise Refused(catalogue.COMPRESSION_STANDS(id=trade.id))
     if not may_still_ask(market, trade):
@@ -42,6 +46,8 @@ def ask(market: Market, command: AskOffBookCancellation) -> None:
     waiting = [part for part in trade.parts if part.session.firm not in asked]
     if not waiting:
         cancel_trade(market, trade, catalogue.CANCELLED_BY_ALL(id=trade.id))
+    elif market.edition.one_firm_cancels_bilateral and _is_bilateral(market, trade):
+        cancel_trade(market, trade, catalogue.CANCELLED_BY_ONE(id=trade.id, firm=command.firm))
     elif len(asked) == 1:
         cause = catalogue.CANCELLATION_ASKED(id=trade.id)
         market.events += [
@@ -58,6 +64,14 @@ def cancel_ex_officio(market: Market, command: CancelOffBookTrade) -> None:
 def may_still_ask(market: Market, trade: Trade) -> bool:
     closed_after = OffBookEntries.of(market).closed_after.get(trade.instrument.product.symbol, 0)
     return trade.id > closed_after and frankfurt_date(trade.time_ns) == market.today
+
+
+def _is_bilateral(market: Market, trade: Trade) -> bool:
+    """One firm on each side (2019, 4.4(1)). An EnLight acceptance of several responders is not, whatever its prices."""
+    for negotiation in Negotiations.of(market).negotiations.values():
+        if len(negotiation.deals) > 1 and any(deal.trade_id == trade.id for deal in negotiation.deals):
+            return False
+    return len({(part.side, part.session.firm) for part in trade.parts}) == len(Side)
 
 
 def _off_book_trade(market: Market, trade_id: int) -> Trade:

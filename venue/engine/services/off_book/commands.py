@@ -4,6 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from venue.engine.model.terms import InstrumentRef, Terms
+from venue.engine.services.booking import Booking
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
 from venue.reference.products.off_book import OffBookType
@@ -52,15 +53,27 @@ class EntryRef(NamedTuple):
     reference: str | None = None
 
 
+class Allocation(NamedTuple):
+    """A part of the side that a firm confirms. Its booking includes its quantity."""
+
+    firm: str
+    booking: Booking
+
+
 class ConfirmOffBook(NamedTuple):
-    """`terms` restate the deal. Those named in `booking` replace what the enterer gave."""
+    """The booking's terms restate the deal. Those that it names replace what the enterer gave."""
 
     session: Session
     reference: str
     entry: EntryRef
     instrument: InstrumentRef
-    terms: Terms
-    booking: tuple[str, ...] = ()
+    firm: str
+    booking: Booking
+    allocations: tuple[Allocation, ...] = ()
+    # The types that the message can mean. Empty if it names none.
+    kinds: tuple[OffBookType, ...] = ()
+    link: str | None = None
+    underlying: Underlying = Underlying()
     flaw: Refusal | None = None
 
 
@@ -71,6 +84,7 @@ class DeleteOffBook(NamedTuple):
     reference: str
     entry: EntryRef
     declined: bool
+    instrument: InstrumentRef | None = None
     flaw: Refusal | None = None
 
 
@@ -88,6 +102,7 @@ class AskOffBookCancellation(NamedTuple):
     reference: str
     firm: str
     trade_id: int
+    instrument: InstrumentRef | None = None
     flaw: Refusal | None = None
 
 

@@ -17,25 +17,21 @@ from venue.engine.services.off_book.eligibility import (
     terms_for,
 )
 from venue.engine.services.off_book.state import OffBookEntries
-from venue.engine.services.off_book.time_limits import late_entry_breach
+from venue.engine.services.off_book.time_limits import late_entry_breach, provider_limit_ns
 from venue.reference.codes import off_book as catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
 from venue.reference.products.contracts import AssetClass, ProductKind
 from venue.reference.products.off_book import OffBookTerms, OffBookType
 from venue.reference.products.prices import format_price
+from venue.reference.rulebook.editions import Edition
 from venue.reference.times import SECOND_NS
 
 MAX_SHARES = 99
 # The firm's clock may run a little ahead of the venue's.
 _CLOCK_TOLERANCE_NS = 60 * SECOND_NS
-_ANY_CONTRACT = (
-    OffBookType.BLOCK,
-    OffBookType.COMPRESSION,
-    OffBookType.BASKET,
-    OffBookType.SUBSTITUTION,
-    OffBookType.ENLIGHT,
-)
+_ANY_CONTRACT = (OffBookType.BLOCK, OffBookType.COMPRESSION, OffBookType.ENLIGHT)
+_BASKETS = (OffBookType.BASKET, OffBookType.SUBSTITUTION)
 _ASSET_CLASSES = {OffBookType.EFP_F: AssetClass.FIXED_INCOME, OffBookType.EFP_I: AssetClass.EQUITY_INDEX}
 # The fields of `Underlying` that each type needs.
 MANDATORY = {
@@ -62,7 +58,7 @@ def basket_key(offer: EnterOffBook) -> tuple[str, tuple[str, ...]]:
 def check_offer(market: Market, book: Book, offer: EnterOffBook) -> None:
     _check_authority(market, offer)
     terms = terms_for(market, book, offer.kind)
-    _check_contract(book, offer.kind)
+    _check_contract(book, offer.kind, market.edition)
     _check_mandatory(offer)
     _check_sums(offer)
     check_minimum(book, terms, offer.kind, offer.quantity, "the quantity")
@@ -75,7 +71,7 @@ def check_offer(market: Market, book: Book, offer: EnterOffBook) -> None:
     if offer.kind is not OffBookType.COMPRESSION:
         _check_agreement(market, terms, offer)
     if offer.kind is OffBookType.VOLA:
-        _check_options_trade(market, book, offer)
+        check_options_trade(market, book, offer)
     if offer.kind is OffBookType.SUBSTITUTION and basket_key(offer) not in OffBookEntries.of(market).baskets:
         raise Refused(catalogue.NO_BASKET(id=offer.link))
 
@@ -108,11 +104,12 @@ def _check_authority(market: Market, offer: EnterOffBook) -> None:
             raise Refused(catalogue.NO_SUCH_PARTY(firm=firm))
 
 
-def _check_contract(book: Book, kind: OffBookType) -> None:
+def _check_contract(book: Book, kind: OffBookType, edition: Edition) -> None:
     product = book.product
     wanted = _ASSET_CLASSES.get(kind)
     fits = product.kind is ProductKind.FUTURE and not book.legs and wanted in (None, product.asset_class)
-    if not fits and kind not in _ANY_CONTRACT:
+    takes_any = kind in _ANY_CONTRACT or (kind in _BASKETS and not edition.baskets_in_futures_only)
+    if not (fits or takes_any):
         needed = f"{wanted or ''} futures".strip()
         raise Refused(catalogue.WRONG_CONTRACT(type=kind, needed=needed, name=book.instrument.name))
 
@@ -151,14 +148,14 @@ def _check_index_close(offer: EnterOffBook) -> None:
 def _check_agreement(market: Market, terms: OffBookTerms, offer: EnterOffBook) -> None:
     if offer.agreed_ns is None:
         return
-    limit_ns = terms.provider_entry_ns if offer.session.provider else None
+    limit_ns = provider_limit_ns(offer.session, terms, market.edition)
     if breach := late_entry_breach(offer.agreed_ns, market.now_ns, kind=offer.kind, provider_limit_ns=limit_ns):
         raise Refused(breach)
     if (ahead_ns := offer.agreed_ns - market.now_ns) > _CLOCK_TOLERANCE_NS:
         raise Refused(catalogue.AGREED_IN_FUTURE(ahead=ahead_ns // SECOND_NS))
 
 
-def _check_options_trade(market: Market, book: Book, offer: EnterOffBook) -> None:
+def check_options_trade(market: Market, book: Book, offer: EnterOffBook) -> None:
     """Other firms' trades are refused in the same words as trades that do not exist."""
     link = offer.link or ""
     trade = market.trades.get(int(link)) if link.isdecimal() else None

@@ -1,11 +1,10 @@
-"""What the clock does to open entries."""
+"""What the clock, a halt and an expiry do to open entries."""
 
-from venue.engine.model.book import ProductState
 from venue.engine.model.market import Market
 from venue.engine.services.off_book import entries
+from venue.engine.services.off_book.eligibility import end_of_trading
 from venue.engine.services.off_book.state import OffBookEntries
 from venue.reference.codes import off_book as catalogue
-from venue.reference.products.off_book import OffBookPeriod
 
 
 def on_timer(market: Market, entry_id: int) -> None:
@@ -25,11 +24,8 @@ def at_midnight(market: Market) -> None:
     state.baskets.keep_only(lambda _, expiry: expiry >= market.today)
 
 
-def on_period(market: Market, state: ProductState) -> None:
-    if state.off_book is OffBookPeriod.TRADING:
-        return
-    symbol = state.product.symbol
-    for entry in [entry for entry in OffBookEntries.of(market).entries.values() if entry.book.product_state is state]:
-        entries.delete(market, entry, catalogue.PERIOD_ENDED(symbol=symbol))
-    if state.off_book is OffBookPeriod.CLOSED:
-        OffBookEntries.of(market).closed_after[symbol] = market.counters.trade
+def delete_stranded(market: Market) -> None:
+    """The entries in instruments that can no longer trade."""
+    for entry in list(OffBookEntries.of(market).entries.values()):
+        if cause := end_of_trading(entry.book):
+            entries.delete(market, entry, cause)

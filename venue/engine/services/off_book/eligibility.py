@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from venue.engine.matching.leg_prices import PricedLeg, net_price, reference_price, strip_price
+from venue.engine.matching.leg_prices import PricedLeg, leg_prices, net_price, reference_price, strip_price
 from venue.engine.model.book import Book
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity, Side, Terms
@@ -35,15 +35,26 @@ def terms_for(market: Market, book: Book, kind: OffBookType) -> OffBookTerms:
     if terms is None or kind not in admitted:
         others = f"it admits {', '.join(admitted)}" if admitted else "it has no off-book trading"
         raise Refused(catalogue.NOT_ELIGIBLE(name=book.instrument.name, type=kind, admitted=others))
-    check_period(book, OffBookPeriod.TRADING)
+    if (period := book.product_state.off_book) is not OffBookPeriod.TRADING:
+        shown = period if period is OffBookPeriod.CLOSED else f"in {period}"
+        raise Refused(catalogue.NOT_IN_PERIOD(symbol=book.product.symbol, period=shown, needed=OffBookPeriod.TRADING))
+    if symbol := _halted_product(book):
+        raise Refused(catalogue.HALTED(symbol=symbol))
     return terms
 
 
-def check_period(book: Book, *allowed: OffBookPeriod) -> None:
-    period = book.product_state.off_book
-    if period not in allowed:
-        shown = period if period is OffBookPeriod.CLOSED else f"in {period}"
-        raise Refused(catalogue.NOT_IN_PERIOD(symbol=book.product.symbol, period=shown, needed=" or ".join(allowed)))
+def end_of_trading(book: Book) -> Refusal | None:
+    """Why what is still open in this instrument can no longer be executed."""
+    if book.product_state.off_book is not OffBookPeriod.TRADING:
+        return catalogue.PERIOD_ENDED(symbol=book.product.symbol)
+    if symbol := _halted_product(book):
+        return catalogue.ENDED_BY_HALT(symbol=symbol)
+    return next((catalogue.EXPIRED(name=one.instrument.name) for one in (book, *book.legs) if one.expired), None)
+
+
+def _halted_product(book: Book) -> str | None:
+    """Part 4 sets aside the phases of the book and its interruptions, but not emergency measures (2.10)."""
+    return next((one.product.symbol for one in (book, *book.legs) if one.product_state.halted), None)
 
 
 def check_minimum(book: Book, terms: OffBookTerms, kind: OffBookType, quantity: int, whose: str) -> None:
@@ -77,6 +88,10 @@ def check_price(book: Book, terms: OffBookTerms, price: int) -> None:
     if price % tick or (price <= 0 and not book.legs):
         positive = "" if book.legs else ", or not above zero"
         raise Refused(catalogue.OFF_TICK(price=format_price(price), tick=format_price(tick), positive=positive))
+    for leg, leg_price in zip(book.legs, leg_prices(book, price) if book.legs else (), strict=True):
+        if leg_price <= 0:
+            shown = {"price": format_price(price), "leg_price": format_price(leg_price)}
+            raise Refused(catalogue.LEG_NOT_POSITIVE(name=leg.instrument.name, **shown))
     middle = _trading_at(book)
     if terms.price_range is not None and middle is not None and abs(price - middle) > terms.price_range:
         low = format_price(middle - terms.price_range)

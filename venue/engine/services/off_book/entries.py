@@ -7,9 +7,18 @@ from venue.engine.model.terms import PositionEffect
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_book
 from venue.engine.services.enlight import entering
+from venue.engine.services.guards import check_named
 from venue.engine.services.off_book.commands import ConfirmOffBook, DeleteOffBook, EnterOffBook, EntryRef, ReleaseCycle
 from venue.engine.services.off_book.concluding import Party, conclude
-from venue.engine.services.off_book.conditions import basket_key, check_offer, check_shares, party_breach, sessions_of
+from venue.engine.services.off_book.conditions import (
+    basket_key,
+    check_offer,
+    check_options_trade,
+    check_shares,
+    party_breach,
+    sessions_of,
+)
+from venue.engine.services.off_book.confirming import confirmed_shares
 from venue.engine.services.off_book.eligibility import terms_for
 from venue.engine.services.off_book.events import EntryAnswered, ShareAlleged, Stage
 from venue.engine.services.off_book.state import Confirmation, Entry, OffBookEntries
@@ -65,18 +74,15 @@ def confirm(market: Market, command: ConfirmOffBook) -> None:
     if command.flaw:
         raise Refused(command.flaw)
     entry = _find(market, session, command.entry)
-    places = _places_confirmed(market, entry, command)
-    shares = list(entry.shares)
     kind = entry.offer.kind
-    booking = {name: getattr(command.terms, name) for name in command.booking}
-    if kind is OffBookType.COMPRESSION:
-        # The compressor vouches for what the cycle closes and opens.
-        booking.pop("position_effect", None)
-    for place in places:
-        shares[place - 1] = shares[place - 1]._replace(terms=shares[place - 1].terms._replace(**booking))
+    confirmed = confirmed_shares(market, entry, command)
+    shares = list((dict(enumerate(entry.shares, 1)) | confirmed).values())
     check_shares(entry.book, terms_for(market, entry.book, kind), kind, shares)
+    if kind is OffBookType.VOLA:
+        # It may have been cancelled since the entry.
+        check_options_trade(market, entry.book, entry.offer)
     entry.shares = shares
-    entry.confirmations |= dict.fromkeys(places, Confirmation(session, command.reference))
+    entry.confirmations |= dict.fromkeys(confirmed, Confirmation(session, command.reference))
     OffBookEntries.of(market).entries.touch(entry.id)
     _answer(market, session, command.reference, entry)
     _execute_if_complete(market, entry)
@@ -87,6 +93,7 @@ def delete_on_request(market: Market, command: DeleteOffBook) -> None:
         raise Refused(command.flaw)
     session = command.session
     entry = _find(market, session, command.entry)
+    check_named(market, command.instrument, entry.book, catalogue.OTHER_INSTRUMENT)
     if command.declined and session.firm not in entry.waiting_for:
         raise Refused(catalogue.NOTHING_TO_CONFIRM(id=entry.id, firm=session.firm))
     if not command.declined and session.firm != entry.offer.session.firm:
@@ -174,23 +181,6 @@ def _find(market: Market, session: Session, ref: EntryRef) -> Entry:
     if session.firm in firms:
         raise Refused(catalogue.ENTRY_ENDED(id=entry_id, how=how))
     raise Refused(catalogue.NO_SUCH_ENTRY(id=ref.id or ref.reference))
-
-
-def _places_confirmed(market: Market, entry: Entry, command: ConfirmOffBook) -> list[int]:
-    stated = command.terms
-    waiting = alleged_shares(market, entry, command.session)
-    named = [one for one in waiting if command.entry.share in (None, one.place)]
-    if not named:
-        raise Refused(catalogue.NOTHING_TO_CONFIRM(id=entry.id, firm=command.session.firm))
-    side = stated.side if any(one.share.terms.side is stated.side for one in named) else stated.side.opposite
-    named = [one for one in named if one.share.terms.side is side]
-    quantity = sum(one.share.terms.quantity for one in named)
-    price = entry.offer.price
-    stated_deal = (find_book(market, command.instrument), stated.side, stated.quantity, stated.price)
-    if stated_deal != (entry.book, side, quantity, price):
-        deal = f"{side.word} {quantity} {entry.book.instrument.name} at {format_price(price)}"
-        raise Refused(catalogue.MISMATCH(id=entry.id, deal=deal))
-    return [one.place for one in named]
 
 
 def _linked(market: Market, session: Session, kind: OffBookType, link: str | None) -> list[Entry]:

@@ -9,6 +9,7 @@ from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_product
 from venue.engine.services.enlight import deadlines as enlight_deadlines
 from venue.engine.services.off_book import deadlines
+from venue.engine.services.off_book.state import OffBookEntries
 from venue.reference.listing.calendar import add_exchange_days, is_exchange_day
 from venue.reference.products.contracts import Phase
 from venue.reference.products.off_book import OffBookPeriod
@@ -63,9 +64,15 @@ def follow_new_hours(market: Market, symbol: str) -> None:
         market.set_timer(market.now_ns, Due.OFF_BOOK_PERIOD, symbol)
 
 
+def delete_stranded(market: Market) -> None:
+    deadlines.delete_stranded(market)
+    enlight_deadlines.delete_stranded(market)
+
+
 def _move(market: Market, state: ProductState, period: OffBookPeriod) -> None:
     if period is not state.off_book:
         state.off_book = period
         market.products.touch(state.product.symbol)
-        deadlines.on_period(market, state)
-        enlight_deadlines.on_period(market, state)
+        delete_stranded(market)
+        if period is OffBookPeriod.CLOSED:
+            OffBookEntries.of(market).closed_after[state.product.symbol] = market.counters.trade

@@ -21,5 +21,6 @@ SERVICE = RuleSet(
     state=OffBookEntries,
     on_new_product=lambda market, state: periods.follow_hours(market, state.product.symbol),
     on_new_phase=periods.follow_phase,
+    after_new_phase=lambda market, _: periods.delete_stranded(market),
     at_midnight=deadlines.at_midnight,
 )

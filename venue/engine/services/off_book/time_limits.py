@@ -2,11 +2,17 @@
 
 from venue.reference.codes import off_book as catalogue
 from venue.reference.codes.reasons import Refusal
-from venue.reference.products.off_book import QUARTER_HOUR_NS, OffBookType
+from venue.reference.participants import Session
+from venue.reference.products.off_book import QUARTER_HOUR_NS, OffBookTerms, OffBookType
+from venue.reference.rulebook.editions import Edition
 from venue.reference.times import SECOND_NS
 
 # A compression has no time of agreement, and an EnLight trade is timed from its acceptance.
 _NOT_TIMED_FROM_AGREEMENT = (OffBookType.COMPRESSION, OffBookType.ENLIGHT)
+
+
+def provider_limit_ns(enterer: Session, terms: OffBookTerms, edition: Edition) -> int | None:
+    return terms.provider_entry_ns if enterer.provider and edition.kinds_of_provider else None
 
 
 def late_entry_breach(

@@ -233,6 +233,10 @@ class Reading:
         ref = self.instrument()
         return None if ref.id is None and ref.symbol is None and not ref.legs else ref
 
+    def instrument_beside_id(self) -> InstrumentRef | None:
+        """In a message that finds its subject by an id, and whose instrument only has to agree."""
+        return None if self.dialect.is_lenient else self.instrument_if_named()
+
     def order_ref(self, number: int = tag.ORIG_CL_ORD_ID) -> OrderRef:
         return OrderRef(cl_ord_id=self.text(number), order_id=self.text(tag.ORDER_ID))
 

@@ -13,7 +13,14 @@ from venue.fix.dialects.common.base import Dialect, Feature, Request
 from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.reports import group
 from venue.fix.dialects.fix44 import enlight, enlight_requests
-from venue.fix.dialects.fix44.enlight_requests import CANNOT_HONOUR, HIT, PASS, RESPONDER, read_booking
+from venue.fix.dialects.fix44.enlight_requests import (
+    CANNOT_HONOUR,
+    HIT,
+    PASS,
+    RESPONDER,
+    read_booking,
+    read_new_booking,
+)
 from venue.fix.values import MsgType
 from venue.reference.codes import block_auction as catalogue
 from venue.reference.codes.reasons import Refusal
@@ -94,8 +101,9 @@ def _quote_response(dialect: Dialect, message: FixMessage) -> list[Request]:
     reading.id(tag.QUOTE_RESP_ID)
     name = reading.id(tag.QUOTE_ID)
     _refuse(reading, tag.VALID_UNTIL_TIME, tag.BID_PX, tag.OFFER_PX, tag.BID_SIZE, tag.OFFER_SIZE)
+    instrument = reading.instrument_beside_id()
     if reading.choice(tag.QUOTE_RESP_TYPE, {HIT: HIT, PASS: PASS}, PASS) == PASS:
-        return [commands.LeaveBlockAuction(session=session, auction=name, flaw=_flaw(reading))]
+        return [commands.LeaveBlockAuction(session=session, auction=name, instrument=instrument, flaw=_flaw(reading))]
     side = reading.choice(tag.SIDE, SIDES, None)
     quantity = reading.quantity() if tag.ORDER_QTY in message else None
     return [
@@ -105,6 +113,8 @@ def _quote_response(dialect: Dialect, message: FixMessage) -> list[Request]:
             side=side,
             quantity=quantity,
             price=reading.price(tag.PRICE),
+            instrument=instrument,
+            booking=read_new_booking(reading),
             flaw=_flaw(reading),
         )
     ]

@@ -4,6 +4,7 @@ A request or quote that is not clearly EnLight's is for the book.
 """
 
 from venue.engine.model.terms import Side, Terms
+from venue.engine.services.booking import Booking
 from venue.engine.services.enlight import commands
 from venue.engine.services.enlight.state import ID_PREFIX, Negotiations
 from venue.fix import tags as tag
@@ -105,6 +106,8 @@ def quote_response(dialect: Dialect, message: FixMessage) -> list[Request]:
     reading.id(tag.QUOTE_RESP_ID)
     _refuse(reading, tag.BID_PX, tag.OFFER_PX, tag.BID_SIZE, tag.OFFER_SIZE)
     kind = reading.choice(tag.QUOTE_RESP_TYPE, {one: one for one in (HIT, COUNTER, DONE_AWAY, PASS)}, PASS)
+    if kind != COUNTER and not dialect.is_lenient:
+        _refuse(reading, tag.VALID_UNTIL_TIME)
     if kind == HIT:
         picks = _picks(reading)
         return [commands.AcceptEnLight(session=session, picks=picks, flaw=reading.flaw)]
@@ -113,9 +116,10 @@ def quote_response(dialect: Dialect, message: FixMessage) -> list[Request]:
         pick = _pick(reading, name)
         until_ns = _deadline(reading)
         return [commands.AskEnLightConfirmation(session=session, pick=pick, until_ns=until_ns, flaw=reading.flaw)]
+    instrument = reading.instrument_beside_id()
     if kind == DONE_AWAY:
-        return [commands.WithdrawEnLight(session=session, quote=name, flaw=reading.flaw)]
-    return [commands.PassEnLight(session=session, subject=name, flaw=reading.flaw)]
+        return [commands.WithdrawEnLight(session=session, quote=name, instrument=instrument, flaw=reading.flaw)]
+    return [commands.PassEnLight(session=session, subject=name, instrument=instrument, flaw=reading.flaw)]
 
 
 def _picks(reading: Reading) -> tuple[commands.Pick, ...]:
@@ -140,8 +144,21 @@ def _picks(reading: Reading) -> tuple[commands.Pick, ...]:
 def _pick(reading: Reading, name: str) -> commands.Pick:
     quantity = reading.quantity() if tag.ORDER_QTY in reading.fields else None
     return commands.Pick(
-        quote=name, side=reading.choice(tag.SIDE, SIDES, None), quantity=quantity, price=reading.price(tag.PRICE)
+        quote=name,
+        side=reading.choice(tag.SIDE, SIDES, None),
+        quantity=quantity,
+        price=reading.price(tag.PRICE),
+        instrument=reading.instrument_beside_id(),
+        booking=read_new_booking(reading),
     )
+
+
+def read_new_booking(reading: Reading) -> Booking:
+    """What a QuoteResponse(AJ) changes in the booking of the firm's request or quote."""
+    found: Mentioned = {}
+    if not reading.dialect.is_lenient:
+        read_ownership(reading, found)
+    return Booking(Terms(side=Side.BUY, quantity=0, price=None, **found), tuple(found))
 
 
 def read_booking(reading: Reading) -> Mentioned:

@@ -86,14 +86,17 @@ AREA = Area(
         ),
         Explanation(
             code="BLOCK_AUCTION_QUOTE_DELETED",
-            meaning="Your firm's quote is deleted, as one of its sessions asked.",
+            meaning="Your firm's quote is deleted, as one of its sessions asked or the exchange cancelled all the firm's.",
             examples=[block_auction.QUOTE_DELETED()],
             advice="Nothing. The firm may quote again until the restricted phase begins.",
             examples_from=NOVEMBER_2007,
         ),
         Explanation(
             code="BLOCK_AUCTION_ENDED",
-            meaning="The requester accepted or passed, or the time ran out. Quotes that did not trade are deleted.",
+            meaning=(
+                "The requester accepted or passed, the time ran out, trading ended or was halted, or the exchange "
+                "deleted the request. Quotes that did not trade are deleted."
+            ),
             examples=[block_auction.ENDED(how="the requester accepted")],
             advice="Nothing. If your firm traded, it has been sent a TradeCaptureReport(AE).",
             examples_from=NOVEMBER_2007,

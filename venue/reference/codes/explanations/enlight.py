@@ -99,11 +99,11 @@ AREA = Area(
             code="ENLIGHT_NOT_ENTITLED",
             meaning=(
                 "The application to cancel is about a trade that is no EnLight trade of this firm. Under `2019-05` "
-                "one firm alone can never apply."
+                "there is no such application."
             ),
             examples=[enlight.NOT_ENLIGHT(id=7, firm="CHARLIE")],
             advice=(
-                "Check `trade` and `firm` in `POST /api/enlight/cancellations`. Otherwise have every firm ask, with "
+                "Check `trade` and `firm` in `POST /api/enlight/cancellations`. Otherwise ask as for a TES trade, with "
                 "a TradeCaptureReport(AE) and TradeReportType(856)=6."
             ),
         ),

@@ -33,7 +33,7 @@ AREA = Area(
             code="OFF_BOOK_CLOSED",
             meaning=(
                 "The product's off-book period does not admit the request. Trades need its trading period; its "
-                "post-trading period is for cancellations."
+                "post-trading period is for cancellations. A halt stops off-book trades too."
             ),
             examples=[off_book.NOT_IN_PERIOD(symbol="FDAX", period="in post_trading", needed="trading")],
             advice=(
@@ -178,7 +178,8 @@ AREA = Area(
         Explanation(
             code="OFF_BOOK_MISMATCH",
             meaning=(
-                "The confirmation differs from the entry in instrument, side, quantity or price. The entry still waits."
+                "The confirmation contradicts the entry, or a request to delete or cancel names another instrument. "
+                "The entry or trade stays as it was."
             ),
             examples=[off_book.MISMATCH(id=12, deal="sell 250 FDAX 202212 at 14000")],
             advice=(
@@ -202,7 +203,8 @@ AREA = Area(
             code="OFF_BOOK_DELETED",
             meaning=(
                 "An open entry, cycle or EnLight negotiation was deleted without a trade. A firm declined, the entry "
-                "was withdrawn or not confirmed in time, or off-book trading or the day ended."
+                "was withdrawn or not confirmed in time, off-book trading or the day ended, the "
+                "product was halted, or the contract expired."
             ),
             examples=[off_book.NOT_CONFIRMED()],
             advice=(
@@ -233,7 +235,7 @@ AREA = Area(
         ),
         Explanation(
             code="OFF_BOOK_CANCELLED",
-            meaning="The off-book trade is cancelled, as all its firms asked or the exchange decided.",
+            meaning="The off-book trade is cancelled, as its firms asked or the exchange decided.",
             examples=[off_book.CANCELLED_BY_ALL(id=7)],
             advice="Reverse the trade that TrdMatchID(880) names.",
         ),

@@ -3,14 +3,15 @@
 import re
 
 from venue.engine.model.terms import Capacity, Terms
+from venue.engine.services.booking import Booking, rebooked
 from venue.engine.services.off_book import commands
-from venue.engine.services.off_book.commands import EntryRef, Share, Underlying
+from venue.engine.services.off_book.commands import Allocation, EntryRef, Share, Underlying
 from venue.engine.services.off_book.conditions import LINKED, MANDATORY
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common import order_terms as wire
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.reading import Reading, whole_number
+from venue.fix.dialects.common.reading import NO_SYMBOL, Reading, whole_number
 from venue.fix.dialects.fix44.off_book import trade_types
 from venue.fix.timestamps import parse_timestamp
 from venue.reference.codes import off_book as catalogue
@@ -40,6 +41,8 @@ def trade_capture_report(dialect: Dialect, message: FixMessage) -> list[Request]
     reference = reading.id(tag.TRADE_REPORT_ID)
     transaction = reading.choice(tag.TRADE_REPORT_TRANS_TYPE, _TRANSACTIONS, None)
     action = reading.choice(tag.TRADE_REPORT_TYPE, _REPORT_TYPES, "enter")
+    if transaction and action == "confirm":
+        _refuse(reading, "a confirmation", tag.TRADE_REPORT_TRANS_TYPE)
     if transaction == "release":
         cycle = reading.id(tag.TRADE_LINK_ID)
         return [commands.ReleaseCycle(session=session, reference=reference, cycle=cycle, flaw=reading.flaw)]
@@ -47,14 +50,24 @@ def trade_capture_report(dialect: Dialect, message: FixMessage) -> list[Request]
         trade_id = _number(reading, tag.TRD_MATCH_ID) or 0
         return [
             commands.AskOffBookCancellation(
-                session=session, reference=reference, firm=session.firm, trade_id=trade_id, flaw=reading.flaw
+                session=session,
+                reference=reference,
+                firm=session.firm,
+                trade_id=trade_id,
+                instrument=reading.instrument_beside_id(),
+                flaw=reading.flaw,
             )
         ]
     if transaction or action in ("decline", "cancel"):
         entry = _entry_ref(reading)
         return [
             commands.DeleteOffBook(
-                session=session, reference=reference, entry=entry, declined=action == "decline", flaw=reading.flaw
+                session=session,
+                reference=reference,
+                entry=entry,
+                declined=action == "decline",
+                instrument=reading.instrument_beside_id(),
+                flaw=reading.flaw,
             )
         ]
     return [_confirmation(reading, reference) if action == "confirm" else _offer(reading, reference)]
@@ -62,10 +75,14 @@ def trade_capture_report(dialect: Dialect, message: FixMessage) -> list[Request]
 
 def _offer(reading: Reading, reference: str) -> commands.EnterOffBook:
     kind = _kind(reading)
+    # With one of these it would be meant as an amendment, and yet make a second trade.
+    _refuse(reading, "a new entry", tag.TRADE_REPORT_REF_ID, tag.SECONDARY_TRADE_REPORT_REF_ID, tag.TRD_MATCH_ID)
+    if kind is not OffBookType.SUBSTITUTION:
+        _refuse(reading, "an entry that is no substitution", tag.SECONDARY_TRD_TYPE)
     session = reading.dialect.session
     price = reading.price(tag.LAST_PX, "an off-book trade") or 0
     quantity = reading.quantity(tag.LAST_QTY)
-    qualified = kind is OffBookType.BLOCK and session.provider is Provider.QUALIFIED
+    qualified = kind is OffBookType.BLOCK and _is_qualified_provider(reading.dialect)
     echo = (trade_types.QUALIFIED_MARK,) if qualified else ()
     shares = tuple(
         share._replace(terms=share.terms._replace(price=price, echo=echo))
@@ -94,10 +111,20 @@ def _offer(reading: Reading, reference: str) -> commands.EnterOffBook:
     )
 
 
+def _refuse(reading: Reading, step: str, *numbers: int) -> None:
+    for number in numbers:
+        if number in reading.fields and not reading.dialect.is_lenient:
+            reading.note_flaw(catalogue.OUT_OF_PLACE(field=reading.dialect.label(number), step=step))
+
+
+def _is_qualified_provider(dialect: Dialect) -> bool:
+    return dialect.session.provider is Provider.QUALIFIED and dialect.edition.kinds_of_provider
+
+
 def _kind(reading: Reading) -> OffBookType:
     fields = reading.fields
     types = _TYPES
-    if reading.dialect.session.provider is Provider.QUALIFIED:
+    if _is_qualified_provider(reading.dialect):
         types = types | {trade_types.QUALIFIED_BLOCK: OffBookType.BLOCK}
     # An edition without off-book trades says so, whatever the type.
     if reading.dialect.edition.enlight_by_entry or not reading.dialect.edition.off_book_types:
@@ -119,20 +146,25 @@ def _shares(reading: Reading, side: Reading, quantity: int) -> list[Share]:
     firm = side.parties().get(EXECUTING_FIRM, reading.dialect.session.firm)
     booking = _booking(side)
     shares = []
-    for allocation in side.entries(tag.NO_ALLOCS):
-        parties = allocation.parties(tag.NO_NESTED2_PARTY_IDS, tag.NESTED2_PARTY_ID, tag.NESTED2_PARTY_ROLE)
-        if wire.TAKE_UP_FIRM in parties:
-            wire.refuse_give_up(allocation)
-        own_firm = parties.get(EXECUTING_FIRM, firm)
+    for own_firm, found in _allocations(side, firm):
         # What the side says of one firm's booking must not reach another.
-        found: wire.Mentioned = {**(booking if own_firm == firm else {}), "account": allocation.text(tag.ALLOC_ACCOUNT)}
-        found |= {"client": parties[wire.CLIENT], "capacity": Capacity.AGENT} if wire.CLIENT in parties else {}
-        found |= {"trader": parties[wire.TRADER]} if wire.TRADER in parties else {}
-        terms = Terms(side=direction, quantity=allocation.quantity(tag.ALLOC_QTY), price=None, **found)
-        shares.append(Share(firm=own_firm, terms=terms))
-        reading.note_flaw(allocation.flaw)
+        terms = Terms(side=direction, quantity=0, price=None, **(booking if own_firm == firm else {}))
+        shares.append(Share(firm=own_firm, terms=rebooked(terms, found)))
     reading.note_flaw(side.flaw)
     return shares or [Share(firm=firm, terms=Terms(side=direction, quantity=quantity, price=None, **booking))]
+
+
+def _allocations(side: Reading, firm: str) -> list[Allocation]:
+    allocations = []
+    for entry in side.entries(tag.NO_ALLOCS):
+        parties = entry.parties(tag.NO_NESTED2_PARTY_IDS, tag.NESTED2_PARTY_ID, tag.NESTED2_PARTY_ROLE)
+        found: wire.Mentioned = {"account": entry.text(tag.ALLOC_ACCOUNT)}
+        found |= {"client": parties[wire.CLIENT], "capacity": Capacity.AGENT} if wire.CLIENT in parties else {}
+        found |= {"trader": parties[wire.TRADER]} if wire.TRADER in parties else {}
+        terms = Terms(side=side.side(), quantity=entry.quantity(tag.ALLOC_QTY), price=None, **found)
+        allocations.append(Allocation(parties.get(EXECUTING_FIRM, firm), Booking(terms, ("quantity", *found))))
+        side.note_flaw(entry.flaw)
+    return allocations
 
 
 def _booking(side: Reading) -> wire.Mentioned:
@@ -163,15 +195,42 @@ def _confirmation(reading: Reading, reference: str) -> commands.ConfirmOffBook:
     reading.note_flaw(side.flaw)
     entry = _entry_ref(reading)
     instrument = reading.instrument()
-    return commands.ConfirmOffBook(
+    command = commands.ConfirmOffBook(
         session=session,
         reference=reference,
         entry=entry,
         instrument=instrument,
-        terms=terms,
-        booking=tuple(booking),
+        firm=session.firm,
+        booking=Booking(terms, tuple(booking)),
         flaw=reading.flaw,
     )
+    return command if reading.dialect.is_lenient else _with_details(command, reading, side)
+
+
+def _with_details(command: commands.ConfirmOffBook, reading: Reading, side: Reading) -> commands.ConfirmOffBook:
+    """What a confirmation may add to the deal, or repeat of the entry."""
+    firm = side.parties().get(EXECUTING_FIRM, command.firm)
+    allocations = _allocations(side, firm)
+    reading.note_flaw(side.flaw)
+    return command._replace(
+        firm=firm,
+        allocations=tuple(allocations),
+        kinds=_kinds_meant(reading),
+        link=reading.text(tag.TRADE_LINK_ID),
+        underlying=_underlying(reading, repeated=True),
+        flaw=reading.flaw,
+    )
+
+
+def _kinds_meant(reading: Reading) -> tuple[OffBookType, ...]:
+    """A confirmation may repeat the type as the alleged report gave it, also by the stock dictionary's number."""
+    number = tag.TRD_SUB_TYPE if tag.TRD_SUB_TYPE in reading.fields else tag.TRD_TYPE
+    if number not in reading.fields:
+        return ()
+    kinds = trade_types.kinds_numbered(reading.fields[number])
+    if not kinds:
+        reading.note_flaw(catalogue.UNREADABLE(field=reading.dialect.label(number), wanted="the type of the entry"))
+    return kinds
 
 
 def _entry_ref(reading: Reading) -> EntryRef:
@@ -182,10 +241,14 @@ def _entry_ref(reading: Reading) -> EntryRef:
     return EntryRef(id=int(alleged[1]), share=int(alleged[2])) if alleged else EntryRef(reference=named)
 
 
-def _underlying(reading: Reading) -> Underlying:
+def _underlying(reading: Reading, *, repeated: bool = False) -> Underlying:
+    """`repeated` is from an alleged report, which fills a missing name with a placeholder."""
+    if len(reading.entries(tag.NO_UNDERLYINGS)) > 1 and not reading.dialect.is_lenient:
+        reading.note_flaw(catalogue.UNREADABLE(field=reading.dialect.label(tag.NO_UNDERLYINGS), wanted="1"))
+    name = reading.text(tag.UNDERLYING_SYMBOL)
     dated = tag.UNDERLYING_MATURITY_DATE in reading.fields
     return Underlying(
-        name=reading.text(tag.UNDERLYING_SYMBOL),
+        name=None if repeated and name == NO_SYMBOL else name,
         quantity=_number(reading, tag.UNDERLYING_QTY),
         price=reading.price(tag.UNDERLYING_PX),
         maturity=reading.date(tag.UNDERLYING_MATURITY_DATE, "the underlying") if dated else None,

@@ -33,6 +33,11 @@ def number_of(kind: OffBookType | None, terms: Terms) -> str:
     return QUALIFIED_BLOCK if QUALIFIED_MARK in terms.echo else NUMBERS[kind]
 
 
+def kinds_numbered(number: str) -> tuple[OffBookType, ...]:
+    number = NUMBERS[OffBookType.BLOCK] if number == QUALIFIED_BLOCK else number
+    return tuple(kind for kind, own in NUMBERS.items() if number in (own, STOCK.get(own)))
+
+
 def type_fields(dialect: Dialect, kind: OffBookType | None, terms: Terms) -> list[tuple[int, object]]:
     number = number_of(kind, terms)
     return [
