@@ -61,14 +61,16 @@ class Allocation(NamedTuple):
 
 
 class ConfirmOffBook(NamedTuple):
-    """The booking's terms restate the deal. Those that it names replace what the enterer gave."""
+    """`terms` restate the deal. Those named in `booking` replace what the enterer gave."""
 
     session: Session
     reference: str
     entry: EntryRef
     instrument: InstrumentRef
-    firm: str
-    booking: Booking
+    terms: Terms
+    booking: tuple[str, ...] = ()
+    # If the message names one.
+    firm: str | None = None
     allocations: tuple[Allocation, ...] = ()
     # The types that the message can mean. Empty if it names none.
     kinds: tuple[OffBookType, ...] = ()

@@ -17,7 +17,9 @@ def confirmed_shares(market: Market, entry: Entry, command: ConfirmOffBook) -> d
     """By place, as the firm books them. The further parts of a share that it splits get new places at the end."""
     places = _places(market, entry, command)
     _check_description(market, entry, command)
-    shares = {place: _booked(entry, entry.shares[place - 1], command.booking) for place in places}
+    shares = {
+        place: _booked(entry, entry.shares[place - 1], Booking(command.terms, command.booking)) for place in places
+    }
     if not command.allocations:
         return shares
     _check_allocations(entry, command, [share.terms.quantity for share in shares.values()])
@@ -31,10 +33,10 @@ def confirmed_shares(market: Market, entry: Entry, command: ConfirmOffBook) -> d
 
 
 def _places(market: Market, entry: Entry, command: ConfirmOffBook) -> list[int]:
-    stated = command.booking.terms
+    stated = command.terms
     firm = command.session.firm
     for named_firm in (command.firm, *(allocation.firm for allocation in command.allocations)):
-        if named_firm != firm:
+        if named_firm not in (None, firm):
             raise Refused(catalogue.CONFIRMS_FOR_ANOTHER(firm=firm, other=named_firm))
     waiting = {
         place: share.terms
@@ -71,7 +73,7 @@ def _check_description(market: Market, entry: Entry, command: ConfirmOffBook) ->
 
 
 def _check_allocations(entry: Entry, command: ConfirmOffBook, quantities: list[int]) -> None:
-    stated = command.booking.terms
+    stated = command.terms
     allocated = [allocation.booking.terms.quantity for allocation in command.allocations]
     for quantity in allocated:
         check_quantity(quantity)

@@ -200,8 +200,8 @@ def _confirmation(reading: Reading, reference: str) -> commands.ConfirmOffBook:
         reference=reference,
         entry=entry,
         instrument=instrument,
-        firm=session.firm,
-        booking=Booking(terms, tuple(booking)),
+        terms=terms,
+        booking=tuple(booking),
         flaw=reading.flaw,
     )
     return command if reading.dialect.is_lenient else _with_details(command, reading, side)
@@ -209,7 +209,7 @@ def _confirmation(reading: Reading, reference: str) -> commands.ConfirmOffBook:
 
 def _with_details(command: commands.ConfirmOffBook, reading: Reading, side: Reading) -> commands.ConfirmOffBook:
     """What a confirmation may add to the deal, or repeat of the entry."""
-    firm = side.parties().get(EXECUTING_FIRM, command.firm)
+    firm = side.parties().get(EXECUTING_FIRM, command.session.firm)
     allocations = _allocations(side, firm)
     reading.note_flaw(side.flaw)
     return command._replace(
