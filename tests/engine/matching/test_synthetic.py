@@ -6,7 +6,7 @@ from itertools import combinations, product
 import pytest
 
 from tests.support.flows import SpreadFlow
-from tests.support.market import BACK, VOLATILITY, Market, accepted, phase, stop, triggered
+from tests.support.market import BACK, DEFERRAL_NS, VOLATILITY, Market, accepted, phase, quoted, stop, triggered
 from venue.engine.matching.spread_graph import graph_of
 from venue.engine.matching.synthetic import implied
 from venue.engine.model.commands import NewOrder
@@ -271,3 +271,32 @@ def test_a_resting_market_order_goes_before_a_path_at_that_paths_price(priority,
     told = market.beta.buy(2, "102")
 
     assert (told.fills("c1"), told.fills("b1")) == (["2@101"], [])
+
+
+@pytest.mark.rule("1.5")
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_a_path_interrupts_every_future_that_it_would_take_out_of_range(mirrored):
+    market = curve(volatility=VOLATILITY, mirrored=mirrored)
+    market.trade_at("100")
+    market.beta.sell(1, "100", instrument=BACK)
+    market.gamma.buy(1, "100", instrument=BACK)
+    market.beta.sell(1, "104")
+    market.gamma.buy(1, "104", instrument=BACK)
+
+    # The spread's price is 0, which a mirrored market reflects from 200.
+    told = market.alpha.buy(1, "200" if mirrored else "0", instrument=market.spread(1, 2))
+
+    assert (told.trades, market.phases[:3]) == ([], ["volatility_auction", "volatility_auction", "continuous"])
+
+
+@pytest.mark.rule("2.4(7)")
+def test_a_smaller_size_does_not_make_a_quote_executable():
+    """The better bid is off the futures' tick, so no path reaches the quote behind it."""
+    market = curve(strategy_tick=UNIT // 20, deferral_ns=DEFERRAL_NS)
+    spread = market.spread(1, 2)
+    market.alpha.quote(bid=(9, "1"), instrument=spread)
+    market.colleague.buy(1, "1.05", instrument=spread)
+    market.gamma.buy(5, "100", instrument=BACK)
+    market.beta.sell(5, "101")
+
+    assert market.alpha.quote(bid=(3, "1"), instrument=spread) == [quoted()]

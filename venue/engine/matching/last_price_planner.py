@@ -67,4 +67,4 @@ class LastPricePlanner(Planner):
     def _keep(self, step: Step) -> bool:
         """Whether trading goes on after the step."""
         self.result.steps.append(step)
-        return self._breach(step) is None
+        return not self._breaches(step)

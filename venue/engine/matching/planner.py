@@ -47,8 +47,8 @@ class Planner:
                 break
             before = self.draft.copy() if self.paths else self.draft
             step, set_off, used = self._step(price, market_volume, volume)
-            breached = self._breach(step)
-            if breached is None or edition.interruption_after_trade:
+            breached = self._breaches(step)
+            if not breached or edition.interruption_after_trade:
                 self.result.steps.append(step)
                 market_volume = market_volume - set_off
                 volume = volume - used
@@ -56,7 +56,7 @@ class Planner:
                 if breached or self.result.deletes_rest:
                     break
             else:
-                interrupted = set(interrupted_with(breached, edition))
+                interrupted = {contract for book in breached for contract in interrupted_with(book, edition)}
                 if not (self.paths and interrupted.isdisjoint((self.book, *self.book.legs))):
                     break
                 # Only contracts on the way are interrupted, so the order goes on without them.
@@ -110,10 +110,11 @@ class Planner:
         shares, paths = self.paths.take(volume - total(at_market), limits)
         return at_market + shares, paths
 
-    def _breach(self, step: Step) -> Book | None:
-        """The first book in which the step's price would interrupt continuous trading."""
+    def _breaches(self, step: Step) -> dict[Book, int]:
+        """Each book in which the step would interrupt continuous trading, with the price that does."""
+        breaches: dict[Book, int] = {}
         if not (step.paths or self.book.volatility.recent_prices):
-            return None
+            return breaches
         prices = [(self.book, step.price)] if step.met or step.set_off else []
         prices += [pair for path in step.paths if path.price_forming for pair in path.prices.items()]
         watched = [(book, price) for book, price in prices if book.volatility.recent_prices]
@@ -122,8 +123,9 @@ class Planner:
             if book not in self._corridors:
                 self._corridors[book] = book.volatility.recent_prices.corridor(self.draft.market.now_ns)
             if not self._corridors[book].allows(price):
-                self.result.breaches[book] = price
-                return book
-        for book, price in watched:
-            self._corridors[book].widen(price)
-        return None
+                breaches.setdefault(book, price)
+        if not breaches:
+            for book, price in watched:
+                self._corridors[book].widen(price)
+        self.result.breaches |= sorted(breaches.items(), key=lambda breach: breach[0].instrument.expiry)
+        return breaches

@@ -221,14 +221,17 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
         Order.incoming(session, book, command.quote_id, terms, is_quote=True) for terms in entry.sides if terms.quantity
     ]
     withdrawn = _has_withdrawn(market, session, book)
+    # A side that keeps its rank does not come in again, even where a synthetic price has passed it.
+    renewed = [order for order in arriving if _keeps_rank(leaving.get(order.side), order)]
     # The bid is below the offer and the book is not crossed, so at most one side can be a cross.
-    plans = [None if withdrawn else _judged_plan(market, order, leaving.values()) for order in arriving]
+    plans = [
+        None if withdrawn or order in renewed else _judged_plan(market, order, leaving.values()) for order in arriving
+    ]
 
     incoming = []
     for order, plan in zip(arriving, plans, strict=True):
         cross.note_entry(market, order)
-        old = leaving.get(order.side)
-        if old and old.price == order.price and order.open <= old.open:
+        if order in renewed:
             _renew(market, leaving.pop(order.side), order)
         else:
             incoming.append((order, plan))
@@ -241,6 +244,10 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
             book.put(order, Place.WITHDRAWN)
     if not withdrawn:
         _trade(market, incoming)
+
+
+def _keeps_rank(old: Order | None, new: Order) -> bool:
+    return old is not None and old.price == new.price and new.open <= old.open
 
 
 def _judged_plan(market: Market, order: Order, leaving: Collection[Order]) -> Plan | None:
