@@ -1,79 +1,105 @@
-"""Gives the reference book each command for its product, and holds the venue's events against its prediction."""
+"""Gives the reference each step of the engine, and holds the engine against its prediction."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from contextlib import suppress
 from itertools import groupby
 
-from tests.simulation.reference import ReferenceBook
-from venue.engine.model import commands
-from venue.engine.model.events import OrderReport, QuotesAnswered, Rejected
-from venue.reference.listing.calendar import add_exchange_days
+from tests.simulation.reference.exchange import NotCoveredError, Reference
+from venue.engine.model.book import Place
+from venue.engine.model.commands import EnterQuotes
+from venue.engine.model.events import OrderReport, QuotesAnswered, Rejected, Violation
 
-SYMBOL, INSTRUMENT = "REF", "1"
-
-
-def _key(order):
-    return order.session.comp_id, "quote" if order.is_quote else order.cl_ord_id, int(order.terms.side)
-
-
-def _summary(fills):
-    totals = Counter()
-    for key, price, quantity in fills:
-        totals[key, price] += quantity
-    return [price for price, _ in groupby(price for _, price, _ in fills)], dict(totals)
+# Refusals of a request's form, whatever the market. There the reference takes the engine's word.
+_OF_FORM = frozenset({"UNSUPPORTED_ORDER", "UNKNOWN_ORDER", "INVALID_EXPIRY"})
 
 
 class Comparison:
-    def __init__(self, edition, allocation):
-        self.book, self.fills = ReferenceBook(edition, allocation), 0
+    def __init__(self, setup, instruments, now_ns):
+        self.reference = Reference(setup, instruments, now_ns)
+        self.fills = 0
 
     def see(self, command, events, market):
-        if not any(isinstance(event, Rejected) for event in events):
-            self._apply(command, events, market.today)
-        reports = [e for e in events if isinstance(e, OrderReport) and e.fill and e.instrument.id == int(INSTRUMENT)]
-        told = _summary([(_key(report), report.fill.price, report.fill.quantity) for report in reports])
-        predicted, self.book.fills = _summary(self.book.fills), []
-        assert told == predicted, f"fills differ after {command}:\nvenue     {told}\nreference {predicted}"
-        self.fills += len(reports)
-        book = market.books[INSTRUMENT]
-        live = [o for own in market.sessions.values() for o in (*own.live, *own.quotes.get(book, {}).values())]
-        held = {(_key(order), order.price, order.open) for order in live if order.book is book and not order.ended}
-        kept = {(order.key, order.price, order.open) for order in self.book.orders if order.open}
-        assert held == kept, f"books differ after {command}:\nvenue only {held - kept}\nreference only {kept - held}"
+        self.reference.advance(market.now_ns)
+        if command is not None:
+            self._give(command, events)
+        predicted = self.reference.market
+        own = [e for e in events if isinstance(e, OrderReport | Violation) and e.instrument.id in predicted.books]
+        fills = [(_key(e, e.instrument), e.fill.price, e.fill.quantity) for e in own if getattr(e, "fill", None)]
+        violations = [(event.refusal.code, event.firm) for event in own if isinstance(event, Violation)]
+        expected = [(fill.key, fill.price, fill.quantity) for fill in predicted.fills]
+        _agree("fills", command, _by_order(fills), _by_order(expected))
+        _agree("violations", command, Counter(violations), Counter(predicted.violations))
+        predicted.fills, predicted.violations = [], []
+        self.fills += len(fills)
 
-    def _apply(self, command, events, today):
-        book = self.book
-        match command:
-            case commands.NewOrder() if command.instrument.id == INSTRUMENT:
-                book.enter(command.session, command.cl_ord_id, command.terms)
-            case commands.ReplaceOrder() if order := self._named(command):
-                kept = {name: getattr(order.terms, name) for name in command.kept}
-                book.replace(order, command.cl_ord_id, command.terms._replace(**kept))
-            case commands.EnterQuotes():
-                (answer,) = (event for event in events if isinstance(event, QuotesAnswered))
-                for entry, outcome in zip(command.entries, answer.outcomes, strict=True):
-                    if entry.instrument.id == INSTRUMENT and not outcome.refusal:
-                        book.quote(command.session, entry.sides)
-            case commands.SetPhase(symbol="REF"):
-                book.enter_phase(command.phase.value, add_exchange_days(today, 1))
-            case _:
-                self._delete(command)
+        books = [market.books[str(number)] for number in predicted.books]
+        _agree("phases", command, *_phases(books, predicted))
+        _agree("orders", command, _held(market, books), {o.key: (o.place, o.price, o.open) for o in predicted.live()})
+        _agree("queues", command, *_queues(books, predicted))
+        last_prices = {book.instrument.id: book.prices.last for book in books if not book.legs}
+        _agree("last prices", command, last_prices, {number: predicted.books[number].last for number in last_prices})
 
-    def _delete(self, command):
-        book = self.book
-        match command:
-            case commands.CancelOrder() if order := self._named(command):
-                book.delete(lambda other: other is order)
-            case commands.CancelQuotes():
-                book.delete(lambda order: order.session == command.session and not order.name)
-            case commands.MassCancel(symbol="REF"):
-                book.delete(lambda order: order.session == command.session and order.name)
-            case commands.Disconnect():
-                book.delete(lambda o: o.session == command.session and not (o.name and o.terms.persistent))
-            case commands.CancelFirm():
-                book.delete(lambda order: order.session.firm == command.firm)
-            case commands.TechnicalInterruption():
-                book.delete(lambda order: not (order.name and order.terms.persistent))
+    def _give(self, command, events):
+        refusal = next((event.refusal for event in events if isinstance(event, Rejected)), None)
+        if refusal or not isinstance(command, EnterQuotes):
+            self._expect(refusal, self.reference.handle, command)
+            return
+        (answer,) = (event for event in events if isinstance(event, QuotesAnswered))
+        predicted = self.reference.market
+        interrupted = predicted.interrupted_books()
+        for entry, outcome in zip(command.entries, answer.outcomes, strict=True):
+            predicted.note("interruption within a mass quote", predicted.interrupted_books() != interrupted)
+            self._expect(outcome.refusal, self.reference.handle_quote, command.session, entry)
 
-    def _named(self, command):
-        wanted = command.session, command.order.cl_ord_id
-        return next((order for order in self.book.orders if (order.session, order.name) == wanted), None)
+    def _expect(self, refusal, handle, *request):
+        code = refusal and refusal.code
+        if code not in _OF_FORM:
+            with suppress(NotCoveredError):
+                _agree("refusals", request[-1], {"code": code}, {"code": handle(*request)})
+
+
+def _agree(what, command, venue, reference):
+    if venue != reference:
+        keys = [key for key in {**venue, **reference} if venue.get(key) != reference.get(key)]
+        lines = [f"{key}: venue {venue.get(key)}, reference {reference.get(key)}" for key in keys]
+        step = type(command).__name__ if command else "a timer"
+        raise AssertionError("\n".join([f"{what} differ after {step}", *lines]))
+
+
+def _key(order, instrument):
+    return instrument.id, order.session.comp_id, "quote" if order.is_quote else order.cl_ord_id, int(order.terms.side)
+
+
+def _by_order(fills):
+    """Each order's (price, quantity), in the order of execution."""
+    each = defaultdict(list)
+    for key, price, quantity in fills:
+        each[key].append((price, quantity))
+    return {
+        key: [(price, sum(quantity for _, quantity in run)) for price, run in groupby(own, key=lambda fill: fill[0])]
+        for key, own in each.items()
+    }
+
+
+def _phases(books, predicted):
+    return (
+        {book.instrument.id: str(book.phase) for book in books},
+        {book.instrument.id: predicted.phase(predicted.books[book.instrument.id].instrument) for book in books},
+    )
+
+
+def _held(market, books):
+    live = [order for own in market.sessions.values() for order in own.live if order.book in books]
+    live += [order for book in books for order in book.orders() if order.is_quote]
+    return {_key(order, order.book.instrument): (str(order.place), order.price, order.open) for order in live}
+
+
+def _queues(books, predicted):
+    """The orders at each price, oldest first."""
+    venue, reference = defaultdict(list), defaultdict(list)
+    for book in books:
+        for order in book.resting():
+            venue[book.instrument.id, order.side, order.price].append(_key(order, book.instrument))
+    for order in predicted.live(place=Place.BOOK):
+        reference[order.instrument.id, order.side, order.price].append(order.key)
+    return venue, reference

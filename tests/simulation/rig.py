@@ -6,6 +6,7 @@ from contextlib import closing
 from tests.support.stored import assert_stored
 from venue.conformance.logs import Logged
 from venue.engine.model.commands import Disconnect
+from venue.engine.services.positions.ledger import catch_up
 from venue.fix.codec import SOH, frame, parse
 from venue.fix.exchange import Exchange
 from venue.storage.database import Database, connect
@@ -28,7 +29,7 @@ class Rig:
     def _open(self, now_ns):
         return Exchange(self.setup, now_ns, lambda comp_id, text: self.sent.append((comp_id, text)))
 
-    def lose_connections(self, now_ns, watch=lambda command, events: None):
+    def lose_connections(self, now_ns):
         for comp_id in self.exchange.connected:
             self.exchange.dialects[comp_id].log_out()
         self.exchange.connected.clear()
@@ -39,7 +40,7 @@ class Rig:
             for order in sides:
                 own.quotes.setdefault(order.book, {})[order.side] = order
             if own.live or own.quotes:
-                watch(Disconnect(session), self.exchange.submit(Disconnect(session), now_ns))
+                self.exchange.submit(Disconnect(session), now_ns)
 
 
 class StoredRig(Rig):
@@ -53,7 +54,8 @@ class StoredRig(Rig):
     def assert_holds(self, market):
         """Read by a connection of its own, which sees only what has been committed."""
         with closing(connect(self._folder.database_path, writable=False)) as connection:
-            assert_stored(market, Database(connection))
+            # Trades are booked when somebody looks, and the twin is looked at all the time.
+            assert_stored(market, Database(connection), prepare=catch_up)
 
     def restart(self, now_ns, killed):
         """A kill leaves the folder as it is, with the latest batches in the write-ahead log."""

@@ -127,11 +127,12 @@ class Story(Trading):
             self.world.send(who, f"35=P|70={offer[70]}|60=@|87={self.pick('001')}")
 
 
-def simulate(seed, steps, folder):
+def simulate(seed, steps, folder, read_back_every=1):
     """Raises AssertionError at the first difference, or for a fault that `venue check` finds. Returns the world."""
-    world = World(seed, folder)
+    world = World(seed, folder, read_back_every)
     try:
         Story(world).run(steps)
+        world.read_back()
     finally:
         world.stored.close()
     faults = world.venue_faults()

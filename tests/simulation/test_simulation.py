@@ -6,28 +6,32 @@ import pytest
 
 from tests.simulation.story import Story, simulate
 from tests.simulation.world import World
+from venue.engine.core import COMMAND_RULES
+from venue.engine.model.commands import QueryOrder
 from venue.engine.model.market import Market
 from venue.engine.services.mistrades.commands import CancelExOfficio
 
 # Between them they reach every edition, every allocation and all that is listed below.
 SEEDS, STEPS = (2, 4, 5, 14, 15), 250
+# Reading the database back is most of the cost. The script does it after every command.
+READ_BACK_EVERY = 4
 OPEN_AT_A_RESTART = (
     *("book order", "stop order", "waiting order", "improve order", "deferred order", "spread order"),
     *("off_book_deadline", "enlight_deadline", "block_auction_deadline", "request_lapses", "give_ups", "transfers"),
 )
 # By dialect, MsgType and ExecType: fills, replaces, triggers, busts, corrections and off-book trades.
 SENT = ("fix44 8 F", "fix42 8 2", "t7 8 F", "fix44 8 5", "t7 8 L", "fix44 8 H", "fix44 8 G", "fix44 AE F", "t7 AE")
+# To queries: of an order, a book, an instrument, a product, the listing, trades and positions.
+ANSWERS = [f"answer 35={kind}" for kind in ("8", "W", "f", "h", "y", "AQ", "AO")]
 
 
-# It reads the database back after every command, which takes a minute of CPU time beside the other workers.
-@pytest.mark.timeout(300)
 def test_every_edition_agrees_with_the_reference_its_twin_and_the_check(tmp_path_factory):
-    worlds = [simulate(seed, STEPS, tmp_path_factory.mktemp("seed")) for seed in SEEDS]
+    worlds = [simulate(seed, STEPS, tmp_path_factory.mktemp("seed"), READ_BACK_EVERY) for seed in SEEDS]
     seen = sum((world.seen for world in worlds), Counter())
     stored = [f"{source} with {what}" for source in ("stop", "kill") for what in OPEN_AT_A_RESTART]
 
     assert len({world.edition for world in worlds}) == 5
-    assert [what for what in (*stored, *SENT) if not seen[what]] == []
+    assert [what for what in (*stored, *SENT, *ANSWERS) if not seen[what]] == []
     assert min(world.comparison.fills for world in worlds) > 20
 
 
@@ -45,7 +49,7 @@ def order(story, who, side, instrument=1):
 def test_a_lost_priority_is_noticed(story):
     order(story, "ALPHA", 1)
     order(story, "THIRD", 1)
-    story.world.comparison.book.orders.reverse()
+    story.world.comparison.reference.market.orders.reverse()
     with pytest.raises(AssertionError, match="fills differ"):
         order(story, "BRAVO", 2)
 
@@ -54,6 +58,26 @@ def test_state_that_a_restart_loses_is_noticed(story):
     story.world.stored.market.counters.order += 1
     with pytest.raises(AssertionError, match="differs from its twin"):
         order(story, "ALPHA", 1)
+
+
+def test_a_query_that_changes_something_is_noticed(story, monkeypatch):
+    def status_and_a_new_rank(market, command):
+        status(market, command)
+        market.next_rank()
+
+    status = COMMAND_RULES[QueryOrder]
+    monkeypatch.setitem(COMMAND_RULES, QueryOrder, status_and_a_new_rank)
+    monkeypatch.setattr("tests.simulation.world.query", lambda *_: ("ALPHA", "35=H|11=n1|55=REF|54=1"))
+    with pytest.raises(AssertionError, match=r"stored market differs in \.rank"):
+        order(story, "ALPHA", 1)
+
+
+def test_a_report_that_a_dialect_drops_is_noticed(story, monkeypatch):
+    order(story, "THIRD", 1)
+    for rig in (story.world.stored, story.world.twin):
+        monkeypatch.setattr(rig.exchange.dialects["THIRD"], "write", lambda events, request: [])
+    with pytest.raises(AssertionError, match="no message went to THIRD"):
+        order(story, "BRAVO", 2)
 
 
 def test_a_change_that_is_not_stored_is_noticed(story, monkeypatch):

@@ -1,6 +1,7 @@
 """One seed's venue. Every action goes to the stored venue and to its twin, which must send the same bytes.
 
-After each, the market that is read back from the database must equal the twin's.
+The twin alone is watched, and asked a question after each action. So if a restart or a query changes anything, the two
+part ways: in what they send, or in the market that is read back from the database.
 """
 
 import random
@@ -10,11 +11,14 @@ from pathlib import Path
 from string import Template
 
 from tests.simulation.comparison import Comparison
+from tests.simulation.invariants import Invariants
+from tests.simulation.queries import query
 from tests.simulation.rig import Log, Rig, StoredRig
+from tests.simulation.watch import watch
 from tests.support.t7 import LOG_ON
 from venue.conformance.check import check_log
 from venue.engine.services.positions.state import Accounts
-from venue.fix.codec import SOH
+from venue.fix.codec import SOH, frame, parse
 from venue.settings import load_settings
 
 EDITIONS = ("2022-12", "2021-11", "2007-11", "2022-12", "2019-05", "pre-2007", "2022-12")
@@ -24,7 +28,8 @@ ALLOCATIONS = ("time", "pro_rata", "time_pro_rata")
 class World:
     """`seen` counts what the seed has reached, so that a test can tell that nothing was left out."""
 
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, read_back_every=1):
+        self.read_back_every, self._actions, self._questions = read_back_every, 0, random.Random(seed)
         self.random, self.edition = random.Random(seed), EDITIONS[seed % len(EDITIONS)]
         self.is_old, allocation = "2007" in self.edition, ALLOCATIONS[(seed + seed // 21) % 3]
         choices = {
@@ -40,9 +45,11 @@ class World:
         self.dialects = {session.comp_id: session.dialect for session in self.setup.sessions}
         # (CompID, message), by message type.
         self.received = defaultdict(list)
-        self.comparison = Comparison(self.edition, choices["reference_allocation"])
+        predicted = [one for one in self.setup.instruments if one.product.symbol == "REF"]
+        self.comparison = Comparison(self.setup, predicted, self.now_ns)
         self.stored, self.twin = StoredRig(self.setup, folder / "state"), Rig(self.setup)
-        self.twin.exchange.observers.append(self._watch)
+        self.invariants = Invariants(self.market)
+        watch(self.twin.exchange.engine, self.invariants, self.comparison)
         self._log_on()
 
     @property
@@ -54,15 +61,14 @@ class World:
         return f"{datetime.fromtimestamp(self.now_ns // 10**9, UTC):%Y%m%d-%H:%M:%S}.{self.now_ns // 10**6 % 1000:03}"
 
     def send(self, comp_id, fields):
-        parts = [part for part in fields.replace("@", self.stamp).split("|") if part]
-        message = self._record(comp_id, SOH.join([*parts, ""]), inbound=True)
+        message = self._record(comp_id, self._wire(fields), inbound=True)
         for rig in (self.stored, self.twin):
             rig.exchange.receive(comp_id, message, self.now_ns)
         self._settle()
 
     def submit(self, command):
-        self.stored.exchange.submit(command, self.now_ns)
-        self._watch(command, self.twin.exchange.submit(command, self.now_ns))
+        for rig in (self.stored, self.twin):
+            rig.exchange.submit(command, self.now_ns)
         self._settle()
 
     def advance(self, ms):
@@ -74,11 +80,17 @@ class World:
     def restart(self):
         killed = self.random.random() < 0.5
         self.seen.update(f"{'kill' if killed else 'stop'} with {what}" for what in self._open_business())
+        self.read_back()
         self.stored.restart(self.now_ns, killed)
         self.stored.lose_connections(self.now_ns)
-        self.twin.lose_connections(self.now_ns, self._watch)
+        self.twin.lose_connections(self.now_ns)
+        # A t7 session learns what is left from the restatement at its next logon.
+        self.invariants.sessions_owed -= {comp_id for comp_id, dialect in self.dialects.items() if dialect == "t7"}
         self._settle()
         self._log_on()
+
+    def read_back(self):
+        self.stored.assert_holds(self.market)
 
     def venue_faults(self):
         result = check_log(self.log.entries, ["simulation.log"], self.setup, configured=True, venue="XEUR")
@@ -102,8 +114,8 @@ class World:
             if self.dialects[comp_id] == "t7":
                 self.send(comp_id, LOG_ON)
 
-    def _watch(self, command, events):
-        self.comparison.see(command, events, self.market)
+    def _wire(self, fields):
+        return "".join(part + SOH for part in fields.replace("@", self.stamp).split("|") if part)
 
     def _record(self, comp_id, text, inbound):
         ends = (comp_id, "XEUR") if inbound else ("XEUR", comp_id)
@@ -116,11 +128,35 @@ class World:
         # A t7 session's first logon to a restarted venue has its orders restated once more.
         compared = [one for one in sent if one in expected or not (logging_on and _is_restatement(one[1]))]
         assert compared == expected, _difference(compared, expected)
-        self.stored.assert_holds(self.market)
+        self._check_delivered({comp_id for comp_id, _ in sent})
+        self._ask_twin()
+        self._actions += 1
+        if self._actions % self.read_back_every == 0:
+            self.read_back()
         for comp_id, text in sent:
             message = self._record(comp_id, text, inbound=False)
             self.received[message[35]].append((comp_id, message))
             self.seen[f"{self.dialects[comp_id]} {message[35]} {message.get(150, '')}".strip()] += 1
+
+    def _check_delivered(self, addressed):
+        """What the engine has told a session or a firm must also leave its dialect as a message."""
+        firms = {session.firm for session in self.setup.sessions if session.comp_id in addressed}
+        missed = (self.invariants.sessions_owed - addressed) | (self.invariants.firms_owed - firms)
+        assert not missed, f"no message went to {', '.join(sorted(missed))}, whose order or position changed"
+        self.invariants.sessions_owed.clear()
+        self.invariants.firms_owed.clear()
+
+    def _ask_twin(self):
+        who, fields = query(self, self._questions)
+        exchange = self.twin.exchange
+        message = parse(frame(exchange.dialects[who].tables.begin_string, self._wire(fields)).decode("latin-1"))
+        # An answer may take an ExecID of its own. That alone is put back.
+        last_exec_id = self.market.counters.execution
+        exchange.receive(who, message, self.now_ns)
+        self.market.counters.execution = last_exec_id
+        answers, self.twin.sent = self.twin.sent, []
+        assert {comp_id for comp_id, _ in answers} == {who}, f"{fields} of {who} was answered with {answers}"
+        self.seen[f"answer {answers[0][1].partition(SOH)[0]}"] += 1
 
 
 def _is_restatement(text):
@@ -130,4 +166,4 @@ def _is_restatement(text):
 def _difference(sent, expected):
     lines = [f"restarted {who} {text}" for who, text in sent if (who, text) not in expected]
     lines += [f"twin      {who} {text}" for who, text in expected if (who, text) not in sent]
-    return "\n".join(["the restarted venue differs from its twin", *lines]).replace(SOH, "|")
+    return "\n".join(["the restarted venue differs from its twin, which is queried", *lines]).replace(SOH, "|")

@@ -113,12 +113,15 @@ def _session_orders(own):
     return _in_full(own, {"quotes"}) | {"quotes": quotes}
 
 
-def assert_stored(market, database):
-    """`market` must have all its orders and bookings in memory."""
+def assert_stored(market, database, prepare=lambda stored: None):
+    """`market` must have all its orders and bookings in memory. `prepare` gets the one that was read back."""
     stored = Store(database, market.setup).restore().market
     stored.now_ns = market.now_ns if stored.now_ns < market.now_ns else stored.now_ns  # Time alone makes no batch.
-    for booking in Accounts.of(stored).read_earlier_bookings():
-        Accounts.of(stored).add_booking(booking)
+    accounts = Accounts.of(stored)
+    for booking in accounts.read_earlier_bookings():
+        accounts.add_booking(booking)
+    accounts.read_earlier_bookings = None
+    prepare(stored)
     order_ids = sorted({*market.orders, *(row[0] for row in database.read("SELECT id FROM orders"))})
     used_ids = [(session, cl_ord_id) for session, own in market.sessions.items() for cl_ord_id in own.used_ids]
     assert database.read("SELECT count(*) FROM cl_ord_ids").fetchone()[0] == len(used_ids), "other ids are stored"
