@@ -1,8 +1,10 @@
+import re
 import runpy
 from dataclasses import fields
 from itertools import combinations
 from pathlib import Path
 
+from venue.reference.codes.index import CATALOGUE
 from venue.reference.rulebook.editions import EDITIONS, Edition
 from venue.reference.rulebook.traits import IDENTITY, TRAITS, differences
 
@@ -21,3 +23,9 @@ def test_the_manuals_table_is_current():
     script = runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "generate_editions.py"))
 
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run scripts/generate_editions.py"
+
+
+def test_no_sentence_spells_out_a_clause_whose_number_depends_on_the_edition():
+    assert [
+        reason.code for reason in CATALOGUE if re.search(r"\b[1-5]\.\d+\b", reason.template.replace("FIX 4.", ""))
+    ] == []

@@ -88,6 +88,19 @@ def test_each_quarter_of_an_hour(at, late):
     assert codes(answered.venue("35=AI|693=a|297=5|60=@")) == ["ENLIGHT_DEADLINE"] * late
 
 
+@pytest.mark.parametrize(
+    ("rulebook", "expected"), [("2021-11", ["ENLIGHT_TOO_LATE", "OFF_BOOK_LATE"]), ("2019-05", [])]
+)
+def test_the_time_limits_that_2019_lacks(rulebook, expected):
+    settings = {"setup": load_settings(off_book.SETTINGS, rulebook=rulebook), "configured": True}
+    accepted = Story().venue("35=S|131=r|117=Q|453=1|448=B|452=35|60=@").at(901).client("35=AJ|693=a|117=Q|694=1")
+    accepted.venue("35=AI|693=a|297=10|60=@")
+    entered = Story().at(301).client(entry(AGREED), session="STANDARD")
+    entered.venue("35=AR|571=e|939=0|60=@", session="STANDARD")
+
+    assert codes(accepted, **settings) + codes(entered, **settings) == expected
+
+
 def test_owners_minimums_and_providers():
     settings = {"setup": load_settings(off_book.SETTINGS), "configured": True}
     own = Story().client(entry(buy=side(1, "ALPHA", "528=P"), sell=side(2, "ALPHA", "528=P")))
