@@ -8,6 +8,7 @@ from enum import Enum
 from venue.engine.model import commands
 from venue.engine.model.terms import Capacity, InstrumentRef, LegRef, Side, Terms
 from venue.engine.services.block_auction import commands as block_auction
+from venue.engine.services.booking import Booking
 from venue.engine.services.enlight import commands as enlight
 from venue.engine.services.mistrades import commands as mistrades
 from venue.engine.services.off_book import commands as off_book
@@ -60,8 +61,11 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
         block_auction.QuoteBlockAuction,
         names("session reference auction instrument bid offer flaw"),
     ),
-    "AcceptBlockAuction": (block_auction.AcceptBlockAuction, names("session auction side quantity price flaw")),
-    "LeaveBlockAuction": (block_auction.LeaveBlockAuction, names("session auction flaw")),
+    "AcceptBlockAuction": (
+        block_auction.AcceptBlockAuction,
+        names("session auction side quantity price instrument booking flaw"),
+    ),
+    "LeaveBlockAuction": (block_auction.LeaveBlockAuction, names("session auction instrument flaw")),
     "RequestEnLight": (
         enlight.RequestEnLight,
         names("session reference instrument responders indicative side terms flaw"),
@@ -72,8 +76,8 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
     ),
     "AskEnLightConfirmation": (enlight.AskEnLightConfirmation, names("session pick until_ns flaw")),
     "AcceptEnLight": (enlight.AcceptEnLight, names("session picks flaw")),
-    "PassEnLight": (enlight.PassEnLight, names("session subject flaw")),
-    "WithdrawEnLight": (enlight.WithdrawEnLight, names("session quote flaw")),
+    "PassEnLight": (enlight.PassEnLight, names("session subject instrument flaw")),
+    "WithdrawEnLight": (enlight.WithdrawEnLight, names("session quote instrument flaw")),
     "ApplyToCancelEnLight": (enlight.ApplyToCancelEnLight, names("trade_id firm reference_price")),
     "ApplyForMistrade": (mistrades.ApplyForMistrade, names("trade_id firm remedy reference assume_leg")),
     "CancelExOfficio": (mistrades.CancelExOfficio, names("trade_id")),
@@ -82,10 +86,16 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
         off_book.EnterOffBook,
         names("session reference kind instrument price quantity shares agreed_ns underlying link flaw"),
     ),
-    "ConfirmOffBook": (off_book.ConfirmOffBook, names("session reference entry instrument terms booking flaw")),
-    "DeleteOffBook": (off_book.DeleteOffBook, names("session reference entry declined flaw")),
+    "ConfirmOffBook": (
+        off_book.ConfirmOffBook,
+        names("session reference entry instrument terms booking firm allocations kinds link underlying flaw"),
+    ),
+    "DeleteOffBook": (off_book.DeleteOffBook, names("session reference entry declined instrument flaw")),
     "ReleaseCycle": (off_book.ReleaseCycle, names("session reference cycle flaw")),
-    "AskOffBookCancellation": (off_book.AskOffBookCancellation, names("session reference firm trade_id flaw")),
+    "AskOffBookCancellation": (
+        off_book.AskOffBookCancellation,
+        names("session reference firm trade_id instrument flaw"),
+    ),
     "CancelOffBookTrade": (off_book.CancelOffBookTrade, names("trade_id")),
     "SeparateTrade": (positions.SeparateTrade, names("session request_id firm exec_id quantities flaw")),
     "AdjustTrade": (positions.AdjustTrade, names("session request_id firm exec_id account effect flaw")),
@@ -141,7 +151,9 @@ _RECORDS: dict[type, FieldNames] = {
     off_book.Share: names("firm terms"),
     off_book.Underlying: names("name quantity price maturity index_close basis"),
     off_book.EntryRef: names("id share reference"),
-    enlight.Pick: names("quote side quantity price"),
+    enlight.Pick: names("quote side quantity price instrument booking"),
+    off_book.Allocation: names("firm booking"),
+    Booking: names("terms named"),
 }
 FIELD_NAMES = _RECORDS | dict(COMMANDS.values())
 COMMAND_NAMES = {kind: name for name, (kind, _) in COMMANDS.items()}
