@@ -30,7 +30,7 @@ _NAMES = {
 # The OMS chooses these.
 _FREE = frozenset(
     {"session", "flaw", "cl_ord_id", "request_id", "quote_id", "cross_id", "order", "kept", "echo", "trader", "account",
-     "price_check", "sessions", "reference", "agreed_ns", "underlying", "booking", "share", "until_ns"}
+     "price_check", "sessions", "reference", "agreed_ns", "underlying", "booking", "share", "until_ns", "stated"}
 )  # fmt: skip
 # And these, unless it was told otherwise.
 _MARKING = ("capacity", "client", "position_effect")

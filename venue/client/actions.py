@@ -62,6 +62,8 @@ class Action:
     # Of a deal: the other firms, and the venue's id of what it answers or gives up.
     firms: tuple[str, ...] = ()
     ref: str | None = None
+    # Of the fill that is given up, as in TradeDate(75).
+    trade_date: str | None = None
 
     def as_json(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, ())}

@@ -15,6 +15,8 @@ BUSTED = "7"
 # AllocStatus(87)
 _DONE = "0"
 _PENDING = "3"
+# TransferReason(830)
+_GIVE_UP = "GIVE_UP"
 
 
 @dataclass(slots=True)
@@ -43,6 +45,8 @@ class AfterTrade:
         # By AllocID: the ExecIDs that we offered, and the trades that we were offered.
         self.offered: dict[str, str] = {}
         self._offers: dict[str, Fill] = {}
+        # The AllocID of the latest offer of each trade, by its ExecID.
+        self._alloc_ids: dict[str, str] = {}
         self._reversed: dict[Order, _Reversed] = {}
         self._seen: set[tuple[str | None, ...]] = set()
 
@@ -59,13 +63,21 @@ class AfterTrade:
                 self._reverse(order, report)
             elif order and order in self._reversed and kind == CORRECTED:
                 self._correct(order, fill_in(report))
+        elif report.get(tag.TRANSFER_REASON) == _GIVE_UP:
+            self._revise_taken_up(report)
         elif kind == SUBMIT:
             self.booked.setdefault(trade, []).extend(leg_fills(report, tag.LEG_QTY) or [fill_in(report)])
         elif kind == BUSTED:
             self.booked.pop(trade, None)
 
+    def _revise_taken_up(self, report: FixMessage) -> None:
+        key = ("give-up", self._alloc_ids.get(report[tag.TRADE_REPORT_REF_ID], ""))
+        if self.booked.pop(key, None) and report[tag.TRADE_REPORT_TYPE] == CORRECTED:
+            self.booked[key] = [fill_in(report)]
+
     def give_up_offered(self, offer: FixMessage) -> None:
         self._offers[offer[tag.ALLOC_ID]] = fill_in(offer, tag.QUANTITY, tag.AVG_PX)
+        self._alloc_ids[offer.get(tag.EXEC_ID, "")] = offer[tag.ALLOC_ID]
 
     def give_up_answered(self, answer: FixMessage) -> None:
         alloc_id = answer.get(tag.ALLOC_ID, "")

@@ -90,7 +90,10 @@ class Blotter:
         if action.action in CHANGES:
             return self.change(self.order(action.name or ""), action, request_id)
         if action.action == "giveup":
-            action = replace(action, ref=action.ref or self._exec_id_of(action))
+            exec_id = action.ref or self._exec_id_of(action)
+            # A part or a leg is named after its fill.
+            fill = self._fills.get((exec_id or "").partition("/")[0].partition(".")[0])
+            action = replace(action, ref=exec_id, trade_date=fill.trade_date if fill else None)
             self._after_trade.offered[request_id] = action.ref or ""
         fields = self.composer.compose(action, request_id)
         named = replace(action, name=action.name or request_id)

@@ -12,7 +12,9 @@ from venue.client.answers import (
 )
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
+from venue.fix.timestamps import format_date, parse_timestamp
 from venue.fix.values import OrdStatus
+from venue.reference.times import frankfurt_date
 
 
 class Status(StrEnum):
@@ -43,6 +45,8 @@ class Fill:
     price: Decimal
     # TrdMatchID(880)
     trade: str | None = field(default=None, compare=False)
+    # As in TradeDate(75). The venue's clock may differ from ours.
+    trade_date: str | None = field(default=None, compare=False)
 
 
 @dataclass(eq=False, slots=True)
@@ -111,7 +115,13 @@ def fill_in(message: FixMessage, quantity: int = tag.LAST_QTY, price: int = tag.
         quantity=quantity_in(message, quantity),
         price=Decimal(message[price]),
         trade=trade,
+        trade_date=message.get(tag.TRADE_DATE) or _date_of(message),
     )
+
+
+def _date_of(message: FixMessage) -> str | None:
+    moment = parse_timestamp(message.get(tag.TRANSACT_TIME))
+    return format_date(frankfurt_date(moment.ns)) if moment else None
 
 
 def leg_fills(report: FixMessage, quantity: int = tag.LEG_LAST_QTY) -> list[Fill]:

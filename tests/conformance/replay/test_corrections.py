@@ -5,7 +5,13 @@ Never renew it.
 
 from pathlib import Path
 
+import pytest
+
 from venue.conformance.replay import replay_logs
+from venue.conformance.replay.corrections import is_told_since
+from venue.engine.model.commands import Halt
+from venue.engine.services.mistrades.commands import CancelExOfficio
+from venue.fix.codec import SOH, parse
 
 SAMPLE = Path(__file__).with_name("wire-log-1-order-states.log")
 
@@ -21,3 +27,21 @@ def test_a_log_that_claims_to_follow_the_matrices_is_held_to_them(tmp_path):
     log.write_bytes(SAMPLE.read_bytes().replace(b'"action":"start",', b'"action":"start","follows_matrices":true,'))
 
     assert {finding.session for finding in replay_logs([str(log)]).findings} == {"fix44", "fix42", "t7", "COLLEAGUE"}
+
+
+@pytest.mark.parametrize(
+    ("answer", "command", "is_new"),
+    [
+        ("35=B|148=ACCOUNT_CHANGED", None, True),
+        ("35=B|148=FAST_MARKET", None, False),
+        ("35=AE|830=GIVE_UP", CancelExOfficio(1), True),
+        ("35=AE|830=2", CancelExOfficio(1), True),
+        ("35=AE|830=1", CancelExOfficio(1), False),
+        ("35=8", CancelExOfficio(1), False),
+        ("35=P", CancelExOfficio(1), True),
+        ("35=P", None, False),
+        ("35=X", Halt("IDX", True), False),
+    ],
+)
+def test_only_what_the_first_release_never_sent_is_left_out_of_its_logs(answer, command, is_new):
+    assert is_told_since(parse(answer.replace("|", SOH) + SOH), command) is is_new

@@ -226,3 +226,12 @@ def test_a_first_side_that_has_ended_is_not_joined_and_takes_no_room(market, mon
 
     assert market.beta.improve(100, "100", only="simple", simple={"contra_firm": "ALPHA"}) == [accepted("b1")]
     assert market.alpha.improve(100, "100", cross_id="y")[0] == accepted("a3")
+
+
+@pytest.mark.rule("2.7(5)")
+def test_the_same_client_code_at_two_firms_is_two_clients(market):
+    ensured_half(market)
+
+    told = market.beta.improve(100, "100", only="simple", simple={"contra_firm": "ALPHA", "client": "CLIENT"})
+
+    assert told == [accepted("b1"), announced("improve")]

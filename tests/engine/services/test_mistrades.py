@@ -7,6 +7,7 @@ import pytest
 from tests.engine.rules.test_strategies import MORE, bought
 from tests.support.market import BACK, FRONT, Market, notice, rejected
 from venue.engine.model.events import FillRevised, Status, TradeKind
+from venue.engine.model.terms import Validity
 from venue.engine.services.mistrades.commands import ApplyForMistrade, CancelExOfficio, Remedy, SetFastMarket
 from venue.engine.services.mistrades.measures import range_for
 from venue.reference.products.contracts import PathPriority, ProductKind
@@ -240,3 +241,90 @@ def test_only_the_leg_is_cancelled_and_the_applicant_may_have_to_take_the_other(
 
 def test_an_outright_order_leaves_no_leg_to_assume():
     assert apply(traded((1, "105")), assume_leg=True) == [rejected("MISTRADE_NO_LEG")]
+
+
+@pytest.mark.rule("2.9.5")
+def test_a_product_without_a_range_has_no_mistrades():
+    market = Market()
+    market.trade_at("105")
+
+    assert apply(market) == [rejected("MISTRADE_NO_RANGE")]
+
+
+@pytest.mark.rule("2.9.2")
+@pytest.mark.parametrize("firm", ["BETA", "GAMMA"])
+def test_a_trade_at_the_reference_price_is_within_the_range_for_both_sides(firm):
+    assert apply(traded((1, "100")), firm) == [rejected("MISTRADE_WITHIN_RANGE")]
+
+
+@pytest.mark.rule("2.9.6")
+def test_a_trade_in_another_instrument_is_no_reference():
+    market = traded()
+    market.beta.sell(1, "105", instrument=BACK)
+    market.gamma.buy(1, "105", instrument=BACK)
+    market.trade_at("105")
+
+    assert apply(market).events[-1].reference == 100 * UNIT
+
+
+@pytest.mark.rule("2.9.6")
+def test_the_trades_of_one_sweep_share_a_reference_but_not_those_of_two_orders_at_one_time():
+    market = traded()
+    market.beta.buy(1, "98")
+    market.alpha.buy(1, "97")
+    market.gamma.sell(2, "97")
+    market.trade_at("102")
+
+    assert apply(market, "GAMMA").events[-1].reference == 97 * UNIT
+    assert apply(market, "GAMMA", trade=3).events[-1].reference == 100 * UNIT
+
+
+@pytest.mark.rule("2.9.4")
+def test_the_damage_leaves_out_other_days_and_trades_at_the_edge_of_the_range():
+    market = traded()
+    market.gamma.buy(1000, "105", validity=Validity.GTC)
+    market.beta.sell(500, "105")
+    market.advance_to("2022-12-06 10:00")
+    market.gamma.replace("g2", 1000, "102")
+    market.beta.sell(400, "102")
+    market.gamma.replace("g3", 1000, "105")
+    market.beta.sell(100, "105")
+    market.advance(s=31 * MINUTE)
+
+    assert apply(market).text.endswith("it is 100 x 5 x 25 = 12500")
+
+
+@pytest.mark.rule("2.9.4")
+@pytest.mark.parametrize(("quantity", "granted"), [(100, False), (101, True)])
+def test_the_damage_in_a_strip_counts_each_leg(quantity, granted):
+    market = traded()
+    strip = market.strategy((1, 1), (1, 2))
+    market.beta.sell(quantity, "5", instrument=strip)
+    market.gamma.buy(quantity, "5", instrument=strip)
+    market.advance(s=31 * MINUTE)
+
+    assert apply(market, reference=0)[0] == ("trade 101@5" if granted else rejected("MISTRADE_MINIMUM_DAMAGE"))
+
+
+@pytest.mark.rule("2.9.5")
+def test_a_fast_market_is_told_only_when_it_changes():
+    market = traded()
+
+    told = [len(market.send(SetFastMarket("FUT", fast))) for fast in (False, True, True, False)]
+
+    assert told == [0, 1, 0, 1]
+
+
+@pytest.mark.rule("2.9.10")
+@pytest.mark.parametrize("why", ["a correction", "the other leg is busted"])
+def test_no_leg_is_assumed_unless_it_stands_and_the_trade_is_cancelled(why):
+    market = traded(path_priority=PathPriority.DIRECT)
+    market.alpha.sell(300, "5", instrument=market.spread(1, 2))
+    market.beta.sell(300, "100", instrument=BACK)
+    market.gamma.buy(300, "105", instrument=FRONT)
+    market.advance(s=31 * MINUTE)
+    choice = CORRECT if why == "a correction" else {}
+    if not choice:
+        market.send(CancelExOfficio(3))
+
+    assert apply(market, trade=2, assume_leg=True, **choice) == [rejected("MISTRADE_NO_LEG")]

@@ -115,7 +115,7 @@ def _give_up(deal: Action, request_id: str, instrument: Fields) -> str:
         (tag.ALLOC_NO_ORDERS_TYPE, _NO_ORDERS_LISTED),
         fields.side(deal),
         *instrument,
-        *_date_and_time(),
+        *_date_and_time(deal.trade_date),
         (tag.QUANTITY, deal.quantity),
         (tag.AVG_PX, deal.price),
     ]
@@ -127,5 +127,5 @@ def _client(deal: Action) -> str:
     return party_group({fields.CLIENT: deal.client})
 
 
-def _date_and_time() -> Fields:
-    return [(tag.TRADE_DATE, format_date(frankfurt_date(time.time_ns()))), fields.transact_time()]
+def _date_and_time(trade_date: str | None = None) -> Fields:
+    return [(tag.TRADE_DATE, trade_date or format_date(frankfurt_date(time.time_ns()))), fields.transact_time()]

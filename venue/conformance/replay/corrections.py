@@ -1,14 +1,30 @@
 """Replaying a wire log from before the order state matrices. What was corrected since is no difference."""
 
 from venue.conformance.replay.steps import Step, step_of
+from venue.engine.model.commands import Command
+from venue.engine.services.mistrades.commands import ApplyForMistrade, CancelExOfficio
+from venue.engine.services.positions.commands import AdjustTrade, ClosePositions, SeparateTrade
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect
 from venue.fix.dialects.common.order_states import CHANGE_PENDING
+from venue.fix.dialects.fix44.positions.revisions import GIVE_UP
+from venue.fix.dialects.t7.trade_reports import CLEARER
 from venue.fix.values import ExecType, MsgType, OrdStatus
+from venue.reference.codes.positions import ACCOUNT_CHANGED
 
 # Stands for an OrigClOrdID(41) that names no order.
 _UNKNOWN_ID = "(an id of another session)"
+_ONCE_SILENT = (ApplyForMistrade, CancelExOfficio, SeparateTrade, AdjustTrade, ClosePositions)
+_NOW_FOLLOW_THEM = frozenset(
+    {
+        MsgType.POSITION_MAINTENANCE_REPORT,
+        MsgType.ALLOCATION_INSTRUCTION,
+        MsgType.ALLOCATION_INSTRUCTION_ACK,
+        MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH,
+        MsgType.MARKET_DATA_INCREMENTAL_REFRESH,
+    }
+)
 # What the reject of a duplicate says of the request. The rest is of the order that has the id.
 _OF_THE_REQUEST = frozenset({tag.CL_ORD_ID, tag.EXEC_ID, tag.EXEC_TYPE, tag.ORD_REJ_REASON, tag.TEXT})
 
@@ -30,6 +46,20 @@ def _chains_on_another_session(dialect: Dialect, named: str) -> bool:
     if order is None or order.ended or order.session is dialect.session:
         return False
     return named != order.cl_ord_id and named not in dialect.market.pending_ids(order)
+
+
+def is_told_since(answer: FixMessage, command: Command | None) -> bool:
+    """Whether it tells of a change to an account, or of a withdrawn price, about which nobody was told then.
+
+    `command` is that of the control route which caused it, if any.
+    """
+    match answer[tag.MSG_TYPE]:
+        case MsgType.NEWS:
+            return answer[tag.HEADLINE] == ACCOUNT_CHANGED.code
+        case MsgType.TRADE_CAPTURE_REPORT:
+            return answer.get(tag.TRANSFER_REASON) in (GIVE_UP, str(CLEARER))
+        case msg_type:
+            return isinstance(command, _ONCE_SILENT) and msg_type in _NOW_FOLLOW_THEM
 
 
 def may_have_overtaken(answer: FixMessage) -> bool:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 
 from venue.conformance.dialects import Dialects
 from venue.conformance.logs import LogError, Logged, Remark
-from venue.conformance.replay.corrections import as_understood_then
+from venue.conformance.replay.corrections import as_understood_then, is_told_since
 from venue.conformance.replay.early_refusals import refused_early, without_passwords
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.steps import Step, step_of
 from venue.conformance.replay.transcript import Answer, Subject, Transcript, request_id
+from venue.engine.model.commands import Command
 from venue.fix import recording
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, parse, printable
@@ -44,6 +45,8 @@ class _Replay:
         self._follows_matrices = True
         self._exchange: Exchange | None = None
         self._cause = Logged(file="", line=0, text="", message=parse(""))
+        # The command of a control route, while it is being carried out.
+        self._command: Command | None = None
         # By CompID and MsgSeqNum, the messages that only the session layer saw.
         self._withheld: set[tuple[str | None, str | None]] = set()
         self._seen: set[tuple[str | None, _Identity]] = set()
@@ -79,6 +82,11 @@ class _Replay:
             self._exchange.reset(action.time_ns, without_passwords(self._adjust(action.setup)))
         elif isinstance(action, recording.Deliver):
             self._receive(self._cause._replace(text=action.text, message=parse(action.text)), action.time_ns)
+        elif isinstance(action, recording.Submit) and self._exchange:
+            self._exchange.advance(action.time_ns)
+            self._command = action.command
+            recording.apply(action, self._exchange)
+            self._command = None
         elif self._exchange:
             recording.apply(action, self._exchange)
 
@@ -135,6 +143,8 @@ class _Replay:
 
     def _note_answer(self, client: str, text: str) -> None:
         message = parse(text)
+        if not self._follows_matrices and is_told_since(message, self._command):
+            return
         if self._exchange and client not in self._exchange.connected:
             self._while_away.add(_identity(client, message))
         self._run.answers.append(Answer(self._run.transcript.subjects.of_answer(client, message), message, self._cause))

@@ -97,16 +97,16 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
         names("session reference firm trade_id instrument flaw"),
     ),
     "CancelOffBookTrade": (off_book.CancelOffBookTrade, names("trade_id")),
-    "SeparateTrade": (positions.SeparateTrade, names("session request_id firm exec_id quantities flaw")),
-    "AdjustTrade": (positions.AdjustTrade, names("session request_id firm exec_id account effect flaw")),
+    "SeparateTrade": (positions.SeparateTrade, names("session request_id firm exec_id quantities flaw stated")),
+    "AdjustTrade": (positions.AdjustTrade, names("session request_id firm exec_id account effect flaw stated")),
     "ClosePositions": (positions.ClosePositions, names("session request_id account instrument quantity flaw")),
     "TransferPosition": (
         positions.TransferPosition,
         names("session request_id source target instrument long short classic flaw"),
     ),
-    "AnswerTransfer": (positions.AnswerTransfer, names("session request_id firm transfer_id accept flaw")),
-    "GiveUpTrade": (positions.GiveUpTrade, names("session request_id firm exec_id to_firm quantity flaw")),
-    "AnswerGiveUp": (positions.AnswerGiveUp, names("session request_id account give_up_id accept flaw")),
+    "AnswerTransfer": (positions.AnswerTransfer, names("session request_id firm transfer_id accept flaw stated")),
+    "GiveUpTrade": (positions.GiveUpTrade, names("session request_id firm exec_id to_firm quantity flaw stated")),
+    "AnswerGiveUp": (positions.AnswerGiveUp, names("session request_id account give_up_id accept flaw stated")),
     "RaiseObjection": (positions.RaiseObjection, names("firm trade_id text")),
 }
 # The settings, and the parts of commands. Passwords and paths are left out.
@@ -147,6 +147,9 @@ _RECORDS: dict[type, FieldNames] = {
     commands.OrderRef: names("order_id", client_id="cl_ord_id"),
     commands.QuoteEntry: names("instrument sides flaw"),
     commands.ImproveSide: names("terms", client_id="cl_ord_id"),
+    positions.Stated: names(
+        "instrument side day quantity long_and_short fill_quantity price effect client trade_id order_ids"
+    ),
     Account: names("firm capacity client"),
     off_book.Share: names("firm terms"),
     off_book.Underlying: names("name quantity price maturity index_close basis"),

@@ -7,6 +7,7 @@ NO_SUCH_BOOKING = Reason("UNKNOWN_BOOKING", "2007 4.4", "firm {firm} has no trad
 NO_SUCH_FIRM = Reason("UNKNOWN_FIRM", None, "there is no other firm {firm}")
 NOT_PENDING = Reason("UNKNOWN_TRANSFER", "2007 4.4", "no {what} {id} is waiting for firm {firm} to {act}")
 CLOSED = Reason("NOT_IN_PHASE", "2007 4.4", "{symbol} is closed; accounts can be changed from pre-trading to post-trading")
+MISSTATED = Reason("INVALID_ADJUSTMENT", "2007 4.4", "{subject} has the {what} {actual}, but the request says {stated}")
 NO_CONTRACT = Reason("INVALID_ADJUSTMENT", "2007 4.4", "{name} is a strategy; positions are held in its legs")
 BAD_SEPARATION = Reason("INVALID_ADJUSTMENT", "2007 4.2", "trade {name} can be separated into 2 to {limit} parts of at least one contract that add up to {quantity}")
 NO_SEPARATION = Reason("INVALID_ADJUSTMENT", "2007 4.2", "trade {name} is in the market-making account; only agent and own trades can be separated")
@@ -25,6 +26,7 @@ OBJECTION_LATE = Reason("OBJECTION_TOO_LATE", "2.8", "trade {id} counts as appro
 
 DECLINED = Reason("TRANSFER_ENDED", "2007 4.4", "firm {firm} {action} the {what}")
 LAPSED = Reason("TRANSFER_ENDED", "2007 4.4", "the {what} was not confirmed by the end of {day}")
+ACCOUNT_CHANGED = Reason("ACCOUNT_CHANGED", "2007 4.4", "{what}")
 TRADE_GONE = Reason("TRANSFER_ENDED", "2.9.9", "trade {name} no longer stands, so its give-up is void")
 POSITION_GONE = Reason("TRANSFER_ENDED", "2007 4.4", "firm {firm} no longer holds the position")
 # fmt: on

@@ -53,6 +53,7 @@ KINDS = {
     "withdrawn_quotes": Kind(lambda m: WithdrawnQuotes.of(m).scopes.members, tuple[str, str, StrategyKind | None]),
     "self_match_exclusion": Kind(lambda m: SelfMatchExclusions.of(m).firms.members, str),
     "revised_trade": Kind(lambda m: RevisedTrades.of(m).ids.members, int),
+    "assumed_trade": Kind(lambda m: RevisedTrades.of(m).assumed.members, int),
     "trade_outside_spread": Kind(lambda m: Improves.of(m).trades_outside_spread.members, int),
     "off_book_entry": Kind(lambda m: OffBookEntries.of(m).entries, int, Entry),
     "off_book_used_id": Kind(lambda m: OffBookEntries.of(m).used_ids, tuple[str, str], int),

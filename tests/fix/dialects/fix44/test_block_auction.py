@@ -5,6 +5,8 @@ import pytest
 from tests.support.floor import Floor, code, shown
 from venue.engine.services.block_auction import rules
 from venue.engine.services.block_auction.state import BlockAuctions
+from venue.engine.services.mistrades.commands import ApplyForMistrade, Remedy
+from venue.reference.products.prices import UNIT
 
 pytestmark = pytest.mark.rule("2007 3.10")
 ON = "55=IDX|48=11|22=8"
@@ -186,3 +188,18 @@ def test_midnight_ends_it_without_a_restricted_phase(ms, last):
     hall.advance(ms)
 
     assert [message[35] for message in hall.take("ALPHA") if 131 in message][-1] == last
+
+
+@pytest.mark.parametrize(("remedy", "expected"), [("cancel", []), ("correct", ["150=F|32=300|31=105"])])
+def test_the_mistrade_rules_cover_the_block(hall, remedy, expected):
+    hall.quote(offer=110)
+    hall.answer()
+    hall.take("ALPHA")
+    hall.take("BRAVO")
+    hall.advance(31 * 60_000)
+
+    decided = hall.submit(ApplyForMistrade(1, "ALPHA", Remedy(remedy)))[-1]
+
+    assert [loss.amount for loss in decided.losses] == [300 * 10 * 25 * UNIT]
+    for firm in ("ALPHA", "BRAVO"):
+        assert shown(hall.take(firm), 150, 32, 31) == ["150=H|32=300|31=110", *expected]

@@ -194,10 +194,10 @@ def test_a_session_has_at_most_a_hundred_open(talks):
 
 
 @pytest.mark.rule("4.9")
-def test_one_client_cannot_be_on_both_sides(talks):
+def test_the_same_client_code_at_two_firms_is_two_clients(talks):
     client = "448=K|447=D|452=3"
     quote = talks.open(head="528=A|", more=[client]).quote(terms=f"133=101|135=200|528=A|453=1|{client}")
-    assert code(talks.answer("ALPHA", 1, quote)[0]) == "OFF_BOOK_SAME_OWNER"
+    assert talks.answer("ALPHA", 1, quote)[0][297] == "10"
 
 
 @pytest.mark.rule("4.2")

@@ -126,10 +126,12 @@ def test_a_confirmation_must_restate_the_deal(floor, change):
 
 
 @pytest.mark.rule("4.9")
-def test_a_confirmation_cannot_bring_in_the_other_sides_client(floor):
-    _, for_bravo = offer(floor, entry(buy=side(1, "ALPHA", allocations(("C1", 3, 100)))))
-    message = answer(for_bravo, booking="453=1|448=C1|447=D|452=3")
-    assert outcome(floor.send("BRAVO", message)) == "OFF_BOOK_SAME_OWNER"
+@pytest.mark.parametrize(("seller", "refused"), [("ALPHA", True), ("BRAVO", False)])
+def test_a_confirmation_cannot_bring_in_the_other_sides_client_of_the_same_firm(floor, seller, refused):
+    own = floor.send("ALPHA", entry(buy=side(1, "ALPHA", allocations(("C1", 3, 100))), sell=side(2, seller)))
+    (alleged,) = (one for one in own + floor.take("BRAVO") if one.get(54) == "2")
+    message = answer(alleged, booking="453=1|448=C1|447=D|452=3")
+    assert ("OFF_BOOK_SAME_OWNER" in floor.send(seller, message)[0].get(58, "")) is refused
 
 
 def test_a_party_declines_and_the_enterer_deletes(floor):

@@ -34,12 +34,12 @@ def held(floor, who="ALPHA"):
     return [" ".join(report[tag] for tag in (1, 704, 705, 708) if tag in report) for report in reports]
 
 
-def maintain(floor, fields, who="ALPHA", name="m", action=1):
-    return floor.send(who, f"35=AL|710={name}|712={action}|715=20221205|1=-|55=IDX|48=11|60=@|{fields}")[-1]
+def maintain(floor, fields, who="ALPHA", name="m", action=1, on=11):
+    return floor.send(who, f"35=AL|710={name}|712={action}|715=20221205|1=-|55=IDX|48={on}|60=@|{fields}")[-1]
 
 
 def allocate(floor, exec_id, quantity, fields, name="j", who="ALPHA"):
-    head = f"35=J|70={name}|71=0|626=2|857=0|124=1|32={quantity}|17={exec_id}|54=1|55=IDX|53={quantity}|6=100"
+    head = f"35=J|70={name}|71=0|626=2|857=0|124=1|32={quantity}|17={exec_id}|54=1|55=[N/A]|53={quantity}|6=100"
     return floor.send(who, f"{head}|75=20221205|{fields}")[-1]
 
 
@@ -55,7 +55,7 @@ def transfer(floor, extra="", to="P"):
     return maintain(floor, f"709=4|581=3|453=2|448=EARS|447=D|452=17|448={to}|447=D|452=38|702=1|703=TRF|704=3|{extra}")
 
 
-@pytest.mark.rule("3.1(7)", "2007 4.2", "2007 4.3", "5.1")
+@pytest.mark.rule("3.1(7)", "5.1", "2007 4.1(1)", "2007 4.2.1(3)", "2007 4.3(5)", "2007 4.4(1)")
 @pytest.mark.parametrize(
     ("bought", "sold", "quantity", "expected"),
     [
@@ -73,7 +73,7 @@ def test_opening_and_closing(floor, bought, sold, quantity, expected):
     assert held(floor, "EARS") == []
 
 
-@pytest.mark.rule("2007 4.1")
+@pytest.mark.rule("2007 4.1(2)", "2007 4.4(2)", "2007 4.4(3)")
 def test_premiums_are_settled_daily_and_positions_end_at_expiry(floor):
     deal(floor, "buy", 5, on="48=21", price="10.5")
     assert (held(floor), held(floor, "BRAVO")) == (["P 5 0 -525"], ["P 0 5 525"])
@@ -83,7 +83,7 @@ def test_premiums_are_settled_daily_and_positions_end_at_expiry(floor):
     assert held(floor) == []
 
 
-@pytest.mark.rule("2007 4.4")
+@pytest.mark.rule("2007 4.4(5)")
 @pytest.mark.parametrize(("wait", "status"), [(62 * HOUR - 1, "3"), (62 * HOUR, "2")])
 def test_trade_adjustment_for_two_more_days(floor, wait, status):
     deal(floor, "buy", 5)
@@ -201,7 +201,7 @@ def test_a_spread_is_booked_by_leg_under_the_ids_of_its_reports(floor):
     (defined,) = floor.submit(CreateStrategy(session, "r", legs, None))
     second_leg = deal(floor, "buy", 4, on=f"48={defined.instrument.id}", price="-1")
     assert held(floor) == ["P 4 0", "P 0 4"]
-    maintain(floor, f"709=3|581=1|713={second_leg}")
+    maintain(floor, f"709=3|581=1|713={second_leg}", on=12)
     assert held(floor) == ["A 0 4", "P 4 0"]
 
 

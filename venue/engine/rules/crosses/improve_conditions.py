@@ -48,8 +48,12 @@ def terms_breach(sides: Sequence[tuple[str, Terms]], ensured_side: Side, product
     for _, terms in sides:
         if terms.side is ensured_side and terms.capacity is not Capacity.AGENT:
             return catalogue.IMPROVE_NOT_CLIENT(capacity=terms.capacity)
-    owners = {terms.client or firm for firm, terms in sides}
-    return catalogue.IMPROVE_SAME_OWNER(owner=owners.pop()) if len(owners) < len(sides) else None
+    # A client code is its firm's own: the same code at two firms is two clients.
+    owners = {(firm, terms.client) for firm, terms in sides}
+    if len(owners) == len(sides):
+        return None
+    firm, client = owners.pop()
+    return catalogue.IMPROVE_SAME_OWNER(owner=client or firm)
 
 
 def price_breach(side: Side, price: int, furthest: int | None, best: int | None) -> Refusal | None:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from venue.engine.model.book import Book, Order, ProductState, with_strategies
 from venue.engine.model.commands import SetSettlement
 from venue.engine.model.events import Change, DayStarted, PhaseChanged, Status
-from venue.engine.model.market import Market, RuleSet
+from venue.engine.model.market import Market, Refused, RuleSet
 from venue.engine.model.prices import SettledDay
 from venue.engine.model.terms import OrderType, Validity
 from venue.engine.model.timers import Due
@@ -17,6 +17,7 @@ from venue.engine.rules.orders import quotes
 from venue.reference.codes import catalogue
 from venue.reference.listing.calendar import add_exchange_days
 from venue.reference.products.contracts import Phase, ProductKind
+from venue.reference.products.prices import format_price
 from venue.reference.times import frankfurt_date, frankfurt_ns
 
 TRADE_DAYS_KEPT = 2
@@ -57,6 +58,10 @@ def end_trading(market: Market, state: ProductState) -> None:
 
 def set_settlement(market: Market, command: SetSettlement) -> None:
     book = find_book(market, command.instrument)
+    is_worthless_option = command.price == 0 and book.product.kind is ProductKind.OPTION
+    if command.price <= 0 and not (book.legs or is_worthless_option):
+        price = format_price(command.price)
+        raise Refused(catalogue.NOT_POSITIVE(what="the settlement price", price=price, name=book.instrument.name))
     book.prices.settlement = command.price
     book.prices.settled = True
     if book.phase is Phase.CLOSED:

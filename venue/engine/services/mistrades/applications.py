@@ -1,11 +1,12 @@
 """A firm's application to cancel a trade (Conditions 2.9.2 to 2.9.4, 2.9.7)."""
 
-from venue.engine.model.events import Trade, TradeKind, TradePart
+from venue.engine.model.events import Trade, TradeConfirmed, TradeKind, TradePart
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Side
 from venue.engine.services.mistrades import assumption, revising
 from venue.engine.services.mistrades.commands import ApplyForMistrade, Loss, MistradeDecided, Remedy
 from venue.engine.services.mistrades.measures import find_trade, range_for, reference_for
+from venue.engine.services.off_book.concluding import cancel_trade
 from venue.reference.codes import mistrades as catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.products.contracts import Phase, ProductKind, StrategyKind
@@ -17,7 +18,8 @@ from venue.reference.times import frankfurt_date, iso_time
 def apply(market: Market, command: ApplyForMistrade) -> None:
     trade = find_trade(market, command.trade_id)
     terms = market.edition.mistrades
-    if trade.off_book:
+    # An edition with no off-book trading has no other rule for the trade of a block auction.
+    if trade.off_book and market.edition.off_book_types:
         raise Refused(catalogue.OFF_BOOK_TRADE(id=trade.id))
     own = [part for part in trade.parts if part.session.firm == command.firm]
     if not own:
@@ -46,11 +48,9 @@ def apply(market: Market, command: ApplyForMistrade) -> None:
     if command.remedy is Remedy.CORRECT:
         corrected = reference + harmed[0].side * allowed
         sign = "plus" if corrected > reference else "minus"
-        revising.correct(
-            market, trade, corrected, catalogue.CORRECTED(corrected=format_price(corrected), sign=sign, **sums)
-        )
+        _correct(market, trade, corrected, catalogue.CORRECTED(corrected=format_price(corrected), sign=sign, **sums))
     else:
-        revising.bust(market, trade, catalogue.CANCELLED(**sums))
+        (cancel_trade if trade.off_book else revising.bust)(market, trade, catalogue.CANCELLED(**sums))
     for other, leaving in passed_on:
         assumption.pass_on(market, other, leaving, harmed[0])
     market.events.append(
@@ -65,6 +65,19 @@ def apply(market: Market, command: ApplyForMistrade) -> None:
             corrected_price=corrected,
         )
     )
+
+
+def _correct(market: Market, trade: Trade, price: int, cause: Refusal) -> None:
+    if not trade.off_book:
+        revising.correct(market, trade, price, cause)
+        return
+    # With no order to report on, the parties are told of a cancellation and a new trade.
+    cancel_trade(market, trade, cause)
+    new = revising.corrected_trade(market, trade, price)
+    market.events += [
+        TradeConfirmed(session=part.session, trade=new, part=part, exec_id=part.exec_id, time_ns=market.now_ns)
+        for part in new.parts
+    ]
 
 
 def late_application_breach(
@@ -93,8 +106,11 @@ def _losses(market: Market, applied_for: Trade, order: TradePart, given: int | N
     # A strip's price is the change in each leg.
     is_strip = instrument.strategy in (StrategyKind.PACK_OR_BUNDLE, StrategyKind.STRIP)
     multiplier = instrument.product.multiplier * (len(instrument.legs) if is_strip else 1)
-    for trade in (one for one in market.trades if one.instrument is instrument and one.revises is None):
-        quantity = sum(part.quantity for part in trade.parts if part.order_id == order.order_id)
+    # The parts of a block have no order, so nothing links them to other trades.
+    candidates = [applied_for] if applied_for.off_book else market.trades
+    for trade in (one for one in candidates if one.instrument is instrument and one.revises is None):
+        own = [order] if trade is applied_for else [part for part in trade.parts if part.order_id == order.order_id]
+        quantity = sum(part.quantity for part in own)
         if quantity and frankfurt_date(trade.time_ns) == day:
             try:
                 deviation = order.side * (trade.price - reference_for(market, trade, given, {order.order_id}))

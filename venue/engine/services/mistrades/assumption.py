@@ -5,6 +5,7 @@ from venue.engine.model.market import Market, Refused
 from venue.engine.services.mistrades.commands import Remedy
 from venue.engine.services.mistrades.revising import counter_trade, follow_up, report_revision
 from venue.engine.services.mistrades.state import RevisedTrades
+from venue.engine.services.positions.revisions import telling_holders
 from venue.reference.codes import mistrades as catalogue
 
 # The trades of one step stand next to each other, one for each contract and price.
@@ -36,13 +37,17 @@ def pass_on(market: Market, trade: Trade, leaving: list[TradePart], applicant: T
             order_id=0, terms=terms, quantity=part.quantity, side=part.side, leg=0, is_quote=False
         )
 
-    counter = counter_trade(market, trade)
-    new = follow_up(market, trade, TradeKind.ASSUMPTION, [taken_over(p) if p in leaving else p for p in trade.parts])
-    for part, reversal, taken in zip(trade.parts, counter.parts, new.parts, strict=True):
-        if part in leaving:
-            report_revision(market, trade, part, reversal.exec_id, catalogue.ASSUMED())
-            market.events.append(
-                TradeConfirmed(
-                    session=taken.session, trade=new, part=taken, exec_id=taken.exec_id, time_ns=market.now_ns
+    RevisedTrades.of(market).assumed.add(trade.id)
+    with telling_holders(market, trade, catalogue.ASSUMED()):
+        counter = counter_trade(market, trade)
+        new = follow_up(
+            market, trade, TradeKind.ASSUMPTION, [taken_over(p) if p in leaving else p for p in trade.parts]
+        )
+        for part, reversal, taken in zip(trade.parts, counter.parts, new.parts, strict=True):
+            if part in leaving:
+                report_revision(market, trade, part, reversal.exec_id, catalogue.ASSUMED())
+                market.events.append(
+                    TradeConfirmed(
+                        session=taken.session, trade=new, part=taken, exec_id=taken.exec_id, time_ns=market.now_ns
+                    )
                 )
-            )

@@ -7,7 +7,9 @@ from venue.engine.model.market import Market, Refused
 from venue.engine.rules.crosses.improve_state import Improves
 from venue.engine.services.mistrades.state import RevisedTrades
 from venue.reference.codes import mistrades as catalogue
+from venue.reference.codes.catalogue import NOT_POSITIVE
 from venue.reference.products.contracts import Instrument, Product, ProductKind, PutCall, StrategyKind
+from venue.reference.products.prices import format_price
 from venue.reference.rulebook.editions import MistradeTerms
 
 
@@ -27,6 +29,9 @@ def find_trade(market: Market, trade_id: int) -> Trade:
 def reference_for(market: Market, trade: Trade, given: int | None = None, orders: Collection[int] = ()) -> int:
     """The trade before, else the previous settlement. A run of trades of the applicant's `orders` shares one."""
     if given is not None:
+        if given <= 0 and not trade.instrument.legs:
+            price = format_price(given)
+            raise Refused(NOT_POSITIVE(what="the reference price", price=price, name=trade.instrument.name))
         return given
     for earlier in market.trades.before(trade.id):
         if earlier.instrument is not trade.instrument or not earlier.price_forming:
@@ -36,7 +41,7 @@ def reference_for(market: Market, trade: Trade, given: int | None = None, orders
         if not (
             same_order
             or same_sweep
-            or earlier.id in RevisedTrades.of(market).ids
+            or RevisedTrades.of(market).has_lost_its_price(earlier.id)
             or earlier.id in Improves.of(market).trades_outside_spread
         ):
             return earlier.price

@@ -26,12 +26,12 @@ class _Print(NamedTuple):
 def withdraw_price(market: Market, trade: Trade) -> None:
     """The prices become what they would be without the trade. What it has set off, such as a stop, stays done."""
     book = market.book_of(trade.instrument)
-    revised = RevisedTrades.of(market).ids
+    revised = RevisedTrades.of(market)
     spreads = book.strategies if any(part.leg for part in trade.parts) else []
     for one in (book, *spreads):
         prints = list(_prints(market, one))
         if any(trade.id == made_by.id for each in prints for made_by in each.trades):
-            standing = [each for each in prints if revised.isdisjoint(made_by.id for made_by in each.trades)]
+            standing = [each for each in prints if not any(revised.has_lost_its_price(leg.id) for leg in each.trades)]
             _restate(one, standing, trade)
             one.version += 1
             market.touch_book(one)

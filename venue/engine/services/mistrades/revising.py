@@ -9,6 +9,7 @@ from venue.engine.model.events import Change, Fill, FillRevised, OrderReport, St
 from venue.engine.model.market import Market
 from venue.engine.services.mistrades.prices import withdraw_price
 from venue.engine.services.mistrades.state import RevisedTrades
+from venue.engine.services.positions.revisions import telling_holders
 from venue.reference.codes.reasons import Refusal
 
 # How a fill was booked. A replace changes these for later fills only.
@@ -40,19 +41,25 @@ def follow_up(market: Market, trade: Trade, kind: TradeKind, parts: Sequence[Tra
 
 
 def bust(market: Market, trade: Trade, cause: Refusal) -> None:
-    counter = counter_trade(market, trade)
+    with telling_holders(market, trade, cause):
+        counter = counter_trade(market, trade)
+        for part, reversal in zip(trade.parts, counter.parts, strict=True):
+            report_revision(market, trade, part, reversal.exec_id, cause)
     withdraw_price(market, trade)
-    for part, reversal in zip(trade.parts, counter.parts, strict=True):
-        report_revision(market, trade, part, reversal.exec_id, cause)
 
 
 def correct(market: Market, trade: Trade, price: int, cause: Refusal) -> None:
-    counter = counter_trade(market, trade)
+    with telling_holders(market, trade, cause):
+        counter = counter_trade(market, trade)
+        new = corrected_trade(market, trade, price)
+        for part, reversal, new_part in zip(trade.parts, counter.parts, new.parts, strict=True):
+            report_revision(market, trade, part, reversal.exec_id, cause, (new, new_part.exec_id))
     withdraw_price(market, trade)
+
+
+def corrected_trade(market: Market, trade: Trade, price: int) -> Trade:
     repriced = trade._replace(price=price, leg_prices=corrected_leg_prices(trade, price) if trade.leg_prices else ())
-    new = follow_up(market, repriced, TradeKind.CORRECTION, trade.parts)
-    for part, reversal, new_part in zip(trade.parts, counter.parts, new.parts, strict=True):
-        report_revision(market, trade, part, reversal.exec_id, cause, (new, new_part.exec_id))
+    return follow_up(market, repriced, TradeKind.CORRECTION, trade.parts)
 
 
 def report_revision(

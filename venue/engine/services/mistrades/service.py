@@ -29,7 +29,9 @@ def set_fast_market(market: Market, command: SetFastMarket) -> None:
 
 
 def _forget_old_trades(market: Market) -> None:
-    RevisedTrades.of(market).ids.keep_only(lambda trade_id: market.trades.get(trade_id) is not None)
+    revised = RevisedTrades.of(market)
+    for ids in (revised.ids, revised.assumed):
+        ids.keep_only(lambda trade_id: market.trades.get(trade_id) is not None)
 
 
 SERVICE = RuleSet(

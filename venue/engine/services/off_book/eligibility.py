@@ -105,7 +105,7 @@ def check_owners(sides: Iterable[tuple[str, Terms]]) -> None:
     """Each side is a firm and its terms. Unnamed clients of one firm could be the same, and so count as that."""
     owners: dict[Side, dict[str, None]] = {side: {} for side in Side}
     for firm, terms in sides:
-        client = f"client {terms.client}" if terms.client else f"an unnamed client of {firm}"
+        client = f"client {terms.client} of {firm}" if terms.client else f"an unnamed client of {firm}"
         owners[terms.side][client if terms.capacity is Capacity.AGENT else f"firm {firm}"] = None
     for owner in (owner for owner in owners[Side.BUY] if owner in owners[Side.SELL]):
         raise Refused(catalogue.SAME_OWNER(owner=owner))

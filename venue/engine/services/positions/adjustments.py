@@ -6,10 +6,11 @@ from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity, PositionEffect
 from venue.engine.rules.checks.terms import check_quantity
 from venue.engine.services.positions import ledger
-from venue.engine.services.positions.checks import check_account, free_booking, open_contract, shortfall
+from venue.engine.services.positions.checks import check_account, free_booking, listeners, open_contract, shortfall
 from venue.engine.services.positions.commands import AdjustTrade, ClosePositions, SeparateTrade
 from venue.engine.services.positions.events import AccountAdjusted, TradeSeparated
 from venue.engine.services.positions.state import Account, Accounts, Booking
+from venue.engine.services.positions.stated import check_trade
 from venue.reference.codes import positions as catalogue
 from venue.reference.participants import Session
 from venue.reference.products.contracts import Instrument
@@ -21,6 +22,7 @@ def separate(market: Market, command: SeparateTrade) -> None:
     state = Accounts.of(market)
     quantities = command.quantities
     whole = free_booking(market, command.firm, command.exec_id)
+    check_trade(whole, command.stated)
     if whole.account.capacity is Capacity.MARKET_MAKING:
         raise Refused(catalogue.NO_SEPARATION(name=command.exec_id))
     if not 1 < len(quantities) <= MAX_PARTS or min(quantities) < 1 or sum(quantities) != whole.quantity:
@@ -33,11 +35,15 @@ def separate(market: Market, command: SeparateTrade) -> None:
         whole.closed -= part.closed
         state.add_booking(part)
         parts.append(replace(part))
-    market.events.append(TradeSeparated(command.session, command.request_id, tuple(parts)))
+    for session in listeners(market, command.firm, command.session):
+        market.events.append(
+            TradeSeparated(session=session, request_id=command.request_id, name=whole.name, parts=tuple(parts))
+        )
 
 
 def adjust(market: Market, command: AdjustTrade) -> None:
     booking = free_booking(market, command.firm, command.exec_id)
+    check_trade(booking, command.stated)
     account = (command.account or booking.account)._replace(firm=command.firm)
     effect = command.effect or booking.effect
     check_account(account)
@@ -66,15 +72,12 @@ def close(market: Market, command: ClosePositions) -> None:
     _report(market, command.session, account, instrument)
 
 
-def _report(market: Market, session: Session | None, account: Account, instrument: Instrument) -> None:
+def _report(market: Market, acting: Session | None, account: Account, instrument: Instrument) -> None:
     held = ledger.position_of(Accounts.of(market), account, instrument)
-    market.events.append(
-        AccountAdjusted(
-            session=session,
-            id=market.next_workflow_id(),
-            account=account,
-            instrument=instrument,
-            long=held.long,
-            short=held.short,
+    number = market.next_workflow_id()
+    for session in listeners(market, account.firm, acting):
+        market.events.append(
+            AccountAdjusted(
+                session=session, id=number, account=account, instrument=instrument, long=held.long, short=held.short
+            )
         )
-    )

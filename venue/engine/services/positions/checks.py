@@ -3,7 +3,7 @@
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity, InstrumentRef
 from venue.engine.rules.checks.instruments import find_book
-from venue.engine.services.audience import audience
+from venue.engine.services.audience import firm_sessions
 from venue.engine.services.positions.ledger import position_of
 from venue.engine.services.positions.state import Account, Accounts, Booking
 from venue.reference.codes import catalogue
@@ -64,8 +64,18 @@ def check_room(taken: int, what: str) -> None:
         raise Refused(catalogue.LIMIT(limit=MAX_PENDING, what=what))
 
 
-def listeners(market: Market, firm: str, usual: Session | None, acting: Session | None) -> list[Session | None]:
-    """The session that began the matter, else the firm's first that can be told; and the one that acts now."""
-    able = (each for each in audience(market) if each.firm == firm)
-    first = usual if usual and usual.has_services else next(able, None)
-    return [first, acting] if acting and acting.firm == firm and acting is not first else [first]
+def listeners(
+    market: Market, firm: str, began: Session | None = None, acting: Session | None = None
+) -> list[Session | None]:
+    """The firm's sessions that began the matter and that act now, and one that has the position messages.
+
+    A firm with none of these is told through its first trading session.
+    """
+    told = [began] if began else []
+    if not (began and began.has_services):
+        trading = [one for one in firm_sessions(market) if one.firm == firm and not one.drop_copy]
+        told += [one for one in trading if one.has_services][:1] or ([] if began else trading[:1])
+    if acting and acting.firm == firm and acting not in told:
+        told.append(acting)
+    # A control route reads its outcome from the event, even if there is no session to tell.
+    return [*told] or [None]

@@ -1,11 +1,28 @@
 """What a firm can ask about its accounts. A command from a control route has no session."""
 
+from datetime import date
 from typing import NamedTuple
 
-from venue.engine.model.terms import InstrumentRef, PositionEffect
+from venue.engine.model.terms import InstrumentRef, PositionEffect, Side
 from venue.engine.services.positions.state import Account
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
+
+
+class Stated(NamedTuple):
+    """What a message says of the trade or transfer that it names, beside the id. None is what it leaves out."""
+
+    instrument: InstrumentRef | None = None
+    side: Side | None = None
+    day: date | None = None
+    quantity: int | None = None
+    long_and_short: tuple[int, int] | None = None
+    fill_quantity: int | None = None
+    price: int | None = None
+    effect: PositionEffect | None = None
+    client: str | None = None
+    trade_id: str | None = None
+    order_ids: tuple[str, ...] = ()
 
 
 class SeparateTrade(NamedTuple):
@@ -15,6 +32,7 @@ class SeparateTrade(NamedTuple):
     exec_id: str
     quantities: tuple[int, ...]
     flaw: Refusal | None = None
+    stated: Stated | None = None
 
 
 class AdjustTrade(NamedTuple):
@@ -27,6 +45,7 @@ class AdjustTrade(NamedTuple):
     account: Account | None
     effect: PositionEffect | None
     flaw: Refusal | None = None
+    stated: Stated | None = None
 
 
 class ClosePositions(NamedTuple):
@@ -61,6 +80,7 @@ class AnswerTransfer(NamedTuple):
     transfer_id: int
     accept: bool
     flaw: Refusal | None = None
+    stated: Stated | None = None
 
 
 class GiveUpTrade(NamedTuple):
@@ -73,6 +93,7 @@ class GiveUpTrade(NamedTuple):
     to_firm: str
     quantity: int | None = None
     flaw: Refusal | None = None
+    stated: Stated | None = None
 
 
 class AnswerGiveUp(NamedTuple):
@@ -84,6 +105,7 @@ class AnswerGiveUp(NamedTuple):
     give_up_id: int
     accept: bool
     flaw: Refusal | None = None
+    stated: Stated | None = None
 
 
 class RaiseObjection(NamedTuple):

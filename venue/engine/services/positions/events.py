@@ -10,7 +10,9 @@ from venue.reference.products.contracts import Instrument
 
 class TradeSeparated(NamedTuple):
     session: Session | None
+    # Empty unless it answers a request of this session.
     request_id: str
+    name: str
     parts: tuple[Booking, ...]
 
 
@@ -44,4 +46,16 @@ class GiveUpChanged(NamedTuple):
     give_up: GiveUp
     booking: Booking
     stage: Stage
+    # Why it has ended, or why its price has changed while it waits.
     cause: Refusal | None = None
+
+
+class TakenUpTradeRevised(NamedTuple):
+    """For the firm that holds a trade which another firm made. `booking` is as it was before."""
+
+    session: Session | None
+    booking: Booking
+    # None if the trade was cancelled.
+    corrected_price: int | None
+    cause: Refusal
+    time_ns: int

@@ -10,6 +10,7 @@ from venue.engine.services.positions import checks, ledger
 from venue.engine.services.positions.commands import AnswerGiveUp, GiveUpTrade
 from venue.engine.services.positions.events import GiveUpChanged
 from venue.engine.services.positions.state import Accounts, Booking, GiveUp, Stage
+from venue.engine.services.positions.stated import check_trade
 from venue.reference.codes import positions as catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.listing.calendar import add_exchange_days
@@ -18,7 +19,7 @@ from venue.reference.rulebook.editions import Edition
 
 
 def pending(market: Market) -> list[tuple[GiveUp, Booking]]:
-    """The give-up of a trade that has been cancelled is void."""
+    # An earlier release left the give-up of a cancelled trade in the state, until it lapsed.
     state = ledger.catch_up(market)
     return [(give_up, state.named[name]) for name, give_up in state.give_ups.items() if state.named[name].quantity]
 
@@ -29,6 +30,7 @@ def offer(market: Market, command: GiveUpTrade) -> None:
     check_other_firm(market, firm, command.to_firm)
     if why := _obstacle(booking, command.quantity):
         raise Refused(catalogue.NO_GIVE_UP(name=command.exec_id, why=why))
+    check_trade(booking, command.stated)
     if breach := late_give_up_breach(booking.day, market.today, edition=market.edition, name=command.exec_id):
         raise Refused(breach)
     give_ups = Accounts.of(market).give_ups
@@ -88,6 +90,7 @@ def answer(market: Market, command: AnswerGiveUp) -> None:
     for give_up, booking in pending(market):
         entitled = firm == give_up.to_firm or (firm == give_up.firm and not command.accept)
         if give_up.id == command.give_up_id and entitled:
+            check_trade(booking, command.stated)
             if command.accept:
                 checks.check_open(market, booking.instrument)
                 checks.check_account(account)
@@ -113,10 +116,26 @@ def lapse(market: Market) -> None:
             _tell(market, give_up, Stage.ENDED, None, catalogue.LAPSED(what="give-up", day=last_day))
 
 
-def _tell(market: Market, give_up: GiveUp, stage: Stage, acting: Session | None, cause: Refusal | None = None) -> None:
+def follow_revision(market: Market, before: Booking, now: Booking, cause: Refusal) -> None:
+    """A give-up that waits ends with its trade, or is offered again at the corrected price."""
+    if give_up := Accounts.of(market).give_ups.get(now.name):
+        if now.quantity:
+            _tell(market, give_up, Stage.PENDING, None, cause)
+        else:
+            _tell(market, give_up, Stage.ENDED, None, catalogue.TRADE_GONE(name=now.name), before)
+
+
+def _tell(
+    market: Market,
+    give_up: GiveUp,
+    stage: Stage,
+    acting: Session | None,
+    cause: Refusal | None = None,
+    booking: Booking | None = None,
+) -> None:
     if stage is not Stage.PENDING:
         del Accounts.of(market).give_ups[give_up.name]
-    booking = replace(Accounts.of(market).named[give_up.name])
+    booking = booking or replace(Accounts.of(market).named[give_up.name])
     for firm, usual in ((give_up.firm, give_up.session), (give_up.to_firm, None)):
         for session in checks.listeners(market, firm, usual, acting):
             market.events.append(

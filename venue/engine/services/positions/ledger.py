@@ -157,7 +157,9 @@ def _revise(market: Market, counter: Trade, successor: Trade | None, places: Pla
         if successor and (kept := next(same, None)):
             new_parts.remove(kept)
             for name, instrument, _, _, price in _contracts(successor, kept, places):
-                _reprice(state, [each for each in bookings if each.instrument is instrument], name, price)
+                # The correction of one leg alone is reported under an ExecID with no leg in it.
+                reported_as = str(kept.exec_id) if kept.leg else name
+                _reprice(state, [each for each in bookings if each.instrument is instrument], reported_as, price)
         else:
             for _, instrument, _, quantity, _ in _contracts(counter, part, places):
                 _reverse(state, [each for each in bookings if each.instrument is instrument], quantity)

@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from venue.engine.model.market import OwnState
-from venue.engine.model.terms import Capacity, PositionEffect, Side
+from venue.engine.model.terms import Capacity, PositionEffect, Side, Terms
 from venue.engine.model.tracking import Tracked, TrackedSet
 from venue.reference.participants import Session
 from venue.reference.products.contracts import Instrument
@@ -57,6 +57,18 @@ class Booking:
     closed: int = 0
     # The ExecIDs of its corrections, which name it too.
     later_names: tuple[str, ...] = ()
+
+    @property
+    def terms(self) -> Terms:
+        """As it is booked now."""
+        return Terms(
+            side=self.side,
+            quantity=self.quantity,
+            price=self.price,
+            capacity=self.account.capacity,
+            position_effect=self.effect,
+            client=self.account.client,
+        )
 
 
 class Stage(StrEnum):

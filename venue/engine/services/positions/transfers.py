@@ -10,6 +10,7 @@ from venue.engine.services.positions import checks, ledger
 from venue.engine.services.positions.commands import AnswerTransfer, TransferPosition
 from venue.engine.services.positions.events import TransferChanged
 from venue.engine.services.positions.state import Accounts, Stage, Transfer
+from venue.engine.services.positions.stated import check_transfer
 from venue.reference.codes import positions as catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
@@ -59,6 +60,7 @@ def answer(market: Market, command: AnswerTransfer) -> None:
     if transfer is None or not entitled or transfer.stage is not Stage.PENDING:
         act = "confirm it" if command.accept else "decline or withdraw it"
         raise Refused(catalogue.NOT_PENDING(what="transfer", id=command.transfer_id, firm=firm, act=act))
+    check_transfer(transfer, command.stated)
     if command.accept:
         checks.check_open(market, transfer.instrument)
         _confirm(market, transfer, command.session)

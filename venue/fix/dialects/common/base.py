@@ -10,6 +10,7 @@ from venue.engine.model.commands import CancelOrder, Command, EnterImprove, NewO
 from venue.engine.model.events import Change, Event, FillRevised, OrderReport, Rejected, TradeConfirmed
 from venue.engine.model.market import Market
 from venue.engine.rules.orders import resends
+from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.common.feed import Feed
@@ -173,7 +174,7 @@ def _is_copied(event: Event) -> bool:
         return isinstance(event.command, NewOrder | EnterImprove)
     if isinstance(event, OrderReport):
         return event.change is not Change.QUERIED
-    return isinstance(event, FillRevised | TradeConfirmed)
+    return isinstance(event, FillRevised | TradeConfirmed | TakenUpTradeRevised)
 
 
 @lru_cache(maxsize=4096)

@@ -7,9 +7,10 @@ goes on with MarketDataIncrementalRefresh(X), or with further snapshots.
 from collections.abc import Iterator, Sequence
 
 from venue.engine.model.book import Book
-from venue.engine.model.events import Event, Trade
-from venue.engine.model.market import Refused
+from venue.engine.model.events import Event, Trade, TradeKind
+from venue.engine.model.market import Market, Refused
 from venue.engine.rules.checks.instruments import find_book
+from venue.engine.services.mistrades.state import RevisedTrades
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Dialect, Request
@@ -123,11 +124,13 @@ def market_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[str]:
         for book, before, now in subscription.changed():
             wanted = events if EntryType.TRADE in subscription.types else ()
             trades = [e for e in wanted if isinstance(e, Trade) and e.instrument is book.instrument and e.price_forming]
+            withdrawn = _withdrawn(dialect.market, book, wanted)
             if subscription.incremental:
-                entries += [_trade(dialect, trade) for trade in trades]
+                entries += [_trade(dialect, trade, Action.NEW) for trade in trades]
+                entries += [_trade(dialect, trade, Action.DELETE) for trade in withdrawn]
                 for action, entry, size in differences(before, now):
                     entries.append(_entry(entry, size, action, dialect.instrument_fields(book.instrument)))
-            elif trades or before != now:
+            elif trades or withdrawn or before != now:
                 yield _snapshot(dialect, request_id, subscription, book, now)
         if entries:
             yield join([(tag.MSG_TYPE, MsgType.MARKET_DATA_INCREMENTAL_REFRESH), (tag.MD_REQ_ID, request_id)]) + group(
@@ -145,10 +148,18 @@ def _snapshot(dialect: Dialect, request_id: str, subscription: DepthSubscription
     return head + join([(tag.NO_MD_ENTRIES, len(entries))]) + "".join(entries)
 
 
-def _trade(dialect: Dialect, trade: Trade) -> str:
+def _withdrawn(market: Market, book: Book, events: Sequence[Event]) -> list[Trade]:
+    """The book's published trades that these events have cancelled or corrected."""
+    counters = [e for e in events if isinstance(e, Trade) and e.kind is TradeKind.COUNTER]
+    ids = (one.revises or 0 for one in counters)
+    trades = map(market.trades.get, filter(RevisedTrades.of(market).has_lost_its_price, ids))
+    return [one for one in trades if one and one.instrument is book.instrument and one.price_forming]
+
+
+def _trade(dialect: Dialect, trade: Trade, action: Action) -> str:
     day, _, clock = format_timestamp(trade.time_ns).partition("-")
     names = join([(tag.MD_ENTRY_ID, f"T{trade.id}")]) + dialect.instrument_fields(trade.instrument)
-    entry = _entry(Entry(EntryType.TRADE, trade.price), trade.quantity, Action.NEW, names)
+    entry = _entry(Entry(EntryType.TRADE, trade.price), trade.quantity, action, names)
     return entry + join([(tag.MD_ENTRY_DATE, day), (tag.MD_ENTRY_TIME, clock)])
 
 

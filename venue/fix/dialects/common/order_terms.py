@@ -156,6 +156,8 @@ def read_ownership(reading: Reading, found: Mentioned) -> None:
         found["capacity"] = Capacity.MARKET_MAKING
     if tag.NO_PARTY_IDS in fields:
         parties = reading.parties()
+        if reading.dialect.is_lenient:
+            parties.pop(TAKE_UP_FIRM, None)
         found |= {name: parties[role] for role, name in _PARTIES.items() if role in parties}
         if TAKE_UP_FIRM in parties and reading.msg_type not in _ORDERS:
             refuse_give_up(reading)
@@ -164,7 +166,7 @@ def read_ownership(reading: Reading, found: Mentioned) -> None:
 def refuse_give_up(reading: Reading) -> None:
     """Only a client's order that matches in the book can be given up (4.4(7) of 2007)."""
     one = "a firm to give the trade up to (PartyRole 14)"
-    reading.note_flaw(catalogue.BAD_COMBINATION(one=one, other="a quote or an off-book trade"))
+    reading.contradiction(one, "a quote or an off-book trade")
 
 
 def require_marking(reading: Reading, found: Mentioned, capacity_tag: int = tag.ORDER_CAPACITY) -> None:

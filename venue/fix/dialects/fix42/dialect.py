@@ -6,9 +6,10 @@ from typing import ClassVar
 
 from venue.engine.core import Engine
 from venue.engine.model import events
+from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
-from venue.fix.dialects.common import mass_actions, revisions
+from venue.fix.dialects.common import account_news, mass_actions, revisions
 from venue.fix.dialects.common.base import MULTILEG, Dialect, Reader, Writer, plain_instrument_fields
 from venue.fix.dialects.common.fast_paths import with_order_templates
 from venue.fix.dialects.fix42 import answers, orders, reports
@@ -53,6 +54,9 @@ class Fix42(Dialect):
         events.Rejected: lambda dialect, rejected, request: dialect.reject(rejected, request),
         events.Announcement: answers.announcement,
         events.Notice: mass_actions.notice,
+        events.TradeConfirmed: account_news.leg_assumed,
+        TakenUpTradeRevised: account_news.taken_up_trade_revised,
+        **account_news.WRITERS,
         **{kind: narrowed(Fix44.writers[kind]) for kind in _PLAIN_QUOTE_EVENTS},
     }
     publishers = tuple(narrowed(publisher) for publisher in Fix44.publishers)

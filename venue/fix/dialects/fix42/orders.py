@@ -94,7 +94,7 @@ def _read_ownership(reading: Reading, found: Mentioned) -> None:
     if tag.CONTRA_BROKER in fields:
         found["contra_firm"] = reading.text(tag.CONTRA_BROKER)
     # Any other name is that of the firm's own clearing member.
-    clearing_firm = fields.get(tag.CLEARING_FIRM)
+    clearing_firm = None if reading.dialect.is_lenient else fields.get(tag.CLEARING_FIRM)
     if (
         clearing_firm
         and clearing_firm != reading.dialect.session.firm

@@ -8,13 +8,14 @@ from venue.engine.core import Engine
 from venue.engine.model import commands, events
 from venue.engine.model.events import Change, Event, OrderReport
 from venue.engine.rules.orders.deferral import Deferrals
+from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Reader, Writer
 from venue.fix.dialects.t7 import clip, flows, reports, requests, strategies, users
 from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.off_book import back_office_reports
-from venue.fix.dialects.t7.trade_reports import revision_reports, trade_reports
+from venue.fix.dialects.t7.trade_reports import revision_reports, taken_up_revision_reports, trade_reports
 from venue.fix.tables import TABLES
 from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
@@ -82,6 +83,7 @@ class T7(T7Base):
         events.Rejected: _reject,
         events.FillRevised: lambda _, revised, __: revision_reports(revised),
         events.TradeConfirmed: lambda _, confirmed, __: back_office_reports(confirmed),
+        TakenUpTradeRevised: lambda _, revised, __: taken_up_revision_reports(revised),
         events.StrategyDefined: strategies.strategy_defined,
         events.RequestAccepted: _acknowledge,
         events.MassCancelled: _mass_cancelled,
@@ -138,7 +140,11 @@ class T7(T7Base):
         changes = [e for e in batch if isinstance(e, OrderReport) and e.change not in (Change.EXPIRED, Change.QUERIED)]
         steps = flows.fold(changes, self.deferred)
         messages = [*map(reports.execution_report, steps), *(text for r in changes for text in trade_reports(r))]
-        booked = [event for event in batch if isinstance(event, events.FillRevised | events.TradeConfirmed)]
+        booked = [
+            event
+            for event in batch
+            if isinstance(event, events.FillRevised | events.TradeConfirmed | TakenUpTradeRevised)
+        ]
         return messages + [text for event in booked for text in T7.writers[type(event)](self, event, None)]
 
     def _is_swept(self, report: OrderReport) -> bool:

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from venue.engine.model import commands, events
 from venue.fix.codec import FixMessage
+from venue.fix.dialects.common import account_news
 from venue.fix.dialects.common.base import Dialect, Reader, Request, Writer
 from venue.fix.dialects.fix44 import off_book
 from venue.fix.dialects.fix44.dialect import Fix44
@@ -57,6 +58,7 @@ class T7Extended(T7):
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         **T7.writers,
+        **account_news.WRITERS,
         **{kind: Fix44.writers[kind] for kind in _EVENTS},
         events.Rejected: _reject,
     }

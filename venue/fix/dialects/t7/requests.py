@@ -153,7 +153,7 @@ def create_strategy(dialect: T7Base, message: FixMessage) -> list[Request]:
 
 def read_owner(reading: Reading, found: Mentioned) -> None:
     read_ownership(reading, found)
-    if take_up_firm := reading.parties().get(TAKE_UP_FIRM):
+    if (take_up_firm := reading.parties().get(TAKE_UP_FIRM)) and not reading.dialect.is_lenient:
         found["take_up_firm"] = take_up_firm
     found["capacity"] = reading.choice(tag.TRADING_CAPACITY, CAPACITIES, Capacity.OWN)
     found["echo"] = tuple((number, _text(reading, number)) for number in ECHOED if number in reading.fields)

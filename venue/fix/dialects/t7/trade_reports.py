@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from venue.engine.model.events import Change, FillRevised, OrderReport
+from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import join
 from venue.fix.dialects.common import reports as plain
@@ -32,6 +33,7 @@ VENUE_PARTY = group(
 ON_BOOK_SOURCE = 200
 # TransferReason(830)
 OWNER = 1
+CLEARER = 2
 # TrdType(828)
 _REGULAR_TRADE = 0
 # OrderCategory(1115)
@@ -51,6 +53,43 @@ def revision_reports(revised: FillRevised) -> Iterator[str]:
     )
     if revised.report.change is Change.CORRECTED:
         yield from trade_reports(revised.report, _NO_WAS, original)
+
+
+def taken_up_revision_reports(revised: TakenUpTradeRevised) -> Iterator[str]:
+    """As `revision_reports`, for a firm that holds the trade and had no order in it."""
+    booking = revised.booking
+    yield _taken_up_report(revised, BREAK, f"V{booking.name}", booking.price)
+    if revised.corrected_price is not None:
+        yield _taken_up_report(revised, _NO_WAS, f"W{booking.name}", revised.corrected_price)
+
+
+def _taken_up_report(revised: TakenUpTradeRevised, kind: int, report_id: str, price: int) -> str:
+    booking = revised.booking
+    assert revised.session is not None
+    head = [
+        (tag.MSG_TYPE, MsgType.TRADE_CAPTURE_REPORT),
+        (tag.TRADE_REPORT_ID, report_id),
+        (tag.TRADE_ID, booking.trade_id),
+        (tag.ORIG_TRADE_ID, booking.trade_id),
+        (tag.LAST_MKT, MIC),
+        (tag.LAST_PX, format_price(price)),
+        (tag.LAST_QTY, booking.quantity),
+        (tag.TRADE_DATE, format_date(booking.day)),
+        (tag.TRD_TYPE, _REGULAR_TRADE),
+        (tag.TRANSFER_REASON, CLEARER),
+        (tag.TRADE_REPORT_TYPE, kind),
+        (tag.REVERSAL_INDICATOR, "Y" if kind == BREAK else None),
+        (tag.MESSAGE_EVENT_SOURCE, ON_BOOK_SOURCE),
+        (tag.TRADING_CAPACITY, CAPACITY_VALUES[booking.account.capacity]),
+        (tag.U_TRANSACT_TIME, revised.time_ns),
+    ]
+    side = [
+        (tag.SIDE, plain.SIDE_VALUES[booking.side]),
+        (tag.SIDE_LAST_QTY, booking.quantity),
+        (tag.POSITION_EFFECT, plain.EFFECT_VALUES[booking.effect]),
+    ]
+    sides = group(tag.NO_SIDES, [join(side) + parties(revised.session, booking.terms)])
+    return join(head) + instrument_fields(booking.instrument) + VENUE_PARTY + sides
 
 
 def trade_reports(report: OrderReport, kind: int = SUBMIT, original: int | None = None) -> Iterator[str]:

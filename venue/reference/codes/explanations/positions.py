@@ -133,5 +133,16 @@ AREA = Area(
             ],
             advice="Nothing has moved. Send a new request if you still want it.",
         ),
+        Explanation(
+            code="ACCOUNT_CHANGED",
+            meaning=(
+                "The headline of a News(B) that tells of an adjustment, transfer, give-up or assumed leg. It goes to "
+                "a session whose dialect has no position messages."
+            ),
+            examples=[
+                positions.ACCOUNT_CHANGED(what="after an adjustment, account P is long 2 and short 0 in FDAX 202212")
+            ],
+            advice="Bring your positions into line. Answer a transfer or give-up that is pending by its route.",
+        ),
     ],
 )

@@ -2,7 +2,7 @@
 
 from venue.engine.services.positions import commands, events
 from venue.fix.dialects.common.base import Feature
-from venue.fix.dialects.fix44.positions import allocations, maintenance, queries
+from venue.fix.dialects.fix44.positions import allocations, maintenance, queries, revisions
 from venue.fix.values import MsgType
 
 FEATURE = Feature(
@@ -17,6 +17,7 @@ FEATURE = Feature(
         events.TransferChanged: maintenance.transfer_changed,
         events.TradeSeparated: allocations.separated,
         events.GiveUpChanged: allocations.give_up_changed,
+        events.TakenUpTradeRevised: revisions.taken_up_trade_revised,
     },
     rejects={
         commands.AdjustTrade: maintenance.reject,

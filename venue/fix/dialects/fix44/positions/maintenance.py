@@ -3,20 +3,25 @@
 from collections.abc import Iterator
 
 from venue.engine.model.events import Rejected
-from venue.engine.model.terms import Capacity, PositionEffect
-from venue.engine.services.positions.commands import AdjustTrade, AnswerTransfer, ClosePositions, TransferPosition
+from venue.engine.model.terms import PositionEffect
+from venue.engine.services.positions.commands import (
+    AdjustTrade,
+    AnswerTransfer,
+    ClosePositions,
+    Stated,
+    TransferPosition,
+)
 from venue.engine.services.positions.events import AccountAdjusted, TransferChanged
-from venue.engine.services.positions.state import ACCOUNT_LETTERS, Account, Stage
+from venue.engine.services.positions.state import Account, Stage
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.order_terms import CONTRA_FIRM
+from venue.fix.dialects.common.order_terms import CONTRA_FIRM, TAKE_UP_FIRM
 from venue.fix.dialects.common.reading import Reading
 from venue.fix.dialects.common.reports import echoed, named_instrument
 from venue.fix.dialects.fix44.positions import accounts
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.fix.values import MsgType
-from venue.reference.codes import catalogue
 from venue.reference.codes import positions as reasons
 
 # PosTransType(709), PosMaintAction(712) and AdjustmentType(718)
@@ -25,12 +30,12 @@ _TRANSFER = "4"
 _NEW = "1"
 _CANCEL = "3"
 _EFFECTS = {"0": None, "1": PositionEffect.OPEN, "2": PositionEffect.CLOSE}
+_CLOSING = ("0", "2")
 _REALTIME = "0"
 _CLASSIC = "3"
 # PosMaintStatus(722)
 _STATUS = {Stage.PENDING: 0, Stage.CONFIRMED: 0, Stage.ENDED: 2, Stage.DONE: 3}
 _WAITS = {Stage.PENDING: "waits for the receiving firm", Stage.CONFIRMED: "confirmed; takes place at the close"}
-_CAPACITIES = {letter: capacity for capacity, letter in ACCOUNT_LETTERS.items()}
 
 
 def request(dialect: Dialect, message: FixMessage) -> list[Request]:
@@ -42,7 +47,10 @@ def request(dialect: Dialect, message: FixMessage) -> list[Request]:
     reading.choice(tag.POS_MAINT_ACTION, {_NEW: None}, None)
     account = accounts.read_account(reading)
     if is_transfer:
+        accounts.refuse_strays(reading, "a transfer", numbers=[tag.ORIG_POS_REQ_REF_ID], roles=[TAKE_UP_FIRM])
         return [_transfer(reading, request_id, account)]
+    receivers = [CONTRA_FIRM, TAKE_UP_FIRM, accounts.POSITION_ACCOUNT]
+    accounts.refuse_strays(reading, "an adjustment", numbers=[tag.POS_MAINT_RPT_REF_ID], roles=receivers)
     if tag.ORIG_POS_REQ_REF_ID in message:
         return [_trade_adjustment(reading, request_id, account)]
     return [_closing(reading, request_id, account)]
@@ -55,6 +63,7 @@ def _answer_to_transfer(reading: Reading, request_id: str) -> AnswerTransfer:
         firm=reading.dialect.session.firm,
         accept=reading.choice(tag.POS_MAINT_ACTION, {_NEW: True, _CANCEL: False}, False),
         transfer_id=accounts.read_id(reading, tag.POS_MAINT_RPT_REF_ID),
+        stated=accounts.unless_lenient(reading, _stated),
         flaw=reading.flaw,
     )
 
@@ -66,7 +75,7 @@ def _transfer(reading: Reading, request_id: str, source: Account) -> TransferPos
         session=reading.dialect.session,
         request_id=request_id,
         source=source,
-        target=_read_target(reading),
+        target=accounts.named_account(reading, reading.parties().get(CONTRA_FIRM, source.firm), "a transfer"),
         instrument=instrument,
         long=long,
         short=short,
@@ -83,6 +92,7 @@ def _trade_adjustment(reading: Reading, request_id: str, account: Account) -> Ad
         exec_id=reading.id(tag.ORIG_POS_REQ_REF_ID),
         account=account,
         effect=reading.choice(tag.ADJUSTMENT_TYPE, _EFFECTS, None),
+        stated=accounts.unless_lenient(reading, _stated),
         flaw=reading.flaw,
     )
 
@@ -90,6 +100,8 @@ def _trade_adjustment(reading: Reading, request_id: str, account: Account) -> Ad
 def _closing(reading: Reading, request_id: str, account: Account) -> ClosePositions:
     instrument = reading.instrument()
     long, short = _read_quantities(reading)
+    if (kind := reading.fields.get(tag.ADJUSTMENT_TYPE)) not in (None, *_CLOSING):
+        reading.contradiction("closing long against short", f"AdjustmentType(718) {kind}")
     if long != short:
         reading.note_flaw(reasons.UNEQUAL_CLOSE(long=long, short=short))
     return ClosePositions(
@@ -113,24 +125,21 @@ def _read_quantities(reading: Reading) -> tuple[int, int]:
     return long, short
 
 
-def _read_target(reading: Reading) -> Account:
-    parties = reading.parties()
-    letter, _, client = parties.get(accounts.POSITION_ACCOUNT, "").partition(":")
-    if letter not in _CAPACITIES:
-        field = "the receiving account as a party with PartyRole(452) 38: A, A:client, P or M"
-        reading.note_flaw(catalogue.MISSING(needer="a transfer", field=field))
-    firm = parties.get(CONTRA_FIRM, reading.dialect.session.firm)
-    return Account(firm, _CAPACITIES.get(letter, Capacity.OWN), client or None)
+def _stated(reading: Reading) -> Stated:
+    size = _read_quantities(reading) if tag.NO_POSITIONS in reading.fields else None
+    return Stated(instrument=reading.instrument_if_named(), long_and_short=size)
 
 
-def _head(dialect: Dialect, report_id: object, stage: Stage, request: FixMessage | None, request_id: str = "") -> str:
-    """A report that answers no request is about a transfer."""
+def _head(
+    dialect: Dialect, report_id: object, stage: Stage, request: FixMessage | None, *, kind: str, request_id: str = ""
+) -> str:
+    """`kind` and `request_id` serve for a report that answers no request."""
     request_id = echoed(request, tag.POS_REQ_ID) or request_id
     return join(
         [
             (tag.MSG_TYPE, MsgType.POSITION_MAINTENANCE_REPORT),
             (tag.POS_MAINT_RPT_ID, report_id),
-            (tag.POS_TRANS_TYPE, echoed(request, tag.POS_TRANS_TYPE) or _TRANSFER),
+            (tag.POS_TRANS_TYPE, echoed(request, tag.POS_TRANS_TYPE) or kind),
             (tag.POS_REQ_ID, request_id),
             (tag.POS_MAINT_ACTION, echoed(request, tag.POS_MAINT_ACTION) or _NEW),
             (tag.ORIG_POS_REQ_REF_ID, echoed(request, tag.ORIG_POS_REQ_REF_ID) or request_id or "NONE"),
@@ -143,7 +152,7 @@ def _head(dialect: Dialect, report_id: object, stage: Stage, request: FixMessage
 
 
 def adjusted(dialect: Dialect, event: AccountAdjusted, request: FixMessage | None) -> Iterator[str]:
-    head = _head(dialect, event.id, Stage.DONE, request) + accounts.account_fields(event.account)
+    head = _head(dialect, event.id, Stage.DONE, request, kind=_ADJUSTMENT) + accounts.account_fields(event.account)
     yield head + dialect.instrument_fields(event.instrument) + accounts.quantities("TOT", event.long, event.short)
 
 
@@ -160,7 +169,7 @@ def transfer_changed(dialect: Dialect, event: TransferChanged, request: FixMessa
         account = accounts.account_fields(target, {CONTRA_FIRM: source.firm})
     text = dialect.text(event.cause) or _WAITS.get(transfer.stage)
     yield (
-        _head(dialect, transfer.id, transfer.stage, asked, request_id)
+        _head(dialect, transfer.id, transfer.stage, asked, kind=_TRANSFER, request_id=request_id)
         + account
         + dialect.instrument_fields(transfer.instrument)
         + accounts.quantities("TRF", transfer.long, transfer.short)
@@ -169,6 +178,8 @@ def transfer_changed(dialect: Dialect, event: TransferChanged, request: FixMessa
 
 
 def reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
-    head = _head(dialect, f"R{rejected.number}", Stage.ENDED, request) + accounts.echoed_account(request)
+    head = _head(dialect, f"R{rejected.number}", Stage.ENDED, request, kind=_TRANSFER) + accounts.echoed_account(
+        request
+    )
     instrument = named_instrument(dialect, rejected.instrument, request)
     yield head + instrument + join([(tag.TEXT, dialect.text(rejected.refusal))])
