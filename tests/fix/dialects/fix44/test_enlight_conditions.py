@@ -128,19 +128,11 @@ def test_each_firm_may_change_its_booking_as_it_agrees():
     talks = Talks()
     quote = talks.open(terms=f"{INDICATIVE}|1=FIRST").quote(terms="133=101|135=200|1=FIRST")
     talks.answer("ALPHA", 2, quote, CLIENT)
-    assert said(talks.answer("BRAVO", 1, "q", CLIENT)) == "OFF_BOOK_SAME_OWNER"
     talks.answer("BRAVO", 1, "q", "1=SELLER")
     talks.answer("ALPHA", 1, quote, "1=BUYER")
     talks.advance(5000)
 
     assert shown([talks.take(firm)[-1] for firm in ("ALPHA", "BRAVO")], 1, 528) == ["1=BUYER|528=A", "1=SELLER|528=P"]
-
-
-@pytest.mark.rule("4.9")
-def test_an_acceptance_cannot_bring_in_the_responders_client(talks):
-    quote = talks.open().quote(terms=f"133=101|135=200|{CLIENT}")
-
-    assert [said(talks.answer("ALPHA", 1, quote, extra)) for extra in (CLIENT, "")] == ["OFF_BOOK_SAME_OWNER", ACCEPTED]
 
 
 def test_a_colleague_that_ends_the_negotiation_is_answered_too(talks):

@@ -52,7 +52,7 @@ def test_a_confirmation_splits_a_share_among_clients():
         (allocations(("K1", 3, 101), ("K2", 3, 99)), "OFF_BOOK_MINIMUM"),
         (allocations(("K1", 3, 100), ("K2", 3, 101)), "OFF_BOOK_UNBALANCED"),
         (allocations(("K1", 3, 200), ("K1", 3, 0)), "INVALID_QUANTITY"),
-        (allocations(("K1", 3, 100), ("OWNER", 3, 100)), "OFF_BOOK_SAME_OWNER"),
+        (allocations(("K1", 3, 100), ("OWNER", 3, 100)), ACCEPTED),
         (allocations(("BRAVO", 1, 100), ("THIRD", 1, 100)), "OFF_BOOK_NOT_AUTHORISED"),
         (allocations(("K1", 3, 103), *[("K1", 3, 1)] * 97), ACCEPTED),
         (allocations(("K1", 3, 102), *[("K1", 3, 1)] * 98), "OFF_BOOK_PARTY"),

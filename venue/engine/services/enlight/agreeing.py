@@ -9,7 +9,6 @@ from venue.engine.services.enlight.notices import tell_both
 from venue.engine.services.enlight.quoting import check_deadline, check_terms, find_quote, set_deadline
 from venue.engine.services.enlight.state import Deadline, Quote, QuoteStatus
 from venue.engine.services.enlight.time_limits import late_acceptance_breach
-from venue.engine.services.off_book.eligibility import check_owners
 from venue.reference.codes import enlight as catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
@@ -55,7 +54,6 @@ def confirm(market: Market, quote: Quote, pick: Pick, actor: Session) -> None:
         what = f"the confirmation has you {terms.side.word} {terms.quantity} at {format_price(terms.price or 0)}"
         raise Refused(catalogue.MISMATCH(what=what))
     terms = rebooked(terms, pick.booking)
-    _check_owners(quote, quote.negotiation.terms, terms)
     quote.confirmation = terms
     quote.status = QuoteStatus.CONFIRMED
     quote.agreed_ns = market.now_ns
@@ -95,10 +93,4 @@ def _taken(market: Market, quote: Quote, sides: tuple[Terms, ...], pick: Pick) -
     if terms.quantity > quoted.quantity:
         raise Refused(catalogue.OVER_QUANTITY(quantity=terms.quantity, limit=quoted.quantity, what="quoted"))
     check_terms(market, negotiation, terms)
-    _check_owners(quote, rebooked(negotiation.terms, pick.booking), terms)
     return terms
-
-
-def _check_owners(quote: Quote, of_requester: Terms, of_responder: Terms) -> None:
-    requester = quote.negotiation.session.firm, of_requester._replace(side=of_responder.side.opposite)
-    check_owners([requester, (quote.session.firm, of_responder)])
