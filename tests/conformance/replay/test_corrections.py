@@ -45,3 +45,13 @@ def test_a_log_that_claims_to_follow_the_matrices_is_held_to_them(tmp_path):
 )
 def test_only_what_the_first_release_never_sent_is_left_out_of_its_logs(answer, command, is_new):
     assert is_told_since(parse(answer.replace("|", SOH) + SOH), command) is is_new
+
+
+def test_an_instruction_that_the_release_took_and_ignored_is_no_difference(tmp_path):
+    """Today SettlType(63)=1 is refused, and so is a SecurityType(167) that contradicts the instrument."""
+    log = tmp_path / "wire.log"
+    recorded = SAMPLE.read_bytes()
+    assert b"\x0135=D\x01" in recorded
+    log.write_bytes(recorded.replace(b"\x0135=D\x01", b"\x0135=D\x0163=1\x01167=CS\x01"))
+
+    assert replay_logs([str(log)]).findings == []

@@ -23,18 +23,19 @@ class Instruction(NamedTuple):
     but_not_in: Collection[str] = ()
 
 
-_ORDERS = (
+ORDERS = (
     MsgType.NEW_ORDER_SINGLE,
     MsgType.ORDER_CANCEL_REPLACE_REQUEST,
     MsgType.NEW_ORDER_MULTILEG,
     MsgType.MULTILEG_ORDER_CANCEL_REPLACE,
     MsgType.NEW_ORDER_CROSS,
+    MsgType.ENTER_CLIP_REQUEST,
 )
 _QUOTES = (MsgType.QUOTE, MsgType.MASS_QUOTE)
 # These describe a trade that has been made.
 _TRADES = (MsgType.TRADE_CAPTURE_REPORT, MsgType.ALLOCATION_INSTRUCTION)
 # Their readers refuse the fields that Eurex lacks, as a breach of the rulebook: see `order_terms.CANNOT_HONOUR`.
-_BOOK_ONLY = (*_ORDERS, MsgType.MASS_QUOTE)
+_BOOK_ONLY = (*ORDERS, MsgType.MASS_QUOTE)
 _REPORT_REQUEST = (MsgType.TRADE_CAPTURE_REPORT_REQUEST,)
 _ZERO = ("0",)
 _NO = ("N",)
@@ -82,21 +83,23 @@ INSTRUCTIONS = (
     Instruction("a change only if the order has not changed", (tag.ORIG_ORD_MOD_TIME,)),
     Instruction("borrowing stock", (tag.LOCATE_REQD,), _NO),
     Instruction("another trading session", (tag.TRADING_SESSION_ID,), _DAY, but_not_in=(
-        *_ORDERS, *_TRADES, MsgType.QUOTE_CANCEL, MsgType.ORDER_MASS_CANCEL_REQUEST,
+        *ORDERS, *_TRADES, MsgType.QUOTE_CANCEL, MsgType.ORDER_MASS_CANCEL_REQUEST,
         MsgType.TRADING_SESSION_STATUS_REQUEST,
     )),
-    Instruction("a part of the trading day", (tag.TRADING_SESSION_SUB_ID,), but_not_in=(*_ORDERS, *_TRADES)),
+    Instruction("a part of the trading day", (tag.TRADING_SESSION_SUB_ID,), but_not_in=(*ORDERS, *_TRADES)),
     Instruction("a settlement session", (tag.SETTL_SESS_ID, tag.SETTL_SESS_SUB_ID)),
     Instruction("floor or two-party trading", (tag.TRAD_SES_METHOD,), ("1",)),
     # Clearing
     Instruction("special settlement", (tag.SETTL_TYPE, tag.LEG_SETTL_TYPE), _ZERO),
     Instruction("special settlement", (tag.SETTL_DATE, tag.LEG_SETTL_DATE), but_not_in=_TRADES),
-    Instruction("allocation on entry", (tag.NO_ALLOCS, tag.NO_LEG_ALLOCS), _ZERO, only_in=_ORDERS),
+    Instruction("allocation on entry", (tag.NO_ALLOCS, tag.NO_LEG_ALLOCS), _ZERO, only_in=ORDERS),
     Instruction("special booking", (
         tag.DAY_BOOKING_INST, tag.BOOKING_UNIT, tag.GT_BOOKING_INST, tag.BOOKING_TYPE, tag.PROCESS_CODE,
         tag.CLEARING_INSTRUCTION, tag.AVG_PX_INDICATOR,
     ), _ZERO),
     Instruction("booking leg by leg", (tag.LEG_POSITION_EFFECT,), only_in=_TRADES),
+    Instruction("parties for one leg", (tag.NO_NESTED_PARTY_IDS,), _ZERO, only_in=ORDERS),
+    Instruction("T7's own layout of an off-book trade", (tag.TRADING_CAPACITY, tag.SIDE_LAST_QTY), only_in=_TRADES),
     Instruction("a reversal", (tag.REVERSAL_INDICATOR,), _NO),
     Instruction("netting of positions", (tag.PRIOR_SPREAD_INDICATOR,), _NO),
     Instruction("exercise of options", (tag.CONTRARY_INSTRUCTION_INDICATOR,), _NO),

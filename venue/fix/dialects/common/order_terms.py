@@ -1,12 +1,12 @@
 """Reading an order's terms. The value tables serve the writers too."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from venue.engine.model.terms import AuctionOnly, Capacity, OrderType, PositionEffect, Terms, Validity
 from venue.fix import tags as tag
-from venue.fix.dialects.common.instructions import is_whole_day
+from venue.fix.dialects.common.instructions import ORDERS, is_whole_day
 from venue.fix.dialects.common.reading import Reading, whole_number
-from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 
 # OrdType(40)
@@ -35,17 +35,8 @@ TRADER = "12"
 CLIENT = "3"
 CONTRA_FIRM = "17"
 TAKE_UP_FIRM = "14"
+T7_TAKE_UP_FIRM = "96"
 _PARTIES = {TRADER: "trader", CLIENT: "client", CONTRA_FIRM: "contra_firm", TAKE_UP_FIRM: "take_up_firm"}
-_ORDERS = frozenset(
-    {
-        MsgType.NEW_ORDER_SINGLE,
-        MsgType.ORDER_CANCEL_REPLACE_REQUEST,
-        MsgType.NEW_ORDER_MULTILEG,
-        MsgType.MULTILEG_ORDER_CANCEL_REPLACE,
-        MsgType.NEW_ORDER_CROSS,
-        MsgType.ENTER_CLIP_REQUEST,
-    }
-)
 
 # ExecInst(18) not held, work, held, OK to cross, do not increase, do not reduce: true of every order.
 _HARMLESS_INSTRUCTIONS = frozenset({"1", "2", "5", "B", "E", "F"})
@@ -159,14 +150,15 @@ def read_ownership(reading: Reading, found: Mentioned) -> None:
         if reading.dialect.is_lenient:
             parties.pop(TAKE_UP_FIRM, None)
         found |= {name: parties[role] for role, name in _PARTIES.items() if role in parties}
-        if TAKE_UP_FIRM in parties and reading.msg_type not in _ORDERS:
-            refuse_give_up(reading)
+        if reading.msg_type not in ORDERS:
+            refuse_give_up(reading, parties)
 
 
-def refuse_give_up(reading: Reading) -> None:
+def refuse_give_up(reading: Reading, parties: Mapping[str, str]) -> None:
     """Only a client's order that matches in the book can be given up (4.4(7) of 2007)."""
-    one = "a firm to give the trade up to (PartyRole 14)"
-    reading.contradiction(one, "a quote or an off-book trade")
+    for role in (TAKE_UP_FIRM, T7_TAKE_UP_FIRM):
+        if role in parties:
+            reading.contradiction(f"a firm to give the trade up to (PartyRole {role})", "a quote or an off-book trade")
 
 
 def require_marking(reading: Reading, found: Mentioned, capacity_tag: int = tag.ORDER_CAPACITY) -> None:

@@ -207,8 +207,7 @@ def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
     request_id = reading.id(tag.QUOTE_REQ_ID)
     requests: list[Request] = []
     for entry in reading.entries(tag.NO_RELATED_SYM):
-        for number in entry.fields.keys() & {tag.VALID_UNTIL_TIME, tag.EXPIRE_TIME}:
-            entry.not_emulated(number, "a request that ends at a time of your choice")
+        refuse_deadline(entry)
         if entry.fields.get(tag.SIDE) == CROSS:
             requests.append(
                 RequestTrade(
@@ -233,6 +232,12 @@ def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
                 )
             )
     return requests or _empty(reading, tag.NO_RELATED_SYM)
+
+
+def refuse_deadline(request: Reading) -> None:
+    for number in (tag.VALID_UNTIL_TIME, tag.EXPIRE_TIME):
+        if number in request.fields:
+            request.not_emulated(number, "a request that ends at a time of your choice")
 
 
 def improve(dialect: Dialect, message: FixMessage) -> list[Request]:

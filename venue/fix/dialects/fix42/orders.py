@@ -101,3 +101,6 @@ def _read_ownership(reading: Reading, found: Mentioned) -> None:
         and reading.dialect.market.has_firm(clearing_firm)
     ):
         found["take_up_firm"] = clearing_firm
+    elif clearing_firm:
+        # On a replace, this ends a give-up.
+        found["take_up_firm"] = None

@@ -44,9 +44,10 @@ def enter_clip(dialect: T7Base, message: FixMessage) -> list[Request]:
         "price": reading.price(tag.PRICE, "an Improve"),
         "cross_id": cross_id,
         "trader": dialect.trader(reading, root),
-        "contra_firm": root.get(CONTRA_FIRM),
         "price_check": read_price_check(reading, required=False),
     }
+    if CONTRA_FIRM in root or dialect.is_lenient:
+        shared["contra_firm"] = root.get(CONTRA_FIRM)
     entries = _clip_sides(reading)
     sides = []
     furthest = None

@@ -25,6 +25,7 @@ from venue.fix.dialects.common.order_terms import (
 )
 from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.replaces import read_against_order
+from venue.fix.dialects.common.requests import refuse_deadline
 from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.values import (
     CAPACITIES,
@@ -229,6 +230,7 @@ def quote_request(dialect: T7Base, message: FixMessage) -> list[Request]:
     requests = list[Request]()
     for entry in reading.entries(tag.NO_RELATED_SYM) or [reading]:
         dialect.trader(entry, entry.parties())
+        refuse_deadline(entry)
         side = entry.choice(tag.SIDE, SIDES, None)
         quantity = entry.quantity() if tag.ORDER_QTY in entry.fields else None
         requests.append(

@@ -2,6 +2,7 @@
 
 from venue.engine.model.terms import Capacity
 from venue.fix import tags as tag
+from venue.fix.dialects.common.order_terms import T7_TAKE_UP_FIRM
 from venue.reference.dialects import DIALECTS
 
 # SecurityIDSource(22)
@@ -12,7 +13,7 @@ CAPACITIES = {"1": Capacity.AGENT, "5": Capacity.OWN, "6": Capacity.MARKET_MAKIN
 EXECUTING_FIRM = "1"
 ENTERING_TRADER = "36"
 SESSION_ID = "55"
-TAKE_UP_FIRM = "96"
+TAKE_UP_FIRM = T7_TAKE_UP_FIRM
 # InputSource(979)
 CLIENT_BROKER = "1"
 PROPRIETARY_BROKER = "2"

@@ -54,7 +54,8 @@ AREA = Area(
             code="UNSUPPORTED_ORDER",
             meaning=(
                 "The request asks for an order type, an instruction or a combination that Eurex lacks, or that this "
-                "edition, product or strategy does not take. A replace gets it for changing the side, instrument, "
+                "edition, product or strategy does not take, or that the venue does not emulate. "
+                "A replace gets it for changing the side, instrument, "
                 "persistence or auction restriction. A quote gets it if it is marked as agent business, or under "
                 "`pre-2007` if it is in an option and not a market maker's."
             ),

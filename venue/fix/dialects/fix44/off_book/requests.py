@@ -158,8 +158,7 @@ def _allocations(side: Reading, firm: str) -> list[Allocation]:
     allocations = []
     for entry in side.entries(tag.NO_ALLOCS):
         parties = entry.parties(tag.NO_NESTED2_PARTY_IDS, tag.NESTED2_PARTY_ID, tag.NESTED2_PARTY_ROLE)
-        if wire.TAKE_UP_FIRM in parties:
-            wire.refuse_give_up(entry)
+        wire.refuse_give_up(entry, parties)
         found: wire.Mentioned = {"account": entry.text(tag.ALLOC_ACCOUNT)}
         found |= {"client": parties[wire.CLIENT], "capacity": Capacity.AGENT} if wire.CLIENT in parties else {}
         found |= {"trader": parties[wire.TRADER]} if wire.TRADER in parties else {}
