@@ -11,7 +11,7 @@ from tests.support.market import (
 )
 from venue.engine.model.events import Status
 from venue.engine.model.terms import AuctionOnly, Validity
-from venue.reference.products.contracts import Allocation
+from venue.reference.products.contracts import Allocation, ProductKind
 
 OPENING, CLOSING, ALL = AuctionOnly
 
@@ -144,7 +144,7 @@ def test_auction_only_ioc_gets_one_auction(market):
 
 @pytest.mark.rule("1.4(2)")
 def test_a_settlement_price_of_zero_makes_no_auction_price_of_zero():
-    market = Market()
+    market = Market(kind=ProductKind.OPTION)
     market.settle("0")
     market.enter_phase("closed")
     market.enter_phase("opening_auction")
