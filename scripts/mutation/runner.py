@@ -42,7 +42,7 @@ def with_tests(paths: Iterable[str], work: Callable[[Tests], T]) -> T:
                 try:
                     with redirect_stdout(stdout):
                         results.append(work({test.nodeid: test for test in session.items if _is_in_process(test)}))
-                except Exception as error:
+                except (Exception, FailedError) as error:
                     # Pytest would swallow it, and it would look like a failed collection.
                     errors.append(error)
             return True
