@@ -203,3 +203,9 @@ def test_the_mistrade_rules_cover_the_block(hall, remedy, expected):
     assert [loss.amount for loss in decided.losses] == [300 * 10 * 25 * UNIT]
     for firm in ("ALPHA", "BRAVO"):
         assert shown(hall.take(firm), 150, 32, 31) == ["150=H|32=300|31=110", *expected]
+
+
+def test_only_the_requester_hears_its_own_id_of_the_request(hall):
+    ended = hall.answer(kind=6), hall.take("BRAVO")[-1]
+
+    assert shown(ended, 131, 117) == [f"131=r|117={hall.name}", f"131={hall.name}|117={hall.name}"]

@@ -183,3 +183,36 @@ def test_in_2019_one_firm_cancels_unless_several_responders_were_accepted(second
 
     assert len(talks.market.trades) == 2
     assert (1 in RevisedTrades.of(talks.market).ids) is is_cancelled
+
+
+@pytest.mark.rule("4.5(1)b")
+@pytest.mark.parametrize(
+    ("until", "expected"), [("09:00:00", "ENLIGHT_CONFIRMATION_SENT"), ("08:59:59.999", "ENLIGHT_DEADLINE")]
+)
+def test_the_deadline_of_a_confirmation_must_not_have_passed(talks, until, expected):
+    assert said(talks.answer("ALPHA", 2, talks.open(terms=INDICATIVE).quote(), f"62=20221205-{until}")) == expected
+
+
+@pytest.mark.parametrize(("rulebook", "expected"), [("2022-12", ACCEPTED), ("2019-05", "ENLIGHT_LOCKED")])
+def test_a_colleague_that_accepts_is_answered_too(rulebook, expected):
+    talks = Talks(rulebook=rulebook, is_shadowed=False)
+
+    assert said(talks.answer("ALPHA2", 1, talks.open().quote())) == said(talks.take("ALPHA")) == expected
+
+
+def test_a_colleague_that_takes_back_a_quote_is_answered_too(talks):
+    talks.send("BRAVO", f"35=R|131=r|146=1|{ON}|54=1|38=300|453=1|448=ALPHA|447=D|452=35")
+    talks.name = talks.take("ALPHA")[0][131]
+    talks.offer("ALPHA")
+
+    assert said(talks.answer("ALPHA2", 6, "q")) == said(talks.take("ALPHA")) == "ENLIGHT_QUOTE_REMOVED"
+
+
+@pytest.mark.rule("4.10.2")
+def test_the_decision_shows_its_sum(talks):
+    talks.answer("ALPHA", 1, talks.open().quote())
+    talks.advance(5000)
+    decision = talks.submit(ApplyToCancelEnLight(1, "ALPHA", parse_price("90")))[-1]
+    figures = decision.price, decision.reference, decision.deviation, decision.range
+
+    assert figures == tuple(map(parse_price, ("101", "90", "11", "5")))

@@ -217,3 +217,26 @@ def test_a_cycle_is_released_once_even_if_it_closes_nothing_here():
         ACCEPTED,
         "OFF_BOOK_CYCLE",
     ]
+
+
+@pytest.mark.rule("4.3(8)")
+@pytest.mark.parametrize(("opened_here", "expected"), [(39, ACCEPTED), (40, "OFF_BOOK_CYCLE")])
+def test_the_notional_counts_each_products_multiplier(tmp_path, opened_here, expected):
+    """At the same price, one BOND with its multiplier of 1000 is as much as 40 IDX with 25."""
+    floor = opened(edited(tmp_path, {"efp_f = 1, vola = 1 }": "compression = 1 }"}))
+    closing = side(1, "ALPHA", "77=C"), side(2, "BRAVO", "77=C")
+    offer(floor, entry("828=50|820=c", "1", *closing, on=BOND, quantity=1), "PRESS")
+    offer(floor, entry("828=50|820=c", "2", quantity=opened_here), "PRESS")
+
+    assert outcome(floor.send("PRESS", ask("487=3|820=c"))) == expected
+
+
+def test_the_oldest_basket_is_forgotten_when_there_are_too_many(monkeypatch):
+    monkeypatch.setattr(entries, "MAX_BASKETS", 2)
+    floor = opened()
+    baskets = [BASKET.replace("820=b", f"820={name}") for name in "xyz"]
+    for number, basket in enumerate(baskets):
+        trade(floor, entry(basket, f"b{number}"))
+    substitutions = [entry(f"855=1|{basket}", f"s{number}") for number, basket in enumerate(baskets)]
+
+    assert [outcome(floor.send("ALPHA", one)) for one in substitutions] == ["OFF_BOOK_LINK", ACCEPTED, ACCEPTED]

@@ -193,3 +193,13 @@ def test_the_next_day_frees_an_entrys_id_and_is_too_late_to_cancel(floor):
 
     assert outcome(floor.send("ALPHA", ask("856=6|880=1"))) == "OFF_BOOK_LATE"
     assert outcome(floor.send("ALPHA", entry())) == ACCEPTED
+
+
+@pytest.mark.rule("4.2", "4.7")
+@pytest.mark.parametrize(("fields", "clause"), [("828=1", "[4.2]"), ("828=50|820=c", "[4.7]")])
+def test_midnight_deletes_an_entry_and_stops_a_cycle(floor, fields, clause):
+    floor.advance(14 * 3_600_000 - 1)
+    offer(floor, entry(fields), "PRESS")
+    floor.advance(1)
+
+    assert floor.take("BRAVO")[0][58].split()[:2] == ["OFF_BOOK_DELETED", clause]
