@@ -11,6 +11,7 @@ from venue.client.blotter import Blotter
 from venue.client.composers import composer_for
 from venue.client.language import parse_action
 from venue.client.session.logon import user_logon
+from venue.engine.services.mistrades.commands import CancelExOfficio
 from venue.fix.codec import SOH, parse
 
 SETTINGS = Path(__file__).with_name("venue.toml")
@@ -164,3 +165,24 @@ def test_the_reject_of_a_duplicate_does_not_confirm_the_order(name):
     trader.read(trader.floor.send(name, request))
 
     assert (trader.received[-1][39], trader.state("a")) == ("0", ("rejected", 0, 0))
+
+
+def test_a_give_up_has_the_venues_trade_date_and_not_that_of_our_clock():
+    trader = Trader("fix44")
+    trader.market("sell 5 FDAX @ 100")
+    trader.do("buy 5 FDAX @ 100 client FUND", "giveup buy 5 FDAX @ 100 with OTHER")
+
+    assert trader.received[-1][87] == "3", trader.received[-1]
+
+
+def test_a_trade_that_was_taken_up_leaves_the_position_when_it_is_busted():
+    trader = Trader("fix44")
+    trader.floor.order("fix42", "s", "sell", 5, "100", on="55=FDAX")
+    trader.floor.order("other", "b", "buy", 5, "100", "528=A|453=1|448=A|447=D|452=14", on="55=FDAX")
+    trader.do("takeup ref 1")
+    assert trader.blotter.position("FDAX") == 5
+
+    trader.floor.submit(CancelExOfficio(1))
+    trader.read()
+
+    assert trader.blotter.position("FDAX") == 0

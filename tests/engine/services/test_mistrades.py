@@ -25,6 +25,15 @@ def traded(*trades, mirrored=False, **product):
     return market
 
 
+def traded_in_legs(quantity, bid_for=None):
+    """Alpha's spread sells FRONT to gamma at 105, in trade 2, and buys BACK from beta at 100."""
+    market = traded(path_priority=PathPriority.DIRECT)
+    market.alpha.sell(quantity, "5", instrument=market.spread(1, 2))
+    market.beta.sell(quantity, "100", instrument=BACK)
+    market.gamma.buy(bid_for or quantity, "105", instrument=FRONT)
+    return market
+
+
 def apply(market, firm="GAMMA", trade=None, **choices):
     return market.send(ApplyForMistrade(trade or market.engine.market.trades[-1].id, firm, **choices))
 
@@ -229,10 +238,7 @@ def test_trades_are_kept_for_two_more_exchange_days():
 @pytest.mark.rule("2.9.10")
 @pytest.mark.parametrize("assume_leg", [False, True])
 def test_only_the_leg_is_cancelled_and_the_applicant_may_have_to_take_the_other(assume_leg):
-    market = traded(path_priority=PathPriority.DIRECT)
-    market.alpha.sell(2, "5", instrument=market.spread(1, 2))
-    market.beta.sell(2, "100", instrument=BACK)
-    market.gamma.buy(2, "105", instrument=FRONT)
+    market = traded_in_legs(2)
 
     told = revisions(apply(market, trade=2, assume_leg=assume_leg))
 
@@ -318,13 +324,46 @@ def test_a_fast_market_is_told_only_when_it_changes():
 @pytest.mark.rule("2.9.10")
 @pytest.mark.parametrize("why", ["a correction", "the other leg is busted"])
 def test_no_leg_is_assumed_unless_it_stands_and_the_trade_is_cancelled(why):
-    market = traded(path_priority=PathPriority.DIRECT)
-    market.alpha.sell(300, "5", instrument=market.spread(1, 2))
-    market.beta.sell(300, "100", instrument=BACK)
-    market.gamma.buy(300, "105", instrument=FRONT)
+    market = traded_in_legs(300)
     market.advance(s=31 * MINUTE)
     choice = CORRECT if why == "a correction" else {}
     if not choice:
         market.send(CancelExOfficio(3))
 
     assert apply(market, trade=2, assume_leg=True, **choice) == [rejected("MISTRADE_NO_LEG")]
+
+
+@pytest.mark.rule("2.9.4", "2.9.7")
+def test_a_corrected_trade_counts_once_in_the_damage_and_its_reports_say_why():
+    market = traded()
+    market.beta.sell(150, "105")
+    market.beta.sell(100, "106")
+    market.gamma.buy(250, "106")
+    market.advance(s=31 * MINUTE)
+
+    reports = [event.report for event in apply(market, **CORRECT).events if isinstance(event, FillRevised)]
+    decided = apply(market, trade=2).events[-1]
+
+    assert [(one.cause.code, one.fill.incoming) for one in reports] == [("TRADE_CORRECTED", n == 0) for n in (0, 1)]
+    assert [(loss.trade_id, loss.quantity) for loss in decided.losses] == [(2, 150), (3, 100)]
+    assert decided.elapsed_ns == 31 * MINUTE * 10**9
+
+
+@pytest.mark.rule("2.9.6")
+def test_a_resting_order_that_a_sweep_met_has_the_reference_from_before_the_sweep():
+    market = traded()
+    market.beta.buy(1, "99")
+    market.alpha.buy(1, "96")
+    market.gamma.sell(2, "96")
+
+    assert "bought at 96 against a reference price of 100" in apply(market, "ALPHA").text
+
+
+@pytest.mark.rule("2.9.10")
+def test_an_assumed_leg_is_reported_in_its_own_contract_and_belongs_to_no_order():
+    market = traded_in_legs(2, bid_for=7)
+
+    *_, revised, confirmed, _ = apply(market, trade=2, assume_leg=True).events
+
+    assert revised.report.instrument.id == confirmed.trade.instrument.id == 2
+    assert (confirmed.part.order_id, confirmed.part.terms.quantity) == (0, 2)

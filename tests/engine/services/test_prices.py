@@ -246,6 +246,7 @@ def test_the_legs_of_a_correction_start_from_the_trades_own(legs, expected):
 
 def revised(told, cl_ord_id):
     (report,) = (e.report for e in told.events if isinstance(e, FillRevised) and e.report.cl_ord_id == cl_ord_id)
+    assert report.open == 0
     return report.status, report.filled, format_price(report.value), report.is_quote
 
 

@@ -45,6 +45,7 @@ def test_only_the_named_firm_takes_it_up_and_not_into_m(market):
 
     assert market.answer_give_up("ALPHA") == market.answer_give_up("BETA") == NOT_PENDING
     assert market.answer_give_up("BETA", accept=False) == market.answer_give_up(number=2) == NOT_PENDING
+    assert market.answer_give_up("BETA", accept=False).text.endswith("firm BETA to decline or withdraw it")
     assert market.answer_give_up(into="M") == [rejected("TRANSFER_NOT_ALLOWED")]
     assert market.answer_give_up(into="P:X") == [rejected("INVALID_ADJUSTMENT")]
     market.enter_phase("closed")

@@ -60,6 +60,7 @@ def test_only_the_receiver_confirms_and_only_the_two_firms_end_it(market):
 
     assert market.answer_transfer("ALPHA") == market.answer_transfer("BETA") == NOT_PENDING
     assert market.answer_transfer("BETA", accept=False) == market.answer_transfer("GAMMA", number=2) == NOT_PENDING
+    assert market.answer_transfer("ALPHA").text.endswith("firm ALPHA to confirm it")
 
 
 @pytest.mark.parametrize(("firm", "action"), [("GAMMA", "declined"), ("ALPHA", "withdrew")])

@@ -115,3 +115,11 @@ def test_a_position_report_has_todays_and_the_prior_settlement_price(floor):
     assert prices() == ["730=104|734=100"]
     floor.advance(24 * HOUR)
     assert prices() == ["730=104|734=104"]
+
+
+def test_the_quantity_of_a_sale_is_short(floor):
+    sale = deal(floor, "sell", 5, AGENT)
+    message = ADJUSTMENT.replace("713=3", f"713={sale}")
+
+    assert "has the quantity 0 long and 5 short" in floor.send("ALPHA", message)[0][58]
+    assert refusal(floor, message, "704=5", "705=5") == "accepted"
