@@ -123,3 +123,12 @@ def test_the_quantity_of_a_sale_is_short(floor):
 
     assert "has the quantity 0 long and 5 short" in floor.send("ALPHA", message)[0][58]
     assert refusal(floor, message, "704=5", "705=5") == "accepted"
+
+
+def test_a_venue_on_another_day_takes_the_date_of_sending_as_the_trade_date():
+    floor = Floor(is_shadowed=False)
+    floor.advance(24 * HOUR)
+    deal(floor, "buy", 5, AGENT)
+
+    assert "trade date 2022-12-06" in refusal(floor, GIVE_UP, "75=20221205", "75=20221207")
+    assert 58 not in floor.send("ALPHA", GIVE_UP)[-1]

@@ -16,11 +16,12 @@ from venue.fix.dialects.common.reading import SIDES, Reading, whole_number
 from venue.fix.dialects.common.reports import SIDE_VALUES, echoed, group, party_group
 from venue.fix.dialects.fix44.positions import accounts
 from venue.fix.dialects.fix44.positions.accounts import FIRM, read_id
-from venue.fix.timestamps import format_date, format_timestamp
+from venue.fix.timestamps import format_date, format_timestamp, parse_timestamp
 from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.products.prices import format_price
+from venue.reference.times import frankfurt_date
 
 # AllocTransType(71), AllocStatus(87), AllocRejCode(88) and AllocType(626)
 _NEW = "0"
@@ -114,7 +115,10 @@ def _stated_whole(reading: Reading) -> Stated:
 
 
 def _trade_date(reading: Reading) -> date | None:
-    return reading.date(tag.TRADE_DATE, "a trade") if tag.TRADE_DATE in reading.fields else None
+    """A client that writes its own today says nothing of a venue whose clock is on another day."""
+    day = reading.date(tag.TRADE_DATE, "a trade") if tag.TRADE_DATE in reading.fields else None
+    sent = parse_timestamp(reading.fields.get(tag.SENDING_TIME))
+    return None if sent and day == frankfurt_date(sent.ns) != reading.dialect.market.today else day
 
 
 def _check_parts(reading: Reading) -> None:
