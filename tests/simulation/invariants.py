@@ -72,8 +72,8 @@ def _live(own):
 
 def _check_price(trade):
     instrument, price = trade.instrument, trade.price
-    # Off-book trades have finer steps. The legs of a strategy get whatever makes the sum exact.
-    if trade.off_book is None:
+    # Off-book and corrected prices may be off the tick, as may the leg prices that make a strategy's sum exact.
+    if trade.kind in (*_MATCHED, TradeKind.AUCTION):
         assert price % instrument.ticks.tick_at(price) == 0, f"{instrument.name} traded off its tick: {_shown(trade)}"
     legs = zip((leg.instrument for leg in instrument.legs), trade.leg_prices, strict=False)
     for contract, at in legs if instrument.legs else [(instrument, price)]:

@@ -19,7 +19,7 @@ MOVES = {
     "order": (100, 0), "change": (25, 0), "quote": (18, 0), "mass_cancel": (1, 0), "trade_request": (3, 0),
     "strategy": (3, 0), "improve": (3, 25), "deferred": (3, 25), "wait": (14, 2), "auction": (2, 0),
     "operator": (2, 10), "overnight": (0.5, 0), "mistrade": (4, 5), "block": (2, 20), "negotiate": (2, 0),
-    "give_up": (2, 20), "transfer": (2, 20), "answer": (6, 0),
+    "give_up": (2, 20), "transfer": (2, 20), "answer": (6, 0), "mass_quote": (3, 0), "improve_side": (4, 25),
 }  # fmt: skip
 
 

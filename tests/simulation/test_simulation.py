@@ -12,12 +12,13 @@ from venue.engine.model.market import Market
 from venue.engine.services.mistrades.commands import CancelExOfficio
 
 # Between them they reach every edition, every allocation and all that is listed below.
-SEEDS, STEPS = (2, 4, 5, 14, 15), 250
+SEEDS, STEPS = (2, 4, 5, 6, 15), 250
 # Reading the database back is most of the cost. The script does it after every command.
 READ_BACK_EVERY = 4
 OPEN_AT_A_RESTART = (
     *("book order", "stop order", "waiting order", "improve order", "deferred order", "spread order"),
     *("off_book_deadline", "enlight_deadline", "block_auction_deadline", "request_lapses", "give_ups", "transfers"),
+    "improve_times_out",
 )
 # By dialect, MsgType and ExecType: fills, replaces, triggers, busts, corrections and off-book trades.
 SENT = ("fix44 8 F", "fix42 8 2", "t7 8 F", "fix44 8 5", "t7 8 L", "fix44 8 H", "fix44 8 G", "fix44 AE F", "t7 AE")

@@ -26,7 +26,7 @@ AUCTION_ONLY["t7"] = ("386=1|336=1|625=2", "386=1|336=1|625=4", "386=1|336=1|625
 class Trading:
     def __init__(self, world):
         self.world, self.random, self._ids = world, world.random, count(1)
-        self.pick = self.random.choice
+        self.pick, self._waiting_cross = self.random.choice, None
 
     def name(self):
         return f"n{next(self._ids)}"
@@ -79,7 +79,8 @@ class Trading:
         terms = f"38={self.random.randint(1, 30)}|{self.pricing(instrument, side)}"
         extra = self.restriction(self.world.dialects[who]) + ("|28744=1" if self.chance(35) else "")
         if self.world.dialects[who] == "fix44" and self.chance(50):
-            extra += "|528=A|453=1|448=FUND|447=D|452=3"
+            taker = f"|448={'BRAVO' if who == 'THIRD' else 'THIRD'}|447=D|452=14" if self.chance(15) else ""
+            extra += f"|528=A|453={2 if taker else 1}|448=FUND|447=D|452=3{taker}"
         self.world.send(who, f"{self.head(who, 'D', instrument, side)}|{terms}|{extra}")
 
     def change(self):
@@ -105,6 +106,14 @@ class Trading:
         self.world.send(
             who, f"35=S|117={self.name()}|{self.on(who, instrument)}|{self.pick((*sides, '|'.join(sides)))}"
         )
+
+    def mass_quote(self):
+        entries = []
+        for number in range(3):
+            instrument = self.instrument()
+            bid = self.price(instrument, 1)
+            entries.append(f"299={number}|{self.on('BRAVO', instrument)}|132={bid}|133={bid + 2}|134=9|135=9")
+        self.world.send("BRAVO", f"35=i|117={self.name()}|296=1|302=s|304=3|295=3|{'|'.join(entries)}")
 
     def mass_cancel(self):
         who, symbol = self.pick(("ALPHA", "BRAVO", "LF", "LFX")), self.pick(("REF", "IDX", "OIDX", "SLOW"))
@@ -134,6 +143,16 @@ class Trading:
         self.world.send(
             self.pick(("ALPHA", "THIRD")), f"35=s|548={self.name()}|549=2|550=1|552=2|{ensured}|{simple}|{terms}"
         )
+
+    def improve_side(self):
+        """One firm's side of an Improve: the first, or the answer to the last one."""
+        is_first = self._waiting_cross is None
+        cross_id = self._waiting_cross or self.name()
+        self._waiting_cross = cross_id if is_first else None
+        who, contra = ("ALPHA", "THIRD") if is_first else ("THIRD", "ALPHA")
+        parties = f"453=3|448={contra}|447=D|452=17|448=DESK|447=D|452=12|448=FUND{who}|447=D|452=3"
+        side = f"54={1 if is_first else 2}|11={self.name()}|{parties}|38=20|528=A"
+        self.world.send(who, f"35=s|548={cross_id}|549=2|550=1|552=1|{side}|55=OIDX|48=22|60=@|40=2|44=103")
 
     def deferred(self):
         """An executable order where orders wait, and perhaps its cancel."""
