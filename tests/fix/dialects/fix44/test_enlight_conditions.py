@@ -216,3 +216,36 @@ def test_the_decision_shows_its_sum(talks):
     figures = decision.price, decision.reference, decision.deviation, decision.range
 
     assert figures == tuple(map(parse_price, ("101", "90", "11", "5")))
+
+
+@pytest.mark.rule("4.10.2")
+@pytest.mark.parametrize(("reference", "told"), [("89", []), ("88.5", ["TRADE_CANCELLED"])])
+def test_enlight_may_have_a_mistrade_range_of_its_own(tmp_path, reference, told):
+    talks = Talks(
+        edited(tmp_path, {'price_range = "20"': 'enlight_mistrade_range = "12"'}, SETTINGS), is_shadowed=False
+    )
+    talks.answer("ALPHA", 1, talks.open().quote())
+    talks.advance(5000)
+    talks.take("BRAVO")
+    talks.submit(ApplyToCancelEnLight(1, "ALPHA", parse_price(reference)))
+
+    assert list(map(code, talks.take("BRAVO"))) == told
+
+
+def test_the_kind_of_a_request_and_the_validity_of_a_quote_are_passed_on(talks):
+    talks.request(terms=INDICATIVE)
+    (asked,) = talks.take("BRAVO")
+    talks.name = asked[131]
+    talks.offer(terms="133=101|135=200|62=20221205-09:10:00")
+
+    assert shown([asked, *talks.take("ALPHA")], 537, 62) == ["537=0", "537=0|62=20221205-09:10:00.000"]
+
+
+@pytest.mark.rule("4.5(2)")
+def test_each_declaration_of_withdrawal_is_told_with_the_deal(talks):
+    quote = talks.open().quote()
+    talks.answer("ALPHA", 1, quote)
+    told = talks.answer("ALPHA2", 5, quote) + talks.answer("BRAVO", 5, "q")
+
+    assert list(map(code, told)) == ["ENLIGHT_WITHDRAWAL_DECLARED", "ENLIGHT_WITHDRAWN"]
+    assert shown(told, 297, 54, 38, 62) == ["297=10|54=1|38=200|62=20221205-09:00:05.000", "297=6|54=2|38=200"]

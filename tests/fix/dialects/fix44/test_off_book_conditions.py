@@ -240,3 +240,19 @@ def test_the_oldest_basket_is_forgotten_when_there_are_too_many(monkeypatch):
     substitutions = [entry(f"855=1|{basket}", f"s{number}") for number, basket in enumerate(baskets)]
 
     assert [outcome(floor.send("ALPHA", one)) for one in substitutions] == ["OFF_BOOK_LINK", ACCEPTED, ACCEPTED]
+
+
+@pytest.mark.rule("4.2")
+def test_off_book_hours_begin_at_their_first_moment(tmp_path):
+    floor = opened(edited(tmp_path, {'trading = "08:00"': 'trading = "10:01"'}))
+    floor.advance(59_999)
+    early = outcomes_at(floor, [100], BOND)
+    floor.advance(1)
+
+    assert early + outcomes_at(floor, [100], BOND) == ["OFF_BOOK_CLOSED", ACCEPTED]
+
+
+def test_a_product_without_off_book_terms_says_so(tmp_path):
+    floor = opened(edited(tmp_path, {"off_book = { minimums = { block = 50 } }": ""}))
+
+    assert floor.send("ALPHA", entry(on=OPTION, price=10))[0][58].endswith("it has no off-book trading")
