@@ -3,10 +3,13 @@
 import pytest
 
 from tests.engine.matching.test_synthetic import THIRD, curve, offer_front_through
-from tests.support.market import BACK, VOLATILITY, Market
+from tests.engine.rules.test_strategies import OPTION
+from tests.support.market import BACK, EXPIRIES, VOLATILITY, Market
 from venue.engine.matching.leg_prices import PricedLeg, corrected_leg_prices, strip_price
+from venue.engine.model.commands import SetSettlement
 from venue.engine.model.events import OrderReport, Trade
 from venue.engine.model.terms import Side
+from venue.reference.products.contracts import Instrument, PutCall
 from venue.reference.products.prices import UNIT
 
 
@@ -42,6 +45,7 @@ def test_a_path_makes_one_trade_in_each_contract_which_names_the_spread_s_leg():
 @pytest.mark.rule("2.4(8)")
 def test_spreads_that_meet_only_each_other_leave_the_last_price_of_the_contracts():
     market = curve()
+    market.send(SetSettlement(BACK, 90 * UNIT))
     market.beta.sell(2, "1", instrument=market.spread(1, 2))
     market.gamma.sell(2, "0.5", instrument=market.spread(2, 3))
 
@@ -120,3 +124,17 @@ def test_the_legs_of_a_corrected_trade_add_up_to_its_new_price(legs, corrected):
     trade = direct_trade(market, market.strategy(*legs), "1")
 
     assert list(corrected_leg_prices(trade, 3 * UNIT)) == [leg * UNIT for leg in corrected]
+
+
+@pytest.mark.rule("3.8(2)")
+@pytest.mark.parametrize("price", ["-0.3", "-0.1", "0", "0.1", "0.4"])
+@pytest.mark.parametrize("ratios", [(1, -2, 1), (2, -1), (3, -2), (5, -3, 2), (1, 1, -3)])
+def test_no_leg_of_cheap_options_falls_to_zero_if_one_is_bought_and_one_sold(ratios, price):
+    calls = [Instrument(n, OPTION, EXPIRIES[0], UNIT // 10, PutCall.CALL, n * UNIT) for n in (21, 22, 23)]
+    market = Market(more_instruments=calls)
+
+    trade = direct_trade(market, market.strategy(*zip(ratios, (21, 22, 23), strict=False)), price)
+
+    legs = zip(trade.instrument.legs, trade.leg_prices, strict=True)
+    assert sum(leg.ratio * leg_price for leg, leg_price in legs) == market.price(price)
+    assert all(leg_price > 0 and leg_price % (UNIT // 10) == 0 for leg_price in trade.leg_prices)

@@ -92,7 +92,19 @@ def _solve(ratios: list[int], prices: list[int], target: int, unit: int) -> list
         lowers = ratios[index] * missing() < 0
         prices[index] += -min(steps, max(0, prices[index] // unit - 1)) * unit if lowers else steps * unit
     rest = missing()
-    return [price + weight * rest for price, weight in zip(prices, _weights(ratios, rest), strict=True)]
+    solved = [price + weight * rest for price, weight in zip(prices, _weights(ratios, rest), strict=True)]
+    return _lifted_above_zero(ratios, solved, unit)
+
+
+def _lifted_above_zero(ratios: list[int], prices: list[int], unit: int) -> list[int]:
+    """A bought and a sold leg can rise together and leave the sum as it is."""
+    for low, ratio in enumerate(ratios):
+        other = next((index for index, one in enumerate(ratios) if one * ratio < 0), None)
+        if prices[low] <= 0 and other is not None:
+            steps = -prices[low] // (abs(ratios[other]) * unit) + 1
+            prices[low] += steps * abs(ratios[other]) * unit
+            prices[other] += steps * abs(ratio) * unit
+    return prices
 
 
 def _weights(ratios: list[int], rest: int) -> list[int]:
