@@ -5,6 +5,7 @@ from pathlib import Path
 
 import quickfix
 
+from tests.support.invariants import Invariants
 from tests.support.stored import Shadow
 from venue.engine.model.commands import SetPhase
 from venue.fix.codec import SOH, frame, parse
@@ -51,11 +52,13 @@ class Floor:
         self.now_ns = self.setup.start_ns
         self.exchange = Exchange(self.setup, self.now_ns, self._deliver)
         self._shadow = Shadow(self.setup) if is_shadowed else None
+        self._invariants = Invariants()
         self.inboxes = {comp_id: [] for comp_id in self.exchange.dialects}
         for comp_id in self.inboxes:
             self.exchange.log_on(comp_id)
 
-    def _check_stored(self):
+    def _check(self):
+        self._invariants.check(self.exchange.engine.market)
         if self._shadow:
             self._shadow.check(self.exchange.engine.market)
 
@@ -64,6 +67,8 @@ class Floor:
         tables = self.exchange.dialects[comp_id].tables
         message = validated(tables, fields)
         assert tables.name not in ("fix44", "fix42") or max(message) < FIRST_CUSTOM_TAG, message
+        assert f"=None{SOH}" not in fields, f"a field got no value: {message}"
+        assert "None" not in message.get(58, ""), f"a blank in the sentence got no value: {message}"
         self.inboxes[comp_id].append(message)
 
     def send(self, comp_id, fields):
@@ -71,7 +76,7 @@ class Floor:
         tables = self.exchange.dialects[comp_id].tables
         message = validated(tables, fields.replace("@", STAMP).strip("|").replace("|", SOH) + SOH)
         self.exchange.receive(comp_id, message, self.now_ns)
-        self._check_stored()
+        self._check()
         return self.take(comp_id)
 
     def take(self, comp_id):
@@ -86,7 +91,7 @@ class Floor:
 
     def submit(self, command):
         events = self.exchange.submit(command, self.now_ns)
-        self._check_stored()
+        self._check()
         return events
 
     def phase(self, phase, symbol="IDX"):
@@ -95,4 +100,4 @@ class Floor:
     def advance(self, ms):
         self.now_ns += ms * 1_000_000
         self.exchange.advance(self.now_ns)
-        self._check_stored()
+        self._check()

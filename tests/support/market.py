@@ -7,6 +7,7 @@ Ids count up for each participant and request: alpha's are a1, a2, ..., beta's b
 from dataclasses import replace
 from datetime import date, datetime, time
 
+from tests.support.invariants import Invariants
 from tests.support.stored import Shadow
 from venue.engine.core import Engine
 from venue.engine.matching.auction import uncrossing
@@ -172,6 +173,7 @@ class Market:
         setup = replace(setup, listings=dict(listings))
         self.engine = Engine(setup, self.now_ns)
         self._shadow = Shadow(setup) if self.is_shadowed else None
+        self._invariants = Invariants()
         self.alpha, self.colleague, self.beta, self.gamma = (Participant(self, name) for name in SESSIONS)
 
     def send(self, command):
@@ -261,6 +263,7 @@ class Market:
     def _tell(self, raw):
         if self._shadow:
             self._shadow.check(self.engine.market)
+            self._invariants.check(self.engine.market)
         return Told(map(self._describe, raw), raw)
 
     def _describe(self, event):

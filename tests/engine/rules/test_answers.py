@@ -199,3 +199,47 @@ def test_a_refused_quote_names_the_side_that_is_off_the_tick(market, bid, ask, s
     (answer,) = market.alpha.quote(bid, ask).events
 
     assert says in answer.outcomes[0].refusal.sentence
+
+
+@pytest.mark.parametrize(("order_id", "answer"), [("NONE", "cancelled a2"), ("77", "rejected UNKNOWN_ORDER")])
+def test_a_placeholder_for_the_order_id_is_passed_over_but_a_wrong_number_is_not(market, order_id, answer):
+    market.alpha.buy(1, "99")
+
+    assert market.alpha.cancel("a1", order_id=order_id) == [answer]
+
+
+@pytest.mark.parametrize(("named", "orig_cl_ord_id"), [("a1", None), ("a2", "a1")])
+def test_a_reject_shows_what_is_pending_and_never_names_an_id_that_still_waits(named, orig_cl_ord_id):
+    market = Market(deferral_ns=10)
+    market.beta.sell(1, "100")
+    market.alpha.buy(5, "100")
+    market.alpha.replace("a1", 6, "100")
+
+    (refused,) = market.alpha.replace(named, 6, "100.01").events
+
+    assert (refused.pending, refused.orig_cl_ord_id) == ({events.Change.PENDING_REPLACE}, orig_cl_ord_id)
+
+
+@pytest.mark.rule("2.4(3)")
+@pytest.mark.parametrize(("persistent", "says"), [(True, "is persistent and"), (False, "is non-persistent and")])
+def test_a_refused_change_of_persistence_says_what_the_order_is(market, persistent, says):
+    market.alpha.buy(1, "99", persistent=persistent)
+
+    assert says in market.alpha.replace("a1", 1, "99", persistent=not persistent).text
+
+
+@pytest.mark.rule("2.4(7)", "3.7(4)")
+@pytest.mark.parametrize(
+    ("entry", "says"),
+    [
+        ({"bid": (1, "101")}, "the bid at 101 "),
+        ({"ask": (1, "99")}, "the offer at 99 "),
+        ({"bid": (1, "98"), "self_match_id": "7"}, "leave out the id 7"),
+    ],
+)
+def test_a_refused_quote_says_what_to_change(entry, says):
+    market = Market(deferral_ns=10)
+    market.send(commands.ExcludeFromSelfMatchPrevention("ALPHA", True))
+    market.beta.quote(bid=(1, "99"), ask=(1, "101"))
+
+    assert says in market.alpha.quote(**entry).events[0].outcomes[0].refusal.sentence

@@ -10,6 +10,7 @@ from venue.engine.model.events import FillRevised, Status, TradeKind
 from venue.engine.model.terms import Validity
 from venue.engine.services.mistrades.commands import ApplyForMistrade, CancelExOfficio, Remedy, SetFastMarket
 from venue.engine.services.mistrades.measures import range_for
+from venue.engine.services.mistrades.state import RevisedTrades
 from venue.reference.products.contracts import PathPriority, ProductKind
 from venue.reference.products.prices import UNIT
 
@@ -367,3 +368,14 @@ def test_an_assumed_leg_is_reported_in_its_own_contract_and_belongs_to_no_order(
 
     assert revised.report.instrument.id == confirmed.trade.instrument.id == 2
     assert (confirmed.part.order_id, confirmed.part.terms.quantity) == (0, 2)
+
+
+@pytest.mark.rule("2.9.9")
+def test_a_cancelled_trade_is_remembered_while_the_trade_is_kept_but_not_for_ever():
+    market = traded((3, "105"))
+    apply(market)
+
+    market.advance_to("2022-12-07 23:59")
+    assert 2 in RevisedTrades.of(market.engine.market).ids
+    market.advance_to("2022-12-09 00:00")
+    assert not RevisedTrades.of(market.engine.market).ids

@@ -1,0 +1,36 @@
+"""What must hold after every step of any story, whatever the story is about."""
+
+from functools import cache
+from types import NoneType
+from typing import get_args, get_type_hints
+
+from venue.reference.codes.reasons import Refusal
+
+
+class Invariants:
+    def __init__(self):
+        self._counters, self._books = {}, {}
+
+    def check(self, market):
+        counters = {name: getattr(market.counters, name) for name in market.counters.__slots__}
+        for name, before in self._counters.items():
+            assert counters[name] >= before, f"an id of the kind {name} will be given twice"
+        books = {book: (book.version, book.phase, book.prices.last) for book in market.books.values()}
+        for book, now in books.items():
+            before = self._books.get(book, now)
+            assert now == before or now[0] > before[0], f"market data will miss a change in {book.instrument.name}"
+        self._counters, self._books = counters, books
+        for event in market.events:
+            _check_complete(event)
+
+
+def _check_complete(event):
+    for name in _required(type(event)):
+        assert getattr(event, name) is not None, f"{type(event).__name__} has no {name}"
+    for refusal in (field for field in event if isinstance(field, Refusal)):
+        assert "None" not in refusal.sentence, f"a blank got no value: {refusal.sentence}"
+
+
+@cache
+def _required(kind):
+    return [name for name, hint in get_type_hints(kind).items() if NoneType not in get_args(hint)]
