@@ -3,6 +3,7 @@ import pytest
 from tests.support.market import SCHEDULE, accepted, cancelled, joined, left, notice, phase, quoted, rejected, trade
 from venue.engine.model.terms import AuctionOnly, Validity
 from venue.reference.products.contracts import Phase
+from venue.reference.rulebook.editions import EDITIONS
 
 pytestmark = pytest.mark.rule("2.10")
 CLOSING, OPENING = {"auction_only": AuctionOnly.CLOSING}, {"auction_only": AuctionOnly.OPENING}
@@ -127,3 +128,12 @@ def test_halted_continuous_trading_is_not_netted_on_the_way_to_post_trading(mark
     market.halt()
 
     assert market.enter_phase("post_trading") == [phase("post_trading")]
+
+
+def test_a_halt_does_not_open_the_restricted_period_to_cancels(open_market):
+    market = open_market(edition=EDITIONS["2007-11"])
+    market.alpha.buy(1, "99", validity=Validity.GTC)
+    market.enter_phase("restricted_post_trading")
+    market.halt()
+
+    assert market.alpha.cancel("a1") == market.alpha.mass_cancel() == [rejected("NOT_IN_PHASE")]

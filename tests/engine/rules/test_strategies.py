@@ -1,12 +1,14 @@
 from dataclasses import replace
 from datetime import date
+from itertools import product
 
 import pytest
 
 from tests.support.market import BACK, EXPIRIES, FRONT, FUTURE, Market, accepted, rejected, stop
+from venue.engine.model.commands import SetPhase
 from venue.engine.model.terms import AuctionOnly, InstrumentRef, LegRef
 from venue.reference.listing.strategies import make_strategy
-from venue.reference.products.contracts import Instrument, Leg, ProductKind, PutCall, StrategyKind
+from venue.reference.products.contracts import Instrument, Leg, Phase, ProductKind, PutCall, StrategyKind
 from venue.reference.products.prices import UNIT
 
 OPTION = replace(FUTURE, symbol="OPT", kind=ProductKind.OPTION, underlying="FUT")
@@ -134,14 +136,20 @@ def test_leg_prices_weighted_by_their_ratios_add_up_to_the_price(market):
 
 
 @pytest.mark.rule("3.8(2)")
-@pytest.mark.parametrize("ratios", [(3, -2), (7, -5), (2, 3), (1, -99)])
-@pytest.mark.parametrize("price", ["-30.1", "0", "0.1", "44.7"])
+@pytest.mark.parametrize(
+    ("ratios", "price"),
+    [
+        *product([(3, -2), (7, -5), (1, -99)], ["-30.1", "0", "0.1", "44.7"]),
+        *product([(2, 3), (7, 5)], ["0.1", "44.7"]),
+    ],
+)
 def test_leg_prices_add_up_for_any_ratios(market, ratios, price):
     strategy = market.strategy(*zip(ratios, (21, 34), strict=True))
     market.beta.sell(1, price, instrument=strategy)
     fill = next(e.fill for e in market.alpha.buy(1, price, instrument=strategy).events if getattr(e, "fill", None))
 
     assert sum(leg.side * leg.quantity * leg.price for leg in fill.legs) == market.price(price)
+    assert all(leg.price > 0 for leg in fill.legs)
 
 
 @pytest.mark.rule("3.8(4)")
@@ -193,3 +201,26 @@ def test_legs_kept_as_given_lose_a_price_that_only_a_hedge_may_have():
     legs = (Leg(MORE[1], -1, 5 * UNIT), Leg(MORE[0], 1, 12 * UNIT))
 
     assert make_strategy(7, legs, as_given=True).legs == (Leg(MORE[1], -1), Leg(MORE[0], 1))
+
+
+@pytest.mark.rule("2.4(1)", "3.8(2)", "3.8(4)")
+@pytest.mark.parametrize(
+    ("legs", "too_low", "lowest"),
+    [(bought(22, 32), "0", "0.1"), (bought(1, 2, 4), "-100", "-99.9"), ([(10, 22), (-1, 1, "100")], "0", "1")],
+)
+def test_a_price_that_would_put_a_leg_at_zero_or_below_is_refused(market, legs, too_low, lowest):
+    strategy = market.strategy(*legs)
+
+    assert market.alpha.sell(1, too_low, instrument=strategy) == [rejected("INVALID_PRICE")]
+    assert market.alpha.quote(bid=(1, too_low), instrument=strategy) == ["quoted INVALID_PRICE"]
+    assert market.alpha.sell(1, lowest, instrument=strategy) == [accepted("a3")]
+
+
+@pytest.mark.rule("1.4(4)", "3.8(1)")
+@pytest.mark.parametrize("first_leg", ["pre_trading", "opening_auction", "continuous"])
+def test_a_strategy_is_in_the_strictest_phase_of_its_legs(market, first_leg):
+    spread = market.strategy((1, 1), (-1, 41))
+    market.enter_phase(first_leg)
+    market.send(SetPhase("OTH", Phase.POST_TRADING))
+
+    assert market.alpha.quote(bid=(1, "40"), instrument=spread) == ["quoted NOT_IN_PHASE"]

@@ -57,7 +57,13 @@ def _moved_to(price: int, strategy: Instrument, starts: Sequence[int]) -> tuple[
     # A volatility strategy's future has its own price, which is no part of the strategy's.
     free = [(leg, start) for leg, start in zip(legs, starts, strict=True) if leg.price is None]
     unit = gcd(price, *(tick for leg, _ in free for tick in leg.instrument.ticks.ticks))
-    solved = iter(_solve([leg.ratio for leg, _ in free], [start for _, start in free], price, unit))
+    ratios = [leg.ratio for leg, _ in free]
+    prices = _solve(ratios, [start for _, start in free], price, unit)
+    if min(prices) <= 0 and (net := sum(leg.ratio * start for leg, start in free)):
+        # All legs are on one side, and the price is far below theirs. So they fall in proportion, in finer steps.
+        unit = gcd(unit, unit // 1000)
+        prices = _solve(ratios, [start * price // net // unit * unit for _, start in free], price, unit)
+    solved = iter(prices)
     return tuple(next(solved) if leg.price is None else leg.price for leg in legs)
 
 
@@ -122,3 +128,10 @@ def _weights(ratios: list[int], rest: int) -> list[int]:
         weights = [*(weight * keep for weight in weights), (divisor - keep * common) // ratio]
         common = divisor
     return weights
+
+
+def leg_not_above_zero(strategy: Book, price: int) -> tuple[Book, int] | None:
+    """The first such leg at this price, with its own. Where one leg is bought and one sold, there never is any."""
+    if len({leg.ratio > 0 for leg in strategy.instrument.legs if leg.price is None}) != 1:
+        return None
+    return next((pair for pair in zip(strategy.legs, leg_prices(strategy, price), strict=True) if pair[1] <= 0), None)

@@ -129,3 +129,12 @@ def test_a_firm_has_room_for_so_many_pending_transfers(market, monkeypatch):
 
     assert market.transfer(1) == market.transfer(1) == both("pending")
     assert market.transfer(1) == [rejected("LIMIT_REACHED")]
+
+
+def test_a_classic_transfer_takes_place_when_the_full_period_ends():
+    market = Clearing(edition=EDITIONS["2007-11"])
+    market.deal(5)
+    market.transfer(1, classic=True)
+    market.answer_transfer("GAMMA")
+
+    assert to_firms(market.enter_phase("restricted_post_trading")) == both("done")

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.floor import shown
 from tests.support.t7 import IDX, ROOT, USER, flow, order, t7_floor
+from venue.engine.model.commands import CancelFirm, CreateStrategy, Halt
+from venue.engine.model.terms import InstrumentRef, LegRef
 
 SELF_MATCH, SLOW = "1624=1|1625=2|28744=9", "55=SLOW"
 CLOSING_ONLY = "386=1|336=1|625=4"
@@ -212,3 +214,29 @@ def test_clip_between_two_firms_executes_times_out_or_is_deleted(floor):
     floor.advance(150)
 
     assert flow(floor.take("LF") + floor.take("LFX")) == ["2 F 340"] * 2
+
+
+def test_a_deletion_by_the_exchange_names_the_deferred_order_that_it_spares(floor):
+    floor.order("BRAVO", "slow", "sell", 5, "100", on=SLOW)
+    floor.send("LF", order("resting", 1, 5, 90, on=SLOW))
+    floor.send("LF", order("deferred", 1, 5, 100, on=SLOW))
+
+    floor.submit(CancelFirm(floor.exchange.dialects["LF"].session.firm))
+
+    assert shown(floor.take("LF"), 35, 30018, 1372) == ["35=UBZ|30018=H Q|1372=deferred"]
+
+
+def test_a_halt_in_another_products_leg_is_reported_for_the_strategy_alone(floor):
+    legs = (LegRef(InstrumentRef(symbol="IDX"), 1), LegRef(InstrumentRef(symbol="SLOW"), -1))
+    (defined,) = floor.submit(CreateStrategy(floor.exchange.dialects["BRAVO"].session, "r", legs))
+    spread = f"55=IDX|48={defined.instrument.id}|22=M"
+    floor.send(
+        "LF",
+        order("spread", 1, 1, "-9", "18=Q", kind="AB", on=f"{spread}|1227=6|555=2|2680=A1|564=O|2680=A1|564=O").replace(
+            "77=O|", ""
+        ),
+    )
+
+    floor.submit(Halt("SLOW", True))
+
+    assert shown(floor.take("LF"), 35, 48) == [f"35=UBZ|48={defined.instrument.id}"]

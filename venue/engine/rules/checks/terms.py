@@ -1,5 +1,6 @@
 """What an order must satisfy to be entered (Conditions Part 3). The checks run in the catalogue's order."""
 
+from venue.engine.matching.leg_prices import leg_not_above_zero
 from venue.engine.matching.self_match import SelfMatchExclusions
 from venue.engine.model.book import Book, Order
 from venue.engine.model.market import Market, Refused
@@ -74,6 +75,10 @@ def check_price(book: Book, price: int, what: str) -> None:
         raise Refused(off_tick(book.ticks, price, what))
     if price <= 0 and not book.legs:
         raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(price), name=book.instrument.name))
+    if book.legs and (found := leg_not_above_zero(book, price)):
+        leg, leg_price = found
+        what = f"at {format_price(price)}, the price of a leg"
+        raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(leg_price), name=leg.instrument.name))
 
 
 def off_tick(ticks: TickTable, price: int, what: str) -> Refusal:
@@ -101,7 +106,8 @@ def check_open(book: Book, *, cancelling: bool = False) -> None:
 def check_takes_input(*books: Book) -> None:
     """Restricted post-trading is for queries alone, so it refuses even a request to delete (2007, 1.3(4))."""
     for book in books:
-        if book.phase is Phase.RESTRICTED_POST_TRADING:
+        phase = book.product_state.phase if book.phase is Phase.HALTED else book.phase
+        if phase is Phase.RESTRICTED_POST_TRADING:
             raise Refused(catalogue.RESTRICTED_PHASE(name=book.instrument.name))
 
 

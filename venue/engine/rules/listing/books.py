@@ -12,6 +12,15 @@ from venue.reference.products.contracts import Instrument, Phase, StrategyKind
 
 # Of the ids that the venue gives itself, to created strategies and to contracts that a listing rolls to.
 FIRST_GIVEN_ID = 900_001
+# Where its legs are in different phases, a strategy is in the one that admits least.
+_STRICTEST_FIRST = (
+    Phase.CLOSED,
+    Phase.RESTRICTED_POST_TRADING,
+    Phase.HALTED,
+    Phase.POST_TRADING,
+    Phase.PRE_TRADING,
+    Phase.CLOSING_AUCTION,
+)
 
 
 def next_instrument_id(market: Market) -> int:
@@ -83,7 +92,7 @@ def known_phase(market: Market, phase: Phase) -> Phase:
 def phase_of_legs(strategy: Book) -> Phase:
     """A combined instrument trades only while every leg is in continuous trading (3.8(1))."""
     phases = [leg.phase for leg in strategy.legs if leg.phase is not Phase.CONTINUOUS]
-    return next((phase for phase in (Phase.CLOSED, Phase.HALTED, *phases) if phase in phases), Phase.CONTINUOUS)
+    return next((phase for phase in (*_STRICTEST_FIRST, *phases) if phase in phases), Phase.CONTINUOUS)
 
 
 RULES = RuleSet(state=SpreadGraphs)

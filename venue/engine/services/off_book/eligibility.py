@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from venue.engine.matching.leg_prices import PricedLeg, leg_prices, net_price, reference_price, strip_price
+from venue.engine.matching.leg_prices import PricedLeg, leg_not_above_zero, net_price, reference_price, strip_price
 from venue.engine.model.book import Book
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity, Side, Terms
@@ -88,10 +88,10 @@ def check_price(book: Book, terms: OffBookTerms, price: int) -> None:
     if price % tick or (price <= 0 and not book.legs):
         positive = "" if book.legs else ", or not above zero"
         raise Refused(catalogue.OFF_TICK(price=format_price(price), tick=format_price(tick), positive=positive))
-    for leg, leg_price in zip(book.legs, leg_prices(book, price) if book.legs else (), strict=True):
-        if leg_price <= 0:
-            shown = {"price": format_price(price), "leg_price": format_price(leg_price)}
-            raise Refused(catalogue.LEG_NOT_POSITIVE(name=leg.instrument.name, **shown))
+    if found := leg_not_above_zero(book, price):
+        leg, leg_price = found
+        shown = {"price": format_price(price), "leg_price": format_price(leg_price)}
+        raise Refused(catalogue.LEG_NOT_POSITIVE(name=leg.instrument.name, **shown))
     middle = _trading_at(book)
     if terms.price_range is not None and middle is not None and abs(price - middle) > terms.price_range:
         low = format_price(middle - terms.price_range)

@@ -39,6 +39,9 @@ def _on_accounts(market: Market, command: commands.AccountCommand) -> None:
 
 
 def on_phase(market: Market, state: ProductState) -> None:
+    if state.phase is Phase.RESTRICTED_POST_TRADING:
+        catch_up(market)
+        transfers.end_full_period(market, state.product.symbol)
     if state.phase is Phase.CLOSED:
         catch_up(market)
         transfers.end_day(market, market.today, state.product.symbol)

@@ -77,13 +77,22 @@ def answer(market: Market, command: AnswerTransfer) -> None:
 
 def end_day(market: Market, day: date, symbol: str | None = None) -> None:
     """Classic transfers take place, and what nobody confirmed lapses."""
-    for transfer in list(Accounts.of(market).transfers.values()):
-        if symbol not in (None, transfer.instrument.product.symbol):
-            continue
+    for transfer in _open_in(market, symbol):
         if transfer.stage is Stage.CONFIRMED:
             _carry_out(market, transfer, None)
         else:
             _reach(market, transfer, Stage.ENDED, None, catalogue.LAPSED(what="transfer", day=day))
+
+
+def end_full_period(market: Market, symbol: str) -> None:
+    """Where a restricted period follows post-trading, classic transfers do not wait for the close."""
+    for transfer in _open_in(market, symbol):
+        if transfer.stage is Stage.CONFIRMED:
+            _carry_out(market, transfer, None)
+
+
+def _open_in(market: Market, symbol: str | None) -> list[Transfer]:
+    return [one for one in Accounts.of(market).transfers.values() if symbol in (None, one.instrument.product.symbol)]
 
 
 def _confirm(market: Market, transfer: Transfer, acting: Session | None) -> None:

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from venue.engine.core import Engine
 from venue.engine.model import commands, events
+from venue.engine.model.book import Order, Place
 from venue.engine.model.events import Change, Event, OrderReport
 from venue.engine.rules.orders.deferral import Deferrals
 from venue.engine.services.positions.events import TakenUpTradeRevised
@@ -33,6 +34,7 @@ _MASS_REASONS: dict[Reason, int] = {
     catalogue.HALT: 105,
     catalogue.VOLATILITY: 110,
 }
+_OF_ONE_PRODUCT = (catalogue.TECHNICAL, catalogue.HALT)
 
 
 def _reject(dialect: T7Base, rejected: events.Rejected, request: FixMessage | None) -> Iterator[str]:
@@ -131,8 +133,8 @@ class T7(T7Base):
         apart = {report.exec_id for report in (*clip_sides, *swept)}
         steps = flows.fold([r for r in changes if r.exec_id not in apart], self.deferred)
         messages += map(reports.execution_report, steps)
-        if not any(isinstance(event, events.MassCancelled) for event in batch):
-            messages += _summaries(swept)
+        if swept and not any(isinstance(event, events.MassCancelled) for event in batch):
+            messages += _summaries(swept, self.market.register(self.session).live)
         return messages + [text for e in batch if isinstance(e, events.DayStarted) for text in self._restate(e.symbol)]
 
     def copy(self, batch: Iterable[Event], request: FixMessage | None, source: Session) -> list[str]:
@@ -161,16 +163,27 @@ class T7(T7Base):
         return reports.restatement(self, symbol)
 
 
-def _summaries(swept: list[OrderReport]) -> Iterator[str]:
-    """One for each product; for a volatility interruption, one for each instrument."""
+def _summaries(swept: list[OrderReport], live: Iterable[Order]) -> Iterator[str]:
+    """One for each product, or for each instrument where the deletion may have spared the rest of the product."""
     told = set()
     for report in swept:
         assert report.cause is not None
         cause = report.cause.reason
-        one_instrument = cause is catalogue.VOLATILITY
-        if (key := (cause, report.instrument if one_instrument else report.instrument.product)) not in told:
-            told.add(key)
-            partial = cause not in (catalogue.MASS_CANCEL, catalogue.FIRM_CANCEL)
-            yield reports.mass_action_notice(
-                report, _MASS_REASONS[cause], one_instrument=one_instrument, non_persistent_only=partial
-            )
+        instrument = report.instrument
+        has_foreign_leg = any(leg.instrument.product is not instrument.product for leg in instrument.legs)
+        one_instrument = cause is catalogue.VOLATILITY or (has_foreign_leg and cause in _OF_ONE_PRODUCT)
+        scope = instrument if one_instrument else instrument.product
+        if (cause, scope) in told:
+            continue
+        told.add((cause, scope))
+        partial = cause not in (catalogue.MASS_CANCEL, catalogue.FIRM_CANCEL)
+        spared = [
+            (order.id, order.cl_ord_id)
+            for order in live
+            if order.place in (Place.DEFERRED, Place.IMPROVE)
+            and scope in (order.book.instrument, order.book.product)
+            and not (partial and order.terms.persistent)
+        ]
+        yield reports.mass_action_notice(
+            report, _MASS_REASONS[cause], spared, one_instrument=one_instrument, non_persistent_only=partial
+        )

@@ -1,6 +1,6 @@
 """What FIX LF sends about orders: ExecutionReport(8), OrderMassActionReport(UBZ), and the daily restatement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from venue.engine.model.events import Fill, OrderReport, Status, TradeKind
 from venue.engine.model.terms import Terms
@@ -180,15 +180,25 @@ def mass_action_answer(number: int, deferred: tuple[tuple[int, str], ...], reque
         (tag.MASS_ACTION_REPORT_ID, f"M{number}"),
         (tag.MASS_ACTION_REASON, 0),
     ]
-    exceptions = [
+    return join([*head, *((one, echoed(request, one)) for one in echoes)]) + _not_affected(deferred)
+
+
+def _not_affected(orders: Iterable[tuple[int, str]]) -> str:
+    entries = [
         join([(tag.NOT_AFFECTED_ORDER_ID, order_id), (tag.NOT_AFF_ORIG_CL_ORD_ID, cl_ord_id)])
-        for order_id, cl_ord_id in deferred
+        for order_id, cl_ord_id in orders
     ]
-    fields = join([*head, *((one, echoed(request, one)) for one in echoes)])
-    return fields + group(tag.NO_NOT_AFFECTED_ORDERS, exceptions)
+    return group(tag.NO_NOT_AFFECTED_ORDERS, entries)
 
 
-def mass_action_notice(first: OrderReport, reason: int, *, one_instrument: bool, non_persistent_only: bool) -> str:
+def mass_action_notice(
+    first: OrderReport,
+    reason: int,
+    spared: Iterable[tuple[int, str]],
+    *,
+    one_instrument: bool,
+    non_persistent_only: bool,
+) -> str:
     """A deletion that the session did not ask for."""
     instrument = first.instrument
     fields = [
@@ -198,7 +208,7 @@ def mass_action_notice(first: OrderReport, reason: int, *, one_instrument: bool,
         (tag.U_EXEC_INST, wire.NON_PERSISTENT if non_persistent_only else f"{wire.PERSISTENT} {wire.NON_PERSISTENT}"),
     ]
     product = join([(tag.SYMBOL, instrument.product.symbol)])
-    return join(fields) + (instrument_fields(instrument) if one_instrument else product)
+    return join(fields) + (instrument_fields(instrument) if one_instrument else product) + _not_affected(spared)
 
 
 def restatement(dialect: Dialect, symbol: str) -> list[str]:
