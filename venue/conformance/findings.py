@@ -38,6 +38,8 @@ class Finding:
     party: Party = Party.UNKNOWN
     # The client's CompID.
     session: str | None = None
+    # What sets it apart from other causes with the same code, such as a field's name. Never an id or a value.
+    about: str = ""
     # The message on that line, SOH-separated, and every message about the same order, oldest first.
     message: str | None = None
     history: list[Evidence] = field(default_factory=list)

@@ -33,14 +33,28 @@ class FindingCollector:
         return messages[::-1]
 
     def error(
-        self, refusal: Refusal, at: Logged | Evidence, party: Party, session: str, history: int = NO_HISTORY
+        self,
+        refusal: Refusal,
+        at: Logged | Evidence,
+        party: Party,
+        session: str,
+        history: int = NO_HISTORY,
+        *,
+        about: str = "",
     ) -> None:
-        self.add(Severity.ERROR, refusal, at, party, session, history)
+        self.add(Severity.ERROR, refusal, at, party, session, history, about=about)
 
     def warn(
-        self, refusal: Refusal, at: Logged | Evidence, party: Party, session: str, history: int = NO_HISTORY
+        self,
+        refusal: Refusal,
+        at: Logged | Evidence,
+        party: Party,
+        session: str,
+        history: int = NO_HISTORY,
+        *,
+        about: str = "",
     ) -> None:
-        self.add(Severity.WARNING, refusal, at, party, session, history)
+        self.add(Severity.WARNING, refusal, at, party, session, history, about=about)
 
     def undecidable(self, refusal: Refusal, at: Logged | Evidence, session: str, history: int = NO_HISTORY) -> None:
         self.add(None, refusal, at, Party.UNKNOWN, session, history)
@@ -53,6 +67,8 @@ class FindingCollector:
         party: Party,
         session: str,
         history: int = NO_HISTORY,
+        *,
+        about: str = "",
     ) -> Finding | None:
         """No severity means not decidable. Returns the finding, unless there are too many of its kind to keep."""
         result = self.result
@@ -72,6 +88,7 @@ class FindingCollector:
             text=refusal.sentence,
             party=party,
             session=session,
+            about=about,
         )
         finding.message = at.text
         finding.history = self.recall(history)
