@@ -22,12 +22,11 @@ def sample():
         by_type={"D": 3, "8": 9},
         facts={"venue": "XEUR"},
         findings=[
-            *(Finding("GAP", Severity.WARNING, None, "a.log", line, "a gap \udcff\uffff") for line in range(20, 28)),
+            *(Finding("GAP", Severity.WARNING, None, "a.log", line, "a gap \udcff\uffff") for line in range(20, 27)),
+            Finding("GAP", Severity.WARNING, None, "a.log", 27, "a gap", repeats=100),
             Finding("OVERFILL", Severity.ERROR, "2.5", "a.log", 9, "12 of 10 \x07", Party.VENUE, "OMS", FILL, history),
         ],
-        not_decidable=[Finding("PHASE", Severity.ERROR, None, "a.log", 4, "the phase is not shown")],
-        omitted={"GAP": 100},
-        omitted_not_decidable={"PHASE": 2},
+        not_decidable=[Finding("PHASE", Severity.ERROR, None, "a.log", 4, "the phase is not shown", repeats=2)],
         assumptions=["XEUR is the <b>venue</b>"],
     )
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from venue.cli.exits import could_not_run
+from venue.cli.gate import BaselineOption, Gate, WriteBaselineOption, names_in
 from venue.cli.output import Format, FormatOption, OutputOption, finish, progress
 
 
@@ -24,6 +25,11 @@ def check(
     firm: Annotated[
         list[str] | None, typer.Option(metavar="NAME=COMPID,...", help="Sessions that belong to one firm. Repeatable.")
     ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="CODE,...", help="Leave out the findings with these codes. Repeatable.")
+    ] = None,
+    baseline: BaselineOption = None,
+    write_baseline: WriteBaselineOption = None,
     report_format: FormatOption = Format.TEXT,
     output: OutputOption = None,
 ) -> None:
@@ -33,6 +39,7 @@ def check(
     from venue.conformance.logs import LogError, read_logs
     from venue.settings import SettingsError, load_settings
 
+    gate = Gate(ignore=names_in(ignore), baseline=baseline, write_baseline=write_baseline)
     firms = dict(pair for option in firm or () for pair in _firm_sessions(option))
     # The checks make no reference cycles worth collecting, and the collector would walk every order again and again.
     gc.disable()
@@ -44,6 +51,7 @@ def check(
             result = check_log(entries, logs, setup, configured=configured, rulebook=rulebook, venue=venue, firms=firms)
     except (SettingsError, LogError) as error:
         could_not_run(str(error))
+    gate.apply(result)
     finish(result, report_format, output)
 
 

@@ -66,9 +66,14 @@ def finish(result: "Result", report_format: Format, output: Path | None) -> NoRe
     from venue.reporting import render
     from venue.reporting.summary import headline
 
-    if output and output.exists() and any(Path(file).exists() and output.samefile(file) for file in result.files):
-        could_not_run(f"--output {output} is a log that was read; name another file")
+    if output:
+        refuse_to_overwrite(result, output, option="--output")
     deliver(render(result, report_format), headline(result), output, passed=result.passed)
+
+
+def refuse_to_overwrite(result: "Result", path: Path, *, option: str) -> None:
+    if path.exists() and any(Path(file).exists() and path.samefile(file) for file in result.files):
+        could_not_run(f"{option} {path} is a log that was read; name another file")
 
 
 def deliver(report: str, headline: str, output: Path | None, *, passed: bool) -> NoReturn:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from venue.cli.exits import could_not_run
+from venue.cli.gate import BaselineOption, Gate, WriteBaselineOption, names_in
 from venue.cli.output import Format, FormatOption, OutputOption, finish, progress
 
 
@@ -25,7 +26,11 @@ def replay(
         ),
     ] = None,
     venue: Annotated[str | None, typer.Option(metavar="COMPID", help="Which side of the log is the venue.")] = None,
-    ignore: Annotated[list[str] | None, typer.Option(metavar="TAG,...", help="More tags not to compare.")] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="TAG|CODE,...", help="More tags not to compare, or codes to leave out.")
+    ] = None,
+    baseline: BaselineOption = None,
+    write_baseline: WriteBaselineOption = None,
     to: Annotated[
         str | None, typer.Option(metavar="HOST:PORT", help="Send the messages to this running acceptor instead.")
     ] = None,
@@ -44,6 +49,10 @@ def replay(
     from venue.reference.rulebook.editions import EDITIONS
     from venue.settings import SettingsError, load_settings
 
+    names = names_in(ignore)
+    ignored = {int(name) for name in names if _is_number(name)}
+    codes = [name for name in names if not _is_number(name)]
+    gate = Gate(ignore=codes, baseline=baseline, write_baseline=write_baseline)
     if to is None and (speed is not None or password is not None):
         could_not_run("--speed and --password need --to")
     if to is not None and (config or rulebook):
@@ -57,7 +66,6 @@ def replay(
     if password is not None and not (password.isascii() and password.isprintable()):
         could_not_run("--password must be printable ASCII")
     target = None if to is None else Target(*_address(to), 1 if speed is None else speed, password)
-    ignored = _tags(ignore or [])
     try:
         named = None if rulebook == AUTO else rulebook
         settings = load_settings(config, rulebook=named) if config or named is not None else None
@@ -75,6 +83,7 @@ def replay(
             )
     except (SettingsError, LogError, RemoteError) as error:
         could_not_run(str(error))
+    gate.apply(result)
     finish(result, report_format, output)
 
 
@@ -83,13 +92,6 @@ def _address(text: str) -> tuple[str, int]:
     if not (host.strip("[] ") and _is_number(port) and 0 < int(port) <= 65535):
         could_not_run(f"--to is {text!r}; give HOST:PORT, such as 127.0.0.1:9878")
     return host.strip("[]"), int(port)
-
-
-def _tags(options: list[str]) -> set[int]:
-    names = [name.strip() for option in options for name in option.split(",")]
-    if wrong := [name for name in names if not _is_number(name)]:
-        could_not_run(f"--ignore has {wrong[0]!r}; give tag numbers, such as 6,58")
-    return set(map(int, names))
 
 
 def _is_number(text: str) -> bool:

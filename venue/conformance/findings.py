@@ -1,10 +1,14 @@
 """What `check` and `replay` conclude. The reports are drawn from these values alone."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
 from venue.reference.dialects import DEFAULT_DIALECT
+
+NOT_DECIDABLE = "not decidable"
 
 
 class Severity(StrEnum):
@@ -26,6 +30,16 @@ class Evidence(NamedTuple):
     text: str
 
 
+class Cause(NamedTuple):
+    """What findings share that are repeats of one fault. It is the same from log to log."""
+
+    code: str
+    # A severity, or NOT_DECIDABLE.
+    kind: str
+    party: str
+    about: str
+
+
 @dataclass(slots=True)
 class Finding:
     code: str
@@ -38,8 +52,6 @@ class Finding:
     party: Party = Party.UNKNOWN
     # The client's CompID.
     session: str | None = None
-    # What sets it apart from other causes with the same code, such as a field's name. Never an id or a value.
-    about: str = ""
     # The message on that line, SOH-separated, and every message about the same order, oldest first.
     message: str | None = None
     history: list[Evidence] = field(default_factory=list)
@@ -47,6 +59,10 @@ class Finding:
     dialect: str = DEFAULT_DIALECT.name
     # What the sentence says, as values for the JSON report.
     details: dict[str, object] = field(default_factory=dict)
+    # What sets it apart from other causes with the same code, such as a field's name. Never an id or a value.
+    about: str = ""
+    # How many later findings of its cause were counted but not kept.
+    repeats: int = 0
 
 
 @dataclass(slots=True)
@@ -61,12 +77,25 @@ class Result:
     findings: list[Finding] = field(default_factory=list)
     # What the log cannot show. These are neither passes nor errors, and their severity means nothing.
     not_decidable: list[Finding] = field(default_factory=list)
-    # By code, how many findings and undecidable cases were counted but not kept.
-    omitted: dict[str, int] = field(default_factory=dict)
-    omitted_not_decidable: dict[str, int] = field(default_factory=dict)
+    # By code, how many findings were left out at the user's word: by name, and by a baseline.
+    ignored: Counter[str] = field(default_factory=Counter)
+    known: Counter[str] = field(default_factory=Counter)
     dialects: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
         return not any(finding.severity is Severity.ERROR for finding in self.findings)
+
+    def by_cause(self) -> dict[Cause, list[Finding]]:
+        """Errors, then warnings, then what is not decidable; within each, in the order of first appearance."""
+        graded = sorted(self.findings, key=lambda finding: finding.severity is not Severity.ERROR)
+        kinds = [*((one.severity.value, one) for one in graded), *((NOT_DECIDABLE, one) for one in self.not_decidable)]
+        causes: dict[Cause, list[Finding]] = {}
+        for kind, finding in kinds:
+            causes.setdefault(Cause(finding.code, kind, finding.party.value, finding.about), []).append(finding)
+        return causes
+
+
+def count_of(findings: Iterable[Finding]) -> int:
+    return sum(1 + finding.repeats for finding in findings)

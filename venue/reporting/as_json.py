@@ -1,11 +1,12 @@
 """The report for programs."""
 
 import json
+from collections import Counter
 from typing import Any
 
-from venue.conformance.findings import Finding, Result
+from venue.conformance.findings import NOT_DECIDABLE, Finding, Result, count_of
 from venue.reporting.messages import raw
-from venue.reporting.summary import NOT_DECIDABLE, totals
+from venue.reporting.summary import totals
 
 
 def render(result: Result) -> str:
@@ -20,12 +21,25 @@ def render(result: Result) -> str:
         "counts": {"errors": counts["error"], "warnings": counts["warning"], "not_decidable": counts[NOT_DECIDABLE]},
         "findings": [{"severity": finding.severity} | _finding(finding) for finding in result.findings],
         "not_decidable": [_finding(finding) for finding in result.not_decidable],
-        "omitted": result.omitted,
-        "omitted_not_decidable": result.omitted_not_decidable,
+        "causes": [
+            cause._asdict() | {"count": count_of(findings), "file": findings[0].file, "line": findings[0].line}
+            for cause, findings in result.by_cause().items()
+        ],
+        "omitted": _omitted(result.findings),
+        "omitted_not_decidable": _omitted(result.not_decidable),
+        "ignored": result.ignored,
+        "known": result.known,
         "assumptions": result.assumptions,
     }
     facts = {name: value for name, value in result.facts.items() if name not in report}
     return json.dumps(report | facts, indent=2) + "\n"
+
+
+def _omitted(findings: list[Finding]) -> Counter[str]:
+    omitted: Counter[str] = Counter()
+    for finding in findings:
+        omitted[finding.code] += finding.repeats
+    return +omitted
 
 
 def _finding(finding: Finding) -> dict[str, Any]:
@@ -35,6 +49,7 @@ def _finding(finding: Finding) -> dict[str, Any]:
         "file": finding.file,
         "line": finding.line,
         "text": finding.text,
+        "about": finding.about,
         "party": finding.party,
         "session": finding.session,
         "message": finding.message and raw(finding.message),

@@ -2,10 +2,10 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from venue.conformance.findings import Result, Severity
+from venue.conformance.findings import NOT_DECIDABLE, Result, Severity
 from venue.reporting.as_text import describe
 from venue.reporting.messages import visible
-from venue.reporting.summary import NOT_DECIDABLE, Group, groups, headline, overview, place
+from venue.reporting.summary import Group, groups, headline, overview, place
 
 
 def render(result: Result) -> str:

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from venue.conformance.findings import Finding, Result, Severity
+from venue.conformance.findings import NOT_DECIDABLE, Finding, Result, Severity
 from venue.reporting.messages import content, history_table, visible
-from venue.reporting.summary import NOT_DECIDABLE, Group, groups, headline, labels, overview, place
+from venue.reporting.summary import Group, groups, headline, labels, overview, place
 
 _WIDTH = 120
-_LISTED = {"error": 20, "warning": 5, NOT_DECIDABLE: 3}
-_WITH_EVIDENCE = {"error": 3, "warning": 1, NOT_DECIDABLE: 0}
+_LISTED = {"error": 10, "warning": 5, NOT_DECIDABLE: 3}
 _HISTORY_ROWS = 12
 
 
@@ -20,7 +19,7 @@ def render(result: Result) -> str:
     for label, value in rows:
         lines += _fill(value.replace(", ", ",\n").split("\n"), f"  {label:<{width}}  ", " ")
     if len(found) > 1:
-        lines += ["", *_columns([[f"{group.total:,}", group.kind, visible(group.code)] for group in found], "  ")]
+        lines += ["", *_columns([[f"{group.total:,}", group.kind, group.title] for group in found], "  ")]
     for group in found:
         lines += _group(group)
     if result.assumptions:
@@ -41,12 +40,12 @@ def describe(finding: Finding, kind: str, *, with_evidence: bool = True) -> Iter
 
 def _group(group: Group) -> Iterator[str]:
     yield ""
-    yield f"{visible(group.code)}: {group.kind}" + (f", {group.total:,} times" if group.total > 1 else "")
+    yield f"{group.title}: {group.kind}" + (f", {group.total:,} times" if group.total > 1 else "")
     listed = group.findings[: _LISTED[group.kind]]
     for number, finding in enumerate(listed):
-        if 0 < number <= _WITH_EVIDENCE[group.kind] and group.kind == Severity.ERROR:
+        if number == 1 and group.kind == Severity.ERROR:
             yield ""
-        yield from describe(finding, group.kind, with_evidence=number < _WITH_EVIDENCE[group.kind])
+        yield from describe(finding, group.kind, with_evidence=number == 0 and group.kind != NOT_DECIDABLE)
     if more := group.total - len(listed):
         kept = len(group.findings)
         yield f"  ... and {more:,} more" + (f"; --format json lists {kept:,}" if kept > len(listed) else "")

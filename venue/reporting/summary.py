@@ -4,43 +4,41 @@ from collections import Counter
 from typing import NamedTuple
 
 from venue.conformance.dialects import MARKED_DIALECTS
-from venue.conformance.findings import Finding, Party, Result, Severity
+from venue.conformance.findings import NOT_DECIDABLE, Cause, Finding, Party, Result, Severity, count_of
 from venue.reference.dialects import DEFAULT_DIALECT
 from venue.reporting.messages import type_name, visible
 
-NOT_DECIDABLE = "not decidable"
-
 
 class Group(NamedTuple):
-    """The findings of one code and kind. `omitted` more were counted but not kept."""
+    """The findings of one cause."""
 
-    code: str
-    # "error", "warning" or NOT_DECIDABLE.
-    kind: str
+    cause: Cause
     findings: list[Finding]
-    omitted: int
+
+    @property
+    def code(self) -> str:
+        return self.cause.code
+
+    @property
+    def kind(self) -> str:
+        return self.cause.kind
+
+    @property
+    def title(self) -> str:
+        return visible(f"{self.code} {self.cause.about}".rstrip())
 
     @property
     def total(self) -> int:
-        return len(self.findings) + self.omitted
+        return count_of(self.findings)
+
+    @property
+    def omitted(self) -> int:
+        """Counted, but not kept."""
+        return self.total - len(self.findings)
 
 
 def groups(result: Result) -> list[Group]:
-    """Errors, then warnings, then what is not decidable; within each, in the order of first appearance."""
-    kept: dict[tuple[str, str], list[Finding]] = {}
-    for finding in sorted(result.findings, key=lambda finding: finding.severity is not Severity.ERROR):
-        kept.setdefault((finding.code, finding.severity.value), []).append(finding)
-    for finding in result.not_decidable:
-        kept.setdefault((finding.code, NOT_DECIDABLE), []).append(finding)
-    # What was omitted is known by code alone, so it counts with the code's gravest group.
-    omitted = dict(result.omitted)
-    undecided = dict(result.omitted_not_decidable)
-    listed = [
-        Group(code, kind, findings, (undecided if kind == NOT_DECIDABLE else omitted).pop(code, 0))
-        for (code, kind), findings in kept.items()
-    ]
-    listed += [Group(code, Severity.WARNING.value, [], count) for code, count in omitted.items()]
-    return listed + [Group(code, NOT_DECIDABLE, [], count) for code, count in undecided.items()]
+    return [Group(cause, findings) for cause, findings in result.by_cause().items()]
 
 
 def totals(result: Result) -> Counter[str]:
@@ -58,7 +56,9 @@ def headline(result: Result) -> str:
         return f"{verdict}: {differ} under {result.rulebook} and {against}, {counts[NOT_DECIDABLE]:,} {NOT_DECIDABLE}"
     found = f"{counted(counts['error'], 'error')}, {counted(counts['warning'], 'warning')}"
     verdict = "PASSED" if result.passed else "FAILED"
-    return f"{verdict}: {found}, {counts[NOT_DECIDABLE]:,} {NOT_DECIDABLE}, in {counted(result.messages, 'message')}"
+    line = f"{verdict}: {found}, {counts[NOT_DECIDABLE]:,} {NOT_DECIDABLE}, in {counted(result.messages, 'message')}"
+    left_out = result.ignored.total() + result.known.total()
+    return f"{line}; {counted(left_out, 'finding')} left out" if left_out else line
 
 
 def overview(result: Result) -> list[tuple[str, str]]:
@@ -74,16 +74,23 @@ def overview(result: Result) -> list[tuple[str, str]]:
             ", ".join(f"{count:,} {type_name(msg_type, dialect)}" for msg_type, count in by_count),
         ),
         ("At fault", _at_fault(result)),
+        ("Ignored", _by_code(result.ignored)),
+        ("In the baseline", _by_code(result.known)),
     ]
     return [(visible(label), visible(value)) for label, value in rows if value]
 
 
+def _by_code(counts: Counter[str]) -> str:
+    return ", ".join(f"{count:,} {code}" for code, count in counts.items())
+
+
 def _at_fault(result: Result) -> str:
-    errors = Counter(finding.party for finding in result.findings if finding.severity is Severity.ERROR)
-    text = ", ".join(f"{party} ({counted(errors[party], 'error')})" for party in Party if errors[party])
     if "against" in result.facts:
         return ""
-    return f"{text}, of the {errors.total():,} kept" if totals(result)["error"] > errors.total() else text
+    errors: Counter[str] = Counter()
+    for group in groups(result):
+        errors[group.cause.party] += group.total if group.kind == Severity.ERROR else 0
+    return ", ".join(f"{party} ({counted(errors[party], 'error')})" for party in Party if errors[party])
 
 
 def counted(count: int, noun: str) -> str:

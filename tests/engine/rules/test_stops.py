@@ -5,6 +5,7 @@ from tests.support.market import (
     expired,
     rejected,
     stop,
+    triggered,
 )
 from venue.engine.model.terms import Validity
 
@@ -113,3 +114,12 @@ def test_triggered_stop_is_no_cross(market):
     market.alpha.buy(1, "101", **stop("100", "stop_limit"))
 
     assert market.trade_at("100").trades == ["1@100", "1@101"]
+
+
+@pytest.mark.rule("2.4(4)", "3.4(2)")
+def test_a_stop_whose_quantity_is_raised_converts_after_the_others_at_its_trigger(market):
+    market.alpha.buy(1, "102", **stop("101", "stop_limit"))
+    market.colleague.buy(1, "102", **stop("101", "stop_limit"))
+    market.alpha.replace("a1", 2, "102", **stop("101", "stop_limit"))
+
+    assert market.trade_at("101")[-2:] == [triggered("c1"), triggered("a2")]

@@ -10,6 +10,7 @@ from venue.reference.rulebook.editions import Edition
 
 MAX_KEPT_PER_CODE = 1000
 MAX_HISTORY = 50
+_MAX_CAUSES = 5000
 NO_HISTORY = -1
 
 
@@ -19,6 +20,8 @@ class FindingCollector:
         self.edition = edition
         self.store = store
         self._counts: Counter[tuple[str, Severity | None]] = Counter()
+        # The latest finding that was kept, by code, severity, party, session and what it is about.
+        self._latest: dict[tuple[str, Severity | None, Party, str, str], Finding] = {}
 
     def remember(self, history: int, entry: Logged) -> int:
         """Append a message to a history, and return the longer one."""
@@ -74,12 +77,14 @@ class FindingCollector:
         result = self.result
         code = refusal.code
         self._counts[code, severity] += 1
-        if self._counts[code, severity] > MAX_KEPT_PER_CODE:
-            omitted = result.omitted if severity else result.omitted_not_decidable
-            omitted[code] = omitted.get(code, 0) + 1
+        # The first of each cause is kept in any case, so that a flood of one fault hides no other.
+        is_full = len(self._latest) >= _MAX_CAUSES
+        cause = (code, severity, party, "" if is_full else session, "" if is_full else about)
+        if self._counts[code, severity] > MAX_KEPT_PER_CODE and cause in self._latest:
+            self._latest[cause].repeats += 1
             return None
         rule = refusal.rule(self.edition)
-        finding = Finding(
+        finding = self._latest[cause] = Finding(
             code=code,
             severity=severity or Severity.WARNING,
             rule=rule,
