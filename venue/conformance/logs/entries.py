@@ -21,6 +21,12 @@ class Logged(NamedTuple):
     framing: str | None = None
     # What stands before the message on its line.
     prefix: str = ""
+    # The log lacks the message's end. The fields in `message` are whole, but that one is absent means nothing.
+    cut: bool = False
+    # The tags whose values the logger replaced, as with stars. What `message` has for them was never sent.
+    masked: frozenset[int] = frozenset()
+    # A capture lost bytes of this sender just before this message, so a gap in its numbers is nobody's fault.
+    after_loss: bool = False
 
 
 class Remark(NamedTuple):

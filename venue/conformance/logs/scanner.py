@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from venue.conformance.logs.damage import marked
 from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, USUAL_SEPARATOR, Extents, head_at
 from venue.conformance.logs.framing import checksum
@@ -14,6 +15,7 @@ MAX_LINE = 4 * MAX_MESSAGE
 _MARGIN = 1 << 14
 _MAX_PREFIX = 1024
 _START = re.compile(rf"8(?:=FIXT?\.[0-9]\.[0-9]({USUAL_SEPARATOR})9=0{{0,9}}([0-9]{{1,4}})\1|{AFTER_EIGHT})")
+_NO_TAGS: frozenset[int] = frozenset()
 _TRAILERS = [f"{SOH}10={total:03}{SOH}" for total in range(256)]
 
 
@@ -107,7 +109,8 @@ class Scanner:
                     raise LogError(f"{name}: line {line}: a message is longer than the limit of 1 MB")
             previous = position
             self._any_message = True
-            yield new(Logged, (name, line, text, parse(text), framing, prefix))
+            entry = new(Logged, (name, line, text, parse(text), framing, prefix, False, _NO_TAGS, False))
+            yield marked(entry) if framing or "*" in text else entry
         self._position = max(position, limit)
         self._counted = counted
         self._line = line
