@@ -25,22 +25,28 @@ EDITIONS = ("2022-12", "2021-11", "2007-11", "2022-12", "2019-05", "pre-2007", "
 ALLOCATIONS = ("time", "pro_rata", "time_pro_rata")
 
 
+def setup_of(seed, dice, folder):
+    edition, allocation = EDITIONS[seed % len(EDITIONS)], ALLOCATIONS[(seed + seed // 21) % 3]
+    choices = {
+        "allocation": allocation,
+        "reference_allocation": "time" if "2007" in edition else allocation,
+        "path_priority": dice.choice(("direct", "synthetic", "pro_rata")),
+        "cross_trades": dice.choice(("flag", "reject")),
+    }
+    settings = folder / "venue.toml"
+    settings.write_text(Template(Path(__file__).with_name("venue.toml").read_text()).substitute(choices))
+    return load_settings(settings, rulebook=edition)
+
+
 class World:
     """`seen` counts what the seed has reached, so that a test can tell that nothing was left out."""
 
     def __init__(self, seed, folder, read_back_every=1):
         self.read_back_every, self._actions, self._questions = read_back_every, 0, random.Random(seed)
-        self.random, self.edition = random.Random(seed), EDITIONS[seed % len(EDITIONS)]
-        self.is_old, allocation = "2007" in self.edition, ALLOCATIONS[(seed + seed // 21) % 3]
-        choices = {
-            "allocation": allocation,
-            "reference_allocation": "time" if self.is_old else allocation,
-            "path_priority": self.random.choice(("direct", "synthetic", "pro_rata")),
-            "cross_trades": self.random.choice(("flag", "reject")),
-        }
-        settings = folder / "venue.toml"
-        settings.write_text(Template(Path(__file__).with_name("venue.toml").read_text()).substitute(choices))
-        self.setup = load_settings(settings, rulebook=self.edition)
+        self.random = random.Random(seed)
+        self.setup = setup_of(seed, self.random, folder)
+        self.edition = self.setup.edition.name
+        self.is_old = "2007" in self.edition
         self.now_ns, self.log, self.seen = self.setup.start_ns, Log(), Counter()
         self.dialects = {session.comp_id: session.dialect for session in self.setup.sessions}
         # (CompID, message), by message type.
@@ -48,6 +54,7 @@ class World:
         predicted = [one for one in self.setup.instruments if one.product.symbol == "REF"]
         self.comparison = Comparison(self.setup, predicted, self.now_ns)
         self.stored, self.twin = StoredRig(self.setup, folder / "state"), Rig(self.setup)
+        self.rigs = (self.stored, self.twin)
         self.invariants = Invariants(self.market)
         watch(self.twin.exchange.engine, self.invariants, self.comparison)
         self._log_on()
@@ -62,18 +69,18 @@ class World:
 
     def send(self, comp_id, fields):
         message = self._record(comp_id, self._wire(fields), inbound=True)
-        for rig in (self.stored, self.twin):
+        for rig in self.rigs:
             rig.exchange.receive(comp_id, message, self.now_ns)
         self._settle()
 
     def submit(self, command):
-        for rig in (self.stored, self.twin):
+        for rig in self.rigs:
             rig.exchange.submit(command, self.now_ns)
         self._settle()
 
     def advance(self, ms):
         self.now_ns += ms * 10**6
-        for rig in (self.stored, self.twin):
+        for rig in self.rigs:
             rig.exchange.advance(self.now_ns)
         self._settle()
 
@@ -108,7 +115,7 @@ class World:
             # No heartbeats are due, as there is no session layer to send them.
             for inbound in (True, False):
                 self._record(comp_id, "35=A|98=0|108=0|".replace("|", SOH), inbound)
-            for rig in (self.stored, self.twin):
+            for rig in self.rigs:
                 rig.exchange.log_on(comp_id, self.now_ns)
             self._settle(logging_on=True)
             if self.dialects[comp_id] == "t7":
