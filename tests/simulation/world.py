@@ -113,8 +113,9 @@ class World:
     def _log_on(self):
         for comp_id in self.dialects:
             # No heartbeats are due, as there is no session layer to send them.
+            own = "1408=12.0|1685=0" if self.dialects[comp_id] == "t7" else ""
             for inbound in (True, False):
-                self._record(comp_id, "35=A|98=0|108=0|".replace("|", SOH), inbound)
+                self._record(comp_id, self._wire(f"35=A|98=0|108=0|{own}"), inbound)
             for rig in self.rigs:
                 rig.exchange.log_on(comp_id, self.now_ns)
             self._settle(logging_on=True)

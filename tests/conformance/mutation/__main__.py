@@ -10,7 +10,7 @@ parser = argparse.ArgumentParser("scripts/mutate_logs", description=__doc__)
 parser.add_argument("--first", type=int, default=0, help="the first seed")
 parser.add_argument("--seeds", type=int, default=14, help="how many stories; each has a session for every client")
 parser.add_argument("--steps", type=int, default=60, help="moves in each story")
-parser.add_argument("--percent", type=float, default=2, help="how many of all changes to try; 0 checks only the sound logs")
+parser.add_argument("--percent", type=float, default=2, help="of all changes; 0 checks only the sound logs")
 parser.add_argument("--examples", action="store_true", help="show one changed message for each kind of miss")
 options = parser.parse_args()
 

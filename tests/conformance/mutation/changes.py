@@ -1,6 +1,5 @@
 """Every single change to a session: of one field, or of the place of one message."""
 
-from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
@@ -8,10 +7,10 @@ from typing import NamedTuple
 from tests.conformance.mutation.sessions import logged
 from venue.fix import tags as tag
 from venue.fix.tables import TABLES
+from venue.fix.timestamps import format_timestamp, parse_timestamp
 from venue.reference.dialects import DIALECTS
 
-NUMBERS = {"Int", "Qty", "Price", "Float", "Amt", "PriceOffset", "SeqNum", "NumInGroup", "Length", "DayOfMonth"}
-_STAMP = "%Y%m%d-%H:%M:%S"
+_NUMBERS = {"Int", "Qty", "Price", "Float", "Amt", "PriceOffset", "SeqNum", "NumInGroup", "Length", "DayOfMonth"}
 
 
 class Kind(StrEnum):
@@ -92,9 +91,9 @@ def _other(session, number, value, dice):
     elsewhere = sorted({other for fields in session.messages for one, other in fields if one == number} - {value})
     if number == tag.BEGIN_STRING:
         return "FIX.4.2" if value == "FIX.4.4" else "FIX.4.4"
-    if field.type == "UtcTimestamp":
-        return (datetime.strptime(value[:17], _STAMP) - timedelta(minutes=1)).strftime(_STAMP) + value[17:]
-    if field.type in NUMBERS and not field.values:
+    if field.type == "UTCTimestamp":
+        return format_timestamp(parse_timestamp(value).ns - 60 * 10**9)
+    if field.type in _NUMBERS and not field.values:
         return str(Decimal(value) + (dice.choice((1, -1)) if Decimal(value) > 1 else 1))
     if field.type == "Boolean":
         return "N" if value == "Y" else "Y"

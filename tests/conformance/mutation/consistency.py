@@ -57,10 +57,11 @@ class Consistency:
         # By index: the client's requests that a message names, and the other way round.
         self._requests, self._answers = defaultdict(list), defaultdict(list)
         self._earlier_report, self._later_report, self._same_trade = {}, {}, defaultdict(list)
-        self._link()
+        self._link_requests()
+        self._link_reports()
 
-    def _link(self):
-        by_id, by_number, last_report, fills = {}, {}, {}, {}
+    def _link_requests(self):
+        by_id, by_number = {}, {}
         for index, message in enumerate(self._messages):
             kind = message[tag.MSG_TYPE]
             if message[tag.SENDER_COMP_ID] != VENUE:
@@ -77,7 +78,13 @@ class Consistency:
             for request in named - {None}:
                 self._requests[index].append(request)
                 self._answers[request].append(index)
-            order = message.get(tag.ORDER_ID, "NONE")
+
+    def _link_reports(self):
+        last_report, fills = {}, {}
+        for index, message in enumerate(self._messages):
+            if message[tag.SENDER_COMP_ID] != VENUE:
+                continue
+            kind, order = message[tag.MSG_TYPE], message.get(tag.ORDER_ID, "NONE")
             trade = order, message.get(tag.SECURITY_ID), message.get(tag.TRD_MATCH_ID), message.get(tag.LAST_QTY)
             if kind == MsgType.TRADE_CAPTURE_REPORT:
                 if (fill := fills.get(message.get(tag.EXEC_ID, trade))) is not None:
@@ -169,7 +176,7 @@ class Consistency:
         return number in _ORDER_STATE or (is_fill and by_sums)
 
     def _is_repeated(self, index, number, value):
-        """By a request and the messages that name it, by reports of one trade, or by an order's neighbouring reports."""
+        """By a request and what names it, by reports of one trade, or by an order's neighbouring reports."""
         others = [*self._requests[index], *self._answers[index], *self._same_trade[index]]
         if number not in _OF_ONE_FILL:
             for earlier, later in ((self._earlier_report.get(index), index), (index, self._later_report.get(index))):
