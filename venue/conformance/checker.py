@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 
+from venue.conformance.checks.answers.answer_check import AnswerCheck
 from venue.conformance.checks.orders import reports, requests
 from venue.conformance.checks.orders.revisions import Reversals
 from venue.conformance.checks.sequence import Arrival, Stream
@@ -59,6 +60,7 @@ class Checker:
         self._crosses = Crosses(context, self._market, firms_known=bool(firms))
         self._t7 = t7.T7Check(context, self._market, self._improves, self._crosses)
         self._reversals = Reversals(context)
+        self._answers = AnswerCheck(context.collector)
         self._workflows = workflows.Workflows(context.collector, setup, configured=configured)
         self._dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions if configured})
         self._dialect_unknown: set[Stream] = set()
@@ -124,16 +126,29 @@ class Checker:
         session = self._sessions.get(stream) or self._open_session(stream, entry, msg_type)
         if stream in self._dialect_unknown:
             self._recognise(stream, session, entry)
+        if msg_type != MsgType.EXECUTION_REPORT:
+            self._match_up(stream, session, entry, msg_type)
         if (msg_type in workflows.MSG_TYPES and self._is_off_book(stream, session, entry, msg_type)) or session is None:
             return
         if session.dialect.folds_reports:
             entry = self._t7.prepare(session, entry, msg_type)
         if stream is session.venue and msg_type == MsgType.EXECUTION_REPORT:
             self._report(session, entry, late=arrival is Arrival.LATE)
+            self._answers.execution_report(session, entry)
         elif stream is session.venue and session.dialect.has_trade_reports and msg_type == MsgType.TRADE_CAPTURE_REPORT:
             self._reversals.report(session, entry)
         elif handler := (self._from_venue if stream is session.venue else self._from_client).get(msg_type):
             handler(session, entry)
+
+    def _match_up(self, stream: Stream, session: LoggedSession | None, entry: Logged, msg_type: str) -> None:
+        if (
+            stream is session.venue
+            if session
+            else stream.sender == self._roles.venue_of(stream.sender, stream.peer.sender)
+        ):
+            self._answers.from_venue(stream, entry, msg_type)
+        else:
+            self._answers.from_client(stream, entry, msg_type)
 
     def _is_off_book(self, stream: Stream, session: LoggedSession | None, entry: Logged, msg_type: str) -> bool:
         """Both ends send most of these types, so they never settle which end is the venue."""
@@ -148,6 +163,7 @@ class Checker:
         self._forget_strategies()
         self._workflows.start_again()
         self._reversals.forget()
+        self._answers.forget()
         self._crosses.requests.clear()
         self._context.phases.clear()
         self._context.orders.recent.clear()
@@ -291,6 +307,7 @@ class Checker:
         result = self._context.collector.result
         self._crosses.finish()
         self._strategies.finish()
+        self._answers.finish()
         self._workflows.finish()
         for session in dict.fromkeys(self._sessions.values()):
             requests.finish(context, session)

@@ -226,6 +226,37 @@ AREA = Area(
             ),
         ),
         Explanation(
+            code="ANSWER_MISMATCH",
+            meaning=(
+                "An answer repeats a field of its request with another value, or a TradeCaptureReport(AE) differs "
+                "from the ExecutionReport(8) of the same fill."
+            ),
+            examples=[
+                logs.NOT_ECHOED(
+                    answer="QuoteStatusReport", field="BidPx(132)", value="14001", request="Quote q1", due="14000"
+                )
+            ],
+            advice="The venue must repeat the value, or refuse the request.",
+        ),
+        Explanation(
+            code="UNREQUESTED_ANSWER",
+            meaning=(
+                "An answer names a request that is not in the log, although the client's messages are there from "
+                "the first on. It is a warning, as the request may be from an earlier day."
+            ),
+            examples=[logs.UNASKED(answer="OrderMassCancelReport", field="ClOrdID(11)", id="m7")],
+            advice="The venue must repeat the id of the request, and answer only the session that sent it.",
+        ),
+        Explanation(
+            code="INSTRUMENT_REDESCRIBED",
+            meaning=(
+                "The venue gives one SecurityID(48) two symbols, expiries, strikes or types. It is a warning, as an "
+                "id may have been given to a new instrument."
+            ),
+            examples=[logs.REDESCRIBED(id="1001", field="MaturityMonthYear(200)", value="202306", due="202303")],
+            advice="Compare both messages with the venue's list of instruments. Either may be the wrong one.",
+        ),
+        Explanation(
             code="LEG_MISMATCH",
             meaning="The leg reports of a strategy's fill do not fit the strategy's ratios and sides.",
             examples=[logs.LEG_MISMATCH(quantity="10", due="sell 10", leg="3002", actual="sell 9")],

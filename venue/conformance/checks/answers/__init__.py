@@ -1,0 +1,1 @@
+"""Holds what the venue says, beside its reports on orders, against what it was asked and what it said before."""

@@ -1,0 +1,55 @@
+"""A SecurityID(48) names one instrument, so the venue must describe it in the same way throughout."""
+
+from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
+from venue.conformance.checks.collector import FindingCollector
+from venue.conformance.checks.sequence import Stream
+from venue.conformance.findings import Severity
+from venue.conformance.logs.entries import Logged
+from venue.fix import tags as tag
+from venue.reference.codes import logs as catalogue_logs
+
+_DETAILS = (
+    tag.MATURITY_MONTH_YEAR,
+    tag.MATURITY_DAY,
+    tag.PUT_OR_CALL,
+    tag.STRIKE_PRICE,
+    tag.SECURITY_TYPE,
+    tag.PRODUCT_COMPLEX,
+)
+_DESCRIPTION = (tag.SYMBOL, *_DETAILS)
+_NAME_AND_DESCRIPTION = (tag.SECURITY_ID, *_DESCRIPTION)
+_MAX_KEPT = 5000
+
+
+class Descriptions:
+    def __init__(self, collector: FindingCollector) -> None:
+        self._collector = collector
+        self._judged: set[tuple[object, ...]] = set()
+        # The first message that gave an instrument this field.
+        self._first: dict[tuple[Stream, str, str | None, int], Logged] = {}
+
+    def see(self, venue: Stream, entry: Logged, *, is_refusal: bool) -> None:
+        """A refusal may repeat the client's own mistake, so nothing is learnt from it."""
+        message = entry.message
+        seen = (venue, *map(message.get, _NAME_AND_DESCRIPTION))
+        if seen in self._judged or message.tags.count(tag.SECURITY_ID) != 1 or entry.masked:
+            return
+        if len(self._judged) >= _MAX_KEPT:
+            self.forget()
+        if not is_refusal:
+            self._judged.add(seen)
+        for number in _DETAILS if is_refusal else _DESCRIPTION:
+            key = venue, message[tag.SECURITY_ID], message.get(tag.SECURITY_ID_SOURCE), number
+            first = self._first.get(key)
+            if first is None and number in message and not is_refusal:
+                self._first[key] = entry
+            elif first and first_difference(first, entry, (number,)):
+                refusal = catalogue_logs.REDESCRIBED(
+                    id=message[tag.SECURITY_ID], field=label(number), value=message[number], due=first.message[number]
+                )
+                blame_venue(self._collector, refusal, entry, first, about=label(number), severity=Severity.WARNING)
+                return
+
+    def forget(self) -> None:
+        self._judged.clear()
+        self._first.clear()
