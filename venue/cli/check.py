@@ -36,21 +36,24 @@ def check(
     """Find what in recorded FIX logs broke the protocol or the rulebook."""
     from venue.conformance.check import check_log
     from venue.conformance.dating import AUTO
-    from venue.conformance.logs import LogError, read_logs
+    from venue.conformance.logs import LogError, Note, read_logs
+    from venue.conformance.reading_notes import add_notes
     from venue.settings import SettingsError, load_settings
 
     gate = Gate(ignore=names_in(ignore), baseline=baseline, write_baseline=write_baseline)
     firms = dict(pair for option in firm or () for pair in _firm_sessions(option))
+    notes: list[Note] = []
     # The checks make no reference cycles worth collecting, and the collector would walk every order again and again.
     gc.disable()
     try:
         setup = load_settings(config, rulebook=None if rulebook == AUTO else rulebook)
         with progress() as report:
-            entries = read_logs(logs, report)
+            entries = read_logs(logs, report, notes)
             configured = config is not None
             result = check_log(entries, logs, setup, configured=configured, rulebook=rulebook, venue=venue, firms=firms)
     except (SettingsError, LogError) as error:
         could_not_run(str(error))
+    add_notes(result, notes)
     gate.apply(result)
     finish(result, report_format, output)
 

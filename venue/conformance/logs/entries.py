@@ -3,10 +3,34 @@
 from typing import NamedTuple
 
 from venue.fix.codec import FixMessage
+from venue.reference.codes.reasons import Refusal
 
 
 class LogError(Exception):
     """A log cannot be used. The text is one line that names the file and the cause."""
+
+
+class UnreadableError(LogError):
+    """A file cannot be opened or unpacked. In a folder or an archive it is named in the report, and passed over."""
+
+    def __init__(self, file: str, why: str) -> None:
+        super().__init__(f"{file}: {why}")
+        self.file = file
+        self.why = why
+
+
+class NoFixError(UnreadableError):
+    """The file is no FIX log."""
+
+
+class Note(NamedTuple):
+    """What the reader has to say about a file. `line` is 0 if it concerns all of it."""
+
+    file: str
+    line: int
+    what: Refusal
+    # Whether messages may be missing that the user believes were judged.
+    warns: bool = False
 
 
 class Logged(NamedTuple):

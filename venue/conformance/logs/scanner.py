@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 
 from venue.conformance.logs.damage import marked
-from venue.conformance.logs.entries import LogError, Logged, Remark
+from venue.conformance.logs.entries import LogError, Logged, NoFixError, Remark
 from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, USUAL_SEPARATOR, Extents, head_at
 from venue.conformance.logs.framing import checksum
-from venue.conformance.logs.source import NoFixError
 from venue.fix.codec import SOH, parse
 
 MAX_LINE = 4 * MAX_MESSAGE
@@ -65,7 +64,7 @@ class Scanner:
             wanted = 2 * max(_MARGIN, len(self._buffer) - self._position)
         self._check_line(len(self._buffer))
         if not self._any_message:
-            raise NoFixError(f"{self._name}: no FIX messages found: a message starts like 8=FIX.4.4|9=")
+            raise NoFixError(self._name, "no FIX messages found: a message starts like 8=FIX.4.4|9=")
 
     def _messages(self, limit: int) -> Iterator[Logged]:
         """The messages that start before `limit`. This loop sets the speed of everything that reads a log."""
@@ -144,8 +143,8 @@ class Scanner:
             return
         if position - (self._lines.rfind("\n", 0, position) + 1 or self._line_start) > MAX_LINE:
             self._count_to(position)
-            kind = LogError if self._any_message else NoFixError
-            raise kind(f"{self._name}: line {self._line}: more than the limit of 4 MB without a line end or a message")
+            why = f"line {self._line}: more than the limit of 4 MB without a line end or a message"
+            raise LogError(f"{self._name}: {why}") if self._any_message else NoFixError(self._name, why)
 
     def _refill(self, wanted: int) -> None:
         self._check_line(self._position)

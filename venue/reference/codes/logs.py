@@ -48,6 +48,8 @@ LEG_PRICES = Reason("LEG_PRICE_MISMATCH", "3.8", "the strategy was filled at {pr
 # What a log cannot show.
 LEGS_UNKNOWN = Reason("LEGS_UNKNOWN", "3.8", "the legs of this fill cannot be checked: {why}")
 ONE_DIRECTION = Reason("ONE_DIRECTION", None, "the log has only the messages of {sender}, so {what} cannot be judged")
+FILE_NOT_READ = Reason("FILE_NOT_READ", None, "{file} was not read: {why}")
+CAPTURE_INCOMPLETE = Reason("CAPTURE_INCOMPLETE", None, "the capture does not show everything: {why}")
 LOG_ENDS = Reason("LOG_ENDS", None, "the log ends before {what}")
 NO_MARKING = Reason("MARKING_UNKNOWN", "3.1(7)", "orders carry no capacity or no open/close flag; the session may have defaults")
 NO_PRODUCT = Reason("PRODUCT_UNKNOWN", None, "{symbol} is not listed, so its ticks are not checked; give --config")

@@ -30,6 +30,24 @@ AREA = Area(
             advice="Give the files of both directions: `venue check in.log out.log`.",
         ),
         Explanation(
+            code="FILE_NOT_READ",
+            meaning=(
+                "A file in a folder or an archive was passed over. It is a warning if the file could not be opened or "
+                "unpacked, as it may hold messages."
+            ),
+            examples=[logs.FILE_NOT_READ(file="logs/monday.7z", why="7z files are not read; unpack it first")],
+            advice="If the file belongs to the log, unpack or repair it, and run the command again.",
+        ),
+        Explanation(
+            code="CAPTURE_INCOMPLETE",
+            meaning=(
+                "A packet capture lost or cut packets, begins or ends in the middle, or holds what cannot be read. "
+                "Neither party is at fault. It is a warning if bytes of a FIX connection are missing."
+            ),
+            examples=[logs.CAPTURE_INCOMPLETE(why="the file ends in the middle of a packet")],
+            advice="Capture whole packets (`tcpdump -s 0`) with a larger buffer, from before the Logon.",
+        ),
+        Explanation(
             code="LOG_ENDS",
             meaning="The log ends while a request still waits for its answer, or a trade request for its order.",
             examples=[logs.LOG_ENDS(what="the answer to NewOrderSingle o1")],
