@@ -1,8 +1,9 @@
 """Finds where a message ends, for every message that is not plainly written and well framed."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from venue.conformance.logs.framing import CUT_SHORT, framing_errors
@@ -27,6 +28,10 @@ _BARE_BREAKS = re.compile(r"[\r\n]++")
 _REST_OF_LINE = re.compile(r"[^\r\n]*+")
 _FIELD_LINES = re.compile(r"(?:[\r\n]++[ \t]*+[0-9]{1,9}=[^\r\n]*+)*+")
 _MAX_INNER_TRAILERS = 64
+_LINE = re.compile(r"[^\r\n]++")
+_MAX_WRAPPED_LINES = 200
+_MAX_PREFIX_WORDS = 16
+_MAX_PREFIX_WIDTH = 160
 
 
 class Head(NamedTuple):
@@ -77,9 +82,10 @@ class Extents:
         # Looking past the next message is paid for by bytes consumed, which keeps the time linear on any input.
         self._credit = 8 * MAX_MESSAGE
 
-    def find(self, buffer: str, start: int, head: Head, quoted: bool, last: bool) -> Found | None:
+    def find(self, buffer: str, start: int, head: Head, prefix: str, last: bool) -> Found | None:
         """None if more must be read first. `last` says that there is no more, or enough for any message."""
         separator = head.separator
+        quoted = '"' in prefix
         trailer, stop = self._first_trailer(buffer, start, separator)
         reach = start + min(((head.length or 0) + _HEAD_SIZE) * max(len(separator), 6), MAX_MESSAGE)
         if not last and max(reach, stop + _HEAD_SIZE) >= len(buffer):
@@ -88,6 +94,8 @@ class Extents:
         if found is None or found.framing:
             if head.length and (found is None or len(found.text) < head.length + _HEAD_SIZE):
                 found = self._by_length(buffer, start, stop, reach, head, quoted) or found
+            if prefix and (found is None or found.framing):
+                found = self._behind_prefixes(buffer, start, reach, head, prefix) or found
             found = found or _cut(buffer, start, stop, separator, quoted)
         self._credit = min(self._credit + 32 * (found.end - start), 64 * MAX_MESSAGE)
         return found
@@ -129,6 +137,42 @@ class Extents:
             if self._credit < 0 or len(found.text) > 2 * (head.length or 0):
                 break
         return None
+
+    def _behind_prefixes(self, buffer: str, start: int, reach: int, head: Head, prefix: str) -> Found | None:
+        """A wrapped message whose every line has a log prefix. The frame shows how much of each line that is."""
+        following = _NEXT.search(buffer, start + 1, reach + _MAX_WRAPPED_LINES * len(prefix))
+        stop = following.start() if following else reach + _MAX_WRAPPED_LINES * len(prefix)
+        first, *others = islice(_LINE.finditer(buffer, start, stop), _MAX_WRAPPED_LINES)
+        pattern = _trailer(head.separator)
+        if not others or self._credit < 0 or ((end := pattern.search(first[0])) and len(end["sum"]) > 2):
+            return None
+        for margin in _margins(prefix):
+            parts = [first[0], *(margin.sub("", line[0]) for line in others)]
+            joined = (LINE if head.separator == LINE else "").join(parts)
+            self._credit -= len(joined) // 8
+            trailer = pattern.search(joined)
+            if trailer and not (found := _read(joined, 0, trailer, head.separator, '"' in prefix)).framing:
+                between = len(LINE) if head.separator == LINE else 0
+                ends = accumulate(len(part) + between for part in parts)
+                line, end_of_line = next(
+                    pair for pair in zip([first, *others], ends, strict=True) if pair[1] >= found.end
+                )
+                return found._replace(end=line.end() - max(end_of_line - between - found.end, 0))
+        return None
+
+
+def _margins(prefix: str) -> Iterator[re.Pattern[str]]:
+    """What may be the prefix of a later line: as wide as that of the first, some words, or some other width."""
+    yield _margin(f".{{{len(prefix)}}}")
+    for words in range(1, min(len(prefix.split()) + 3, _MAX_PREFIX_WORDS)):
+        yield _margin(rf"(?:\s*+\S++){{{words}}}\s")
+    for width in range(1, min(len(prefix) + 16, _MAX_PREFIX_WIDTH)):
+        yield _margin(f".{{{width}}}")
+
+
+@lru_cache(maxsize=256)
+def _margin(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"\A{pattern}")
 
 
 def _ends_message(buffer: str, position: int, following: int, separator: str) -> bool:

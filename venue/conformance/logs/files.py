@@ -10,6 +10,7 @@ from pathlib import Path
 from venue.conformance.logs.archives import Unpacker
 from venue.conformance.logs.captures import Capture, is_capture
 from venue.conformance.logs.entries import LogError, Logged, NoFixError, Note, Remark, UnreadableError
+from venue.conformance.logs.forms import plain
 from venue.conformance.logs.scanner import Scanner
 from venue.conformance.logs.source import STANDARD_INPUT, Source, chunks, name_of
 from venue.reference.codes import logs as catalogue
@@ -59,7 +60,7 @@ class LogFiles(ExitStack):
         if is_capture(source.head):
             entries = Capture(source, self._notes).entries()
         else:
-            entries = Scanner(source.name, chunks(source)).entries()
+            entries = Scanner(source.name, plain(source.name, chunks(source), self._notes)).entries()
         try:
             return chain(list(islice(entries, 2)), entries)
         except UnreadableError as error:

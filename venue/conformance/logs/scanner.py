@@ -100,7 +100,7 @@ class Scanner:
                     position = start + 1
                     continue
                 last = self._exhausted or len(buffer) - start > MAX_LINE + _MARGIN
-                if not (found := self._extents.find(buffer, start, head, '"' in prefix, last)):
+                if not (found := self._extents.find(buffer, start, head, prefix, last)):
                     position = limit = start
                     break
                 position, text, framing = found

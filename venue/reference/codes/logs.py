@@ -50,6 +50,7 @@ LEGS_UNKNOWN = Reason("LEGS_UNKNOWN", "3.8", "the legs of this fill cannot be ch
 ONE_DIRECTION = Reason("ONE_DIRECTION", None, "the log has only the messages of {sender}, so {what} cannot be judged")
 FILE_NOT_READ = Reason("FILE_NOT_READ", None, "{file} was not read: {why}")
 CAPTURE_INCOMPLETE = Reason("CAPTURE_INCOMPLETE", None, "the capture does not show everything: {why}")
+SEPARATORS_LOST = Reason("SEPARATORS_LOST", None, "the messages have lost their separators, so where each value ends was inferred")
 LOG_ENDS = Reason("LOG_ENDS", None, "the log ends before {what}")
 NO_MARKING = Reason("MARKING_UNKNOWN", "3.1(7)", "orders carry no capacity or no open/close flag; the session may have defaults")
 NO_PRODUCT = Reason("PRODUCT_UNKNOWN", None, "{symbol} is not listed, so its ticks are not checked; give --config")

@@ -48,6 +48,15 @@ AREA = Area(
             advice="Capture whole packets (`tcpdump -s 0`) with a larger buffer, from before the Logon.",
         ),
         Explanation(
+            code="SEPARATORS_LOST",
+            meaning=(
+                "Nothing stands between the fields, as after a paste that dropped SOH. `11=a11=X` may be read in two "
+                "ways; the likelier was taken."
+            ),
+            examples=[logs.SEPARATORS_LOST()],
+            advice="Compare the message shown with each finding against the original, or check the file itself.",
+        ),
+        Explanation(
             code="LOG_ENDS",
             meaning="The log ends while a request still waits for its answer, or a trade request for its order.",
             examples=[logs.LOG_ENDS(what="the answer to NewOrderSingle o1")],
