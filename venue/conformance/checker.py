@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 
 from venue.conformance.checks.answers.answer_check import AnswerCheck
+from venue.conformance.checks.frames import Frames
 from venue.conformance.checks.orders import reports, requests
 from venue.conformance.checks.orders.revisions import Reversals
 from venue.conformance.checks.sequence import Arrival, Stream
@@ -19,7 +20,7 @@ from venue.conformance.checks.trading.strategies import StrategyCheck
 from venue.conformance.checks.trading.terms import TermsCheck
 from venue.conformance.checks.trading.timing import TimingCheck
 from venue.conformance.dialects import Dialects, is_refusal, transact_time
-from venue.conformance.findings import Party, Severity
+from venue.conformance.findings import Party
 from venue.conformance.house_tags import without_house_tags
 from venue.conformance.logs.entries import Logged
 from venue.conformance.roles import Roles
@@ -51,6 +52,7 @@ class Checker:
         self._context = context
         self._roles = Roles(venue)
         self._firms = firms
+        self._frames = Frames(context.collector)
         self._market = ListedMarket(context, setup, configured=configured)
         self._strategies = StrategyCheck(context)
         self._forget_strategies()
@@ -115,8 +117,8 @@ class Checker:
         self._by_type[msg_type or "?"] += 1
         pair = message.get(tag.SENDER_COMP_ID, ""), message.get(tag.TARGET_COMP_ID, "")
         stream = self._streams.get(pair) or self._open(pair)
-        if entry.framing:
-            stream.flag(Severity.ERROR, catalogue_logs.BAD_FRAMING(problem=entry.framing), entry)
+        if entry.framing or entry.masked:
+            self._frames.take(stream, entry)
         arrival = stream.accept(entry, msg_type)
         if arrival is Arrival.REPEAT:
             return
@@ -305,6 +307,7 @@ class Checker:
     def finish(self) -> None:
         context = self._context
         result = self._context.collector.result
+        self._frames.finish(self._by_type)
         self._crosses.finish()
         self._strategies.finish()
         self._answers.finish()

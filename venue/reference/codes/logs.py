@@ -4,6 +4,9 @@ from venue.reference.codes.reasons import Reason
 
 # fmt: off
 BAD_FRAMING = Reason("BAD_FRAMING", None, "{problem}")
+FRAME_CUT = Reason("BAD_FRAMING", None, "the log has this message cut short, so what it lacks is not judged")
+FRAME_MASKED = Reason("BAD_FRAMING", None, "the log masks {fields}; masked values, and the frames of their messages, are not judged")
+FRAMES_EDITED = Reason("BAD_FRAMING", None, "the log seems edited or anonymised: {count} frames are off, yet the session went on; here {problem}")
 GAP = Reason("SEQUENCE_GAP", None, "{sender} skipped from MsgSeqNum {last} to {number}; {outcome}")
 NUMBER_TOO_LOW = Reason("SEQUENCE_TOO_LOW", None, "{sender} sent MsgSeqNum {number} where {expected} was due, without PossDupFlag(43)=Y")
 BACKWARD_RESET = Reason("SEQUENCE_TOO_LOW", None, "{sender} reset its numbers to {number}, below the {expected} that was due; only a Logon with 141=Y may do that")
@@ -51,6 +54,8 @@ ONE_DIRECTION = Reason("ONE_DIRECTION", None, "the log has only the messages of 
 FILE_NOT_READ = Reason("FILE_NOT_READ", None, "{file} was not read: {why}")
 CAPTURE_INCOMPLETE = Reason("CAPTURE_INCOMPLETE", None, "the capture does not show everything: {why}")
 SEPARATORS_LOST = Reason("SEPARATORS_LOST", None, "the messages have lost their separators, so where each value ends was inferred")
+VALUES_MASKED = Reason("VALUES_MASKED", None, "the log masks {fields}; masked values are not judged")
+LOG_BEGINS = Reason("LOG_BEGINS", None, "the file begins in the middle of a message, which is not judged")
 LOG_ENDS = Reason("LOG_ENDS", None, "the log ends before {what}")
 NO_MARKING = Reason("MARKING_UNKNOWN", "3.1(7)", "orders carry no capacity or no open/close flag; the session may have defaults")
 NO_PRODUCT = Reason("PRODUCT_UNKNOWN", None, "{symbol} is not listed, so its ticks are not checked; give --config")

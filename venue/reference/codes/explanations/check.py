@@ -14,7 +14,10 @@ AREA = Area(
     explanations=[
         Explanation(
             code="BAD_FRAMING",
-            meaning="The message has a wrong BodyLength(9) or CheckSum(10), or is cut short.",
+            meaning=(
+                "The message has a wrong BodyLength(9) or CheckSum(10). It is a warning, and nobody's fault, where the "
+                "log cut the message short, masked a value in it, or was edited throughout."
+            ),
             examples=[logs.BAD_FRAMING(problem="CheckSum(10) is 121, but the bytes sum to 124")],
             advice=(
                 "Compute both over the bytes as they are sent. If the log was edited or masked afterwards, check the "

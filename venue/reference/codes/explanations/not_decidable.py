@@ -57,6 +57,18 @@ AREA = Area(
             advice="Compare the message shown with each finding against the original, or check the file itself.",
         ),
         Explanation(
+            code="VALUES_MASKED",
+            meaning="The logger replaced values with stars. They are neither validated nor compared.",
+            examples=[logs.VALUES_MASKED(fields="Account(1)")],
+            advice="Nothing, or check the log as it was before masking.",
+        ),
+        Explanation(
+            code="LOG_BEGINS",
+            meaning="The file starts with the end of a message, as after `tail -c` or a rotation by size.",
+            examples=[logs.LOG_BEGINS()],
+            advice="Nothing, or join the file to the one before it with `cat`.",
+        ),
+        Explanation(
             code="LOG_ENDS",
             meaning="The log ends while a request still waits for its answer, or a trade request for its order.",
             examples=[logs.LOG_ENDS(what="the answer to NewOrderSingle o1")],
