@@ -43,6 +43,10 @@ def test_an_anonymised_log_is_said_once(found, old, new, line):
     assert found(replaced(old, new)) == [("BAD_FRAMING", "warning", line, "unknown")]
 
 
+def test_one_pasted_message_cannot_show_who_broke_its_frame(found):
+    assert found(replaced("OMS", "CLIENT")[-1:]) == [("BAD_FRAMING", "warning", 1, "unknown")]
+
+
 def test_a_bad_frame_among_sound_ones_is_the_senders_fault(found):
     lines = session()
     lines[4] = lines[4].replace("\x019=", "\x019=1")

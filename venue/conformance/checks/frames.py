@@ -65,11 +65,14 @@ class Frames:
 
     def finish(self, by_type: Mapping[str, int]) -> None:
         is_contested = MsgType.RESEND_REQUEST in by_type
-        edited = [stream for stream in self._bad if self._was_edited(stream, is_contested=is_contested)]
+        total = sum(by_type.values())
+        # Without one sound frame, nothing shows that the log keeps messages as they were. Logons alone may be refused.
+        are_all_off = sum(bad.count for bad in self._bad.values()) == total and by_type.keys() != {MsgType.LOGON}
+        edited = [stream for stream in self._bad if are_all_off or self._was_edited(stream, is_contested=is_contested)]
         if edited:
             first = min((self._bad[stream].kept[0] for stream in edited), key=lambda entry: (entry.file, entry.line))
             count = sum(self._bad[stream].count for stream in edited)
-            refusal = catalogue.FRAMES_EDITED(count=f"{count:,}", problem=first.framing)
+            refusal = catalogue.FRAMES_EDITED(count=f"{count:,}", total=f"{total:,}", problem=first.framing)
             self._collector.warn(refusal, first, Party.UNKNOWN, "", about="edited")
         blamed = {stream: bad for stream, bad in self._bad.items() if stream not in edited}
         for stream, bad in blamed.items():

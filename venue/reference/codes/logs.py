@@ -6,7 +6,7 @@ from venue.reference.codes.reasons import Reason
 BAD_FRAMING = Reason("BAD_FRAMING", None, "{problem}")
 FRAME_CUT = Reason("BAD_FRAMING", None, "the log has this message cut short, so what it lacks is not judged")
 FRAME_MASKED = Reason("BAD_FRAMING", None, "the log masks {fields}; masked values, and the frames of their messages, are not judged")
-FRAMES_EDITED = Reason("BAD_FRAMING", None, "the log seems edited or anonymised: {count} frames are off, yet the session went on; here {problem}")
+FRAMES_EDITED = Reason("BAD_FRAMING", None, "the log seems edited or anonymised, with {count} of {total} frames off; here {problem}")
 GAP = Reason("SEQUENCE_GAP", None, "{sender} skipped from MsgSeqNum {last} to {number}; {outcome}")
 NUMBER_TOO_LOW = Reason("SEQUENCE_TOO_LOW", None, "{sender} sent MsgSeqNum {number} where {expected} was due, without PossDupFlag(43)=Y")
 BACKWARD_RESET = Reason("SEQUENCE_TOO_LOW", None, "{sender} reset its numbers to {number}, below the {expected} that was due; only a Logon with 141=Y may do that")
