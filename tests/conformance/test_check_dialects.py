@@ -30,7 +30,8 @@ FILLED = "150=F|39=2|32=10|31=14000|14=10|151=0|880=5"
 
 @pytest.mark.parametrize(("seconds", "errors"), [(0.4, [("CROSS_TOO_EARLY", 5, "client")]), (5, [])])
 def test_t7_cross_is_timed_from_its_request(seconds, errors):
-    story = T7Story().client("35=UDS|55=FDAX|48=1|22=M|38=10|2672=7").venue("35=U28|45=1|372=UDS|30379=7")
+    story = T7Story().client("35=UDS|1116=1|1117=7|1118=D|1119=36|55=FDAX|48=1|22=M|38=10|2672=7")
+    story.venue("35=U28|45=1|372=UDS|30379=7")
     story.rest("s", 1, side=2).at(seconds).enter("b")
     story.tell("b", 2, f"{FILLED}|378=101|851=2").tell("s", 1, f"{FILLED}|378=108|851=1", side=2)
 

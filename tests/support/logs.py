@@ -64,6 +64,8 @@ class Story:
         return self.venue(f"35=AI|131=r{len(self.entries) - 1}|117=r|55=FDAX|297=0")
 
     def check(self, **options):
+        """Most stories leave out the fields that they are not about, so they are validated only on request."""
+        options.setdefault("dictionaries", None)
         return check_log(self.entries, ["story.log"], options.pop("setup", DEMO), **options)
 
     def found(self, severity="error", **options):

@@ -25,6 +25,12 @@ def check(
     firm: Annotated[
         list[str] | None, typer.Option(metavar="NAME=COMPID,...", help="Sessions that belong to one firm. Repeatable.")
     ] = None,
+    dictionary: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="A QuickFIX dictionary to validate by. Repeatable.")
+    ] = None,
+    protocol_only: Annotated[
+        bool, typer.Option("--protocol-only", help="Leave Eurex's rules out, for a log of another venue.")
+    ] = False,
     ignore: Annotated[
         list[str] | None, typer.Option(metavar="CODE,...", help="Leave out the findings with these codes. Repeatable.")
     ] = None,
@@ -35,6 +41,7 @@ def check(
 ) -> None:
     """Find what in recorded FIX logs broke the protocol or the rulebook."""
     from venue.conformance.check import check_log
+    from venue.conformance.checks.validation.dictionaries import Dictionaries
     from venue.conformance.dating import AUTO
     from venue.conformance.logs import LogError, Note, read_logs
     from venue.conformance.reading_notes import add_notes
@@ -47,10 +54,21 @@ def check(
     gc.disable()
     try:
         setup = load_settings(config, rulebook=None if rulebook == AUTO else rulebook)
+        dictionaries = Dictionaries(dictionary or ())
         with progress() as report:
             entries = read_logs(logs, report, notes)
             configured = config is not None
-            result = check_log(entries, logs, setup, configured=configured, rulebook=rulebook, venue=venue, firms=firms)
+            result = check_log(
+                entries,
+                logs,
+                setup,
+                configured=configured,
+                rulebook=rulebook,
+                venue=venue,
+                firms=firms,
+                dictionaries=dictionaries,
+                protocol_only=protocol_only,
+            )
     except (SettingsError, LogError) as error:
         could_not_run(str(error))
     add_notes(result, notes)

@@ -9,6 +9,8 @@ from venue.conformance.checker import Checker
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.disk_store import DiskStore
 from venue.conformance.checks.tracking import Context, Orders
+from venue.conformance.checks.validation.dictionaries import STOCK, Dictionaries
+from venue.conformance.checks.venues import Scope
 from venue.conformance.dating import AUTO, Dating
 from venue.conformance.findings import Result
 from venue.conformance.logs.entries import LogError, Logged, Remark
@@ -27,11 +29,13 @@ def check_log(
     rulebook: str | None = None,
     venue: str | None = None,
     firms: Mapping[str, str] | None = None,
+    dictionaries: Dictionaries | None = STOCK,
+    protocol_only: bool = False,
 ) -> Result:
     """`setup` gives the edition and the products; if `configured`, also each session's firm, unless `firms` does.
 
     Without `configured`, the venue's own wire log supplies its setup, and without `rulebook` also its edition.
-    If `rulebook` is AUTO, each message is judged by the edition of its day.
+    If `rulebook` is AUTO, each message is judged by the edition of its day. Without `dictionaries`, none is validated.
     """
     stream = iter(entries)
     dating = Dating() if rulebook == AUTO else None
@@ -42,10 +46,17 @@ def check_log(
         configured = True
     result = Result("check", files, setup.edition.name)
     known = {session.comp_id: session.firm for session in setup.sessions if configured} | dict(firms or {})
+    scope = Scope.EUREX if configured or rulebook else Scope.AS_THE_LOG_SHOWS
     with tempfile.TemporaryFile(buffering=_STORE_BUFFER_BYTES) as file:
         store = DiskStore(file)
         checker = Checker(
-            Context(FindingCollector(result, setup.edition, store), Orders(store)), setup, configured, venue, known
+            Context(FindingCollector(result, setup.edition, store), Orders(store)),
+            setup,
+            configured,
+            venue,
+            known,
+            dictionaries=dictionaries,
+            scope=Scope.PROTOCOL_ONLY if protocol_only else scope,
         )
         for entry in chain([first], stream):
             if isinstance(entry, Logged):

@@ -13,12 +13,17 @@ from venue.conformance.checks.tracking import CROSS, Context, InstrumentKey, Log
 from venue.conformance.checks.trading import t7
 from venue.conformance.checks.trading.arrival import times_of
 from venue.conformance.checks.trading.crosses import Crosses
+from venue.conformance.checks.trading.entry import REQUESTS
 from venue.conformance.checks.trading.improve import ImproveCheck
 from venue.conformance.checks.trading.listed import ListedMarket
 from venue.conformance.checks.trading.phases import note_phase
 from venue.conformance.checks.trading.strategies import StrategyCheck
 from venue.conformance.checks.trading.terms import TermsCheck
 from venue.conformance.checks.trading.timing import TimingCheck
+from venue.conformance.checks.validation.dictionaries import Dictionaries
+from venue.conformance.checks.validation.overlaps import drop_overlaps
+from venue.conformance.checks.validation.validator import Validator
+from venue.conformance.checks.venues import Scope, Venues
 from venue.conformance.dialects import Dialects, is_refusal, transact_time
 from venue.conformance.findings import Party
 from venue.conformance.house_tags import without_house_tags
@@ -47,7 +52,15 @@ _NOT_YET_ACCEPTED = frozenset({ExecType.PENDING_NEW, ExecType.PENDING_REPLACE})
 
 class Checker:
     def __init__(
-        self, context: Context, setup: Setup, configured: bool, venue: str | None, firms: Mapping[str, str]
+        self,
+        context: Context,
+        setup: Setup,
+        configured: bool,
+        venue: str | None,
+        firms: Mapping[str, str],
+        *,
+        dictionaries: Dictionaries | None,
+        scope: Scope,
     ) -> None:
         self._context = context
         self._roles = Roles(venue)
@@ -56,7 +69,9 @@ class Checker:
         self._market = ListedMarket(context, setup, configured=configured)
         self._strategies = StrategyCheck(context)
         self._forget_strategies()
-        self._terms = TermsCheck(context, self._market, self._strategies)
+        self._validator = dictionaries and Validator(context, dictionaries, configured=configured)
+        self._venues = Venues(context.collector, scope)
+        self._terms = TermsCheck(context, self._market, self._strategies, self._venues)
         self._timing = TimingCheck(context, self._market)
         self._improves = ImproveCheck(context, self._market)
         self._crosses = Crosses(context, self._market, firms_known=bool(firms))
@@ -111,6 +126,7 @@ class Checker:
         message = entry.message
         context = self._context
         msg_type = message.get(tag.MSG_TYPE, "")
+        as_logged = entry
         if msg_type != MsgType.EXECUTION_REPORT:
             entry = without_house_tags(entry)
         context.position += 1
@@ -128,6 +144,8 @@ class Checker:
         session = self._sessions.get(stream) or self._open_session(stream, entry, msg_type)
         if stream in self._dialect_unknown:
             self._recognise(stream, session, entry)
+        if self._validator:
+            self._validator.take(stream, as_logged, msg_type)
         if msg_type != MsgType.EXECUTION_REPORT:
             self._match_up(stream, session, entry, msg_type)
         if (msg_type in workflows.MSG_TYPES and self._is_off_book(stream, session, entry, msg_type)) or session is None:
@@ -139,7 +157,13 @@ class Checker:
             self._answers.execution_report(session, entry)
         elif stream is session.venue and session.dialect.has_trade_reports and msg_type == MsgType.TRADE_CAPTURE_REPORT:
             self._reversals.report(session, entry)
-        elif handler := (self._from_venue if stream is session.venue else self._from_client).get(msg_type):
+        else:
+            self._hand_on(stream, session, entry, msg_type)
+
+    def _hand_on(self, stream: Stream, session: LoggedSession, entry: Logged, msg_type: str) -> None:
+        if msg_type in REQUESTS and stream is session.client:
+            self._terms.entry.request(session, entry)
+        if handler := (self._from_venue if stream is session.venue else self._from_client).get(msg_type):
             handler(session, entry)
 
     def _match_up(self, stream: Stream, session: LoggedSession | None, entry: Logged, msg_type: str) -> None:
@@ -165,6 +189,7 @@ class Checker:
         self._forget_strategies()
         self._workflows.start_again()
         self._reversals.forget()
+        self._terms.forget()
         self._answers.forget()
         self._crosses.requests.clear()
         self._context.phases.clear()
@@ -178,6 +203,7 @@ class Checker:
             self._crosses.judge()
             self._crosses.lapse()
             self._workflows.finish()
+            self._terms.forget()
             self._context.collector.edition = edition
 
     def change_market(self, setup: Setup) -> None:
@@ -199,6 +225,8 @@ class Checker:
 
     def _recognise(self, stream: Stream, session: LoggedSession | None, entry: Logged) -> None:
         settled = self._dialects.observe(entry.message)
+        if self._validator:
+            self._validator.speaks(stream, DIALECTS[self._dialects.of(stream.sender, stream.peer.sender)])
         if session:
             session.dialect = DIALECTS[self._dialects.of(stream.sender, stream.peer.sender)]
             if settled:
@@ -241,7 +269,6 @@ class Checker:
 
     def _quote(self, session: LoggedSession, entry: Logged) -> None:
         requests.quote(self._context, session, entry)
-        self._terms.quote(session, entry)
         if self._crosses.requests:
             # The first instrument of a mass quote would hide the others, so it is taken to name any.
             named = instrument_key(entry.message) if entry.message[tag.MSG_TYPE] == MsgType.QUOTE else InstrumentKey()
@@ -267,6 +294,8 @@ class Checker:
     def _report(self, session: LoggedSession, entry: Logged, *, late: bool) -> None:
         if tag.MULTI_LEG_REPORTING_TYPE in entry.message:
             self._strategies.leg_report(session, entry)
+        if self._terms.expiries.waiting:
+            self._terms.expiries.report(session, entry, transact_time(entry.message))
         found = reports.execution_report(self._context, session, entry, late=late)
         if found is None:
             return
@@ -310,6 +339,7 @@ class Checker:
         self._frames.finish(self._by_type)
         self._crosses.finish()
         self._strategies.finish()
+        self._terms.expiries.finish()
         self._answers.finish()
         self._workflows.finish()
         for session in dict.fromkeys(self._sessions.values()):
@@ -324,6 +354,8 @@ class Checker:
         result.messages = context.position
         result.by_type = dict(self._by_type.most_common())
         result.facts = {"venue": ", ".join(venues) or "unknown", "sessions": len(self._streams) // 2}
+        self._venues.finish(self._market.products)
+        drop_overlaps(result)
         self._dialects.label(result)
         for listed in (result.findings, result.not_decidable):
             listed.sort(key=lambda finding: (finding.file, finding.line))

@@ -73,8 +73,8 @@ class Stream:
         self._heartbeat_s: int | None = None
         self._answers_due: dict[str, tuple[Logged, int]] = {}
 
-    def flag(self, severity: Severity, refusal: Refusal, at: Logged) -> None:
-        if finding := self.collector.add(severity, refusal, at, Party.UNKNOWN, self.sender):
+    def flag(self, severity: Severity, refusal: Refusal, at: Logged, *, about: str = "") -> None:
+        if finding := self.collector.add(severity, refusal, at, Party.UNKNOWN, self.sender, about=about):
             self.findings.append(finding)
 
     def accept(self, entry: Logged, msg_type: str) -> Arrival:

@@ -213,6 +213,8 @@ class Context:
     orders: Orders
     # How many messages have been read.
     position: int = 0
+    # The position of the latest message that has been reported as unfit to reach the book.
+    malformed: int = -1
     # The latest SendingTime, and the latest TransactTime of a report.
     last_sent: str | None = None
     last_business: str | None = None

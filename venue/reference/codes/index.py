@@ -1,5 +1,7 @@
 """Every reason of every catalogue, in an order that does not depend on what was imported first."""
 
+from types import ModuleType
+
 from venue.reference.codes import (
     block_auction,
     catalogue,
@@ -10,15 +12,20 @@ from venue.reference.codes import (
     off_book,
     positions,
     replay,
+    validation,
 )
 from venue.reference.codes.reasons import Reason
 
 CATALOGUE = [
     reason
-    for module in (catalogue, mistrades, positions, off_book, enlight, block_auction, logs, replay, control)
+    for module in (catalogue, mistrades, positions, off_book, enlight, block_auction, logs, validation, replay, control)
     for reason in vars(module).values()
     if isinstance(reason, Reason)
 ]
+
+
+def codes_of(*modules: ModuleType) -> frozenset[str]:
+    return frozenset(one.code for module in modules for one in vars(module).values() if isinstance(one, Reason))
 
 
 def find_reason(code: str, clause: str | None, template: str | None = None) -> Reason:

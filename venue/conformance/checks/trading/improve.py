@@ -33,7 +33,9 @@ class ImproveCheck:
             return
         collector = self._context.collector
         orders = self._track(session, entry, command)
-        breach = command.flaw or self._breach(session, command, orders)
+        if entry.cut or entry.masked or self._context.malformed == self._context.position:
+            return
+        breach = self._breach(session, command, orders)
         if breach and breach.reason is catalogue.IMPROVE_NOT_CLIENT and not shows_capacity(entry.message):
             self._market.mention_unknown(session, entry, symbol=None)
         elif breach:

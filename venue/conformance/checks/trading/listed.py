@@ -1,15 +1,18 @@
 """The market that a log is judged by: its products, strategies and sessions, and a reader for each dialect."""
 
+from collections.abc import Sequence
+
 from venue.conformance.checks.tracking import Context, LoggedOrder, LoggedSession
+from venue.conformance.checks.venues import is_surely_t7
 from venue.conformance.dialects import admit_traders
 from venue.conformance.logs.entries import Logged
 from venue.engine.core import Engine
-from venue.engine.model.terms import Terms
+from venue.engine.model.terms import InstrumentRef, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.translators import dialect_of
 from venue.reference.codes import logs as catalogue_logs
-from venue.reference.dialects import DIALECTS
+from venue.reference.dialects import DEFAULT_DIALECT, DIALECTS
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
 
@@ -33,17 +36,34 @@ class ListedMarket:
         self.instruments = [book.instrument for book in engine.market.books.values()]
         self.strategy_kinds = {str(one.id): one.strategy for one in self.instruments if self.configured and one.legs}
         self.symbols_by_segment = {str(one.segment_id): one.symbol for one in setup.products if one.segment_id}
-        anonymous = [Session(comp_id="", firm="", trader="", dialect=name) for name in DIALECTS]
-        self._readers = {session.dialect: dialect_of(session)(session, engine) for session in anonymous}
+        self._singles = {(one.product.symbol, str(one.id)) for one in self.instruments if not one.legs}
+        anonymous = [
+            Session(comp_id="", firm="", trader="", dialect=name, strict=strict, extensions=spec.has_extensions)
+            for name, spec in DIALECTS.items()
+            for strict in (False, True)
+        ]
+        self._readers = {(one.dialect, one.strict): dialect_of(one)(one, engine) for one in anonymous}
         for reader in self._readers.values():
             # What this venue does not emulate breaks no rule.
             reader.is_lenient = True
 
+    def is_single(self, named: InstrumentRef) -> bool:
+        """Whether it is known by its id to be no strategy."""
+        return (named.symbol, named.id) in self._singles
+
     def read(self, session: LoggedSession, message: FixMessage) -> object:
+        return next(iter(self.read_all(session, message)), None)
+
+    def read_all(self, session: LoggedSession, message: FixMessage) -> Sequence[object]:
         """What the session's dialect makes of a request, with its trader taken as logged on."""
-        reader = self._readers[session.dialect.name]
+        configured = self.sessions.get(session.name)
+        # Other venues have some of T7's marks too, and must not be held to its required fields.
+        is_plain = session.dialect.marks and not (configured or is_surely_t7(message))
+        reader = self._readers[
+            (DEFAULT_DIALECT if is_plain else session.dialect).name, bool(configured and configured.strict)
+        ]
         admit_traders(reader, message)
-        return next(iter(reader.read(message)), None)
+        return reader.read(message)
 
     def mention_unknown(self, session: LoggedSession, entry: Logged, *, symbol: str | None) -> None:
         """Once for each session: that the product is not listed, or with no symbol that the orders are not marked."""

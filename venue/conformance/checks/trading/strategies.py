@@ -113,12 +113,15 @@ class StrategyCheck:
             self._shown.add(str(one.id))
 
     def names_one(self, message: FixMessage) -> bool:
-        security_id = message.get(tag.SECURITY_ID)
+        return self.is_one(message.get(tag.SYMBOL), message.get(tag.SECURITY_ID), message)
+
+    def is_one(self, symbol: str | None, security_id: str | None, message: FixMessage) -> bool:
+        """Of one of the instruments that the message names."""
         return (
             security_id in self._shown
             or message[tag.MSG_TYPE] in MULTILEG_ORDERS
             or message.get(tag.SECURITY_TYPE) == MULTILEG
-            or (message.get(tag.SYMBOL), security_id) in self._listed
+            or (symbol, security_id) in self._listed
         )
 
     def learn(self, entry: Logged, msg_type: str) -> None:

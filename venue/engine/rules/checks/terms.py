@@ -1,5 +1,7 @@
 """What an order must satisfy to be entered (Conditions Part 3). The checks run in the catalogue's order."""
 
+from datetime import date
+
 from venue.engine.matching.leg_prices import leg_not_above_zero
 from venue.engine.matching.self_match import SelfMatchExclusions
 from venue.engine.model.book import Book, Order
@@ -45,8 +47,8 @@ def check_terms(market: Market, session: Session, book: Book, terms: Terms, flaw
         check_price(book, terms.stop_price, "the trigger price")
     if flaw:
         raise Refused(flaw)
-    if terms.good_till is not None and terms.good_till < market.today:
-        raise Refused(catalogue.PAST_EXPIRY(date=terms.good_till, today=market.today))
+    if terms.good_till is not None:
+        check_expiry(terms.good_till, market.today)
     if terms.self_match_id is not None:
         check_self_match_allowed(market, session, terms.self_match_id)
     check_give_up(market, session.firm, terms)
@@ -74,11 +76,27 @@ def check_price(book: Book, price: int, what: str) -> None:
     if not book.ticks.allows(price):
         raise Refused(off_tick(book.ticks, price, what))
     if price <= 0 and not book.legs:
-        raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(price), name=book.instrument.name))
+        check_above_zero(price, what, book.instrument.name)
     if book.legs and (found := leg_not_above_zero(book, price)):
         leg, leg_price = found
         what = f"at {format_price(price)}, the price of a leg"
         raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(leg_price), name=leg.instrument.name))
+
+
+def check_above_zero(price: int, what: str, name: str) -> None:
+    if price <= 0:
+        raise Refused(catalogue.NOT_POSITIVE(what=what, price=format_price(price), name=name))
+
+
+def check_expiry(good_till: date, today: date) -> None:
+    if good_till < today:
+        raise Refused(catalogue.PAST_EXPIRY(date=good_till, today=today))
+
+
+def check_spread(prices: dict[Side, int]) -> None:
+    """Of a quote's two sides."""
+    if len(prices) == len(Side) and prices[Side.BUY] >= prices[Side.SELL]:
+        raise Refused(catalogue.QUOTE_CROSSED(bid=format_price(prices[Side.BUY]), ask=format_price(prices[Side.SELL])))
 
 
 def off_tick(ticks: TickTable, price: int, what: str) -> Refusal:

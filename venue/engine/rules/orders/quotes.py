@@ -26,6 +26,7 @@ from venue.engine.rules.checks.terms import (
     check_price,
     check_quantity,
     check_self_match_allowed,
+    check_spread,
     check_takes_input,
 )
 from venue.engine.rules.crosses import cross
@@ -34,7 +35,7 @@ from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal, earliest
 from venue.reference.participants import Session
 from venue.reference.products.contracts import Phase, ProductKind, StrategyKind
-from venue.reference.products.prices import format_price, price_text
+from venue.reference.products.prices import price_text
 from venue.reference.rulebook.editions import Edition
 from venue.reference.rulebook.limits import MAX_QUOTE_ENTRIES
 
@@ -179,7 +180,7 @@ def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> N
     _check_phase(book, market.edition)
     staying = market.register(session).quotes.get(book, {}).values()
     mentioned = {terms.side for terms in entry.sides}
-    _check_spread(prices | {order.side: order.price or 0 for order in staying if order.side not in mentioned})
+    check_spread(prices | {order.side: order.price or 0 for order in staying if order.side not in mentioned})
 
 
 def _check_phase(book: Book, edition: Edition) -> None:
@@ -205,11 +206,6 @@ def _check_strategy(book: Book, edition: Edition) -> None:
         is_inter_product = book.instrument.strategy is StrategyKind.INTER_PRODUCT
         reason = catalogue.INTER_PRODUCT_PHASE if is_inter_product else catalogue.SPREAD_QUOTE_PHASE
         raise Refused(reason(name=book.instrument.name, phase=book.phase))
-
-
-def _check_spread(prices: dict[Side, int]) -> None:
-    if len(prices) == len(Side) and prices[Side.BUY] >= prices[Side.SELL]:
-        raise Refused(catalogue.QUOTE_CROSSED(bid=format_price(prices[Side.BUY]), ask=format_price(prices[Side.SELL])))
 
 
 def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry) -> None:

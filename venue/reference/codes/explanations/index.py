@@ -15,6 +15,7 @@ from venue.reference.codes.explanations import (
     orders,
     positions,
     replay,
+    validation,
 )
 from venue.reference.codes.explanations.model import Area, Explanation
 from venue.reference.rulebook.editions import Edition
@@ -33,6 +34,7 @@ def areas(edition: Edition) -> list[Area]:
         enlight.AREA,
         block_auction.AREA,
         check.AREA,
+        validation.AREA,
         not_decidable.AREA,
         replay.AREA,
         control.AREA,

@@ -1,0 +1,1 @@
+"""Each message against a FIX dictionary."""
