@@ -1,12 +1,15 @@
 import asyncio
 import json
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
 from tests.support.floor import SETTINGS
 from tests.support.wire import Connection
 from venue.conformance.logs import read_logs
+from venue.conformance.replay.meter import Meter
 from venue.conformance.replay.own import run_own
+from venue.conformance.replay.scratch import Scratch
+from venue.conformance.replay.stored_log import StoredLog
 from venue.console import certification_routes, check_routes
 from venue.server.control import create_app
 from venue.server.live import LiveVenue
@@ -73,8 +76,12 @@ def test_a_demo_gives_the_market_back_and_its_log_is_sound(tmp_path):
             assert [one for one in report["findings"] if one["severity"] == "error" or "FDAX" in one["text"]] == []
 
     asyncio.run(run())
-    replayed = run_own(list(read_logs([str(log)])), lambda setup: setup)
-    fills = [one.message[31] for one in replayed.answers if one.message.get(150) == "F"]
+    with closing(Scratch()) as scratch:
+        stored = StoredLog(scratch, Meter(None, runs=1))
+        stored.read(read_logs([str(log)]))
+        replayed = run_own(stored, lambda setup: setup)
+        answers = [one.message for subject in replayed.subjects() for one in replayed.answers_about(subject)]
+    fills = [one[31] for one in answers if one.get(150) == "F"]
     assert "14000" in fills
 
 

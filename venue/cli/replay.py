@@ -69,7 +69,7 @@ def replay(
     try:
         named = None if rulebook == AUTO else rulebook
         settings = load_settings(config, rulebook=named) if config or named is not None else None
-        with progress() as report:
+        with progress("Replaying") as report:
             result = replay_logs(
                 logs,
                 setup=settings if config else None,

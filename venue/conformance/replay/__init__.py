@@ -1,19 +1,24 @@
 """`venue replay`: run a log's client messages again, and compare the answers with the recorded ones."""
 
-from collections import Counter
+import sqlite3
 from collections.abc import Callable, Collection, Sequence
+from contextlib import closing
 from dataclasses import replace
+from functools import cached_property
 
 from venue.conformance.dating import Dating
 from venue.conformance.findings import Result
 from venue.conformance.logs import LogError, Logged, Remark, read_logs
 from venue.conformance.replay.compare import compare
 from venue.conformance.replay.foreign import run_foreign
+from venue.conformance.replay.meter import Meter
 from venue.conformance.replay.outcomes import contrast
 from venue.conformance.replay.own import run_own
 from venue.conformance.replay.remote import RemoteError, Target, run_remote
 from venue.conformance.replay.run import Run
-from venue.conformance.replay.transcript import transcribe
+from venue.conformance.replay.scratch import Scratch
+from venue.conformance.replay.stored_log import StoredLog
+from venue.conformance.replay.transcript import ForeignTranscript
 from venue.fix import tags as tag
 from venue.reference.rulebook.editions import Edition
 from venue.reference.setup import Setup
@@ -38,42 +43,69 @@ def replay_logs(
     With `against`, the run is compared with one under that edition, and not with the log.
     Raises LogError or RemoteError.
     """
-    entries = list(read_logs(paths, progress))
-    messages = [entry for entry in entries if isinstance(entry, Logged)]
-    files = list(dict.fromkeys(entry.file for entry in entries))
-
-    def run_under(rules: Edition | None) -> Run:
-        def adjust(recorded: Setup) -> Setup:
-            chosen = setup or recorded
-            return replace(chosen, edition=rules or chosen.edition)
-
-        if target is None and any(isinstance(entry, Remark) for entry in entries):
-            return run_own(entries, adjust)
-        return _run_messages(messages, files, adjust(Setup((), ())), venue, target)
-
-    dating = Dating()
-    run = run_under(dating.first_of(messages, files) if by_date else edition)
-    by_type = Counter(entry.message.get(tag.MSG_TYPE, "") for entry in messages)
-    result = Result(
-        command="replay",
-        files=files,
-        rulebook=run.rulebook,
-        messages=len(messages),
-        by_type=dict(by_type),
-        assumptions=run.assumptions,
-    )
-    result.facts["venue"] = ", ".join(dict.fromkeys(recorded.venue for recorded in run.transcript.messages))
-    if by_date:
-        dating.explain(result, f"all of it was replayed under {run.rulebook}; replay the parts apart")
-    if against:
-        _contrast(run, run_under(against), result)
-    else:
-        compare(run, ignored, result)
-    run.transcript.dialects.label(result)
+    meter = Meter(progress, runs=2 if against else 1)
+    dating = Dating() if by_date else None
+    try:
+        with closing(Scratch()) as scratch:
+            log = StoredLog(scratch, meter, venue)
+            log.read(read_logs(paths, meter.note_reading), dating)
+            runner = _Runner(log, setup, target)
+            run = runner.run_under(dating.first_of((), list(log.files)) if dating else edition)
+            result = _judge(run, runner.run_under(against) if against else None, ignored, dating)
+    except sqlite3.OperationalError as error:
+        raise LogError(f"the replay's temporary file cannot be written: {error}; TMPDIR names its folder") from None
+    meter.finish()
     if not (target or against) and result.passed and not result.facts["answers compared"]:
         why = result.not_decidable[0].text if run.undecidable and result.not_decidable else None
         advice = why or "add the venue's messages, or use --to"
-        raise LogError(f"{', '.join(files)}: there is no answer to compare; {advice}")
+        raise LogError(f"{', '.join(log.files)}: there is no answer to compare; {advice}")
+    return result
+
+
+class _Runner:
+    def __init__(self, log: StoredLog, setup: Setup | None, target: Target | None) -> None:
+        self._log = log
+        self._setup = setup
+        self._target = target
+
+    def run_under(self, edition: Edition | None) -> Run:
+        def adjust(recorded: Setup) -> Setup:
+            chosen = self._setup or recorded
+            return replace(chosen, edition=edition or chosen.edition)
+
+        if self._target:
+            return run_remote(self._transcript, self._target, adjust(Setup((), ())).edition.name)
+        if self._log.has_remarks:
+            return run_own(self._log, adjust)
+        return run_foreign(self._transcript, adjust(Setup((), ())))
+
+    @cached_property
+    def _transcript(self) -> ForeignTranscript:
+        transcript = ForeignTranscript(self._log)
+        if not transcript.first_requests:
+            hint = "name the venue's CompID with --venue" if transcript.unplaced else "`venue check` can still judge it"
+            raise LogError(f"{', '.join(self._log.files)}: there is no request from a client to replay; {hint}")
+        return transcript
+
+
+def _judge(run: Run, other: Run | None, ignored: Collection[int], dating: Dating | None) -> Result:
+    log = run.transcript.log
+    result = Result(
+        command="replay",
+        files=list(log.files),
+        rulebook=run.rulebook,
+        messages=log.by_type.total(),
+        by_type=dict(log.by_type),
+        assumptions=run.assumptions,
+    )
+    result.facts["venue"] = ", ".join(run.transcript.venues)
+    if dating:
+        dating.explain(result, f"all of it was replayed under {run.rulebook}; replay the parts apart")
+    if other:
+        _contrast(run, other, result)
+    else:
+        compare(run, ignored, result)
+    run.transcript.dialects.label(result)
     # These are fields of the JSON report.
     skipped = {
         "repeats skipped": run.transcript.repeated,
@@ -94,13 +126,3 @@ def _contrast(run: Run, other: Run, result: Result) -> None:
     result.assumptions += [f"Under {other.rulebook}: {one}" for one in other.assumptions if one not in run.assumptions]
     if not run.exact:
         result.assumptions.append("The rest of the market is taken to act as recorded under both editions.")
-
-
-def _run_messages(
-    messages: list[Logged], files: list[str], setup: Setup, venue: str | None, target: Target | None
-) -> Run:
-    transcript = transcribe(messages, venue)
-    if not any(recorded.from_client for recorded in transcript.messages):
-        hint = "name the venue's CompID with --venue" if transcript.unplaced else "`venue check` can still judge it"
-        raise LogError(f"{', '.join(files)}: there is no request from a client to replay; {hint}")
-    return run_remote(transcript, target, setup.edition.name) if target else run_foreign(transcript, setup)

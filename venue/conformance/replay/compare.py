@@ -1,126 +1,146 @@
 """Comparing a run with its recording, order by order. Only an order's first difference is reported."""
 
-from collections import defaultdict, deque
-from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
+from typing import Generic, NamedTuple, TypeVar
 
 from venue.conformance.dialects import MARKED_DIALECTS, message_name
-from venue.conformance.findings import Evidence, Finding, Party, Result, Severity
-from venue.conformance.logs import Logged
-from venue.conformance.replay.corrections import corrected_tags, may_have_overtaken
-from venue.conformance.replay.fields import exact_differences, label, tolerant_differences
-from venue.conformance.replay.run import Doubt, Run
+from venue.conformance.findings import Result
+from venue.conformance.replay.corrections import corrected_tags
+from venue.conformance.replay.differences import Differences
+from venue.conformance.replay.fields import code_of, exact_differences, label, tolerant_differences
+from venue.conformance.replay.run import Answer, Doubt, Run
 from venue.conformance.replay.steps import Step, fill_of, step_of
-from venue.conformance.replay.transcript import Answer, RecordedMessage, Subject
+from venue.conformance.replay.subjects import Subject
+from venue.conformance.replay.transcript import RecordedMessage
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, printable
+from venue.fix.dialects.common.order_states import PENDING
 from venue.fix.values import MsgType
 from venue.reference.codes import replay as catalogue
 from venue.reference.codes.reasons import Refusal
 
 _NOT_COMPARED = (Step.PASSING, Step.AMENDED_TRADE)
-_HISTORY_KEPT = 50
+_ENDS = (Step.CANCELLED, Step.EXPIRED)
+Item = TypeVar("Item", RecordedMessage, Answer)
 
 
 class _Difference(NamedTuple):
-    at: Logged
+    position: int
     refusal: Refusal
+    # What it shares with others of the same cause.
+    about: str
+
+
+class _Queue(Generic[Item]):
+    """One order's answers, read from disk one at a time."""
+
+    def __init__(self, items: Iterator[Item]) -> None:
+        self._items: Iterator[Item] = items
+        self.head: Item | None = next(items, None)
+
+    def drop(self) -> None:
+        self.head = next(self._items, None)
 
 
 def compare(run: Run, ignored: Collection[int], result: Result) -> None:
-    histories: defaultdict[Subject, list[RecordedMessage]] = defaultdict(list)
-    answers: defaultdict[Subject, list[Answer]] = defaultdict(list)
-    for recorded in run.transcript.messages:
-        histories[recorded.subject].append(recorded)
-    for answer in run.answers:
-        answers[answer.subject].append(answer)
     comparison = _Comparison(run, ignored)
-    for subject in {**histories, **answers}:
-        history = histories[subject]
-        difference = comparison.first_difference(subject, history, answers[subject])
-        if doubt := comparison.doubt(subject, history, difference):
-            refusal = catalogue.NOT_COMPARED(subject=subject, cause=doubt.cause)
-            result.not_decidable.append(_finding(subject, history, doubt.at, refusal, Severity.WARNING))
+    differences = Differences(run, result)
+    for subject in run.subjects():
+        difference = comparison.first_difference(subject)
+        if doubt := comparison.doubt(subject, difference):
+            differences.add_doubt(subject, doubt)
         elif difference:
-            result.findings.append(_finding(subject, history, difference.at, difference.refusal, Severity.ERROR))
-    result.findings.sort(key=lambda finding: (finding.file, finding.line))
+            differences.add(subject, difference.position, difference.refusal, about=difference.about)
+    differences.sort()
     result.facts |= {"requests replayed": run.requests, "answers compared": comparison.compared}
 
 
 class _Comparison:
     def __init__(self, run: Run, ignored: Collection[int]) -> None:
         self._run = run
+        self._transcript = run.transcript
         self._ignored = ignored
-        messages = run.transcript.messages
-        self._position = {id(recorded.entry): position for position, recorded in enumerate(messages)}
-        self._last_answer = {
-            recorded.client: position for position, recorded in enumerate(messages) if not recorded.from_client
-        }
-        # Each side of an Improve has reports of its own.
-        self._requested = {recorded.subject for recorded in messages if recorded.from_client} | {
-            a.subject for a in run.answers
-        }
         self.compared = 0
 
-    def doubt(self, subject: Subject, history: list[RecordedMessage], difference: _Difference | None) -> Doubt | None:
+    def doubt(self, subject: Subject, difference: _Difference | None) -> Doubt | None:
         """Why the log cannot settle this order, if it cannot."""
         if self._run.exact:
             return None
-        if subject not in self._requested:
-            return Doubt(history[0].entry, "the request behind this answer is not in the log")
-        position = self._position[id(difference.at)] if difference else len(self._position)
+        # Each side of an Improve has reports of its own, and no request.
+        if not (self._transcript.has_request(subject) or self._run.has_answers_about(subject)):
+            return Doubt(self._transcript.first_position(subject), "the request behind this answer is not in the log")
         doubt = self._run.undecidable.get(subject)
-        if doubt and self._position[id(doubt.at)] <= position:
+        if doubt and (difference is None or doubt.position <= difference.position):
             return doubt
-        if difference and self._run.untimed and "CROSS_" in difference.refusal.sentence:
-            return Doubt(
-                difference.at, "the venue ran on a clock of its own, which trade requests and rejects do not show"
-            )
-        unexpected = difference and difference.refusal.reason is catalogue.ANSWER_UNEXPECTED
-        if difference and unexpected and position > self._last_answer.get(subject.client, -1):
-            return Doubt(
-                difference.at, f"the log has no answers from here on; {difference.refusal.sentence.partition(': ')[2]}"
-            )
+        if difference is None:
+            return None
+        position = difference.position
+        if self._run.untimed and "CROSS_" in difference.refusal.sentence:
+            return Doubt(position, "the venue ran on a clock of its own, which trade requests and rejects do not show")
+        if difference.refusal.reason is catalogue.ANSWER_UNEXPECTED:
+            ours = difference.refusal.sentence.partition(": ")[2]
+            if position > self._transcript.last_answers.get(subject.client, -1):
+                return Doubt(position, f"the log has no answers from here on; {ours}")
+            if self._is_left_pending(subject, position):
+                return Doubt(position, f"the request is still pending when the log ends; {ours}")
         return None
 
-    def first_difference(
-        self, subject: Subject, history: list[RecordedMessage], answers: list[Answer]
-    ) -> _Difference | None:
+    def _is_left_pending(self, subject: Subject, position: int) -> bool:
+        is_pending = False
+        for answer in self._transcript.answers_about(subject):
+            is_pending = answer.position > position and answer.message.get(tag.ORD_STATUS) in PENDING
+        return is_pending
+
+    def first_difference(self, subject: Subject) -> _Difference | None:
         exact = self._run.exact
-        recorded = deque(one.entry for one in history if not one.from_client and (exact or _is_compared(one.message)))
-        replayed = deque(answer for answer in answers if exact or _is_compared(answer.message))
-        if self._run.before_matrices:
-            recorded = deque(sorted(recorded, key=lambda entry: may_have_overtaken(entry.message)))
-            replayed = deque(sorted(replayed, key=lambda answer: may_have_overtaken(answer.message)))
-        while recorded and replayed:
-            if not exact and _is_left_out(replayed[0].message, recorded[0].message):
-                replayed.popleft()
-                continue
-            entry = recorded.popleft()
-            ours = replayed.popleft().message
+        recorded = _Queue(one for one in self._transcript.answers_about(subject) if exact or _is_compared(one.message))
+        replayed = _Queue(one for one in self._run.answers_about(subject) if exact or _is_compared(one.message))
+        while (entry := recorded.head) and (answer := replayed.head):
             theirs = entry.message
+            ours = answer.message
+            replayed.drop()
+            if answer.is_lapse and not _tells_of_lapse(theirs, ours, replayed.head):
+                if replayed.head:
+                    continue
+            elif answer.is_lapse and step_of(theirs) is Step.CANCELLED:
+                # Some venues call it a cancellation.
+                ours = FixMessage.of(
+                    [(n, theirs[n]) for n in (tag.EXEC_TYPE, tag.ORD_STATUS) if n in theirs] + ours.pairs
+                )
+            elif not exact and _is_left_out(ours, theirs):
+                continue
+            recorded.drop()
             self.compared += 1
             if step_of(theirs) is not step_of(ours):
+                refusal = catalogue.ANSWER_DIFFERS(subject=subject, recorded=_tell(theirs), replayed=_tell(ours))
                 return _Difference(
-                    entry, catalogue.ANSWER_DIFFERS(subject=subject, recorded=_tell(theirs), replayed=_tell(ours))
+                    entry.position, refusal, f"{_kind(theirs)} in the log, {_our_kind(ours)} in the replay"
                 )
             if not exact:
                 theirs = _joined(theirs, ours, recorded)
                 ours = _joined(ours, theirs, replayed)
             ignored = {*self._ignored, *corrected_tags(theirs, ours)} if self._run.before_matrices else self._ignored
             if fields := (exact_differences if exact else tolerant_differences)(theirs, ours, ignored):
-                return _Difference(entry, catalogue.FIELD_DIFFERS(subject=subject, fields="; ".join(fields)))
-        if recorded:
-            return _Difference(
-                recorded[0], catalogue.ANSWER_MISSING(subject=subject, recorded=_tell(recorded[0].message))
-            )
-        for answer in replayed:
-            # Many venues accept quotes and requests in silence.
-            if exact or step_of(answer.message) is not Step.OTHER:
-                return _Difference(
-                    answer.cause, catalogue.ANSWER_UNEXPECTED(subject=subject, replayed=_tell(answer.message))
-                )
+                refusal = catalogue.FIELD_DIFFERS(subject=subject, fields="; ".join(fields.values()))
+                return _Difference(entry.position, refusal, ", ".join(map(label, fields)))
+        if entry:
+            refusal = catalogue.ANSWER_MISSING(subject=subject, recorded=_tell(entry.message))
+            return _Difference(entry.position, refusal, _kind(entry.message))
+        while answer := replayed.head:
+            # Many venues accept quotes and requests in silence, and let orders lapse in silence.
+            if exact or not (answer.is_lapse or step_of(answer.message) is Step.OTHER):
+                refusal = catalogue.ANSWER_UNEXPECTED(subject=subject, replayed=_tell(answer.message))
+                return _Difference(answer.cause, refusal, _our_kind(answer.message))
+            replayed.drop()
         return None
+
+
+def _tells_of_lapse(theirs: FixMessage, lapse: FixMessage, following: Answer | None) -> bool:
+    """Whether theirs reports this end of the order, and neither answers a later request nor ends a later order."""
+    step = step_of(theirs)
+    if step not in _ENDS or theirs.get(tag.CL_ORD_ID) not in (None, lapse.get(tag.CL_ORD_ID)):
+        return False
+    return following is None or step_of(following.message) is not step
 
 
 def _is_compared(message: FixMessage) -> bool:
@@ -136,16 +156,22 @@ def _is_left_out(ours: FixMessage, theirs: FixMessage) -> bool:
     return step in (Step.NEW, Step.OTHER) and following in (Step.FILL, Step.CANCELLED, Step.EXPIRED)
 
 
-def _joined(report: FixMessage, other: FixMessage, following: deque[Logged] | deque[Answer]) -> FixMessage:
+def _joined(report: FixMessage, other: FixMessage, following: _Queue[Item]) -> FixMessage:
     """One venue reports each trade, another each price: add up fills at one price until they reach the other's."""
     fill = fill_of(report)
     wanted = fill_of(other)
     if not fill or not wanted:
         return report
     price, quantity = fill
-    while following and (more := fill_of(following[0].message)) and more.price == price and quantity < wanted.quantity:
+    while (
+        quantity < wanted.quantity
+        and following.head
+        and (more := fill_of(following.head.message))
+        and more.price == price
+    ):
         quantity += more.quantity
-        report = FixMessage.of([(tag.LAST_QTY, str(quantity)), *following.popleft().message.pairs])
+        report = FixMessage.of([(tag.LAST_QTY, str(quantity)), *following.head.message.pairs])
+        following.drop()
     return report
 
 
@@ -158,23 +184,13 @@ def _tell(message: FixMessage) -> str:
     return printable(f"{step} ({', '.join(details)})" if details else step.value)
 
 
-def _finding(
-    subject: Subject, history: list[RecordedMessage], entry: Logged, refusal: Refusal, severity: Severity
-) -> Finding:
-    evidence = _evidence(recorded.entry for recorded in history[:_HISTORY_KEPT])
-    return Finding(
-        code=refusal.code,
-        severity=severity,
-        rule=None,
-        file=entry.file,
-        line=entry.line,
-        text=refusal.sentence,
-        party=Party.UNKNOWN,
-        session=subject.client,
-        message=entry.text,
-        history=evidence,
-    )
+def _kind(message: FixMessage) -> str:
+    step = step_of(message)
+    if step in (Step.OTHER, Step.PASSING):
+        return printable(f"{step} ({message_name(message[tag.MSG_TYPE], *MARKED_DIALECTS)})")
+    return step.value
 
 
-def _evidence(entries: Iterable[Logged]) -> list[Evidence]:
-    return [Evidence(entry.file, entry.line, entry.text) for entry in entries]
+def _our_kind(message: FixMessage) -> str:
+    code = code_of(message)
+    return f"{_kind(message)} ({code})" if code else _kind(message)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from venue.conformance.replay.restatements import Restated
 from venue.engine.matching.execution import execute
 from venue.engine.model.book import Book, Order, Place
 from venue.engine.model.commands import Command
@@ -57,6 +58,29 @@ class ExchangeWithCounterparty(Exchange):
         market.end(order, Status.EXPIRED if expired else Status.CANCELLED)
         market.report(order, Change.EXPIRED if expired else Change.CANCELLED)
         self._publish(market.events)
+
+    def restate(self, order: Order, restated: Restated, *, reported: bool) -> None:
+        """The venue has changed the order. It meets no other by that, as the log's fills say what it traded."""
+        market = self.engine.market
+        book = order.book
+        old = order.terms
+        terms = restated.terms
+        if not restated.open:
+            market.end(order, Status.FILLED if terms.quantity <= order.filled else Status.CANCELLED)
+            order.terms = terms
+        elif (terms.price, terms.stop_price) == (old.price, old.stop_price) and restated.open <= order.open:
+            book.reduce(order, order.open - restated.open)
+            order.terms = terms
+        else:
+            place = order.place
+            book.take_out(order)
+            order.terms, order.price, order.open = terms, terms.price, restated.open
+            order.rank, order.place, order.arrival = market.next_rank(), place, book.arrivals + 1
+            book.put_back(order)
+        if reported:
+            market.events = []
+            market.report(order, Change.REPLACED)
+            self._publish(market.events)
 
     def remove(self, order: Order) -> None:
         if not order.ended:

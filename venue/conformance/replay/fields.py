@@ -45,14 +45,20 @@ def label(number: int) -> str:
     return f"{field_name(number) or field_name(number, *MARKED_DIALECTS) or number}({number})"
 
 
-def exact_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> list[str]:
+def exact_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> dict[int, str]:
     theirs = _values(recorded)
     ours = _values(replayed)
     # The session layer adds routing of its own, and older logs have none. But a drop copy must name its source.
     routing = ROUTING_TAGS - (theirs.keys() & {tag.ON_BEHALF_OF_COMP_ID})
     numbers = sorted((theirs.keys() | ours.keys()) - _ENVELOPE - routing - set(ignored))
     differing = [n for n in numbers if theirs[n] != ours[n] and not _is_reworded(n, theirs[n], ours[n])]
-    return [_difference(n, ",".join(theirs[n]), ",".join(ours[n])) for n in differing]
+    return {n: _difference(n, ",".join(theirs[n]), ",".join(ours[n])) for n in differing}
+
+
+def code_of(message: FixMessage) -> str | None:
+    """Ours, if its Text(58) starts with one."""
+    first_word = message.get(tag.TEXT, "").partition(" ")[0]
+    return first_word if first_word in _CODES else None
 
 
 def _is_reworded(number: int, recorded: list[str], replayed: list[str]) -> bool:
@@ -66,10 +72,10 @@ def _codes_or_text(text: str) -> list[str] | str:
     return [word for word in first_words if word in _CODES] if first_words[0] in _CODES else text
 
 
-def tolerant_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> list[str]:
+def tolerant_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> dict[int, str]:
     step = step_of(recorded)
     if step is Step.REJECTED:
-        return []
+        return {}
     numbers = (recorded.keys() & replayed.keys()) - _VOLATILE - _DEFAULTED - ROUTING_TAGS
     if step is Step.FILL:
         numbers |= _NEEDED_IN_A_FILL
@@ -77,7 +83,9 @@ def tolerant_differences(recorded: FixMessage, replayed: FixMessage, ignored: Co
         # FIX lets a finished order show either zero or what was left.
         numbers -= {tag.LEAVES_QTY}
     pairs = ((n, recorded.get(n, ""), replayed.get(n, "")) for n in sorted(numbers - set(ignored)))
-    return [_difference(*pair) for pair in pairs if not _same(*pair)]
+    return {
+        n: _difference(n, theirs, ours) for n, theirs, ours in pairs if theirs != ours and not _same(n, theirs, ours)
+    }
 
 
 def _same(number: int, recorded: str, replayed: str) -> bool:

@@ -1,17 +1,23 @@
 """Running another venue's log through the engine."""
 
-from collections import Counter
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
+from itertools import chain, islice
 from typing import Any
 
-from venue.conformance.dialects import admit_traders
+from venue.conformance.dialects import REJECTS, admit_traders
 from venue.conformance.replay.counterparty import ExchangeWithCounterparty
 from venue.conformance.replay.early_refusals import without_passwords
+from venue.conformance.replay.forgetting import Forgetting, asks_about_trades
 from venue.conformance.replay.instruments import Instruments
+from venue.conformance.replay.items import TimelineItem
+from venue.conformance.replay.restatements import restated
 from venue.conformance.replay.run import Doubt, Run
-from venue.conformance.replay.steps import NO_FILL, Step, fill_of, step_of
-from venue.conformance.replay.timeline import TimelineItem, build_timeline, hides_its_clock
-from venue.conformance.replay.transcript import Answer, RecordedMessage, Subject, Transcript
+from venue.conformance.replay.scratch import DiskMap
+from venue.conformance.replay.steps import Step, step_of
+from venue.conformance.replay.subjects import Subject
+from venue.conformance.replay.timeline import LOOK_AHEAD, timeline
+from venue.conformance.replay.transcript import ForeignTranscript, RecordedMessage
 from venue.engine.model.book import Order, Place
 from venue.engine.model.commands import (
     CancelOrder,
@@ -25,72 +31,80 @@ from venue.engine.model.commands import (
 from venue.engine.model.terms import InstrumentRef, Validity
 from venue.fix import tags as tag
 from venue.fix.codec import parse, printable
-from venue.fix.dialects.common.base import MULTILEG, NOT_AUTHORISED
+from venue.fix.dialects.common.base import NOT_AUTHORISED
 from venue.fix.dialects.common.reading import SIDES
-from venue.fix.dialects.common.reports import OUTRIGHT
-from venue.fix.values import MsgType, OrdStatus
+from venue.fix.values import ExecType, MsgType, OrdStatus
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
 
 # OrdRejReason(103)
 _UNKNOWN_SYMBOL = "1"
 _NAMES_SHOWN = 12
+_ENQUIRIES = (MsgType.TRADE_CAPTURE_REPORT_REQUEST, MsgType.REQUEST_FOR_POSITIONS)
 
 
-def run_foreign(transcript: Transcript, setup: Setup) -> Run:
+def run_foreign(transcript: ForeignTranscript, setup: Setup) -> Run:
     return _Replay(transcript, setup).replay()
 
 
 class _Replay:
-    def __init__(self, transcript: Transcript, setup: Setup) -> None:
-        self._run = Run(transcript, setup.edition.name, untimed=hides_its_clock(transcript.messages))
-        self._timeline = build_timeline(transcript.messages)
-        start_ns = next((item.time_ns for item in self._timeline if item.time_ns), 0)
+    def __init__(self, transcript: ForeignTranscript, setup: Setup) -> None:
+        scratch = transcript.log.scratch
+        self._transcript = transcript
+        self._run = Run(transcript, setup.edition.name)
+        self._run.untimed = bool(transcript.hides_its_clock)
+        items = timeline(transcript)
+        opening = _up_to_the_first_time(items)
+        self._timeline = chain(opening, items)
+        start_ns = opening[-1].time_ns or 0
         self._exchange = ExchangeWithCounterparty(without_passwords(setup), start_ns, self._note_answer)
         self._market = self._exchange.engine.market
         self._instruments = Instruments(self._market)
-        self._cause = transcript.messages[0].entry
-        self._order_ids: dict[Subject, str] = {}
-        self._entered = {
-            recorded.subject
-            for recorded in transcript.messages
-            if recorded.message[tag.MSG_TYPE] == MsgType.NEW_ORDER_SINGLE
-        }
-        self._combined = {recorded.subject for recorded in transcript.messages if _is_about_a_strategy(recorded)}
-        self._recorded_volume: Counter[Order] = Counter()
-        self._confirmed: set[Order] = set()
+        self._forgetting = Forgetting(scratch, needs_trades=asks_about_trades(transcript.log))
+        self._cause = opening[0].recorded
+        self._is_advancing = False
+        self._order_ids: DiskMap[Subject, str] = DiskMap(scratch)
+        # By the id of each order that the recorded venue has confirmed, how much of it the log shows filled.
+        self._recorded_volume: DiskMap[int, int] = DiskMap(scratch)
         self._added_sessions: list[str] = []
-        self._supplied = self._mirrored = 0
+        self._supplied = self._mirrored = self._restated = self._lapsed = 0
 
     def replay(self) -> Run:
-        messages = self._run.transcript.messages
-        logouts = self._run.transcript.logouts
-        logged_out = {id(messages[index]): clients for index, clients in logouts.items() if index < len(messages)}
         for item in self._timeline:
-            self._cause = item.recorded.entry
-            for client in logged_out.get(id(item.recorded), set()) & self._exchange.connected.keys():
-                self._exchange.log_out(client, self._market.now_ns)
+            recorded = self._cause = item.recorded
+            for client in self._transcript.logouts.get(recorded.position) or ():
+                if client in self._exchange.connected:
+                    self._exchange.log_out(client, self._market.now_ns)
+            self._is_advancing = True
             self._exchange.advance(max(item.time_ns or 0, self._market.now_ns))
-            if item.recorded.subject in self._combined:
-                self._mark_undecidable(
-                    item.recorded, "a strategy's id and leg prices are the recorded venue's own choice"
-                )
-            elif item.recorded.from_client:
+            self._is_advancing = False
+            if self._transcript.about_a_strategy.get(recorded.subject):
+                self._mark_undecidable(recorded, "a strategy's id and leg prices are the recorded venue's own choice")
+            elif recorded.from_client:
                 self._send(item)
             else:
                 self._follow(item)
+            self._forgetting.step(self._market)
         self._state_assumptions()
         return self._run
 
     def _note_answer(self, client: str, text: str) -> None:
         message = parse(text)
-        subject = self._run.transcript.subjects.of_answer(client, message)
+        cause = self._cause
+        # Numbers start again with each session, so only the request in hand says what a reject is about.
+        refuses_cause = message[tag.MSG_TYPE] in REJECTS and cause.from_client and cause.client == client
+        if refuses_cause and message.get(tag.REF_SEQ_NUM, "") == cause.message.get(tag.MSG_SEQ_NUM):
+            subject = cause.subject
+        else:
+            subject = self._transcript.subjects.of_answer(client, message)
         if (
             message[tag.MSG_TYPE] in (MsgType.EXECUTION_REPORT, MsgType.CLIP_RESPONSE)
             and message.get(tag.ORD_STATUS) != OrdStatus.REJECTED
         ):
             self._order_ids[subject] = message[tag.ORDER_ID]
-        self._run.answers.append(Answer(subject, message, self._cause))
+        is_lapse = self._is_advancing and step_of(message) is Step.EXPIRED
+        self._lapsed += is_lapse
+        self._run.add_answer(subject, text, cause.position, is_lapse=is_lapse)
 
     def _send(self, item: TimelineItem) -> None:
         recorded = item.recorded
@@ -98,7 +112,7 @@ class _Replay:
         if item.answers and item.answers[0].recorded.message[tag.MSG_TYPE] == MsgType.REJECT:
             return
         if recorded.client not in exchange.dialects:
-            dialect = self._run.transcript.dialects.of(recorded.client, recorded.venue)
+            dialect = self._transcript.dialects.of(recorded.client, recorded.venue)
             exchange.add_session(
                 Session(
                     comp_id=recorded.client,
@@ -116,6 +130,8 @@ class _Replay:
         ):
             admit_traders(exchange.dialects[recorded.client], recorded.message)
         self._run.requests += 1
+        if recorded.message[tag.MSG_TYPE] in _ENQUIRIES:
+            self._mark_undecidable(recorded, "the answer depends on trades that the log need not show")
         reader = exchange.dialects[recorded.client]
         # What the recorded venue took is not refused merely because this one does not emulate it.
         reader.is_lenient = not _has_step(item, Step.REJECTED)
@@ -131,7 +147,7 @@ class _Replay:
         """The command with our ids for its instruments and its order."""
         ours = self._instruments.ours
         if isinstance(command, CancelOrder | ReplaceOrder | QueryOrder):
-            entered = item.recorded.subject in self._entered or item.recorded.subject in self._order_ids
+            entered = self._transcript.entered.get(item.recorded.subject) or self._order_ids.get(item.recorded.subject)
             if not entered and not _has_step(item, Step.REJECTED):
                 self._mark_undecidable(item.recorded, "the order was entered before the log starts")
             command = command._replace(order=self._order_ref(command.order, item.recorded.subject))
@@ -171,33 +187,45 @@ class _Replay:
         order = self._order(recorded)
         if step is Step.AMENDED_TRADE:
             self._mark_undecidable(recorded, "the venue cancelled or corrected a trade, and the log does not show why")
-        if order is None:
-            pass
-        elif step is Step.FILL and order.place is Place.IMPROVE:
+        if recorded.entry.framing and step is Step.FILL and not item.fill.quantity:
+            self._mark_undecidable(recorded, "the log does not have all of this message")
+        if order:
+            self._follow_order(order, item, step)
+        if step is Step.FILL:
+            for part in item.fills_now_due():
+                self._supply(part)
+
+    def _follow_order(self, order: Order, item: TimelineItem, step: Step) -> None:
+        recorded = item.recorded
+        exec_type = recorded.message.get(tag.EXEC_TYPE)
+        volume = self._recorded_volume.get(order.id)
+        if step is Step.FILL and order.place is Place.IMPROVE:
             self._mark_undecidable(recorded, "how an Improve ends depends on other firms' responses")
-        elif step is Step.FILL:
-            self._recorded_volume[order] += (fill_of(recorded.message) or NO_FILL).quantity
-        elif step in (Step.CANCELLED, Step.EXPIRED) and not order.ended:
+        elif step not in (Step.REJECTED, Step.PASSING):
+            self._recorded_volume[order.id] = (volume or 0) + item.fill.quantity
+        if order.ended:
+            return
+        if step in (Step.CANCELLED, Step.EXPIRED):
             self._mirrored += 1
             self._exchange.end(order, expired=step is Step.EXPIRED)
-        elif step is Step.REJECTED and not _refuses_a_change(recorded) and order not in self._confirmed:
+        elif step is Step.REJECTED and not _refuses_a_change(recorded) and volume is None:
             # It never stood in the recorded book, so later orders must not meet it.
             self._exchange.remove(order)
-        if order and step not in (Step.REJECTED, Step.PASSING):
-            self._confirmed.add(order)
-        # The log's own orders get their chance to meet first.
-        if step is Step.FILL and (not item.trade or item is item.trade[-1]):
-            for part in item.trade or [item]:
-                self._supply(part.recorded)
+        elif exec_type == ExecType.DONE_FOR_DAY and order.terms.validity is Validity.DAY:
+            self._exchange.remove(order)
+        elif exec_type == ExecType.RESTATED or (step is Step.REPLACED and not item.is_settled):
+            change = None if order.is_quote else restated(order, recorded.message)
+            if change:
+                self._restated += 1
+                self._exchange.restate(order, change, reported=step is Step.REPLACED)
 
-    def _supply(self, recorded: RecordedMessage) -> None:
-        order = self._order(recorded)
-        fill = fill_of(recorded.message)
-        if order and fill and not order.ended and order.place is not Place.IMPROVE:
-            owed = min(fill.quantity, self._recorded_volume[order] - order.filled)
+    def _supply(self, item: TimelineItem) -> None:
+        order = self._order(item.recorded)
+        if order and not order.ended and order.place is not Place.IMPROVE:
+            owed = min(item.fill.quantity, (self._recorded_volume.get(order.id) or 0) - order.filled)
             if owed > 0:
                 self._supplied += 1
-                self._exchange.fill(order, fill.price, owed)
+                self._exchange.fill(order, item.fill.price, owed)
 
     def _order(self, recorded: RecordedMessage) -> Order | None:
         dialect = self._exchange.dialects.get(recorded.client)
@@ -211,14 +239,15 @@ class _Replay:
                     and self._is_quoted_in(recorded, book.product.symbol)
                 ):
                     return quote
-        return self._market.orders.get(int(self._order_ids.get(recorded.subject, 0)))
+        return self._market.order(int(self._order_ids.get(recorded.subject) or 0))
 
     @staticmethod
     def _is_quoted_in(recorded: RecordedMessage, symbol: str) -> bool:
         return recorded.message.get(tag.SYMBOL, symbol) == symbol
 
     def _mark_undecidable(self, recorded: RecordedMessage, cause: str) -> None:
-        self._run.undecidable.setdefault(recorded.subject, Doubt(recorded.entry, cause))
+        if not self._run.undecidable.get(recorded.subject):
+            self._run.undecidable[recorded.subject] = Doubt(recorded.position, cause)
 
     def _state_assumptions(self) -> None:
         listed = self._instruments.assumed
@@ -231,14 +260,19 @@ class _Replay:
             "within the order's limit.": self._supplied,
             f"{self._mirrored} cancellations or expiries that our engine had no cause for were taken as the "
             "venue's own decision.": self._mirrored,
+            f"{self._restated} restatements changed an order's terms or quantity, and were applied.": self._restated,
+            f"{self._lapsed} orders lapsed at the end of their validity, which the log need not show.": self._lapsed,
         }
         self._run.assumptions += [text for text, applies in stated.items() if applies]
 
 
-def _is_about_a_strategy(recorded: RecordedMessage) -> bool:
-    get = recorded.message.get
-    legs = get(tag.MULTI_LEG_REPORTING_TYPE, OUTRIGHT) != OUTRIGHT or get(tag.NO_LEGS, "0") != "0"
-    return get(tag.MSG_TYPE) != MsgType.SECURITY_LIST and (legs or get(tag.SECURITY_TYPE) == MULTILEG)
+def _up_to_the_first_time(items: Iterator[TimelineItem]) -> list[TimelineItem]:
+    opening = []
+    for item in islice(items, LOOK_AHEAD):
+        opening.append(item)
+        if item.time_ns:
+            break
+    return opening
 
 
 def _refuses_a_change(recorded: RecordedMessage) -> bool:

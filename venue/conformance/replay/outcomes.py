@@ -1,15 +1,15 @@
 """How each order of a run ended, and where two runs of one log disagree."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
 
-from venue.conformance.findings import Evidence, Finding, Result, Severity
-from venue.conformance.logs import Logged
+from venue.conformance.findings import Result, count_of
+from venue.conformance.replay.differences import Differences
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.steps import NO_FILL, Step, fill_of, step_of
-from venue.conformance.replay.transcript import Answer, Subject, request_id
+from venue.conformance.replay.subjects import Subject, request_id
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, printable
 from venue.fix.dialects.common.reports import ONE_LEG
@@ -37,19 +37,14 @@ _STATUSES: dict[str, str] = {
     OrdStatus.PENDING_REPLACE: "pending replace",
 }
 _REJECTED = "rejected"
-_HISTORY_KEPT = 50
-
-
-class _Key(NamedTuple):
-    """An id may be used again, so an order is known by the place of its entry; a quote by its side."""
-
-    subject: Subject
-    which: str
+# An id may be used again, so an order is known by the place of its entry; a quote by its side.
+_Key = str
 
 
 @dataclass(slots=True)
 class Outcome:
-    at: Logged
+    # Of the first entry of the log that caused an answer about it.
+    position: int
     status: str = "not reported"
     filled: int = 0
     average: str | None = None
@@ -91,90 +86,81 @@ class Outcome:
         return f"{self.status} ({fills}{refused})"
 
 
-def outcomes(run: Run) -> dict[_Key, Outcome]:
+def outcomes(run: Run, subject: Subject) -> dict[_Key, Outcome]:
     found: dict[_Key, Outcome] = {}
-    by_order_id: dict[tuple[Subject, str | None], _Key] = {}
-    latest: dict[Subject, _Key] = {}
-    for answer in run.answers:
-        subject = answer.subject
+    by_order_id: dict[str | None, _Key] = {}
+    latest: _Key | None = None
+    for answer in run.answers_about(subject):
         message = answer.message
-        cause = answer.cause
-        rejected = step_of(message) is Step.REJECTED
-        on_entry = _answers_an_entry(answer)
-        if not _tells_an_outcome(answer):
+        request = run.transcript.log.at(answer.cause).message
+        if not _tells_an_outcome(message, request):
             continue
-        order_id = subject, message.get(tag.ORDER_ID)
+        rejected = step_of(message) is Step.REJECTED
+        on_entry = _enters(request, subject)
+        order_id = message.get(tag.ORDER_ID)
         key = None if on_entry and rejected else by_order_id.get(order_id)
         if key is None and on_entry:
-            key = _Key(subject, f"{cause.file}:{cause.line}")
-        key = key or latest.get(subject) or _Key(subject, message.get(tag.SIDE, ""))
+            key = f"at {answer.cause}"
+        key = key or latest or message.get(tag.SIDE, "")
         if not rejected:
             by_order_id[order_id] = key
-        if on_entry and not (rejected and subject in latest):
-            latest[subject] = key
-        found.setdefault(key, Outcome(cause)).take(message, on_entry=on_entry)
+        if on_entry and not (rejected and latest):
+            latest = key
+        found.setdefault(key, Outcome(answer.cause)).take(message, on_entry=on_entry)
     return found
 
 
-def _answers_an_entry(answer: Answer) -> bool:
-    request = answer.cause.message
-    name = answer.subject.name
-    if request.get(tag.MSG_TYPE) not in _ENTRIES or request.get(tag.SENDER_COMP_ID) != answer.subject.client:
+def _enters(request: FixMessage, subject: Subject) -> bool:
+    name = subject.name
+    if request.get(tag.MSG_TYPE) not in _ENTRIES or request.get(tag.SENDER_COMP_ID) != subject.client:
         return False
     return name in (request_id(request), request.get(tag.CROSS_ID)) or (tag.CL_ORD_ID, name) in request.pairs
 
 
-def _tells_an_outcome(answer: Answer) -> bool:
-    message = answer.message
-    step = step_of(answer.message)
+def _tells_an_outcome(answer: FixMessage, request: FixMessage) -> bool:
+    step = step_of(answer)
     if step is Step.REJECTED:
-        return answer.cause.message.get(tag.MSG_TYPE) in _ENTRIES | _CHANGES
-    is_leg = message.get(tag.MULTI_LEG_REPORTING_TYPE) == ONE_LEG
-    return message[tag.MSG_TYPE] == MsgType.EXECUTION_REPORT and step is not Step.STATUS and not is_leg
+        return request.get(tag.MSG_TYPE) in _ENTRIES | _CHANGES
+    is_leg = answer.get(tag.MULTI_LEG_REPORTING_TYPE) == ONE_LEG
+    return answer[tag.MSG_TYPE] == MsgType.EXECUTION_REPORT and step is not Step.STATUS and not is_leg
 
 
 def contrast(one: Run, other: Run, result: Result) -> None:
-    ours = outcomes(one)
-    theirs = outcomes(other)
-    doubts = other.undecidable | one.undecidable
-    histories: dict[Subject, list[Evidence]] = {}
-    for recorded in one.transcript.messages:
-        histories.setdefault(recorded.subject, []).append(
-            Evidence(recorded.entry.file, recorded.entry.line, recorded.entry.text)
-        )
-
-    def finding(subject: Subject, at: Logged, code: str, severity: Severity, text: str) -> Finding:
-        made = Finding(
-            code=code,
-            severity=severity,
-            rule=None,
-            file=at.file,
-            line=at.line,
-            text=printable(text),
-            session=subject.client,
-        )
-        made.message = at.text or None
-        made.history = histories.get(subject, [])[:_HISTORY_KEPT]
-        return made
-
+    differences = Differences(one, result)
     compared = 0
-    for key, seen in (theirs | ours).items():
-        first = ours.get(key, Outcome(seen.at))
-        second = theirs.get(key, Outcome(seen.at))
-        # A reject is certain, whatever the log leaves open about the order's later life.
-        if key.subject in doubts and _REJECTED not in (first.status, second.status):
-            continue
-        compared += 1
-        if first.values() != second.values():
-            ends = f"{first} under {one.rulebook}, but {second} under {other.rulebook}"
-            refusal = catalogue.FIELD_DIFFERS(subject=key.subject, fields=ends)
-            result.findings.append(finding(key.subject, seen.at, refusal.code, Severity.ERROR, refusal.sentence))
-            result.findings[-1].details = {
-                "order": key.subject.name,
-                "outcomes": {one.rulebook: first.values(), other.rulebook: second.values()},
-            }
-    for subject, doubt in doubts.items():
-        refusal = catalogue.NOT_COMPARED(subject=subject, cause=doubt.cause)
-        result.not_decidable.append(finding(subject, doubt.at, refusal.code, Severity.WARNING, refusal.sentence))
-    result.findings.sort(key=lambda one: (one.file, one.line))
-    result.facts |= {"against": other.rulebook, "orders compared": compared, "ending differently": len(result.findings)}
+    for subject in _subjects_of_both(one, other):
+        ours = outcomes(one, subject)
+        theirs = outcomes(other, subject)
+        doubt = one.undecidable.get(subject) or other.undecidable.get(subject)
+        for key, seen in (theirs | ours).items():
+            first = ours.get(key, Outcome(seen.position))
+            second = theirs.get(key, Outcome(seen.position))
+            # A reject is certain, whatever the log leaves open about the order's later life.
+            if doubt and _REJECTED not in (first.status, second.status):
+                continue
+            compared += 1
+            if first.values() == second.values():
+                continue
+            ends = printable(f"{first} under {one.rulebook}, but {second} under {other.rulebook}")
+            refusal = catalogue.FIELD_DIFFERS(subject=subject, fields=ends)
+            if finding := differences.add(subject, seen.position, refusal, about=_cause(first, second)):
+                both = {one.rulebook: first.values(), other.rulebook: second.values()}
+                finding.details = {"order": subject.name, "outcomes": both}
+        if doubt:
+            differences.add_doubt(subject, doubt)
+    differences.sort()
+    differing = count_of(result.findings)
+    result.facts |= {"against": other.rulebook, "orders compared": compared, "ending differently": differing}
+
+
+def _subjects_of_both(one: Run, other: Run) -> Iterator[Subject]:
+    yield from one.subjects()
+    yield from (subject for subject in other.unrecorded_subjects() if not one.has_answers_about(subject))
+
+
+def _cause(first: Outcome, second: Outcome) -> str:
+    if (first.status, first.reject_code) == (second.status, second.reject_code):
+        return "the filled quantity" if first.filled != second.filled else "the average price"
+    return " against ".join(
+        f"{one.status} ({one.reject_code})" if one.reject_code else one.status for one in (first, second)
+    )

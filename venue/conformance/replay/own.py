@@ -1,14 +1,19 @@
 """Running the venue's own wire log. It holds all that the exchange saw, so nothing is assumed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from venue.conformance.dialects import Dialects
 from venue.conformance.logs import LogError, Logged, Remark
-from venue.conformance.replay.corrections import as_understood_then, is_told_since
-from venue.conformance.replay.early_refusals import refused_early, without_passwords
+from venue.conformance.replay.corrections import as_understood_then, is_told_since, may_have_overtaken
+from venue.conformance.replay.early_refusals import without_passwords
+from venue.conformance.replay.forgetting import Forgetting, asks_about_trades
+from venue.conformance.replay.meter import RUNNING, TRANSCRIBING
 from venue.conformance.replay.run import Run
+from venue.conformance.replay.scratch import DiskList, DiskMap
 from venue.conformance.replay.steps import Step, step_of
-from venue.conformance.replay.transcript import Answer, Subject, Transcript, request_id
+from venue.conformance.replay.stored_log import StoredLog
+from venue.conformance.replay.subjects import Subject, request_id
+from venue.conformance.replay.transcript import Transcript
 from venue.engine.model.commands import Command
 from venue.fix import recording
 from venue.fix import tags as tag
@@ -23,52 +28,59 @@ _TELLING_TAGS = (tag.QUOTE_ID, tag.QUOTE_STATUS, tag.TRADE_REPORT_ID, tag.TRD_MA
 _TELLING_TAGS_OF_POSITIONS = (tag.ALLOC_ID, tag.ALLOC_STATUS, tag.POS_MAINT_RPT_ID, tag.POS_MAINT_STATUS)
 
 
-def run_own(entries: Sequence[Logged | Remark], adjust: Callable[[Setup], Setup]) -> Run:
+def run_own(log: StoredLog, adjust: Callable[[Setup], Setup]) -> Run:
     """`adjust` turns the recorded settings into those to replay under."""
-    replay = _Replay(adjust)
-    skipped = refused_early(entry for entry in entries if isinstance(entry, Logged))
-    for entry in entries:
+    replay = _Replay(log, adjust)
+    for position, entry in log.entries(RUNNING):
         try:
             if isinstance(entry, Remark):
-                replay.act(entry)
-            elif id(entry) not in skipped:
-                replay.take(entry)
+                replay.act(position, entry)
+            elif position not in log.early_refusals:
+                replay.take(position, entry)
         except recording.RecordingError as error:
             raise LogError(printable(f"{entry.file}: line {entry.line}: {error}")) from None
     return replay.finish()
 
 
 class _Replay:
-    def __init__(self, adjust: Callable[[Setup], Setup]) -> None:
-        self._run = Run(Transcript(), "", exact=True)
+    def __init__(self, log: StoredLog, adjust: Callable[[Setup], Setup]) -> None:
+        self._log = log
+        self._run = Run(Transcript(log), "", exact=True)
+        self._run.transcript.dialects = Dialects()
+        self._forgetting = Forgetting(log.scratch, needs_trades=asks_about_trades(log))
         self._adjust = adjust
         self._follows_matrices = True
         self._exchange: Exchange | None = None
-        self._cause = Logged(file="", line=0, text="", message=parse(""))
+        self._position = 0
         # The command of a control route, while it is being carried out.
         self._command: Command | None = None
         # By CompID and MsgSeqNum, the messages that only the session layer saw.
-        self._withheld: set[tuple[str | None, str | None]] = set()
-        self._seen: set[tuple[str | None, _Identity]] = set()
-        self._sent: set[_Identity] = set()
-        self._only_resent: set[_Identity] = set()
-        self._while_away: set[_Identity] = set()
+        self._withheld: DiskMap[tuple[str | None, str | None], bool] = DiskMap(log.scratch)
+        # Each recorded answer's identity, both with and without its MsgSeqNum.
+        self._seen: DiskMap[_Identity, bool] = DiskMap(log.scratch)
+        self._only_resent: DiskMap[_Identity, bool] = DiskMap(log.scratch)
+        self._while_away: DiskMap[_Identity, bool] = DiskMap(log.scratch)
+        self._answers = DiskList(log.scratch)
 
     def finish(self) -> Run:
         """A report to a session that was away is in the log only if it was resent, and then out of turn."""
-        answers = self._run.answers
-        self._run.answers = []
-        for answer in answers:
-            identity = _identity(answer.subject.client, answer.message)
-            if identity in self._only_resent:
-                self._run.answers.append(answer._replace(subject=_resent(answer.subject)))
-            elif identity in self._sent or identity not in self._while_away:
-                self._run.answers.append(answer)
-        self._run.undelivered = len(answers) - len(self._run.answers)
-        return self._run
+        run = self._run
+        for client, name, text, cause, sorts_last in self._log.meter.follow(
+            self._answers, len(self._answers), TRANSCRIBING
+        ):
+            subject = Subject(client, name)
+            if self._only_resent or self._while_away:
+                identity = _identity(client, parse(text))
+                if self._only_resent.get(identity):
+                    subject = _resent(subject)
+                elif self._while_away.get(identity) and not self._seen.get(identity):
+                    run.undelivered += 1
+                    continue
+            run.add_answer(subject, text, cause, sorts_last=sorts_last)
+        return run
 
-    def act(self, remark: Remark) -> None:
-        self._cause = Logged(file=remark.file, line=remark.line, text="", message=parse(""))
+    def act(self, position: int, remark: Remark) -> None:
+        self._move_to(position)
         sessions = [dialect.session for dialect in self._exchange.dialects.values()] if self._exchange else []
         action = recording.read_remark(remark.text, self._exchange.engine.setup if self._exchange else None, sessions)
         if isinstance(action, recording.Start):
@@ -81,7 +93,8 @@ class _Replay:
         elif isinstance(action, recording.Reset) and action.setup and self._exchange:
             self._exchange.reset(action.time_ns, without_passwords(self._adjust(action.setup)))
         elif isinstance(action, recording.Deliver):
-            self._receive(self._cause._replace(text=action.text, message=parse(action.text)), action.time_ns)
+            self._log.note_delivery(position, action.text)
+            self._receive(self._log.at(position), action.time_ns)
         elif isinstance(action, recording.Submit) and self._exchange:
             self._exchange.advance(action.time_ns)
             self._command = action.command
@@ -90,7 +103,13 @@ class _Replay:
         elif self._exchange:
             recording.apply(action, self._exchange)
 
-    def take(self, entry: Logged) -> None:
+    def _move_to(self, position: int) -> None:
+        self._position = position
+        if self._exchange:
+            self._forgetting.step(self._exchange.engine.market)
+
+    def take(self, position: int, entry: Logged) -> None:
+        self._move_to(position)
         message = entry.message
         stamp = recording.read_prefix(entry.prefix)
         if stamp is None:
@@ -99,7 +118,7 @@ class _Replay:
         if stamp.handled:
             self._receive(entry, stamp.time_ns)
         elif stamp.inbound:
-            self._withheld.add((message.get(tag.SENDER_COMP_ID, ""), message.get(tag.MSG_SEQ_NUM)))
+            self._withheld[message.get(tag.SENDER_COMP_ID, ""), message.get(tag.MSG_SEQ_NUM)] = True
         elif self._is_from_exchange(message):
             self._note_recorded(entry)
 
@@ -110,19 +129,27 @@ class _Replay:
         venue = message.get(tag.SENDER_COMP_ID, "")
         identity = _identity(client, message)
         resent = message.get(tag.POSS_DUP_FLAG) == "Y"
-        if resent and (message.get(tag.MSG_SEQ_NUM), identity) in self._seen:
+        numbered = (*identity, message.get(tag.MSG_SEQ_NUM))
+        if resent and self._seen.get(numbered):
             transcript.repeated += 1
             return
-        self._seen.add((message.get(tag.MSG_SEQ_NUM), identity))
-        (self._only_resent if resent else self._sent).add(identity)
-        recorded = transcript.add(entry, client, venue, from_client=False)
+        self._seen[identity] = self._seen[numbered] = True
+        recorded = transcript.place(self._position, entry, client, venue, from_client=False)
         if resent:
-            transcript.messages[-1] = recorded._replace(subject=_resent(recorded.subject))
+            self._only_resent[identity] = True
+            recorded = recorded._replace(subject=_resent(recorded.subject))
+        transcript.add(recorded, sorts_last=self._sorts_last(message))
+
+    def _sorts_last(self, answer: FixMessage) -> bool:
+        return not self._follows_matrices and may_have_overtaken(answer)
 
     def _is_from_exchange(self, message: FixMessage) -> bool:
         if message.get(tag.MSG_TYPE, MsgType.HEARTBEAT) in SESSION_MSG_TYPES:
             return False
-        return (message.get(tag.TARGET_COMP_ID), message.get(tag.REF_SEQ_NUM, "")) not in self._withheld
+        return not (
+            tag.REF_SEQ_NUM in message
+            and self._withheld.get((message.get(tag.TARGET_COMP_ID), message[tag.REF_SEQ_NUM]))
+        )
 
     def _receive(self, entry: Logged, time_ns: int) -> None:
         message = entry.message
@@ -132,9 +159,10 @@ class _Replay:
             raise recording.RecordingError("the recording's start line does not come before this message")
         if client not in exchange.dialects or tag.MSG_TYPE not in message:
             raise recording.RecordingError(f"the message has no type, or the settings have no session {client!r:.40}")
-        self._cause = entry
-        self._withheld.discard((client, message.get(tag.MSG_SEQ_NUM)))
-        self._run.transcript.add(entry, client, exchange.engine.setup.comp_id, from_client=True)
+        if self._withheld.get((client, message.get(tag.MSG_SEQ_NUM))):
+            self._withheld[client, message.get(tag.MSG_SEQ_NUM)] = False
+        transcript = self._run.transcript
+        transcript.add(transcript.place(self._position, entry, client, exchange.engine.setup.comp_id, from_client=True))
         self._run.requests += 1
         if not self._follows_matrices:
             exchange.dialects[client].is_lenient = True
@@ -146,8 +174,9 @@ class _Replay:
         if not self._follows_matrices and is_told_since(message, self._command):
             return
         if self._exchange and client not in self._exchange.connected:
-            self._while_away.add(_identity(client, message))
-        self._run.answers.append(Answer(self._run.transcript.subjects.of_answer(client, message), message, self._cause))
+            self._while_away[_identity(client, message)] = True
+        subject = self._run.transcript.subjects.of_answer(client, message)
+        self._answers.append((*subject, text, self._position, self._sorts_last(message)))
 
 
 def _identity(client: str, message: FixMessage) -> _Identity:

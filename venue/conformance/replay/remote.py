@@ -9,12 +9,14 @@ from typing import NamedTuple
 from venue.client.session.logon import HEARTBEAT_S, UNANSWERED_LOGON, logon, user_logon
 from venue.client.session.plain import ENVELOPE, RESEND_MARKS, ClientSession, ClosedError, UnreadableError
 from venue.conformance.dialects import entering_traders
+from venue.conformance.replay.meter import RUNNING
 from venue.conformance.replay.run import Run
+from venue.conformance.replay.scratch import DiskMap
+from venue.conformance.replay.subjects import Subject
 from venue.conformance.replay.times import time_in
-from venue.conformance.replay.transcript import Answer, RecordedMessage, Subject, Transcript
+from venue.conformance.replay.transcript import ForeignTranscript, RecordedMessage
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
-from venue.fix.dialects.common.base import NOT_AUTHORISED
 from venue.fix.values import SESSION_MSG_TYPES, MsgType, OrdStatus
 from venue.reference.dialects import DEFAULT_DIALECT, DIALECTS, DialectSpec
 from venue.reference.times import SECOND_NS
@@ -107,7 +109,7 @@ class _ReplaySession:
         return RemoteError(printable(f"session {self.session.comp_id}: the acceptor {what}"))
 
 
-def run_remote(transcript: Transcript, target: Target, rulebook: str) -> Run:
+def run_remote(transcript: ForeignTranscript, target: Target, rulebook: str) -> Run:
     try:
         with ExitStack() as stack:
             return _Sender(transcript, target, rulebook, stack).play()
@@ -116,33 +118,26 @@ def run_remote(transcript: Transcript, target: Target, rulebook: str) -> Run:
 
 
 class _Sender:
-    def __init__(self, transcript: Transcript, target: Target, rulebook: str, stack: ExitStack) -> None:
+    def __init__(self, transcript: ForeignTranscript, target: Target, rulebook: str, stack: ExitStack) -> None:
         self._run = Run(transcript, rulebook)
+        self._transcript = transcript
         self._target = target
         self._stack = stack
         self._connections: dict[str, _ReplaySession] = {}
-        self._order_ids: dict[Subject, str] = {}
+        self._order_ids: DiskMap[Subject, str] = DiskMap(transcript.log.scratch)
         self._users: set[tuple[str, str]] = set()
-        self._unauthorised = {
-            (recorded.client, recorded.message.get(tag.REF_SEQ_NUM))
-            for recorded in transcript.messages
-            if recorded.message.get(tag.BUSINESS_REJECT_REASON) == str(NOT_AUTHORISED)
-        }
-        self._sent: dict[tuple[str, str], Subject] = {}
-        self._cause = transcript.messages[0].entry
+        self._sent: DiskMap[tuple[str, str], Subject] = DiskMap(transcript.log.scratch)
+        self._position = 0
+        self._is_over = False
 
     def play(self) -> Run:
-        messages = self._run.transcript.messages
-        for recorded in messages:
-            if recorded.from_client and recorded.client not in self._connections:
-                connection = self._stack.enter_context(
-                    closing(_ReplaySession(self._target, recorded, self._note_answer))
-                )
-                connection.log_on(self._dialect_of(recorded), self._target.password)
-                self._connections[recorded.client] = connection
+        for client, first in self._transcript.first_requests.items():
+            connection = self._stack.enter_context(closing(_ReplaySession(self._target, first, self._note_answer)))
+            connection.log_on(self._dialect_of(first), self._target.password)
+            self._connections[client] = connection
         started = time.monotonic()
         first_ns = None
-        for recorded in messages:
+        for recorded in self._transcript.messages(RUNNING):
             sent_ns = time_in(recorded.message, tag.SENDING_TIME)
             if sent_ns and self._target.speed:
                 first_ns = first_ns or sent_ns
@@ -152,17 +147,16 @@ class _Sender:
         for connection in self._connections.values():
             connection.catch_up()
         # What the logouts set off is no part of the recording.
-        answers = self._run.answers[:]
+        self._is_over = True
         for connection in self._connections.values():
             connection.log_out()
-        self._run.answers = answers
         self._run.assumptions.append(
             "The acceptor keeps its own clock, rulebook, instruments and books. No counterparty was supplied."
         )
         return self._run
 
     def _send(self, recorded: RecordedMessage) -> None:
-        self._cause = recorded.entry
+        self._position = recorded.position
         msg_type = recorded.message[tag.MSG_TYPE]
         connection = self._connections[recorded.client]
         if msg_type == MsgType.USER_REQUEST:
@@ -183,17 +177,17 @@ class _Sender:
     def _value_now(self, recorded: RecordedMessage, number: int, value: str) -> str:
         """The acceptor has its own OrderIDs, and a log may have stars for a user's password."""
         if number == tag.ORDER_ID:
-            return self._order_ids.get(recorded.subject, value)
+            return self._order_ids.get(recorded.subject) or value
         if number == tag.PASSWORD and recorded.message[tag.MSG_TYPE] == MsgType.USER_REQUEST and not value.strip("*"):
             return self._target.password or value
         return value
 
     def _dialect_of(self, recorded: RecordedMessage) -> DialectSpec:
-        return DIALECTS[self._run.transcript.dialects.of(recorded.client, recorded.venue)]
+        return DIALECTS[self._transcript.dialects.of(recorded.client, recorded.venue)]
 
     def _log_traders_on(self, recorded: RecordedMessage) -> None:
         """Those whose logon lies before the log, unless the log shows this very request refused for want of one."""
-        if (recorded.client, recorded.message.get(tag.MSG_SEQ_NUM)) in self._unauthorised:
+        if self._transcript.unauthorised.get((recorded.client, recorded.message.get(tag.MSG_SEQ_NUM))):
             return
         for user in entering_traders(recorded.message):
             if (recorded.client, user) not in self._users:
@@ -213,8 +207,10 @@ class _Sender:
                 return
 
     def _note_answer(self, client: str, message: FixMessage) -> None:
+        if self._is_over:
+            return
         subject = self._sent.get((client, message.get(tag.REF_SEQ_NUM, "")))
-        subject = subject or self._run.transcript.subjects.of_answer(client, message)
+        subject = subject or self._transcript.subjects.of_answer(client, message)
         if tag.ORDER_ID in message and message.get(tag.ORD_STATUS) != OrdStatus.REJECTED:
             self._order_ids[subject] = message[tag.ORDER_ID]
-        self._run.answers.append(Answer(subject, message, self._cause))
+        self._run.add_answer(subject, join(message.pairs), self._position)

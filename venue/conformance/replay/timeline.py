@@ -1,24 +1,24 @@
 """What can be read ahead in another venue's log: when the venue took each request, and who met whom."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
-from venue.conformance.checks.tracking import BUY
-from venue.conformance.dialects import ON_ENTRY, ON_REPLACE, transact_time
-from venue.conformance.replay.steps import NO_FILL, Fill, Step, fill_of, step_of
-from venue.conformance.replay.times import time_in, time_of
-from venue.conformance.replay.transcript import RecordedMessage, Subject, request_id
+from venue.conformance.dialects import transact_time
+from venue.conformance.replay.items import TimelineItem
+from venue.conformance.replay.meter import RUNNING
+from venue.conformance.replay.own_trades import OwnTrades
+from venue.conformance.replay.steps import Step, fill_of, step_of
+from venue.conformance.replay.subjects import Subject, request_id
+from venue.conformance.replay.times import time_of
+from venue.conformance.replay.transcript import ForeignTranscript
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import ExecType, MsgType
-from venue.reference.dialects import dialect_shown_by
-from venue.reference.times import MILLISECOND_NS
 
-# Fills this close to an order's acceptance happened on entry. Fills this close to each other may be one trade.
-_SAME_MOMENT_NS = 5 * MILLISECOND_NS
-_SIMULATED_CLOCK_NS = 5000 * MILLISECOND_NS
-_INSTRUMENT_TAGS = (tag.SYMBOL, tag.SECURITY_ID, tag.MATURITY_MONTH_YEAR, tag.PUT_OR_CALL, tag.STRIKE_PRICE)
+# In messages.
+LOOK_AHEAD = 3000
+_WITHOUT_TERMS = (MsgType.ORDER_CANCEL_REQUEST, MsgType.ORDER_STATUS_REQUEST)
 _CONFIRMATIONS = (
     (MsgType.ORDER_CANCEL_REQUEST, Step.CANCELLED),
     (MsgType.ORDER_CANCEL_REPLACE_REQUEST, Step.REPLACED),
@@ -26,88 +26,86 @@ _CONFIRMATIONS = (
 )
 
 
-@dataclass(slots=True)
-class TimelineItem:
-    """A recorded message, in the order in which the venue acted."""
-
-    recorded: RecordedMessage
-    time_ns: int | None
-    # Of a request: the recorded answers about its order, up to the next request about it.
-    answers: list["TimelineItem"] = field(default_factory=list)
-    # Of a fill: how much of it the log's own orders traded with each other, and all fills of that trade.
-    own_quantity: int = 0
-    trade: list["TimelineItem"] = field(default_factory=list)
-
-    def unseen_fills(self, *, immediate: bool) -> list[tuple[int, int]]:
-        """What other firms gave this request on entry. All fills of an `immediate` order are that."""
-        fills = []
-        for answer in self.answers:
-            fill = fill_of(answer.recorded.message)
-            if fill and fill.quantity > answer.own_quantity and (immediate or _is_on_entry(self, answer)):
-                fills.append((fill.price, fill.quantity - answer.own_quantity))
-        return fills
-
-
-@dataclass(slots=True)
-class _Placed:
-    """An item, and the position in the log at which the venue is taken to have acted on it."""
-
-    position: int
-    item: TimelineItem
-
-
-def hides_its_clock(messages: Sequence[RecordedMessage]) -> bool:
-    """Whether the venue ran on a clock of its own, which the acknowledgements of T7 and FIX 4.2 do not show."""
-    reports = (recorded.message for recorded in messages if recorded.message[tag.MSG_TYPE] == MsgType.EXECUTION_REPORT)
-    report = next((one for one in reports if not dialect_shown_by(one).acknowledges_with_time), None)
-    business, sent = (report and time_in(report, number) for number in (tag.TRANSACT_TIME, tag.SENDING_TIME))
-    return isinstance(business, int) and isinstance(sent, int) and abs(business - sent) > _SIMULATED_CLOCK_NS
-
-
-def build_timeline(messages: Sequence[RecordedMessage]) -> list[TimelineItem]:
-    items = _in_venue_order(messages)
-    latest: dict[Subject, TimelineItem] = {}
-    fills = []
-    for item in items:
-        if item.recorded.from_client:
-            latest[item.recorded.subject] = item
-        elif request := latest.get(item.recorded.subject):
-            request.answers.append(item)
-            if fill_of(item.recorded.message):
-                fills.append(item)
-    _pair_own_fills(fills)
-    return items
-
-
-def _in_venue_order(messages: Sequence[RecordedMessage]) -> list[TimelineItem]:
-    """A request moves down to its first answer, as a fill may have overtaken it on the way to the venue."""
-    placed = []
-    untimed = hides_its_clock(messages)
-    waiting: defaultdict[Subject, list[int]] = defaultdict(list)
-    for position, recorded in enumerate(messages):
-        message = recorded.message
-        item = TimelineItem(
-            recorded, None if untimed and (recorded.from_client or not transact_time(message)) else time_of(message)
+def timeline(transcript: ForeignTranscript) -> Iterator[TimelineItem]:
+    """The recorded messages, in the order in which the venue acted."""
+    untimed = transcript.hides_its_clock
+    items = (
+        TimelineItem(
+            one, None if untimed and (one.from_client or not transact_time(one.message)) else time_of(one.message)
         )
-        placed.append(_Placed(position, item))
-        asked = waiting[recorded.subject]
-        if recorded.from_client:
-            asked.append(position)
-            continue
-        settled = next((index for index in asked if _settles(messages[index].message, message)), None)
-        if settled is not None:
-            asked.remove(settled)
-            request = placed[settled].item
-            request.time_ns = item.time_ns or request.time_ns
-            placed[settled].position = position
-    # Requests about one order keep their sequence, even those that were never answered.
-    reached: dict[Subject, int] = {}
-    for one in placed:
-        if one.item.recorded.from_client:
-            subject = one.item.recorded.subject
-            one.position = reached[subject] = max(one.position, reached.get(subject, 0))
-    # A request goes before the answer at its position.
-    return [one.item for one in sorted(placed, key=lambda one: (one.position, not one.item.recorded.from_client))]
+        for one in transcript.messages(RUNNING)
+    )
+    return _with_answers(_VenueOrder().sort(items), transcript)
+
+
+@dataclass(slots=True, eq=False)
+class _Placed:
+    """An item, and the turn in which the venue is taken to have acted on it."""
+
+    item: TimelineItem
+    turn: "list[_Placed]"
+
+
+class _VenueOrder:
+    """A request moves down to its first answer, as a fill may have overtaken it on the way to the venue."""
+
+    def __init__(self) -> None:
+        # One for each message. A request that has moved on is still listed in its earlier turns.
+        self._turns: deque[list[_Placed]] = deque()
+        self._requests: dict[Subject, deque[_Placed]] = {}
+        self._unanswered: dict[Subject, dict[_Placed, None]] = {}
+
+    def sort(self, items: Iterable[TimelineItem]) -> Iterator[TimelineItem]:
+        for item in items:
+            self._take(item)
+            if len(self._turns) > LOOK_AHEAD:
+                yield from self._next_turn()
+        while self._turns:
+            yield from self._next_turn()
+
+    def _take(self, item: TimelineItem) -> None:
+        turn: list[_Placed] = []
+        placed = _Placed(item, turn)
+        subject = item.recorded.subject
+        if item.recorded.from_client:
+            self._requests.setdefault(subject, deque()).append(placed)
+            self._unanswered.setdefault(subject, {})[placed] = None
+        else:
+            for request in self._unanswered.get(subject, ()):
+                if _settles(request.item.recorded.message, item.recorded.message):
+                    self._settle(request, item, turn)
+                    break
+        turn.append(placed)
+        self._turns.append(turn)
+
+    def _settle(self, request: _Placed, answer: TimelineItem, turn: list[_Placed]) -> None:
+        subject = answer.recorded.subject
+        del self._unanswered[subject][request]
+        request.item.time_ns = answer.time_ns or request.item.time_ns
+        request.item.is_settled = answer.is_settled = True
+        if step_of(answer.recorded.message) in (Step.NEW, Step.REPLACED):
+            request.item.acknowledged_at = answer.recorded.position
+        # Requests about one order keep their sequence, even those that were never answered.
+        for later in reversed(self._requests[subject]):
+            later.turn = turn
+            turn.append(later)
+            if later is request:
+                break
+        turn.reverse()
+
+    def _next_turn(self) -> Iterator[TimelineItem]:
+        turn = self._turns.popleft()
+        for placed in turn:
+            if placed.turn is not turn:
+                continue
+            subject = placed.item.recorded.subject
+            if placed.item.recorded.from_client:
+                self._requests[subject].popleft()
+                self._unanswered[subject].pop(placed, None)
+                if not self._requests[subject]:
+                    del self._requests[subject], self._unanswered[subject]
+            yield placed.item
+        turn.clear()
 
 
 def _settles(request: FixMessage, answer: FixMessage) -> bool:
@@ -121,43 +119,42 @@ def _settles(request: FixMessage, answer: FixMessage) -> bool:
     )
 
 
-def _pair_own_fills(fills: Sequence[TimelineItem]) -> None:
-    trades: list[list[TimelineItem]] = []
-    open_trades: dict[tuple[object, ...], list[TimelineItem]] = {}
-    # The sides of one trade may be reported in different dialects, so only what all fills have can tell trades apart.
-    shared = {n for n in (tag.TRD_MATCH_ID, tag.SECURITY_ID) if all(n in item.recorded.message for item in fills)}
-    naming = shared if tag.SECURITY_ID in shared else (*shared, *_INSTRUMENT_TAGS)
-    for item in fills:
-        key = (_fill(item).price, *map(item.recorded.message.get, naming))
-        if key not in open_trades or not _together(open_trades[key][0], item):
-            trades.append([])
-            open_trades[key] = trades[-1]
-        open_trades[key].append(item)
-    for trade in trades:
-        volumes: Counter[bool] = Counter()
-        for item in trade:
-            volumes[_buys(item)] += _fill(item).quantity
-        left = dict.fromkeys((True, False), min(volumes[True], volumes[False]))
-        for item in trade if left[True] else ():
-            item.trade = trade
-            item.own_quantity = min(left[_buys(item)], _fill(item).quantity)
-            left[_buys(item)] -= item.own_quantity
+def _with_answers(items: Iterable[TimelineItem], transcript: ForeignTranscript) -> Iterator[TimelineItem]:
+    """Holds each item back until the answers and fills that follow it have been seen."""
+    trades = OwnTrades(transcript.in_every_fill)
+    latest: dict[Subject, TimelineItem] = {}
+    # The latest request that entered or replaced the order.
+    latest_terms: dict[Subject, TimelineItem] = {}
+    held: deque[TimelineItem] = deque()
 
+    def take(item: TimelineItem) -> None:
+        subject = item.recorded.subject
+        if item.recorded.from_client:
+            latest[subject] = item
+            if item.recorded.message[tag.MSG_TYPE] not in _WITHOUT_TERMS:
+                latest_terms[subject] = item
+            trades.note_request(item)
+            return
+        if request := latest.get(subject):
+            request.answers.append(item)
+        if fill := fill_of(item.recorded.message):
+            item.fill = fill
+            if request or transcript.subjects.is_named_by_a_request(subject):
+                trades.note_fill(item, latest_terms.get(subject))
 
-def _fill(item: TimelineItem) -> Fill:
-    return fill_of(item.recorded.message) or NO_FILL
+    def release() -> TimelineItem:
+        item = held.popleft()
+        for requests in (latest, latest_terms):
+            if requests.get(item.recorded.subject) is item:
+                del requests[item.recorded.subject]
+        if item.trade:
+            trades.let_go(item)
+        return item
 
-
-def _buys(item: TimelineItem) -> bool:
-    return item.recorded.message.get(tag.SIDE) == BUY
-
-
-def _is_on_entry(request: TimelineItem, fill: TimelineItem) -> bool:
-    message = fill.recorded.message
-    if tag.U_TRANSACT_TIME in message:
-        return message.get(tag.EXEC_RESTATEMENT_REASON) in (*ON_ENTRY, ON_REPLACE)
-    return _together(request, fill)
-
-
-def _together(one: TimelineItem, other: TimelineItem) -> bool:
-    return abs((one.time_ns or 0) - (other.time_ns or 0)) <= _SAME_MOMENT_NS
+    for item in items:
+        take(item)
+        held.append(item)
+        if len(held) > LOOK_AHEAD:
+            yield release()
+    while held:
+        yield release()

@@ -1,17 +1,23 @@
 """A log's application messages: who sent each, and which order each message is about."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
-from venue.conformance.dialects import REJECTS, Dialects
+from venue.conformance.dialects import REJECTS
+from venue.conformance.findings import Evidence
 from venue.conformance.logs import Logged
-from venue.conformance.replay.early_refusals import refused_early
-from venue.conformance.replay.steps import Step, step_of
-from venue.conformance.roles import Roles
+from venue.conformance.replay.meter import TRANSCRIBING
+from venue.conformance.replay.scratch import DiskList, DiskMap
+from venue.conformance.replay.steps import Step, fill_of, step_of
+from venue.conformance.replay.stored_log import StoredLog
+from venue.conformance.replay.subjects import Subject, Subjects, request_id
+from venue.conformance.replay.times import hides_its_clock
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, printable
-from venue.fix.values import SESSION_MSG_TYPES, MsgType, OrdStatus
+from venue.fix.codec import FixMessage
+from venue.fix.dialects.common.base import MULTILEG, NOT_AUTHORISED
+from venue.fix.dialects.common.reports import OUTRIGHT
+from venue.fix.values import SESSION_MSG_TYPES, MsgType
 from venue.reference.dialects import DIALECTS
 
 # Their answers show the whole market, which a log of one firm cannot rebuild.
@@ -30,181 +36,196 @@ MARKET_VIEWS = frozenset(
         MsgType.NEWS,
     }
 )
-_NAMING_TAGS = (
-    tag.CL_ORD_ID,
-    tag.QUOTE_REQ_ID,
-    tag.QUOTE_ID,
-    tag.CROSS_ID,
-    tag.MD_REQ_ID,
-    tag.CROSS_REQUEST_ID,
-    tag.BUSINESS_ACK_REF_ID,
-    tag.USER_REQUEST_ID,
-)
-
-
-class Subject(NamedTuple):
-    """An order by its first ClOrdID, a quote or request by its id, or else a message type."""
-
-    client: str
-    name: str
-
-    def __str__(self) -> str:
-        return printable(f"{self.name} of {self.client}")
+# Of the messages that share a number and all ids, how many are known again if they are logged twice.
+_TEXTS_KEPT = 16
 
 
 class RecordedMessage(NamedTuple):
     """A message of the log, with who sent it and what it is about."""
 
+    position: int
     entry: Logged
-    client: str
     venue: str
     from_client: bool
     subject: Subject
+
+    @property
+    def client(self) -> str:
+        return self.subject.client
 
     @property
     def message(self) -> FixMessage:
         return self.entry.message
 
 
-class Answer(NamedTuple):
-    """A message that the replay gave, and the last line of the log that had been fed by then."""
-
-    subject: Subject
-    message: FixMessage
-    cause: Logged
-
-
-class Subjects:
-    """Follows ClOrdID chains, so that recorded and replayed answers about one order meet."""
-
-    def __init__(self) -> None:
-        self._by_id: dict[tuple[str, str], Subject] = {}
-        self._by_order_id: dict[tuple[str, str], Subject] = {}
-        self._by_number: dict[tuple[str, str], Subject] = {}
-
-    def of_request(self, client: str, message: FixMessage) -> Subject:
-        name = request_id(message)
-        subject = self._by_id.get((client, name))
-        if subject is None:
-            subject = Subject(client, name)
-            if message[tag.MSG_TYPE] in (
-                MsgType.ORDER_CANCEL_REQUEST,
-                MsgType.ORDER_CANCEL_REPLACE_REQUEST,
-                MsgType.MULTILEG_ORDER_CANCEL_REPLACE,
-                MsgType.ORDER_STATUS_REQUEST,
-                MsgType.DELETE_CLIP_REQUEST,
-            ):
-                subject = self._earlier(client, message) or Subject(client, message.get(tag.ORIG_CL_ORD_ID, name))
-            self._by_id[client, name] = subject
-        self._by_number[client, message.get(tag.MSG_SEQ_NUM, "")] = subject
-        return subject
-
-    def of_answer(self, client: str, message: FixMessage) -> Subject:
-        if message[tag.MSG_TYPE] in REJECTS:
-            # The id first, as numbers start again with each session.
-            rejected = self._by_id.get((client, message.get(tag.BUSINESS_REJECT_REF_ID, "")))
-            rejected = rejected or self._by_number.get((client, message.get(tag.REF_SEQ_NUM, "")))
-            return rejected or Subject(client, message.get(tag.BUSINESS_REJECT_REF_ID) or request_id(message))
-        name = request_id(message)
-        subject = self._by_id.get((client, name)) or self._earlier(client, message) or Subject(client, name)
-        if message[tag.MSG_TYPE] == MsgType.CLIP_RESPONSE:
-            # The reports of a T7 Improve have nothing but these OrderIDs.
-            self._by_order_id |= {(client, value): subject for number, value in message.pairs if number == tag.ORDER_ID}
-        return subject
-
-    def note_order_id(self, subject: Subject, message: FixMessage) -> None:
-        if tag.ORDER_ID in message and message.get(tag.ORD_STATUS) != OrdStatus.REJECTED:
-            self._by_order_id[subject.client, message[tag.ORDER_ID]] = subject
-
-    def with_order_id(self, client: str, order_id: str) -> Subject | None:
-        return self._by_order_id.get((client, order_id))
-
-    def _earlier(self, client: str, message: FixMessage) -> Subject | None:
-        by_id = self._by_id.get((client, message.get(tag.ORIG_CL_ORD_ID, "")))
-        return by_id or self.with_order_id(client, message.get(tag.ORDER_ID, ""))
+class _Row(NamedTuple):
+    position: int
+    venue: str
+    from_client: bool
+    client: str
+    name: str
 
 
-@dataclass(slots=True)
 class Transcript:
     """Application messages and session-level rejects, each once."""
 
-    messages: list[RecordedMessage] = field(default_factory=list)
-    subjects: Subjects = field(default_factory=Subjects)
-    repeated: int = 0
-    unplaced: int = 0
-    refused_early: int = 0
-    dialects: Dialects = field(default_factory=Dialects)
-    # By the index of the next message, the T7 clients whose session had ended, and with it their non-persistent orders.
-    logouts: dict[int, set[str]] = field(default_factory=dict)
+    def __init__(self, log: StoredLog) -> None:
+        self.log = log
+        self.subjects = Subjects(log.scratch)
+        self.dialects = log.dialects
+        self.repeated = 0
+        self.unplaced = 0
+        self.refused_early = 0
+        self.venues: dict[str, None] = {}
+        # By client.
+        self.first_requests: dict[str, RecordedMessage] = {}
+        self.last_answers: dict[str, int] = {}
+        self._rows = DiskList(log.scratch)
 
-    def add(self, entry: Logged, client: str, venue: str, *, from_client: bool) -> RecordedMessage:
+    def add(self, recorded: RecordedMessage, *, sorts_last: bool = False) -> None:
+        self.venues[recorded.venue] = None
+        if recorded.from_client:
+            self.first_requests.setdefault(recorded.client, recorded)
+        else:
+            self.last_answers[recorded.client] = recorded.position
+        row = (recorded.position, recorded.venue, recorded.from_client, *recorded.subject)
+        self._rows.append(row, recorded.subject, sorts_last=sorts_last)
+
+    def place(self, position: int, entry: Logged, client: str, venue: str, *, from_client: bool) -> RecordedMessage:
+        """Find the message's subject. Call it in the order of the log."""
         if from_client:
             subject = self.subjects.of_request(client, entry.message)
         else:
             subject = self.subjects.of_answer(client, entry.message)
             self.subjects.note_order_id(subject, entry.message)
-        recorded = RecordedMessage(entry=entry, client=client, venue=venue, from_client=from_client, subject=subject)
-        self.messages.append(recorded)
-        return recorded
+        return RecordedMessage(position=position, entry=entry, venue=venue, from_client=from_client, subject=subject)
+
+    def messages(self, weight: int) -> Iterator[RecordedMessage]:
+        """A pass over all. `weight` is its part in the progress bar."""
+        return map(self._recorded, map(_Row._make, self.log.meter.follow(self._rows, len(self._rows), weight)))
+
+    def each_subject(self, weight: int) -> Iterator[Subject]:
+        for place, values in self._rows.first_of_each_key():
+            self.log.meter.note_now_and_then(place / len(self._rows), weight)
+            row = _Row._make(values)
+            yield Subject(row.client, row.name)
+
+    def has(self, subject: Subject) -> bool:
+        return any(self._rows.under(subject))
+
+    def has_request(self, subject: Subject) -> bool:
+        return any(row.from_client for row in self._about(subject))
+
+    def first_position(self, subject: Subject) -> int:
+        return next(self._about(subject)).position
+
+    def answers_about(self, subject: Subject) -> Iterator[RecordedMessage]:
+        return (self._recorded(row) for row in self._about(subject) if not row.from_client)
+
+    def evidence(self, subject: Subject, limit: int) -> list[Evidence]:
+        entries = map(self.log.at, sorted(row.position for row in islice(self._about(subject), limit)))
+        return [Evidence(entry.file, entry.line, entry.text) for entry in entries]
+
+    def _about(self, subject: Subject) -> Iterator[_Row]:
+        return map(_Row._make, self._rows.under(subject))
+
+    def _recorded(self, row: _Row) -> RecordedMessage:
+        subject = Subject(row.client, row.name)
+        return RecordedMessage(row.position, self.log.at(row.position), row.venue, row.from_client, subject)
 
 
-def transcribe(entries: Sequence[Logged], venue_name: str | None) -> Transcript:
-    roles = Roles(venue_name)
-    transcript = Transcript()
-    for entry in entries:
-        roles.observe(entry.message)
-        transcript.dialects.observe(entry.message)
-    skipped = refused_early(entries)
-    for entry in _once(entries, transcript):
-        message = entry.message
-        msg_type, sender, target = (message.get(n, "") for n in (tag.MSG_TYPE, tag.SENDER_COMP_ID, tag.TARGET_COMP_ID))
-        venue = roles.venue_of(sender, target)
-        if (
-            msg_type in (MsgType.LOGOUT, MsgType.LOGON)
-            and venue == sender
-            and DIALECTS[transcript.dialects.of(sender, target)].has_t7_session_rules
-        ):
-            transcript.logouts.setdefault(len(transcript.messages), set()).add(target)
-        if not msg_type or msg_type in MARKET_VIEWS or (msg_type in SESSION_MSG_TYPES and msg_type != MsgType.REJECT):
-            continue
-        if id(entry) in skipped:
-            transcript.refused_early += venue == target
-        elif venue is None:
-            transcript.unplaced += 1
-        elif venue == sender:
-            transcript.add(entry, target, venue, from_client=False)
-        elif msg_type not in REJECTS:
-            transcript.add(entry, sender, venue, from_client=True)
-    return transcript
+class ForeignTranscript(Transcript):
+    """Of a log that has only its messages to go by, with what must be known of them in advance."""
+
+    def __init__(self, log: StoredLog) -> None:
+        super().__init__(log)
+        # By the position of the next message, the T7 clients whose session had ended, with its non-persistent orders.
+        self.logouts: DiskMap[int, set[str]] = DiskMap(log.scratch)
+        self.entered: DiskMap[Subject, bool] = DiskMap(log.scratch)
+        self.about_a_strategy: DiskMap[Subject, bool] = DiskMap(log.scratch)
+        # By client and MsgSeqNum(34), the requests that were refused for want of a trader's logon.
+        self.unauthorised: DiskMap[tuple[str, str | None], bool] = DiskMap(log.scratch)
+        self.in_every_fill = {tag.TRD_MATCH_ID, tag.SECURITY_ID}
+        # None until a report shows it.
+        self.hides_its_clock: bool | None = None
+        self._transcribe()
+
+    def _transcribe(self) -> None:
+        logged_out: set[str] = set()
+        for position, entry in self._once():
+            get = entry.message.get
+            msg_type, sender, target = get(tag.MSG_TYPE, ""), get(tag.SENDER_COMP_ID, ""), get(tag.TARGET_COMP_ID, "")
+            venue = self.log.roles.venue_of(sender, target)
+            if (
+                msg_type in (MsgType.LOGOUT, MsgType.LOGON)
+                and venue == sender
+                and DIALECTS[self.dialects.of(sender, target)].has_t7_session_rules
+            ):
+                logged_out.add(target)
+            if not msg_type or msg_type in MARKET_VIEWS or (msg_type in SESSION_MSG_TYPES and msg_type not in REJECTS):
+                continue
+            if position in self.log.early_refusals:
+                self.refused_early += venue == target
+            elif venue is None:
+                self.unplaced += 1
+            elif venue == sender or msg_type not in REJECTS:
+                from_client = venue != sender
+                self._note(
+                    self.place(position, entry, sender if from_client else target, venue, from_client=from_client)
+                )
+                if logged_out:
+                    self.logouts[position] = logged_out
+                    logged_out = set()
+
+    def _note(self, recorded: RecordedMessage) -> None:
+        self.add(recorded)
+        message = recorded.message
+        msg_type = message[tag.MSG_TYPE]
+        if msg_type == MsgType.NEW_ORDER_SINGLE:
+            self.entered[recorded.subject] = True
+        elif msg_type == MsgType.EXECUTION_REPORT:
+            if self.hides_its_clock is None:
+                self.hides_its_clock = hides_its_clock(message)
+            lacking = self.in_every_fill - message.keys()
+            if lacking and fill_of(message) and self.subjects.is_named_by_a_request(recorded.subject):
+                self.in_every_fill -= lacking
+        elif message.get(tag.BUSINESS_REJECT_REASON) == str(NOT_AUTHORISED):
+            self.unauthorised[recorded.client, message.get(tag.REF_SEQ_NUM)] = True
+        if _is_about_a_strategy(message):
+            self.about_a_strategy[recorded.subject] = True
+
+    def _once(self) -> Iterator[tuple[int, Logged]]:
+        """A resend whose original is not in the log counts as the original."""
+        seen: DiskMap[tuple[str | None, ...], bool] = DiskMap(self.log.scratch)
+        hashes: DiskMap[tuple[str | None, ...], tuple[int, ...]] = DiskMap(self.log.scratch)
+        # The client and the id of each request that was left out, until the status that answers it has been too.
+        unanswered: DiskMap[tuple[str | None, str | None], bool] = DiskMap(self.log.scratch)
+        for position, entry in self.log.entries(TRANSCRIBING):
+            if not isinstance(entry, Logged):
+                continue
+            get = entry.message.get
+            route = (get(tag.SENDER_COMP_ID), get(tag.TARGET_COMP_ID), get(tag.MSG_TYPE))
+            identity = (*route, request_id(entry.message), get(tag.EXEC_ID))
+            numbered = (*identity, get(tag.MSG_SEQ_NUM))
+            earlier = hashes.get(numbered) or ()
+            resent = (get(tag.POSS_DUP_FLAG) == "Y" and earlier) or (get(tag.POSS_RESEND) == "Y" and seen.get(identity))
+            if resent and get(tag.POSS_RESEND) == "Y":
+                unanswered[get(tag.SENDER_COMP_ID), request_id(entry.message)] = True
+            elif unanswered and tag.EXEC_ID in entry.message and step_of(entry.message) is Step.STATUS:
+                for request in {(get(tag.TARGET_COMP_ID), get(one)) for one in (tag.CL_ORD_ID, tag.ORIG_CL_ORD_ID)}:
+                    if unanswered.get(request):
+                        unanswered[request] = False
+                        resent = True
+            if resent or hash(entry.text) in earlier:
+                self.repeated += 1
+                continue
+            hashes[numbered] = (hash(entry.text), *earlier[: _TEXTS_KEPT - 1])
+            if self.log.has_poss_resend:
+                seen[identity] = True
+            yield position, entry
 
 
-def _once(entries: Iterable[Logged], transcript: Transcript) -> Iterable[Logged]:
-    """A resend whose original is not in the log counts as the original."""
-    seen: set[tuple[str | None, ...]] = set()
-    texts: set[str] = set()
-    # The client and the id of each request that was left out, until the status that answers it has been too.
-    unanswered: set[tuple[str | None, str | None]] = set()
-    for entry in entries:
-        get = entry.message.get
-        route = (get(tag.SENDER_COMP_ID), get(tag.TARGET_COMP_ID), get(tag.MSG_TYPE))
-        identity = (*route, request_id(entry.message), get(tag.EXEC_ID))
-        numbered = (*identity, get(tag.MSG_SEQ_NUM))
-        resent = (get(tag.POSS_DUP_FLAG) == "Y" and numbered in seen) or (
-            get(tag.POSS_RESEND) == "Y" and identity in seen
-        )
-        if resent and get(tag.POSS_RESEND) == "Y":
-            unanswered.add((get(tag.SENDER_COMP_ID), request_id(entry.message)))
-        elif unanswered and tag.EXEC_ID in entry.message and step_of(entry.message) is Step.STATUS:
-            answered = unanswered & {(get(tag.TARGET_COMP_ID), get(one)) for one in (tag.CL_ORD_ID, tag.ORIG_CL_ORD_ID)}
-            unanswered -= answered
-            resent = resent or bool(answered)
-        if resent or entry.text in texts:
-            transcript.repeated += 1
-            continue
-        seen |= {identity, numbered}
-        texts.add(entry.text)
-        yield entry
-
-
-def request_id(message: FixMessage) -> str:
-    return next((message[n] for n in _NAMING_TAGS if n in message), f"35={message.get(tag.MSG_TYPE)}")
+def _is_about_a_strategy(message: FixMessage) -> bool:
+    get = message.get
+    legs = get(tag.MULTI_LEG_REPORTING_TYPE, OUTRIGHT) != OUTRIGHT or get(tag.NO_LEGS, "0") != "0"
+    return legs or get(tag.SECURITY_TYPE) == MULTILEG
