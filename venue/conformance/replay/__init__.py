@@ -8,7 +8,7 @@ from functools import cached_property
 
 from venue.conformance.dating import Dating
 from venue.conformance.findings import Result
-from venue.conformance.logs import LogError, Logged, Remark, read_logs
+from venue.conformance.logs import LogError, read_logs
 from venue.conformance.replay.compare import compare
 from venue.conformance.replay.foreign import run_foreign
 from venue.conformance.replay.meter import Meter
@@ -19,7 +19,6 @@ from venue.conformance.replay.run import Run
 from venue.conformance.replay.scratch import Scratch
 from venue.conformance.replay.stored_log import StoredLog
 from venue.conformance.replay.transcript import ForeignTranscript
-from venue.fix import tags as tag
 from venue.reference.rulebook.editions import Edition
 from venue.reference.setup import Setup
 

@@ -59,7 +59,7 @@ class _Comparison:
     def __init__(self, run: Run, ignored: Collection[int]) -> None:
         self._run = run
         self._transcript = run.transcript
-        self._ignored = ignored
+        self._ignored = {*ignored, *run.transcript.log.masked_tags}
         self.compared = 0
 
     def doubt(self, subject: Subject, difference: _Difference | None) -> Doubt | None:
@@ -75,9 +75,14 @@ class _Comparison:
         if difference is None:
             return None
         position = difference.position
+        is_unexpected = difference.refusal.reason is catalogue.ANSWER_UNEXPECTED
+        entered_at = self._transcript.first_position(subject) if self._transcript.has(subject) else position
+        hidden = self._transcript.hidden.first_about(subject, entered_at=entered_at)
+        if hidden is not None and (hidden <= position or is_unexpected):
+            return Doubt(hidden, "a message was masked, cut short or lost when it was logged")
         if self._run.untimed and "CROSS_" in difference.refusal.sentence:
             return Doubt(position, "the venue ran on a clock of its own, which trade requests and rejects do not show")
-        if difference.refusal.reason is catalogue.ANSWER_UNEXPECTED:
+        if is_unexpected:
             ours = difference.refusal.sentence.partition(": ")[2]
             if position > self._transcript.last_answers.get(subject.client, -1):
                 return Doubt(position, f"the log has no answers from here on; {ours}")
@@ -99,17 +104,13 @@ class _Comparison:
             theirs = entry.message
             ours = answer.message
             replayed.drop()
-            if answer.is_lapse and not _tells_of_lapse(theirs, ours, replayed.head):
-                if replayed.head:
-                    continue
-            elif answer.is_lapse and step_of(theirs) is Step.CANCELLED:
-                # Some venues call it a cancellation.
-                ours = FixMessage.of(
-                    [(n, theirs[n]) for n in (tag.EXEC_TYPE, tag.ORD_STATUS) if n in theirs] + ours.pairs
-                )
-            elif not exact and _is_left_out(ours, theirs):
+            if answer.is_lapse and _tells_of_lapse(theirs, ours, replayed.head):
+                ours = _in_their_words(ours, theirs)
+            elif (answer.is_lapse and replayed.head) or (not exact and _is_left_out(ours, theirs)):
                 continue
             recorded.drop()
+            if exact and entry.entry.cut:
+                continue
             self.compared += 1
             if step_of(theirs) is not step_of(ours):
                 refusal = catalogue.ANSWER_DIFFERS(subject=subject, recorded=_tell(theirs), replayed=_tell(ours))
@@ -143,6 +144,12 @@ def _tells_of_lapse(theirs: FixMessage, lapse: FixMessage, following: Answer | N
     return following is None or step_of(following.message) is not step
 
 
+def _in_their_words(lapse: FixMessage, theirs: FixMessage) -> FixMessage:
+    """Some venues call it a cancellation."""
+    words = [(number, theirs[number]) for number in (tag.EXEC_TYPE, tag.ORD_STATUS) if number in theirs]
+    return FixMessage.of([*words, *lapse.pairs]) if step_of(theirs) is Step.CANCELLED else lapse
+
+
 def _is_compared(message: FixMessage) -> bool:
     return message[tag.MSG_TYPE] != MsgType.REJECT and step_of(message) not in _NOT_COMPARED
 
@@ -163,14 +170,12 @@ def _joined(report: FixMessage, other: FixMessage, following: _Queue[Item]) -> F
     if not fill or not wanted:
         return report
     price, quantity = fill
-    while (
-        quantity < wanted.quantity
-        and following.head
-        and (more := fill_of(following.head.message))
-        and more.price == price
-    ):
+    while quantity < wanted.quantity and (head := following.head):
+        more = fill_of(head.message)
+        if more is None or more.price != price:
+            break
         quantity += more.quantity
-        report = FixMessage.of([(tag.LAST_QTY, str(quantity)), *following.head.message.pairs])
+        report = FixMessage.of([(tag.LAST_QTY, str(quantity)), *head.message.pairs])
         following.drop()
     return report
 

@@ -187,8 +187,6 @@ class _Replay:
         order = self._order(recorded)
         if step is Step.AMENDED_TRADE:
             self._mark_undecidable(recorded, "the venue cancelled or corrected a trade, and the log does not show why")
-        if recorded.entry.framing and step is Step.FILL and not item.fill.quantity:
-            self._mark_undecidable(recorded, "the log does not have all of this message")
         if order:
             self._follow_order(order, item, step)
         if step is Step.FILL:

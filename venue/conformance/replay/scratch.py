@@ -1,4 +1,4 @@
-"""Lists and maps in a temporary database, so that memory does not grow with the log. A short log never leaves memory."""
+"""Lists and maps in a temporary database, so that memory does not grow with the log."""
 
 import pickle
 import sqlite3
@@ -15,7 +15,7 @@ RECENT_KEYS = 5000
 
 
 class Scratch:
-    """SQLite deletes the file when it is closed, or the process ends."""
+    """A short log stays in the cache. SQLite deletes the file when it is closed, or the process ends."""
 
     def __init__(self) -> None:
         self.database = sqlite3.connect("")

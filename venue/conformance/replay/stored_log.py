@@ -13,7 +13,7 @@ from venue.conformance.replay.scratch import DiskList, DiskMap, Scratch
 from venue.conformance.roles import Roles
 from venue.engine.model import commands
 from venue.fix import tags as tag
-from venue.fix.codec import parse
+from venue.fix.codec import FixMessage, parse
 from venue.fix.recording.logged_names import COMMAND_NAMES
 
 _AFTER_MESSAGE = Logged._fields.index("message") + 1
@@ -32,6 +32,7 @@ class StoredLog:
         self.roles = Roles(venue)
         self.dialects = Dialects()
         self.early_refusals = EarlyRefusals(scratch)
+        self.masked_tags: set[int] = set()
         self.has_remarks = False
         self.has_service_commands = False
         self.has_poss_resend = False
@@ -47,7 +48,10 @@ class StoredLog:
                 self._entries.append(tuple(entry))
                 continue
             message = entry.message
-            self._entries.append((entry.file, entry.line, entry.text, *entry[_AFTER_MESSAGE:]))
+            # Of a damaged message the reader takes less than its text has.
+            pairs = message.pairs if entry.cut or entry.framing else None
+            self._entries.append((entry.file, entry.line, entry.text, pairs, *entry[_AFTER_MESSAGE:]))
+            self.masked_tags |= entry.masked
             self.by_type[message.get(tag.MSG_TYPE, "")] += 1
             self.has_poss_resend |= tag.POSS_RESEND in message
             self.roles.observe(message)
@@ -75,5 +79,5 @@ class StoredLog:
 def _entry_of(row: tuple[Any, ...]) -> Logged | Remark:
     if len(row) == len(Remark._fields):
         return Remark(*row)
-    file, line, text, *rest = row
-    return Logged(file, line, text, parse(text), *rest)
+    file, line, text, pairs, *rest = row
+    return Logged(file, line, text, parse(text) if pairs is None else FixMessage.of(pairs), *rest)

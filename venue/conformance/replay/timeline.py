@@ -35,7 +35,7 @@ def timeline(transcript: ForeignTranscript) -> Iterator[TimelineItem]:
         )
         for one in transcript.messages(RUNNING)
     )
-    return _with_answers(_VenueOrder().sort(items), transcript)
+    return _Sequel(transcript).attach(_VenueOrder().sort(items))
 
 
 @dataclass(slots=True, eq=False)
@@ -119,42 +119,44 @@ def _settles(request: FixMessage, answer: FixMessage) -> bool:
     )
 
 
-def _with_answers(items: Iterable[TimelineItem], transcript: ForeignTranscript) -> Iterator[TimelineItem]:
+class _Sequel:
     """Holds each item back until the answers and fills that follow it have been seen."""
-    trades = OwnTrades(transcript.in_every_fill)
-    latest: dict[Subject, TimelineItem] = {}
-    # The latest request that entered or replaced the order.
-    latest_terms: dict[Subject, TimelineItem] = {}
-    held: deque[TimelineItem] = deque()
 
-    def take(item: TimelineItem) -> None:
+    def __init__(self, transcript: ForeignTranscript) -> None:
+        self._subjects = transcript.subjects
+        self._trades = OwnTrades(transcript.in_every_fill)
+        self._latest: dict[Subject, TimelineItem] = {}
+        # The latest request that entered or replaced the order.
+        self._latest_terms: dict[Subject, TimelineItem] = {}
+
+    def attach(self, items: Iterable[TimelineItem]) -> Iterator[TimelineItem]:
+        held: deque[TimelineItem] = deque()
+        for item in items:
+            self._take(item)
+            held.append(item)
+            if len(held) > LOOK_AHEAD:
+                yield self._release(held.popleft())
+        yield from map(self._release, held)
+
+    def _take(self, item: TimelineItem) -> None:
         subject = item.recorded.subject
         if item.recorded.from_client:
-            latest[subject] = item
+            self._latest[subject] = item
             if item.recorded.message[tag.MSG_TYPE] not in _WITHOUT_TERMS:
-                latest_terms[subject] = item
-            trades.note_request(item)
+                self._latest_terms[subject] = item
+            self._trades.note_request(item)
             return
-        if request := latest.get(subject):
+        if request := self._latest.get(subject):
             request.answers.append(item)
         if fill := fill_of(item.recorded.message):
             item.fill = fill
-            if request or transcript.subjects.is_named_by_a_request(subject):
-                trades.note_fill(item, latest_terms.get(subject))
+            if request or self._subjects.is_named_by_a_request(subject):
+                self._trades.note_fill(item, self._latest_terms.get(subject))
 
-    def release() -> TimelineItem:
-        item = held.popleft()
-        for requests in (latest, latest_terms):
+    def _release(self, item: TimelineItem) -> TimelineItem:
+        for requests in (self._latest, self._latest_terms):
             if requests.get(item.recorded.subject) is item:
                 del requests[item.recorded.subject]
         if item.trade:
-            trades.let_go(item)
+            self._trades.let_go(item)
         return item
-
-    for item in items:
-        take(item)
-        held.append(item)
-        if len(held) > LOOK_AHEAD:
-            yield release()
-    while held:
-        yield release()

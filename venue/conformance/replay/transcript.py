@@ -7,6 +7,7 @@ from typing import NamedTuple
 from venue.conformance.dialects import REJECTS
 from venue.conformance.findings import Evidence
 from venue.conformance.logs import Logged
+from venue.conformance.replay.hidden import Hidden
 from venue.conformance.replay.meter import TRANSCRIBING
 from venue.conformance.replay.scratch import DiskList, DiskMap
 from venue.conformance.replay.steps import Step, fill_of, step_of
@@ -80,6 +81,7 @@ class Transcript:
         # By client.
         self.first_requests: dict[str, RecordedMessage] = {}
         self.last_answers: dict[str, int] = {}
+        self.hidden = Hidden(log.scratch)
         self._rows = DiskList(log.scratch)
 
     def add(self, recorded: RecordedMessage, *, sorts_last: bool = False) -> None:
@@ -156,6 +158,7 @@ class ForeignTranscript(Transcript):
             get = entry.message.get
             msg_type, sender, target = get(tag.MSG_TYPE, ""), get(tag.SENDER_COMP_ID, ""), get(tag.TARGET_COMP_ID, "")
             venue = self.log.roles.venue_of(sender, target)
+            self.hidden.note_entry(target if venue == sender else sender, position, entry)
             if (
                 msg_type in (MsgType.LOGOUT, MsgType.LOGON)
                 and venue == sender
@@ -191,6 +194,7 @@ class ForeignTranscript(Transcript):
                 self.in_every_fill -= lacking
         elif message.get(tag.BUSINESS_REJECT_REASON) == str(NOT_AUTHORISED):
             self.unauthorised[recorded.client, message.get(tag.REF_SEQ_NUM)] = True
+        self.hidden.note_message(recorded.subject, recorded.position, recorded.entry)
         if _is_about_a_strategy(message):
             self.about_a_strategy[recorded.subject] = True
 
