@@ -170,12 +170,13 @@ def _joined(report: FixMessage, other: FixMessage, following: _Queue[Item]) -> F
     if not fill or not wanted:
         return report
     price, quantity = fill
-    while quantity < wanted.quantity and (head := following.head):
-        more = fill_of(head.message)
+    while quantity < wanted.quantity and following.head:
+        later = following.head.message
+        more = fill_of(later)
         if more is None or more.price != price:
             break
         quantity += more.quantity
-        report = FixMessage.of([(tag.LAST_QTY, str(quantity)), *head.message.pairs])
+        report = FixMessage.of([(tag.LAST_QTY, str(quantity)), *later.pairs])
         following.drop()
     return report
 

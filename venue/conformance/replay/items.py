@@ -71,11 +71,12 @@ class OwnTrade:
             self.sold += item.fill.quantity
 
     def split_off(self, is_wanted: Callable[[TimelineItem], bool]) -> "OwnTrade":
-        """A new trade, with the wanted fills unless this one has both its sides already."""
+        """A new trade, with those of the wanted fills that have no other side in this one."""
         other = OwnTrade()
-        if not self.quantity:
-            for item in filter(is_wanted, self.fills):
-                other.add(item)
+        moving = {item for item in self.fills if not item.own_quantity and is_wanted(item)}
+        fills, self.fills, self.bought, self.sold = self.fills, [], 0, 0
+        for item in fills:
+            (other if item in moving else self).add(item)
         return other
 
 

@@ -25,8 +25,12 @@ class OwnTrades:
         fill = self._latest_fill.get(request.recorded.subject)
         if fill is None or self._has_trade_ids or request.recorded.position < fill.recorded.position:
             return
-        if request.is_settled and request.recorded.message[tag.MSG_TYPE] != MsgType.ORDER_STATUS_REQUEST:
-            self._close(fill)
+        key = self._key(fill)
+        is_change = request.is_settled and request.recorded.message[tag.MSG_TYPE] != MsgType.ORDER_STATUS_REQUEST
+        if is_change and fill.trade and self._open.get(key) is fill.trade:
+            rest = self._open.pop(key).split_off(lambda other: other.recorded.position > request.recorded.position)
+            if rest.fills:
+                self._open[key] = rest
 
     def note_fill(self, fill: TimelineItem, request: TimelineItem | None) -> None:
         """`request` is the last that entered or replaced its order, if that was a short while ago."""
@@ -42,14 +46,11 @@ class OwnTrades:
 
     def let_go(self, fill: TimelineItem) -> None:
         """The replay has reached it, so no more can join its trade."""
-        self._close(fill)
-        if self._latest_fill.get(fill.recorded.subject) is fill:
-            del self._latest_fill[fill.recorded.subject]
-
-    def _close(self, fill: TimelineItem) -> None:
         key = self._key(fill)
         if key in self._open and self._open[key] is fill.trade:
             del self._open[key]
+        if self._latest_fill.get(fill.recorded.subject) is fill:
+            del self._latest_fill[fill.recorded.subject]
 
     def _key(self, fill: TimelineItem) -> tuple[object, ...]:
         return (fill.fill.price, *map(fill.recorded.message.get, self._naming))
