@@ -8,7 +8,8 @@ from functools import cached_property
 
 from venue.conformance.dating import Dating
 from venue.conformance.findings import Result
-from venue.conformance.logs import LogError, read_logs
+from venue.conformance.logs import LogError, Note, read_logs
+from venue.conformance.reading_notes import add_notes
 from venue.conformance.replay.compare import compare
 from venue.conformance.replay.foreign import run_foreign
 from venue.conformance.replay.meter import Meter
@@ -43,11 +44,12 @@ def replay_logs(
     Raises LogError or RemoteError.
     """
     meter = Meter(progress, runs=2 if against else 1)
+    notes: list[Note] = []
     dating = Dating() if by_date else None
     try:
         with closing(Scratch()) as scratch:
             log = StoredLog(scratch, meter, venue)
-            log.read(read_logs(paths, meter.note_reading), dating)
+            log.read(read_logs(paths, meter.note_reading, notes), dating)
             runner = _Runner(log, setup, target)
             run = runner.run_under(dating.first_of((), list(log.files)) if dating else edition)
             result = _judge(run, runner.run_under(against) if against else None, ignored, dating)
@@ -58,6 +60,7 @@ def replay_logs(
         why = result.not_decidable[0].text if run.undecidable and result.not_decidable else None
         advice = why or "add the venue's messages, or use --to"
         raise LogError(f"{', '.join(log.files)}: there is no answer to compare; {advice}")
+    add_notes(result, notes)
     return result
 
 

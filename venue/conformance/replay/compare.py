@@ -163,7 +163,7 @@ def _is_left_out(ours: FixMessage, theirs: FixMessage) -> bool:
     return step in (Step.NEW, Step.OTHER) and following in (Step.FILL, Step.CANCELLED, Step.EXPIRED)
 
 
-def _joined(report: FixMessage, other: FixMessage, following: _Queue[Item]) -> FixMessage:
+def _joined(report: FixMessage, other: FixMessage, following: _Queue[RecordedMessage] | _Queue[Answer]) -> FixMessage:
     """One venue reports each trade, another each price: add up fills at one price until they reach the other's."""
     fill = fill_of(report)
     wanted = fill_of(other)

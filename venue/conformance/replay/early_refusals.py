@@ -11,7 +11,7 @@ from venue.reference.setup import Setup
 # BusinessRejectReason(380)
 _THROTTLED = "8"
 # A refusal at the door comes at once.
-_MESSAGES_BACK = 20_000
+_MESSAGES_BACK = 10_000
 
 
 def without_passwords(setup: Setup) -> Setup:

@@ -9,9 +9,9 @@ from typing import Any, Generic, TypeVar
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 
-_CACHE_KB = 24_000
+_CACHE_KB = 16_000
 _ROWS_AT_ONCE = 1000
-RECENT_KEYS = 5000
+RECENT_KEYS = 2000
 
 
 class Scratch:
