@@ -95,6 +95,13 @@ def test_lost_separators_wrapped_and_cut(read):
     assert entries[0].text == entries[2].text == FILL
 
 
+def test_long_values_and_messages_take_no_long_time(read):
+    long = " (" * 20_000 + "x"
+    assert read(f"BeginString (8): FIX.4.4\nMsgType (35): D\nSide (54): 1{long}")[0].message[54] == f"1{long}"
+    with pytest.raises(LogError, match="limit of 1,000 fields"):
+        read("8=FIX.4.49=535=D" + "11=1" * 2000 + "10=000")
+
+
 @pytest.mark.parametrize("escape", ["\x1b", "\\u001b", "#033"])
 def test_colours(read, escape):
     coloured = re.sub(r"(\d+)=", lambda field: f"{escape}[1;32m{escape}[K{field[1]}{escape}[0m=", ORDER)
@@ -110,11 +117,12 @@ def cri(stream, text, is_last):
 
 
 @pytest.mark.parametrize("record", [docker, cri])
-def test_container_logs_with_another_stream_between_the_parts(read, record):
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_container_logs_with_another_stream_between_the_parts(read, record, end):
     for cut in range(1, len(ORDER), 3):
         lines = [record("stdout", ORDER[:cut], False), record("stderr", "oops", True)]
         lines += [record("stdout", ORDER[cut:], True), record("stdout", BEAT, True)]
-        entries = read("\n".join(lines * 2))
+        entries = read(end.join(lines * 2))
         assert sound(entries) == [ORDER, BEAT] * 2
         assert [entry.line for entry in entries] == [1, 4, 5, 8]
 

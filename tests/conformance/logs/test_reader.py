@@ -93,6 +93,7 @@ def test_cut_messages_are_kept_and_hide_nothing(read, between):
         entries = read(BEAT[:size] + between + ORDER + "\n" + BEAT[:size])
         assert [bool(entry.framing) for entry in entries] == [True, False, True], size
         assert entries[1].text == ORDER
+        assert entries[2].cut, size
 
 
 def test_framing_names_the_values(read):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import accumulate, islice
 from typing import NamedTuple
 
-from venue.conformance.logs.framing import CUT_SHORT, framing_errors
+from venue.conformance.logs.framing import CUT_SHORT, checksum, framing_errors
 from venue.conformance.logs.spelling import LINE, data_field, readings
 from venue.fix.codec import SOH
 
@@ -27,6 +27,7 @@ _BREAKS = re.compile(r"[\r\n]++[ \t]*+")
 _BARE_BREAKS = re.compile(r"[\r\n]++")
 _REST_OF_LINE = re.compile(r"[^\r\n]*+")
 _FIELD_LINES = re.compile(r"(?:[\r\n]++[ \t]*+[0-9]{1,9}=[^\r\n]*+)*+")
+_CHECKSUM_DIGITS = 3
 _MAX_INNER_TRAILERS = 64
 _LINE = re.compile(r"[^\r\n]++")
 _MAX_WRAPPED_LINES = 200
@@ -144,7 +145,11 @@ class Extents:
         stop = following.start() if following else reach + _MAX_WRAPPED_LINES * len(prefix)
         first, *others = islice(_LINE.finditer(buffer, start, stop), _MAX_WRAPPED_LINES)
         pattern = _trailer(head.separator)
-        if not others or self._credit < 0 or ((end := pattern.search(first[0])) and len(end["sum"]) > 2):
+        if (
+            not others
+            or self._credit < 0
+            or ((end := pattern.search(first[0])) and len(end["sum"]) >= _CHECKSUM_DIGITS)
+        ):
             return None
         for margin in _margins(prefix):
             parts = [first[0], *(margin.sub("", line[0]) for line in others)]
@@ -199,7 +204,15 @@ def _read(buffer: str, start: int, trailer: re.Match[str], separator: str, quote
         if best is None or (best[1] and not length_error):
             best = text, length_error, checksum_error
     assert best is not None
+    if not best[1] and trailer.end() == trailer.end("sum") and _ends_in_checksum(best[0]):
+        return Found(trailer.end(), best[0].removesuffix(SOH), CUT_SHORT)
     return Found(trailer.end(), best[0], "; ".join(filter(None, best[1:])))
+
+
+def _ends_in_checksum(text: str) -> bool:
+    """Whether CheckSum has just the first of its digits."""
+    body, _, digits = text.removesuffix(SOH).rpartition("10=")
+    return len(digits) < _CHECKSUM_DIGITS and f"{checksum(body):03}".startswith(digits)
 
 
 def _cut(buffer: str, start: int, stop: int, separator: str, quoted: bool) -> Found:

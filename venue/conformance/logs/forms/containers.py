@@ -8,6 +8,7 @@ from typing import NamedTuple
 from venue.conformance.logs.extent import MAX_MESSAGE
 
 _SIGNS = re.compile(r'"stream": ?"std|std(?:out|err) P ')
+_LINE_END = re.compile(r"\r{0,2}\n|\r")
 _CRI = re.compile(r"((?:\S+ ){0,3}?[0-9]{4}-\S+ (stdout|stderr) ([PF]) ?)(.*)", re.DOTALL)
 
 
@@ -27,8 +28,9 @@ def unwrapped(blocks: Iterator[str]) -> Iterator[str]:
         if not lines and not ("std" in block and _SIGNS.search(block)):
             yield block
             continue
-        for line in block.removesuffix("\n").split("\n"):
-            record = _record(line.removesuffix("\r"))
+        written = _LINE_END.split(block)
+        for line in written if written[-1] else written[:-1]:
+            record = _record(line)
             if record is None:
                 lines.append([line])
                 continue

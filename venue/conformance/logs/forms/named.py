@@ -25,7 +25,7 @@ _FIELD_FORMS = [
     for form in (
         rf"{_NAME}?[ \t]*+[(\[<] *+{_TAG}[)\]>]{_VALUE}",  # Side (54): 1
         rf"{_NAME}(?:[ \t]*+\|[ \t]*+|[ \t]++){_TAG}(?=[ \t]*+[=:|]|[ \t]++[^-(\[ \t]){_VALUE}",  # Side 54=1
-        rf"{_TAG}=(?P<value>.*?)[ \t]++[(\[]?{_NAME}[)\]]?(?:[ \t=:].*)?",  # 54=1 (Side)
+        rf"{_TAG}=(?P<value>.*?)(?<![ \t])[ \t]++[(\[]?{_NAME}[)\]]?(?:[ \t=:].*)?",  # 54=1 (Side)
         rf"[(\[<]?{_TAG}[)\]>]?[ \t|:/-]*+[(\[<]?{_NAME}[)\]>]?{_VALUE}",  # 54 Side 1
         rf"{_NAME}{_VALUE}",  # Side: 1
     )
@@ -38,6 +38,8 @@ _MARGIN = " \t|*+>-"
 _NEXT_COLUMN = re.compile(r"[ \t]*\t| +\|(?: |$)|  +")
 _DESCRIBED = re.compile(r"(.*?)(?: - .*| ?[(\[<].*[)\]>])")
 _DESCRIPTION_FIRST = re.compile(r".*[(\[<](\w{1,3})[)\]>]")
+# A longer value is taken as it stands.
+_MAX_DESCRIBED = 256
 _MAX_LINE = 1 << 16
 # A message that shows no field for this many lines has ended.
 _MAX_OTHER_LINES = 8
@@ -80,7 +82,7 @@ class _Message:
     @classmethod
     def begun(cls, line: str, start: int) -> "_Message | None":
         """BeginString shows how all fields are written."""
-        shared = re.search(rf"{_VERSION}([|,;\x01]) ?\S*(?:Body|Msg)", line[start:])
+        shared = re.search(rf"{_VERSION}([|,;\x01]) ?\S{{0,8}}(?:Body|Msg)", line[start:])
         separator = shared[1] if shared else "\n"
         first = line[start:].split(separator)[0]
         for form in _FIELD_FORMS:
@@ -138,6 +140,8 @@ def _unnamed(text: str) -> tuple[int, str] | None:
 
 def _likeliest(number: int, shown: str) -> str:
     """Only a field with a list of values has a description."""
+    if len(shown) > _MAX_DESCRIBED:
+        return shown
     value = shown.removesuffix("|").rstrip() if number == tag.TEXT else _NEXT_COLUMN.split(shown)[0]
     if number in (tag.BEGIN_STRING, tag.BODY_LENGTH, tag.CHECK_SUM):
         return re.split(r"[ ,]", value)[0]
@@ -154,7 +158,7 @@ def _likeliest(number: int, shown: str) -> str:
 def _undescribed(number: int, shown: str) -> str:
     """The viewer may know values for fields that the tables here do not."""
     value = _likeliest(number, shown)
-    match = _DESCRIBED.fullmatch(value) if number != tag.TEXT else None
+    match = _DESCRIBED.fullmatch(value) if number != tag.TEXT and len(value) <= _MAX_DESCRIBED else None
     return match[1] if match else value
 
 

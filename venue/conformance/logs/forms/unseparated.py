@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from venue.conformance.logs.entries import Note
+from venue.conformance.logs.entries import LogError, Note
 from venue.conformance.logs.forms.vocabulary import FIXT_TAGS, types_by_tag, values_by_tag
 from venue.fix import tags as tag
 from venue.fix.codec import SOH
@@ -21,6 +21,7 @@ _START = re.compile(r"(8=FIXT?\.[0-9]\.[0-9])(9=[0-9]{1,9})35=")
 _TRAILER = re.compile(r"1\s*0\s*=\s*[0-9]\s*[0-9]\s*[0-9](?![0-9]*+=)")
 _BREAKS = re.compile(r"[\r\n]+")
 _MAX_SIZE = 1 << 15
+_MAX_FIELDS = 1000
 _WAYS_KEPT = 12
 _MAX_TAG_DIGITS = 5
 _FIRST_USER_TAG = 5000
@@ -32,7 +33,7 @@ _MAX_REMEMBERED = 20_000
 _EVERYDAY = frozenset({
     1, 6, 7, 11, 14, 15, 16, 17, 20, 21, 22, 31, 32, 34, 36, 37, 38, 39, 40, 41, 43, 44, 45, 48, 49, 50, 52, 54, 55, 56,
     57, 58, 59, 60, 77, 98, 99, 102, 103, 108, 112, 122, 123, 141, 150, 151, 167, 200, 207, 434, 447, 448, 452, 453,
-    527, 553, 554, 851, 1128, 1137,
+    527, 553, 554, 851, 1137,
 })
 # fmt: on
 _DECIMAL = r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?"
@@ -56,7 +57,7 @@ _FORMATS = {
 _EVERYDAY_TAG, _TAG_OF_MESSAGE, _OTHER_TAG, _USER_TAG, _UNKNOWN_TAG = 0, 3, 7, 8, 11
 _REPEATED_TAG, _EMPTY_VALUE, _BAD_FORMAT, _UNLISTED_VALUE, _EQUALS_IN_VALUE = 12, 14, 12, 6, 18
 _NEW_VALUE, _FALLING_TAG = 1.0, 0.25
-# Taken off for a known tag: the longer it is, the less likely its digits are chance.
+# Taken off for a tag of the message: the longer it is, the less likely its digits are chance.
 _PER_DIGIT = 1.6
 
 
@@ -69,7 +70,7 @@ class _Way(NamedTuple):
 
 
 def separated(name: str, blocks: Iterator[str], notes: list[Note]) -> Iterator[str]:
-    splitter = _Splitter()
+    splitter = _Splitter(name)
     rest = ""
     is_noted = False
     for block in blocks:
@@ -90,7 +91,8 @@ def separated(name: str, blocks: Iterator[str], notes: list[Note]) -> Iterator[s
 
 
 class _Splitter:
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self._name = name
         # Ids and names recur, and a value seen before is likelier than a new one.
         self._values: set[str] = set()
 
@@ -118,6 +120,8 @@ class _Splitter:
     def _fields(self, body: str) -> tuple[tuple[int, str], ...]:
         """`body` starts at the value of MsgType(35). Each piece between two `=` is a value and the next tag."""
         *pieces, last = body.split("=")
+        if len(pieces) > _MAX_FIELDS:
+            raise LogError(f"{self._name}: a message without separators is past the limit of {_MAX_FIELDS:,} fields")
         ways = [_Way(0, (), tag.MSG_TYPE, "")]
         for piece in pieces:
             ways = heapq.nsmallest(_WAYS_KEPT, (longer for way in ways for longer in self._steps(way, piece)))
@@ -159,9 +163,8 @@ class _Splitter:
 def _tag_cost(msg_type: str, number: int, is_repeated: bool) -> float:
     allowed, in_groups = _tags_of(msg_type if msg_type in values_by_tag()[tag.MSG_TYPE].values() else "")
     cost: float = _REPEATED_TAG if is_repeated and number not in in_groups else 0
-    if number in types_by_tag():
-        cost -= _PER_DIGIT * (len(str(number)) - 1)
     if number in allowed:
+        cost -= _PER_DIGIT * (len(str(number)) - 1)
         return cost + (_EVERYDAY_TAG if number in _EVERYDAY else _TAG_OF_MESSAGE)
     if number in types_by_tag():
         return cost + _OTHER_TAG - (number in _EVERYDAY)
