@@ -13,7 +13,7 @@ from typing import NamedTuple
 from venue.conformance.logs.entries import LogError, Note
 from venue.conformance.logs.forms.vocabulary import FIXT_TAGS, types_by_tag, values_by_tag
 from venue.fix import tags as tag
-from venue.fix.codec import SOH
+from venue.fix.codec import DATA_FIELDS, SOH
 from venue.fix.tables import ALL_TABLES
 from venue.reference.codes import logs as catalogue
 
@@ -33,7 +33,7 @@ _MAX_REMEMBERED = 20_000
 _EVERYDAY = frozenset({
     1, 6, 7, 11, 14, 15, 16, 17, 20, 21, 22, 31, 32, 34, 36, 37, 38, 39, 40, 41, 43, 44, 45, 48, 49, 50, 52, 54, 55, 56,
     57, 58, 59, 60, 77, 98, 99, 102, 103, 108, 112, 122, 123, 141, 150, 151, 167, 200, 207, 434, 447, 448, 452, 453,
-    527, 553, 554, 851, 1137,
+    527, 553, 554, 851, 1128, 1137,
 })
 # fmt: on
 _DECIMAL = r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?"
@@ -93,6 +93,7 @@ def separated(name: str, blocks: Iterator[str], notes: list[Note]) -> Iterator[s
 class _Splitter:
     def __init__(self, name: str) -> None:
         self._name = name
+        self._is_fixt = False
         # Ids and names recur, and a value seen before is likelier than a new one.
         self._values: set[str] = set()
 
@@ -106,6 +107,7 @@ class _Splitter:
             trailer = _TRAILER.search(text, start.end(), limit)
             line_end = _BREAKS.search(text, start.end(), limit)
             body_end = trailer.start() if trailer else line_end.start() if line_end else limit
+            self._is_fixt = "FIXT" in start[1]
             fields = self._fields(_BREAKS.sub("", text[start.end() : body_end]))
             output += [text[position : start.start()], start[1], SOH, start[2], SOH]
             output += [f"{number}={value}{SOH}" for number, value in fields]
@@ -140,7 +142,7 @@ class _Splitter:
             if written[0] not in "0123456789":
                 break
             number = int(written)
-            if written[0] == "0" or number in _FRAME:
+            if written[0] == "0" or number in _FRAME or (number in FIXT_TAGS.values() and not self._is_fixt):
                 continue
             value = way.value + piece[:-digits]
             fields = (*way.fields, (way.tag, value))
@@ -184,4 +186,5 @@ def _tags_of(msg_type: str) -> tuple[frozenset[int], frozenset[int]]:
             body = tables.message_tags(msg_type)
             allowed |= body
             in_groups.update(*(tables.group_members(msg_type, counter) for counter in body))
-    return frozenset(allowed), frozenset(in_groups)
+    # A data field comes only behind its length, which settles it.
+    return frozenset(allowed.difference(DATA_FIELDS.values())), frozenset(in_groups)
