@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Time `venue check` on a generated log against simplefix merely parsing it. Usage: benchmark_check.py [MESSAGES]"""
+"""Time `venue check` or `venue replay` on a generated log, against simplefix merely parsing it.
+
+Usage: benchmark_check.py [MESSAGES [check|replay]]
+"""
 
 import os
 import random
@@ -58,25 +61,27 @@ def time_simplefix(path: Path) -> float:
     return time.process_time() - started
 
 
-def time_check(path: Path) -> tuple[float, float]:
+def time_command(command: str, path: Path) -> tuple[float, float]:
     """CPU seconds and peak MB of the whole command."""
-    process = subprocess.Popen([sys.executable, "-m", "venue", "check", str(path)], stdout=subprocess.DEVNULL)
+    process = subprocess.Popen([sys.executable, "-m", "venue", command, str(path)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit("venue check did not pass the generated log")
+        sys.exit(f"venue {command} did not pass the generated log")
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def main() -> None:
     messages = int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000
+    command = sys.argv[2] if len(sys.argv) > 2 else "check"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "generated.log"
         for count in (messages // 10, messages):
             write_log(path, count)
-            check_s, peak_mb = time_check(path)
-            print(f"venue check  {count:>9,} messages  {check_s:6.1f} s  {peak_mb:4.0f} MB")
+            command_s, peak_mb = time_command(command, path)
+            print(f"venue {command:<7}{count:>9,} messages  {command_s:6.1f} s  {peak_mb:4.0f} MB")
         parse_s = time_simplefix(path)
-    print(f"simplefix    {messages:>9,} messages  {parse_s:6.1f} s\ncheck is {parse_s / check_s:.2f} times as fast")
+    print(f"simplefix    {messages:>9,} messages  {parse_s:6.1f} s")
+    print(f"{command} is {parse_s / command_s:.2f} times as fast")
 
 
 if __name__ == "__main__":

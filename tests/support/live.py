@@ -15,14 +15,14 @@ from venue.storage.kept import KeptMarket
 class VenueInThread:
     """QuickFIX's sessions are global to the process, so only one may run at a time for each `comp_id`."""
 
-    def __init__(self, setup, real_time, state=None):
+    def __init__(self, setup, real_time, state=None, log=None):
         self.said = []
         self.set_real_time(real_time)
         self._setup, self._clients, self._closing = setup, ExitStack(), ExitStack()
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
-        self._run(self._start(state))
+        self._run(self._start(state, log))
 
     def __enter__(self):
         return self
@@ -43,7 +43,7 @@ class VenueInThread:
     def _run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(TIMEOUT_S)
 
-    async def _start(self, state):
+    async def _start(self, state, log):
         kept = None
         if state:
             folder = self._closing.enter_context(closing(StateFolder(state)))
@@ -51,6 +51,8 @@ class VenueInThread:
         setup = kept.setup if kept else self._setup
         self._venue = LiveVenue(setup, self.said.append, kept, real_time_ns=lambda: self._real_ns)
         self._port = await self._venue.start("127.0.0.1", 0)
+        if log:
+            self._closing.enter_context(closing(self._venue.open_wire_log(log)))
         self._venue.start_storing(sync=False)
 
     async def _stop(self):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from venue.engine.core import Engine
-from venue.engine.model.commands import Command, Disconnect, RegisterSession
+from venue.engine.model.commands import CancelFirm, Command, Disconnect, RegisterSession
 from venue.engine.model.events import Announcement, DayStarted, Event, Notice, Rejected
 from venue.engine.model.market import Market
 from venue.fix.codec import FixMessage
@@ -16,6 +16,7 @@ from venue.fix.routing.header import ROUTING_TAGS
 from venue.fix.routing.memory import RoutingMemory
 from venue.fix.routing.router import Router
 from venue.fix.user_defined import message_without_unknown
+from venue.reference.house import HOUSE_SESSIONS
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
 
@@ -52,6 +53,14 @@ class Exchange:
         for dialect in self.dialects.values():
             market.register(dialect.session)
             dialect.resume()
+
+    def end_connections(self) -> None:
+        """A restart is a disconnect of every session (2.4(9)), and comes before any timer that has since run out."""
+        market = self.engine.market
+        for session, own in sorted(market.sessions.items(), key=lambda item: item[0].comp_id):
+            if own.live or own.quotes:
+                command = CancelFirm(session.firm) if session in HOUSE_SESSIONS else Disconnect(session)
+                self.submit(command, market.now_ns)
 
     def resume_routing(self, memories: Mapping[str, RoutingMemory]) -> None:
         """Go on with what was stored, by CompID."""

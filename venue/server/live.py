@@ -144,6 +144,9 @@ class LiveVenue:
     def open_wire_log(self, path: Path) -> WireLog:
         """Call it before the venue has handled anything, and close the log after `stop`. Raises StartError."""
         start = Start(self._started_ns, self._listed_setup())
+        if self._is_restored:
+            market = self.exchange.engine.market
+            start = start._replace(time_ns=market.now_ns, resumed=True, reports=market.counters.execution)
         return WireLog(path, self.wire, start, self.clock.now_ns, self._say)
 
     def _listed_setup(self) -> Setup:

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-from venue.engine.model.commands import CancelFirm, Disconnect
 from venue.fix.exchange import Exchange
-from venue.reference.house import HOUSE_SESSIONS
 from venue.reference.participants import Session
 from venue.server.clock import Clock
 from venue.storage.kept import KeptMarket
@@ -35,7 +33,7 @@ class StatePersister:
         """Call it once the ports are bound, so that a failed start changes nothing. Raises StateError."""
         self._kept.begin(say, sync=sync)
         if restored := self._kept.restored:
-            self._end_connections()
+            self._exchange.end_connections()
             restored.relisting.apply()
         self.has_begun = True
 
@@ -58,11 +56,3 @@ class StatePersister:
         """Call it a few times a second."""
         if self.has_begun:
             self._kept.tend()
-
-    def _end_connections(self) -> None:
-        """A restart is a disconnect of every session (2.4(9)), and comes before any timer that has since run out."""
-        market = self._exchange.engine.market
-        for session, own in sorted(market.sessions.items(), key=lambda item: item[0].comp_id):
-            if own.live or own.quotes:
-                command = CancelFirm(session.firm) if session in HOUSE_SESSIONS else Disconnect(session)
-                self._exchange.submit(command, market.now_ns)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from venue.conformance.dating import Dating
-from venue.conformance.findings import Result
+from venue.conformance.findings import Result, count_of
 from venue.conformance.logs import LogError, Note, read_logs
 from venue.conformance.reading_notes import add_notes
 from venue.conformance.replay.compare import compare
@@ -16,6 +16,7 @@ from venue.conformance.replay.meter import Meter
 from venue.conformance.replay.outcomes import contrast
 from venue.conformance.replay.own import run_own
 from venue.conformance.replay.remote import RemoteError, Target, run_remote
+from venue.conformance.replay.restarts import UnknownMarketError
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.scratch import Scratch
 from venue.conformance.replay.stored_log import StoredLog
@@ -77,9 +78,23 @@ class _Runner:
 
         if self._target:
             return run_remote(self._transcript, self._target, adjust(Setup((), ())).edition.name)
-        if self._log.has_remarks:
-            return run_own(self._log, adjust)
-        return run_foreign(self._transcript, adjust(Setup((), ())))
+        if not self._log.has_remarks:
+            return run_foreign(self._transcript, adjust(Setup((), ())))
+        try:
+            return self._run_own(adjust)
+        except UnknownMarketError as error:
+            run = run_foreign(self._transcript, error.setup)
+            run.assumptions.insert(0, f"{error}. So this log is replayed like another venue's, and less strictly.")
+            return run
+
+    def _run_own(self, adjust: Callable[[Setup], Setup]) -> Run:
+        run = run_own(self._log, adjust)
+        if run.has_unclear_restart and (differences := _count_differences(run)):
+            resumed = run_own(self._log, adjust, assume_state=True)
+            if _count_differences(resumed) < differences:
+                resumed.assumptions.append("At each restart the venue went on with a state folder.")
+                return resumed
+        return run
 
     @cached_property
     def _transcript(self) -> ForeignTranscript:
@@ -88,6 +103,10 @@ class _Runner:
             hint = "name the venue's CompID with --venue" if transcript.unplaced else "`venue check` can still judge it"
             raise LogError(f"{', '.join(self._log.files)}: there is no request from a client to replay; {hint}")
         return transcript
+
+
+def _count_differences(run: Run) -> int:
+    return count_of(_judge(run, other=None, ignored=(), dating=None).findings)
 
 
 def _judge(run: Run, other: Run | None, ignored: Collection[int], dating: Dating | None) -> Result:

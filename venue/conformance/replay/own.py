@@ -8,6 +8,7 @@ from venue.conformance.replay.corrections import as_understood_then, is_told_sin
 from venue.conformance.replay.early_refusals import without_passwords
 from venue.conformance.replay.forgetting import Forgetting, asks_about_trades
 from venue.conformance.replay.meter import RUNNING, TRANSCRIBING
+from venue.conformance.replay.restarts import UnknownMarketError, has_same_settings, restart
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.scratch import DiskList, DiskMap
 from venue.conformance.replay.steps import Step, step_of
@@ -28,9 +29,12 @@ _TELLING_TAGS = (tag.QUOTE_ID, tag.QUOTE_STATUS, tag.TRADE_REPORT_ID, tag.TRD_MA
 _TELLING_TAGS_OF_POSITIONS = (tag.ALLOC_ID, tag.ALLOC_STATUS, tag.POS_MAINT_RPT_ID, tag.POS_MAINT_STATUS)
 
 
-def run_own(log: StoredLog, adjust: Callable[[Setup], Setup]) -> Run:
-    """`adjust` turns the recorded settings into those to replay under."""
-    replay = _Replay(log, adjust)
+def run_own(log: StoredLog, adjust: Callable[[Setup], Setup], *, assume_state: bool = False) -> Run:
+    """`adjust` turns the recorded settings into those to replay under. Raises UnknownMarketError.
+
+    `assume_state` is for the restarts of older logs, which do not say whether the venue had a state folder.
+    """
+    replay = _Replay(log, adjust, assume_state=assume_state)
     for position, entry in log.entries(RUNNING):
         try:
             if isinstance(entry, Remark):
@@ -43,7 +47,9 @@ def run_own(log: StoredLog, adjust: Callable[[Setup], Setup]) -> Run:
 
 
 class _Replay:
-    def __init__(self, log: StoredLog, adjust: Callable[[Setup], Setup]) -> None:
+    def __init__(self, log: StoredLog, adjust: Callable[[Setup], Setup], *, assume_state: bool) -> None:
+        self._assume_state = assume_state
+        self._last_start: recording.Start | None = None
         self._log = log
         self._run = Run(Transcript(log), "", exact=True)
         self._run.transcript.dialects = Dialects()
@@ -84,12 +90,7 @@ class _Replay:
         sessions = [dialect.session for dialect in self._exchange.dialects.values()] if self._exchange else []
         action = recording.read_remark(remark.text, self._exchange.engine.setup if self._exchange else None, sessions)
         if isinstance(action, recording.Start):
-            setup = without_passwords(self._adjust(action.setup))
-            self._run.transcript.dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions})
-            self._run.rulebook = setup.edition.name
-            self._follows_matrices = action.follows_matrices
-            self._run.before_matrices |= not action.follows_matrices
-            self._exchange = Exchange(setup, action.time_ns, self._note_answer)
+            self._start(action, remark)
         elif isinstance(action, recording.Reset) and action.setup and self._exchange:
             self._exchange.reset(action.time_ns, without_passwords(self._adjust(action.setup)))
         elif isinstance(action, recording.Deliver):
@@ -102,6 +103,29 @@ class _Replay:
             self._command = None
         elif self._exchange:
             recording.apply(action, self._exchange)
+
+    def _start(self, start: recording.Start, remark: Remark) -> None:
+        setup = without_passwords(self._adjust(start.setup))
+        self._run.transcript.dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions})
+        self._run.rulebook = setup.edition.name
+        self._follows_matrices = start.follows_matrices
+        self._run.before_matrices |= not start.follows_matrices
+        stopped = self._exchange if self._last_start and has_same_settings(self._last_start, start) else None
+        self._last_start = start
+        self._run.has_unclear_restart |= stopped is not None and start.resumed is None
+        where = printable(f"{remark.file}, line {remark.line}")
+        if stopped and (self._assume_state if start.resumed is None else start.resumed):
+            self._exchange = restart(stopped, start.time_ns, self._note_answer)
+            self._exchange.advance(start.time_ns)
+            # Under other settings the replay's market need not be the recorded one.
+            is_as_recorded = self._adjust(start.setup) == start.setup
+            if start.resumed and is_as_recorded and self._exchange.engine.market.counters.execution != start.reports:
+                raise UnknownMarketError(f"The market that was resumed at {where} is not the one that stopped", setup)
+            self._exchange.end_connections()
+        elif start.resumed:
+            raise UnknownMarketError(f"The log does not show the kept market that was resumed at {where}", setup)
+        else:
+            self._exchange = Exchange(setup, start.time_ns, self._note_answer)
 
     def _move_to(self, position: int) -> None:
         self._position = position

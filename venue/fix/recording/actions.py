@@ -13,6 +13,10 @@ class Start(NamedTuple):
     setup: Setup
     # False in the logs of a venue that did not yet follow FIX's order state matrices.
     follows_matrices: bool = True
+    # Whether the venue went on with a kept market. None in the logs of a venue that did not yet say so.
+    resumed: bool | None = False
+    # Of that market, how many reports about orders it had made.
+    reports: int = 0
 
 
 class Guest(NamedTuple):

@@ -70,7 +70,9 @@ def remark_line(action: Action) -> str:
             defined = {key: list(map(codec.write_fields, getattr(setup, key))) for key in _DEFINED}
             data |= {"version": VERSION, "setup": codec.write_fields(setup) | defined}
             if isinstance(action, Start):
-                data["follows_matrices"] = action.follows_matrices
+                data |= {"follows_matrices": action.follows_matrices, "resumed": action.resumed}
+                if action.resumed:
+                    data["reports"] = action.reports
         case Submit(command=command):
             data |= {"command": COMMAND_NAMES[type(command)], "fields": codec.write_fields(command)}
         case Deliver():
@@ -133,7 +135,10 @@ def _read_action(data: dict[str, Any], setup: Setup | None, sessions: Iterable[S
         if data["version"] != VERSION:
             raise ValueError(f"it has format version {data['version']!r:.20}, and this venue reads version {VERSION}")
         opened = _read_setup(dict(data["setup"]))
-        return Start(time_ns, opened, data.get("follows_matrices") is True) if kind is Start else Reset(time_ns, opened)
+        if kind is Reset:
+            return Reset(time_ns, opened)
+        resumed = data["resumed"] is True if "resumed" in data else None
+        return Start(time_ns, opened, data.get("follows_matrices") is True, resumed, int(data.get("reports", 0)))
     if setup is None:
         raise ValueError("the recording's start line does not come before it")
     if kind is Reset:
