@@ -75,6 +75,14 @@ def test_a_trade_report_agrees_with_its_fill(price, lines):
     assert [line for _, _, line, _ in found(story)] == lines
 
 
+@pytest.mark.parametrize(
+    ("answer", "lines"), [("35=h|335=g|336=1|340=2", []), ("35=j|45=3|372=g|380=3", []), ("35=0", [5])]
+)
+def test_a_question_is_answered_or_rejected(answer, lines):
+    story = trading().client("35=g|335=g|263=0").venue(answer).at(6).venue("35=0")
+    assert [one.line for one in story.check().findings if one.code == "UNANSWERED_REQUEST"] == lines
+
+
 def test_an_instrument_keeps_its_expiry():
     story = trading().venue(f"35=f|{ON}|200=202303").venue(f"35=f|{ON}|200=20230317")
     assert found(story) == []

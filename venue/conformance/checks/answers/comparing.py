@@ -58,11 +58,11 @@ def blame_venue(
     about: str,
     severity: Severity = Severity.ERROR,
 ) -> None:
-    """Not if either message has just been found wrong, as one fault is one finding."""
-    places = {(one.file, one.line, one.text) for one in (entry, earlier) if one}
-    latest = collector.result.findings[-20:]
-    if any(one.severity is Severity.ERROR and (one.file, one.line, one.message) in places for one in latest):
-        return
+    """Not if the message, or this field of the earlier one, has just been found wrong: one fault is one finding."""
+    for one in collector.result.findings[-20:]:
+        is_known = one.message == entry.text or (earlier and one.message == earlier.text and about in one.about)
+        if is_known and one.severity is Severity.ERROR:
+            return
     history = collector.remember(collector.remember(NO_HISTORY, earlier) if earlier else NO_HISTORY, entry)
     client = entry.message.get(tag.TARGET_COMP_ID, "")
     collector.add(severity, refusal, entry, Party.VENUE, client, history, about=about)

@@ -3,12 +3,12 @@
 from collections import OrderedDict, deque
 
 from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
-from venue.conformance.checks.answers.table import BY_NUMBER, ECHOES, INSTRUMENT, REQUEST_IDS
+from venue.conformance.checks.answers.table import BY_NUMBER, ECHOES, INSTRUMENT, QUESTIONS, REQUEST_IDS
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
 from venue.conformance.checks.tracking import BUY, amount, instrument_key, same_instrument
 from venue.conformance.dialects import MARKED_DIALECTS, message_name
-from venue.conformance.findings import Severity
+from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -18,7 +18,10 @@ from venue.reference.codes import logs as catalogue_logs
 
 _MAX_KEPT = 4000
 # With these the venue gives out ids of its own, which its later messages name.
-_INVITATIONS = (MsgType.QUOTE_REQUEST, MsgType.QUOTE)
+_INVITATIONS = (MsgType.QUOTE_REQUEST, MsgType.QUOTE, MsgType.ALLOCATION_INSTRUCTION)
+# SubscriptionRequestType(263)
+_UNSUBSCRIBE = "2"
+_ANSWER_WAIT_S = 5
 _NAMED_BY_REJECTS = (tag.BUSINESS_REJECT_REF_ID, tag.BUSINESS_ACK_REF_ID)
 
 
@@ -31,6 +34,8 @@ class Echoes:
         self._latest: deque[tuple[Stream, Logged]] = deque(maxlen=_MAX_KEPT)
         # Judged at the end: merged files may have an answer ahead of its request.
         self._unasked: deque[tuple[Stream, Logged]] = deque()
+        # By the text of the question: who asked, and when.
+        self._unanswered: dict[str, tuple[Stream, Logged, int | None]] = {}
 
     def note(self, stream: Stream, entry: Logged, msg_type: str) -> None:
         """Any message that may be a request."""
@@ -39,6 +44,10 @@ class Echoes:
             key = stream, msg_type, entry.message.get(id_tag)
             self._requests[key] = entry
             self._requests.move_to_end(key)
+            if msg_type in QUESTIONS and entry.message.get(tag.SUBSCRIPTION_REQUEST_TYPE) != _UNSUBSCRIBE:
+                self._unanswered[entry.text] = stream, entry, stream.second
+                if len(self._unanswered) > _MAX_KEPT:
+                    self._judge_unanswered(next(iter(self._unanswered)))
             if entry.cut or id_tag in entry.masked:
                 self._forgetful.add(stream)
             if len(self._requests) > _MAX_KEPT:
@@ -55,6 +64,8 @@ class Echoes:
     def finish(self) -> None:
         while self._unasked:
             self._judge_unasked(*self._unasked.popleft())
+        for text in list(self._unanswered):
+            self._judge_unanswered(text)
 
     def _hold(self, venue: Stream, entry: Logged) -> bool:
         """Hold an answer against its request. False if it names one that the log has not shown."""
@@ -67,6 +78,7 @@ class Echoes:
         ]
         for echo, request_id in named:
             if request := self._requests.get((venue.peer, echo.request, request_id)):
+                self._unanswered.pop(request.text, None)
                 if number := first_difference(request, entry, echo.repeated):
                     self._differs(request, entry, number, request.message[number])
                 return True
@@ -82,6 +94,7 @@ class Echoes:
         if request is None:
             # One that the client has passed may be too old, or may have been skipped by a gap fill.
             return amount(number) is None or (amount(number) or 0) < (amount(str(venue.peer.expected)) or 0)
+        self._unanswered.pop(request.text, None)
         msg_type = request.message.get(tag.MSG_TYPE, "")
         if msg_type and message.get(tag.REF_MSG_TYPE, msg_type) != msg_type:
             self._differs(request, entry, tag.REF_MSG_TYPE, msg_type)
@@ -108,6 +121,21 @@ class Echoes:
         id_tag = next((one for one in id_tags if one in message), tag.REF_SEQ_NUM)
         refusal = catalogue_logs.UNASKED(answer=_name(entry), field=label(id_tag), id=message[id_tag])
         blame_venue(self._collector, refusal, entry, None, about=_name(entry), severity=Severity.WARNING)
+        # It is likely to be the answer to an open question, which is then no second fault.
+        asked = {echo.request for echo in ECHOES.get(message[tag.MSG_TYPE], ())}
+        for text, (asker, question, _) in self._unanswered.items():
+            if asker is client and question.message[tag.MSG_TYPE] in asked:
+                del self._unanswered[text]
+                break
+
+    def _judge_unanswered(self, text: str) -> None:
+        client, request, sent_s = self._unanswered.pop(text)
+        venue = client.peer
+        waited_s = 0 if venue.second is None or sent_s is None else venue.second - sent_s
+        if waited_s > _ANSWER_WAIT_S and not venue.gaps_seen and not {venue, client} & self._forgetful:
+            request_id = request.message.get(REQUEST_IDS[request.message[tag.MSG_TYPE]])
+            refusal = catalogue_logs.UNANSWERED(request=_name(request), id=request_id, wait=f"{waited_s} s")
+            self._collector.warn(refusal, request, Party.VENUE, client.sender, about=_name(request))
 
     def quote_report(self, venue: Stream, entry: Logged) -> None:
         """An ExecutionReport(8) on one side of a quote has the quote's id as its ClOrdID(11)."""

@@ -42,6 +42,8 @@ REQUEST_IDS: dict[str, int] = {
     MsgType.TRADE_CAPTURE_REPORT_REQUEST: tag.TRADE_REQUEST_ID,
     MsgType.REQUEST_FOR_POSITIONS: tag.POS_REQ_ID,
     MsgType.POSITION_MAINTENANCE_REQUEST: tag.POS_REQ_ID,
+    MsgType.ALLOCATION_INSTRUCTION: tag.ALLOC_ID,
+    MsgType.ALLOCATION_INSTRUCTION_ACK: tag.ALLOC_ID,
     MsgType.USER_REQUEST: tag.USER_REQUEST_ID,
     MsgType.CROSS_REQUEST: tag.CROSS_REQUEST_ID,
     MsgType.ENTER_CLIP_REQUEST: tag.CROSS_REQUEST_ID,
@@ -83,9 +85,25 @@ ECHOES: dict[str, tuple[Echo, ...]] = {
     MsgType.POSITION_MAINTENANCE_REPORT: (
         Echo(MsgType.POSITION_MAINTENANCE_REQUEST, (*INSTRUMENT, *_POSITION, tag.POS_TRANS_TYPE, tag.POS_MAINT_ACTION)),
     ),
+    MsgType.ALLOCATION_INSTRUCTION_ACK: (
+        Echo(MsgType.ALLOCATION_INSTRUCTION, (tag.TRADE_DATE,)),
+        Echo(MsgType.ALLOCATION_INSTRUCTION_ACK),
+    ),
     MsgType.USER_RESPONSE: (Echo(MsgType.USER_REQUEST, (tag.USERNAME,)),),
     MsgType.CLIP_RESPONSE: (Echo(MsgType.ENTER_CLIP_REQUEST, INSTRUMENT), Echo(MsgType.DELETE_CLIP_REQUEST)),
 }
+# FIX has the venue answer or reject each of these, unless it ends a subscription.
+QUESTIONS = frozenset(
+    {
+        MsgType.SECURITY_DEFINITION_REQUEST,
+        MsgType.SECURITY_LIST_REQUEST,
+        MsgType.SECURITY_STATUS_REQUEST,
+        MsgType.TRADING_SESSION_STATUS_REQUEST,
+        MsgType.TRADE_CAPTURE_REPORT_REQUEST,
+        MsgType.REQUEST_FOR_POSITIONS,
+        MsgType.POSITION_MAINTENANCE_REQUEST,
+    }
+)
 # A Reject(3), a BusinessMessageReject(j) and T7's acknowledgement name their request by its number.
 BY_NUMBER = frozenset({MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT, MsgType.BUSINESS_MESSAGE_ACK})
 
@@ -102,4 +120,7 @@ T7_TRADE = (
     tag.PRODUCT_COMPLEX,
     tag.POSITION_EFFECT,
     tag.TRADING_CAPACITY,
+    tag.PARTY_ID,
+    tag.PARTY_ID_SOURCE,
+    tag.PARTY_ROLE,
 )
