@@ -67,17 +67,20 @@ class Trading:
         return self.pick(special if self.chance(40) else ("59=0", f"59=1{lasting}"))
 
     def head(self, who, kind, instrument, side):
-        common = f"11={self.name()}|{self.on(who, instrument)}|54={side}"
+        named = f"11={self.name()}|{self.on(who, instrument)}"
+        common = f"{named}|54={side}"
         if self.world.dialects[who] == "t7":
-            return f"35={kind}|{t7.USER}|{common}" + ("" if kind == "F" else "|1868=1|1869=1|1870=0|77=O|1815=5")
+            rest = named if kind == "F" else f"{common}|1868=1|1869=1|1870=0|77=O|1815=5"
+            return f"35={kind}|{t7.USER}|{rest}"
         if self.world.dialects[who] == "fix44" and kind != "F" and instrument > 31 and self.chance(50):
             return f"35={'AB' if kind == 'D' else 'AC'}|{common}|555=0|60=@"
-        return f"35={kind}|{common}|21=1|60=@"
+        return f"35={kind}|{common}|{'' if kind == 'F' else '21=1|'}60=@"
 
     def order(self):
         who, instrument, side = self.pick(TRADERS), self.instrument(), self.pick((1, 2))
         terms = f"38={self.random.randint(1, 30)}|{self.pricing(instrument, side)}"
-        extra = self.restriction(self.world.dialects[who]) + ("|28744=1" if self.chance(35) else "")
+        self_match = "|1624=1|1625=2|28744=1" if self.world.dialects[who] == "t7" else "|28744=1"
+        extra = self.restriction(self.world.dialects[who]) + (self_match if self.chance(35) else "")
         if self.world.dialects[who] == "fix44" and self.chance(50):
             taker = f"|448={'BRAVO' if who == 'THIRD' else 'THIRD'}|447=D|452=14" if self.chance(15) else ""
             extra += f"|528=A|453={2 if taker else 1}|448=FUND|447=D|452=3{taker}"

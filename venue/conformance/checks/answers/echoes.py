@@ -117,6 +117,9 @@ class Echoes:
         if self._hold(venue, entry) or not is_whole or entry.masked:
             return
         message = entry.message
+        if tag.SECONDARY_ALLOC_ID in message:
+            # The news of a give-up that an order asked for.
+            return
         id_tags = [REQUEST_IDS[echo.request] for echo in ECHOES.get(message[tag.MSG_TYPE], ())]
         id_tag = next((one for one in id_tags if one in message), tag.REF_SEQ_NUM)
         refusal = catalogue_logs.UNASKED(answer=_name(entry), field=label(id_tag), id=message[id_tag])
