@@ -12,7 +12,7 @@ from venue.engine.model.events import Event
 from venue.engine.model.market import Refused
 from venue.engine.rules.checks.instruments import find_book, find_product
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, join
+from venue.fix.codec import FixMessage, join, parse
 from venue.fix.dialects.common.base import Dialect, Request
 from venue.fix.dialects.common.feed import ListSubscription, product_phase, tradeable
 from venue.fix.dialects.common.market_data import MAX_SUBSCRIPTIONS, SUBSCRIBE, UNSUBSCRIBE
@@ -60,6 +60,19 @@ _NONE_FOUND = 2
 # SecurityListRequestType(559): whether the request is by symbol.
 _LIST_TYPES = {"0": True, "4": False}
 _FRAGMENT_SIZE = 100
+# In a SecurityList(y) these stand in a group, where FIX fixes their order.
+_INSTRUMENT_ORDER = (
+    tag.SYMBOL,
+    tag.SECURITY_ID,
+    tag.SECURITY_ID_SOURCE,
+    tag.SECURITY_TYPE,
+    tag.SECURITY_SUB_TYPE,
+    tag.MATURITY_MONTH_YEAR,
+    tag.MATURITY_DATE,
+    tag.PUT_OR_CALL,
+    tag.STRIKE_PRICE,
+    tag.CONTRACT_MULTIPLIER,
+)
 
 
 def _subscribe(reading: Reading, subscriptions: dict[str, T], request_id: str, subscription: T) -> None:
@@ -120,7 +133,9 @@ def definition_fields(dialect: Dialect, book: Book) -> str:
             (tag.SECURITY_DESC, book.instrument.name),
         ]
     )
-    return dialect.instrument_fields(instrument) + details + leg_group(dialect, instrument)
+    fields = dict(parse(dialect.instrument_fields(instrument) + details))
+    in_order = [(number, fields.pop(number, None)) for number in _INSTRUMENT_ORDER]
+    return join([*in_order, *fields.items()]) + leg_group(dialect, instrument)
 
 
 def security_status_request(dialect: Dialect, message: FixMessage) -> Sequence[Request]:

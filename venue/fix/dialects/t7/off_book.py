@@ -9,7 +9,7 @@ from venue.fix.codec import join
 from venue.fix.dialects.common import reports as plain
 from venue.fix.dialects.fix44.off_book.trade_types import NUMBERS, number_of
 from venue.fix.dialects.t7.reports import CAPACITY_VALUES, instrument_fields, parties
-from venue.fix.dialects.t7.trade_reports import BREAK, MIC, ON_BOOK_SOURCE, OWNER, SUBMIT, VENUE_PARTY
+from venue.fix.dialects.t7.trade_reports import BREAK, MIC, ON_BOOK_SOURCE, OWNER, SUBMIT, VENUE_PARTY, side_trade_id
 from venue.fix.timestamps import format_date
 from venue.fix.values import MsgType
 from venue.reference.products.contracts import Instrument
@@ -63,7 +63,7 @@ def _report(confirmed: TradeConfirmed, report_id: str, instrument: Instrument, r
     side = [
         (tag.SIDE, plain.SIDE_VALUES[Side(part.side if ratio > 0 else -part.side)]),
         (tag.SIDE_LAST_QTY, quantity),
-        (tag.SIDE_TRADE_ID, report_id),
+        (tag.SIDE_TRADE_ID, side_trade_id(report_id)),
         (tag.ACCOUNT, terms.account),
         (tag.POSITION_EFFECT, plain.EFFECT_VALUES[terms.position_effect]),
         (tag.STRATEGY_LINK_ID, trade.id if is_leg else None),

@@ -43,6 +43,7 @@ _QUOTE = 2
 SUBMIT = 0
 _NO_WAS = 5
 BREAK = 7
+_LEG_ID_STEP = 100_000_000
 
 
 def revision_reports(revised: FillRevised) -> Iterator[str]:
@@ -104,6 +105,12 @@ def trade_reports(report: OrderReport, kind: int = SUBMIT, original: int | None 
         yield _trade_report(leg, exec_id, leg_booked, kind=kind, original=original, link=report.fill.trade_id)
 
 
+def side_trade_id(report_id: object) -> int:
+    """A whole number, also for a leg, whose report has an id such as `14.2`."""
+    exec_id, _, leg = str(report_id).partition(".")
+    return int(leg or 0) * _LEG_ID_STEP + int(exec_id)
+
+
 def _trade_report(
     report: OrderReport,
     exec_id: object,
@@ -120,7 +127,7 @@ def _trade_report(
         [
             (tag.SIDE, plain.SIDE_VALUES[terms.side]),
             (tag.SIDE_LAST_QTY, fill.quantity),
-            (tag.SIDE_TRADE_ID, exec_id),
+            (tag.SIDE_TRADE_ID, side_trade_id(exec_id)),
             *zip((tag.ACCOUNT, tag.POSITION_EFFECT), booking, strict=True),
             (tag.ORDER_CATEGORY, _QUOTE if report.is_quote else _ORDER),
             (tag.SIDE_LIQUIDITY_IND, liquidity(fill)),
