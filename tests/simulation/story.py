@@ -113,7 +113,7 @@ class Story(Trading):
         who, fill = self.recent("8", lambda message: message[150] == "F" and 442 not in message)
         if fill:
             taker = self.pick([firm for firm in FIRMS if firm != who])
-            head = f"35=AL|710={self.name()}|712=1|715={self.world.stamp[:8]}|1=-|55={fill[55]}|48={fill[48]}|60=@"
+            head = f"35=AL|710={self.name()}|712=1|715={self.world.stamp[:8]}|1=-|55={fill[55]}|48={fill[48]}|22=8|60=@"
             parties = f"453=2|448={taker}|447=D|452=17|448=P|447=D|452=38"
             self.world.send(who, f"{head}|709=4|581=3|{parties}|702=1|703=TRF|{703 + int(fill[54])}=1")
 

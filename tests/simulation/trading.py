@@ -142,7 +142,7 @@ class Trading:
     def improve(self):
         ensured = f"54=1|11={self.name()}|453=2|448=FUND|447=D|452=3|448=DESK|447=D|452=12|38=20|528=A"
         simple = f"54=2|11={self.name()}|453=1|448=DESK|447=D|452=12|38=20|528=P"
-        terms = f"55=OIDX|48={self.pick((21, 22))}|60=@|40=2|44=102|{self.pick(('', '28773=99'))}"
+        terms = f"55=OIDX|48={self.pick((21, 22))}|22=8|60=@|40=2|44=102|{self.pick(('', '28773=99'))}"
         self.world.send(
             self.pick(("ALPHA", "THIRD")), f"35=s|548={self.name()}|549=2|550=1|552=2|{ensured}|{simple}|{terms}"
         )
@@ -155,7 +155,7 @@ class Trading:
         who, contra = ("ALPHA", "THIRD") if is_first else ("THIRD", "ALPHA")
         parties = f"453=3|448={contra}|447=D|452=17|448=DESK|447=D|452=12|448=FUND{who}|447=D|452=3"
         side = f"54={1 if is_first else 2}|11={self.name()}|{parties}|38=20|528=A"
-        self.world.send(who, f"35=s|548={cross_id}|549=2|550=1|552=1|{side}|55=OIDX|48=22|60=@|40=2|44=103")
+        self.world.send(who, f"35=s|548={cross_id}|549=2|550=1|552=1|{side}|55=OIDX|48=22|22=8|60=@|40=2|44=103")
 
     def deferred(self):
         """An executable order where orders wait, and perhaps its cancel."""

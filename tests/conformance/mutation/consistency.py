@@ -121,7 +121,8 @@ class Consistency:
         is_report, is_order = kind == MsgType.EXECUTION_REPORT, kind in _ORDERS
         conditions = {
             tag.SENDING_TIME: True,
-            tag.SECURITY_ID_SOURCE: tag.SECURITY_ID in message,
+            # FIX 4.2 does not ask for it.
+            tag.SECURITY_ID_SOURCE: tag.SECURITY_ID in message and message[tag.BEGIN_STRING] != "FIX.4.2",
             tag.ORDER_QTY: is_order,
             tag.PRICE: is_order and message.get(tag.ORD_TYPE) in ("2", "4"),
             tag.STOP_PX: is_order and message.get(tag.ORD_TYPE) in ("3", "4"),

@@ -69,9 +69,6 @@ def may_have_overtaken(answer: FixMessage) -> bool:
 
 def corrected_tags(recorded: FixMessage, replayed: FixMessage) -> set[int]:
     """The fields in which this answer may differ from the one that was sent."""
-    if "." in recorded.get(tag.SIDE_TRADE_ID, ""):
-        # A leg's was no whole number.
-        return {tag.SIDE_TRADE_ID}
     if replayed[tag.MSG_TYPE] not in (MsgType.EXECUTION_REPORT, MsgType.ORDER_CANCEL_REJECT):
         return set()
     if replayed.get(tag.EXEC_TYPE) == ExecType.REJECTED and replayed[tag.ORD_STATUS] != OrdStatus.REJECTED:

@@ -51,6 +51,9 @@ def exact_differences(recorded: FixMessage, replayed: FixMessage, ignored: Colle
     # The session layer adds routing of its own, and older logs have none. But a drop copy must name its source.
     routing = ROUTING_TAGS - (theirs.keys() & {tag.ON_BEHALF_OF_COMP_ID})
     numbers = sorted((theirs.keys() | ours.keys()) - _ENVELOPE - routing - set(ignored))
+    if any("." in value for value in theirs.get(tag.SIDE_TRADE_ID, ())):
+        # Earlier versions gave a leg one that was no whole number.
+        numbers = [n for n in numbers if n != tag.SIDE_TRADE_ID]
     differing = [n for n in numbers if theirs[n] != ours[n] and not _is_reworded(n, theirs[n], ours[n])]
     return {n: _difference(n, ",".join(theirs[n]), ",".join(ours[n])) for n in differing}
 

@@ -57,6 +57,21 @@ def conditions_at_risk(dictionary: Dictionary, msg_type: str, tags: tuple[int, .
                 yield condition._replace(needs=needs, values=condition.values or (msg_type,))
 
 
+def unsourced_id(dictionary: Dictionary, tags: tuple[int, ...]) -> tuple[Flaw, ...]:
+    """From FIX 4.3 on, a SecurityID(48) needs its source.
+
+    Venues take requests without it, and their refusals repeat those. So only reports are held to this, by a warning.
+    """
+    source = dictionary.label(tag.SECURITY_ID_SOURCE)
+    is_asked_for = dictionary.version not in ("FIX.4.0", "FIX.4.1", "FIX.4.2")
+    is_report = (
+        (tag.EXEC_ID in tags or tag.TRADE_ID in tags) and tag.ORDER_ID in tags and tag.ORD_REJ_REASON not in tags
+    )
+    if not (is_asked_for and is_report) or tag.SECURITY_ID not in tags or tag.SECURITY_ID_SOURCE in tags:
+        return ()
+    return (Flaw(Severity.WARNING, codes.REQUIRED(needer=dictionary.label(tag.SECURITY_ID), field=source), source),)
+
+
 def condition_flaw(dictionary: Dictionary, condition: Condition, message: FixMessage) -> Flaw | None:
     value = message[condition.when]
     if value not in condition.values or (condition.unless and message.get(condition.unless[0]) in condition.unless[1]):

@@ -2,7 +2,7 @@
 
 import re
 
-from venue.conformance.checks.validation.conditions import condition_flaw, conditions_at_risk
+from venue.conformance.checks.validation.conditions import condition_flaw, conditions_at_risk, unsourced_id
 from venue.conformance.checks.validation.dictionaries import Dictionary, in_other_versions
 from venue.conformance.checks.validation.flaws import Flaw, shown
 from venue.conformance.checks.validation.structure import FRAME, Structure
@@ -27,7 +27,7 @@ class LayoutCheck:
         self._conditions = tuple(conditions_at_risk(dictionary, msg_type, tags))
         self._uses = 0
         # What is wrong whatever the values are, and what matches a whole message that has no other flaw.
-        self.flaws = structure.flaws
+        self.flaws = (*structure.flaws, *unsourced_id(dictionary, tags))
         self.pattern: re.Pattern[str] | None = None
         if tag.MSG_TYPE in tags and msg_type not in dictionary.definitions.message_names:
             self.flaws += _type_flaws(dictionary, msg_type)
