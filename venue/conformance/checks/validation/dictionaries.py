@@ -155,7 +155,8 @@ class Dictionaries:
 
     def _agreed(self, begin_string: str, application: str | None) -> Dictionary:
         versions = [version for version in (begin_string, application) if version]
-        parts = [self.given[one].definitions if one in self.given else _stock_definitions(one) for one in versions]
+        parts = [self.given[one].definitions for one in versions if one in self.given]
+        parts += [_stock_definitions(one) for one in versions if one not in self.given]
         name = " with ".join(self.given[one].path.name if one in self.given else one for one in reversed(versions))
         return Dictionary(versions[-1], _joined(*parts), name=name, is_agreed=versions[-1] in self.given)
 
@@ -201,22 +202,24 @@ def _stock_definitions(version: str) -> Definitions:
     return read_dictionary(Path(package.origin).with_name("specs") / f"{version.replace('.', '')}.xml").definitions
 
 
-def _joined(transport: Definitions, application: Definitions | None = None) -> Definitions:
-    """A copy. Header, trailer and the session's messages are the transport's."""
-    application = application or Definitions()
-    # Either may have its own name for a tag, and the layouts go by name.
-    names = {number: one.name for number, one in application.fields.items() if number in transport.fields}
-    renamed = {transport.fields[number].name: name for number, name in names.items()}
+def _joined(first: Definitions, second: Definitions | None = None) -> Definitions:
+    """A copy of the first, with what only the second has."""
+    second = second or Definitions()
+    # Each may have its own name for a tag, and the layouts go by name.
+    names = {one.name: first.fields[number].name for number, one in second.fields.items() if number in first.fields}
+    names = {old: new for old, new in names.items() if old != new}
 
     def translated(layouts: dict[str, Layout]) -> dict[str, Layout]:
-        return {key: _renamed(layout, renamed) for key, layout in layouts.items()} if renamed else layouts
+        return {key: _renamed(layout, names) for key, layout in layouts.items()} if names else layouts
 
-    own = translated(transport.components)
+    components = translated(second.components)
+    # An application's dictionary has an empty header and trailer.
+    own = {name: layout for name, layout in first.components.items() if layout or name not in components}
     return Definitions(
-        fields=transport.fields | application.fields,
-        components=own | application.components | {name: own[name] for name in (HEADER, TRAILER)},
-        message_names=application.message_names | transport.message_names,
-        messages=application.messages | translated(transport.messages),
+        fields=second.fields | first.fields,
+        components=components | own,
+        message_names=second.message_names | first.message_names,
+        messages=translated(second.messages) | first.messages,
     )
 
 

@@ -54,20 +54,29 @@ class Structure:
     def _walk_message(self) -> None:
         whole = self._whole
         seen: set[int] = set()
+        split: set[int] = set()
+        widened: set[int] = set()
         while self._walked < len(self.known):
             place = self.known[self._walked]
             number = self._tags[place]
             self._walked += 1
             if number not in whole.places:
                 self._note_outside(number, whole.nested[number])
+                split.add(whole.nested[number])
                 continue
-            if number in seen:
+            before = self._tags[self.known[self._walked - 2]]
+            if number in seen and before not in whole.places and whole.nested[before] in split:
+                # It comes again with each entry, so the two sides have made it a part of the group.
+                widened.add(whole.nested[before])
+            elif number in seen:
                 # Any foreign tag before it may be the counter of a group that the dictionary lacks.
                 severity = self._by_agreement if place >= self._walked else Severity.ERROR
                 self._note(number, severity, codes.REPEATED_FIELD(field=self._label(number)))
             seen.add(number)
             if number in whole.groups:
                 self._walk_group(place, whole.groups[number], (whole,))
+        for counter in widened:
+            self._flaws[counter] = self._flaws[counter]._replace(severity=self._by_agreement)
         for number in whole.required:
             if number not in seen and number not in FRAME:
                 self._flaws.pop(number, None)
