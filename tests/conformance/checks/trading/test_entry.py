@@ -78,6 +78,12 @@ def test_today_is_the_day_of_the_venues_clock(day, findings):
     assert verdict(story) == findings
 
 
+def test_a_fill_without_its_quantity_is_one_finding():
+    story = Story().order("a").report("a", "150=F|39=1|31=14000|151=6|14=4|6=14000")
+
+    assert verdict(story) == [("error", "REQUIRED_FIELD_MISSING", 3)]
+
+
 def test_an_id_alone_may_be_a_strategy_that_trades_at_zero():
     story = Story().client(ORDER.replace("14000", "0") + "|48=987654|22=8")
 

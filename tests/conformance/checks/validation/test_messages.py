@@ -147,6 +147,10 @@ def test_what_the_logger_hid_is_not_judged():
     assert [one for one in check(cut).findings + check(masked).findings if one.severity == "error"] == []
 
 
+def test_a_masked_account_hides_no_other_flaw():
+    assert found(logged(1, ORDER.replace("38=10", "38=0|1=***"), masked=frozenset({1}))) == ["error INVALID_QUANTITY"]
+
+
 def test_a_type_without_a_layout_is_mentioned_once():
     assert [one.code for one in check("35=U7", "35=U7|58=x").not_decidable].count("NOT_VALIDATED") == 1
 

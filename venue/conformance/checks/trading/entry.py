@@ -45,6 +45,13 @@ _VARYING_IN_CANCELS = VARYING | {tag.ORDER_QTY}
 _EMULATORS_OWN = (catalogue.NOT_EMULATED, catalogue.TOO_MANY_ENTRIES)
 # Eurex changed ticks before this, so the built-in figures may not fit an older log.
 _BUILT_IN_TICKS_SINCE = "2021"
+# Whatever a logger puts in their place, the request means the same.
+_NAMES = frozenset(
+    {
+        tag.SENDER_COMP_ID, tag.TARGET_COMP_ID, tag.SENDER_SUB_ID, tag.TARGET_SUB_ID, tag.ACCOUNT, tag.PARTY_ID,
+        tag.CLIENT_ID, tag.TEXT,
+    }
+)  # fmt: skip
 _LABEL = re.compile(r"[A-Za-z0-9]+\([0-9]+\)")
 
 
@@ -82,7 +89,7 @@ class EntryCheck:
 
     def can_judge(self, entry: Logged) -> bool:
         """Not what the logger spoilt, nor what would never get past the session layer."""
-        return not (entry.cut or entry.masked or self._context.malformed == self._context.position)
+        return entry.masked <= _NAMES and not (entry.cut or self._context.malformed == self._context.position)
 
     def report(self, session: LoggedSession, entry: Logged, breach: Breach, history: int = NO_HISTORY) -> None:
         self._context.malformed = self._context.position

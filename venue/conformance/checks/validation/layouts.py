@@ -43,11 +43,12 @@ class LayoutCheck:
             if number not in entry.masked and (flaw := self._value_flaw(place, number, value, is_cut=entry.cut)):
                 flaws.append(flaw)
         flaws += filter(None, (condition_flaw(self._dictionary, one, message) for one in self._conditions))
-        stray = None if entry.framing or entry.masked or entry.cut else _stray_text(entry)
+        stray = None if entry.cut else _stray_text(entry)
         if entry.cut or stray is not None:
             # The field that seems to be missing may be the one that was lost or spoilt.
             flaws = [flaw for flaw in flaws if flaw.refusal.reason is not codes.REQUIRED]
-        if stray is not None:
+        # Only a sound frame shows that the text was sent so, and is not the work of the logger.
+        if stray is not None and not (entry.framing or entry.masked):
             flaws.append(Flaw(Severity.ERROR, codes.NO_FIELD(text=shown(stray)), ""))
         # Of several flaws in one field, the first error.
         by_field: dict[str, Flaw] = {}

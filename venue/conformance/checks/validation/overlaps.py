@@ -13,6 +13,8 @@ _OF_ENTRY = {
         catalogue.NOT_POSITIVE, catalogue.UNMARKED, catalogue.PAST_EXPIRY, catalogue.QUOTE_CROSSED, catalogue.BAD_LEGS,
     )
 }  # fmt: skip
+# Fields that a finding follows from, though its sentence does not name them.
+_RESTS_ON = {logs.CUM_QTY_MISMATCH.code: ("ExecType(150)", "LastQty(32)", "LastShares(32)")}
 
 
 def drop_overlaps(result: Result) -> None:
@@ -34,7 +36,8 @@ def _covers(one: Finding, other: Finding) -> bool:
     if (one.code in _OF_FORM) == (other.code in _OF_FORM):
         return False
     of_form, of_meaning = (one, other) if one.code in _OF_FORM else (other, one)
-    if not of_form.about or (of_form.about not in of_meaning.about and of_form.about not in of_meaning.text):
+    is_named = of_form.about and (of_form.about in of_meaning.about or of_form.about in of_meaning.text)
+    if not (is_named or (of_form.severity is Severity.ERROR and of_form.about in _RESTS_ON.get(of_meaning.code, ()))):
         return False
     form_wins = of_form.severity is Severity.ERROR or of_meaning.severity is not Severity.ERROR
     return (one is of_form) == form_wins
