@@ -174,3 +174,9 @@ def test_a_t7_restatement_is_applied(tmp_path):
     result = log.replay()
 
     assert (result.dialects, result.findings, result.facts["answers compared"]) == (["t7"], [], 2)
+
+
+def test_an_enquiry_about_trades_is_not_decidable(tmp_path):
+    log = Log(tmp_path / "fix.log").order("a").ask("35=AD|568=all|569=0|263=1")
+
+    assert log.add("EXCH", "OMS", "35=AQ|568=all|569=0|749=0|750=0").replay().findings == []

@@ -58,7 +58,7 @@ def replay_logs(
         raise LogError(f"the replay's temporary file cannot be written: {error}; TMPDIR names its folder") from None
     meter.finish()
     if not (target or against) and result.passed and not result.facts["answers compared"]:
-        why = result.not_decidable[0].text if run.undecidable and result.not_decidable else None
+        why = result.not_decidable[0].text if run.transcript.last_answers and result.not_decidable else None
         advice = why or "add the venue's messages, or use --to"
         raise LogError(f"{', '.join(log.files)}: there is no answer to compare; {advice}")
     add_notes(result, notes)

@@ -40,7 +40,8 @@ from venue.reference.setup import Setup
 # OrdRejReason(103)
 _UNKNOWN_SYMBOL = "1"
 _NAMES_SHOWN = 12
-_ENQUIRIES = (MsgType.TRADE_CAPTURE_REPORT_REQUEST, MsgType.REQUEST_FOR_POSITIONS)
+# Only enquiries about trades or positions have these, and their answers.
+_ENQUIRY_IDS = (tag.TRADE_REQUEST_ID, tag.POS_REQ_ID)
 
 
 def run_foreign(transcript: ForeignTranscript, setup: Setup) -> Run:
@@ -78,6 +79,8 @@ class _Replay:
             self._is_advancing = True
             self._exchange.advance(max(item.time_ns or 0, self._market.now_ns))
             self._is_advancing = False
+            if not recorded.message.keys().isdisjoint(_ENQUIRY_IDS):
+                self._mark_undecidable(recorded, "the answer depends on trades that the log need not show")
             if self._transcript.about_a_strategy.get(recorded.subject):
                 self._mark_undecidable(recorded, "a strategy's id and leg prices are the recorded venue's own choice")
             elif recorded.from_client:
@@ -130,8 +133,6 @@ class _Replay:
         ):
             admit_traders(exchange.dialects[recorded.client], recorded.message)
         self._run.requests += 1
-        if recorded.message[tag.MSG_TYPE] in _ENQUIRIES:
-            self._mark_undecidable(recorded, "the answer depends on trades that the log need not show")
         reader = exchange.dialects[recorded.client]
         # What the recorded venue took is not refused merely because this one does not emulate it.
         reader.is_lenient = not _has_step(item, Step.REJECTED)
