@@ -26,6 +26,8 @@ _WAYS_KEPT = 12
 _MAX_TAG_DIGITS = 5
 _FIRST_USER_TAG = 5000
 _FRAME = frozenset({tag.BEGIN_STRING, tag.BODY_LENGTH, tag.MSG_TYPE, tag.CHECK_SUM})
+# Only FIXT has it, and it ends like DeliverToCompID(128).
+_APPL_VER_ID = 1128
 _MAX_REMEMBERED = 20_000
 
 # The fields of everyday sessions and order flow. They win over rarer ones that end in the same digits.
@@ -142,7 +144,7 @@ class _Splitter:
             if written[0] not in "0123456789":
                 break
             number = int(written)
-            if written[0] == "0" or number in _FRAME or (number in FIXT_TAGS.values() and not self._is_fixt):
+            if written[0] == "0" or number in _FRAME or (number == _APPL_VER_ID and not self._is_fixt):
                 continue
             value = way.value + piece[:-digits]
             fields = (*way.fields, (way.tag, value))
