@@ -49,7 +49,7 @@ class Logged(NamedTuple):
     cut: bool = False
     # The tags whose values the logger replaced, as with stars. What `message` has for them was never sent.
     masked: frozenset[int] = frozenset()
-    # A capture lost bytes of this sender just before this message, so a gap in its numbers is nobody's fault.
+    # The log may have lost this sender's message before this one, so a gap in its numbers is nobody's fault.
     after_loss: bool = False
 
 

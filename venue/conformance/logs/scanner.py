@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from venue.conformance.logs.damage import marked
+from venue.conformance.logs.damage import Damage
 from venue.conformance.logs.entries import LogError, Logged, NoFixError, Remark
 from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, USUAL_SEPARATOR, Extents, head_at
 from venue.conformance.logs.framing import checksum
@@ -35,6 +35,7 @@ class Scanner:
         self._name = name
         self._chunks = chunks
         self._extents = Extents()
+        self._damage = Damage()
         self._buffer = ""
         # The buffer with each kind of line end as one LF, at the same positions.
         self._lines = ""
@@ -72,6 +73,7 @@ class Scanner:
         buffer = self._buffer
         lines = self._lines
         search = _START.search
+        damage = self._damage
         new = tuple.__new__
         position = self._position
         counted = self._counted
@@ -109,7 +111,7 @@ class Scanner:
             previous = position
             self._any_message = True
             entry = new(Logged, (name, line, text, parse(text), framing, prefix, False, _NO_TAGS, False))
-            yield marked(entry) if framing or "*" in text else entry
+            yield damage.mark(entry) if framing or "*" in text or damage.watch else entry
         self._position = max(position, limit)
         self._counted = counted
         self._line = line
