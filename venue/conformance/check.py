@@ -14,6 +14,7 @@ from venue.conformance.checks.venues import Scope
 from venue.conformance.dating import AUTO, Dating
 from venue.conformance.findings import Result
 from venue.conformance.logs.entries import LogError, Logged, Remark
+from venue.conformance.sessions import Lookahead
 from venue.fix import recording
 from venue.reference.setup import Setup
 
@@ -49,21 +50,23 @@ def check_log(
     scope = Scope.EUREX if configured or rulebook else Scope.AS_THE_LOG_SHOWS
     with tempfile.TemporaryFile(buffering=_STORE_BUFFER_BYTES) as file:
         store = DiskStore(file)
+        ahead = Lookahead(chain([first] if first else [], stream))
         checker = Checker(
             Context(FindingCollector(result, setup.edition, store), Orders(store)),
             setup,
             configured,
             venue,
             known,
+            ahead=ahead,
             dictionaries=dictionaries,
             scope=Scope.PROTOCOL_ONLY if protocol_only else scope,
         )
-        for entry in chain([first], stream):
+        for entry in ahead:
             if isinstance(entry, Logged):
                 if dating and (edition := dating.see(entry)):
                     checker.judge_by(edition)
                 checker.take(entry)
-            elif entry and isinstance(action := _recorded(entry, setup), recording.Start | recording.Reset):
+            elif isinstance(action := _recorded(entry, setup), recording.Start | recording.Reset):
                 checker.forget_orders()
                 if isinstance(action, recording.Reset) and action.setup:
                     checker.change_market(replace(action.setup, edition=setup.edition))

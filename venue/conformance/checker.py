@@ -7,7 +7,7 @@ from venue.conformance.checks.answers.answer_check import AnswerCheck
 from venue.conformance.checks.frames import Frames
 from venue.conformance.checks.orders import reports, requests
 from venue.conformance.checks.orders.revisions import Reversals
-from venue.conformance.checks.sequence import Arrival, Stream
+from venue.conformance.checks.sequence import Arrival, Stream, Streams
 from venue.conformance.checks.services import workflows
 from venue.conformance.checks.tracking import CROSS, Context, InstrumentKey, LoggedSession, instrument_key
 from venue.conformance.checks.trading import t7
@@ -25,10 +25,10 @@ from venue.conformance.checks.validation.overlaps import drop_overlaps
 from venue.conformance.checks.validation.validator import Validator
 from venue.conformance.checks.venues import Scope, Venues
 from venue.conformance.dialects import Dialects, is_refusal, transact_time
-from venue.conformance.findings import Party
 from venue.conformance.house_tags import without_house_tags
 from venue.conformance.logs.entries import Logged
 from venue.conformance.roles import Roles
+from venue.conformance.sessions import Lookahead
 from venue.fix import tags as tag
 from venue.fix.values import ExecType, MsgType
 from venue.reference.codes import logs as catalogue_logs
@@ -59,6 +59,7 @@ class Checker:
         venue: str | None,
         firms: Mapping[str, str],
         *,
+        ahead: Lookahead,
         dictionaries: Dictionaries | None,
         scope: Scope,
     ) -> None:
@@ -81,7 +82,7 @@ class Checker:
         self._workflows = workflows.Workflows(context.collector, setup, configured=configured)
         self._dialects = Dialects({session.comp_id: session.dialect for session in setup.sessions if configured})
         self._dialect_unknown: set[Stream] = set()
-        self._streams: dict[tuple[str, str], Stream] = {}
+        self._streams = Streams(context.collector, ahead, self._dialect_unknown.add)
         self._sessions: dict[Stream, LoggedSession] = {}
         self._by_type: Counter[str] = Counter()
         self._from_client: dict[str, Callable[[LoggedSession, Logged], None]] = {
@@ -126,18 +127,21 @@ class Checker:
         message = entry.message
         context = self._context
         msg_type = message.get(tag.MSG_TYPE, "")
-        as_logged = entry
-        if msg_type != MsgType.EXECUTION_REPORT:
-            entry = without_house_tags(entry)
+        stream = self._streams.of(entry)
+        arrival = stream.accept(entry, msg_type)
+        if arrival is Arrival.POSTPONED:
+            return
         context.position += 1
         self._by_type[msg_type or "?"] += 1
-        pair = message.get(tag.SENDER_COMP_ID, ""), message.get(tag.TARGET_COMP_ID, "")
-        stream = self._streams.get(pair) or self._open(pair)
         if entry.framing or entry.masked:
             self._frames.take(stream, entry)
-        arrival = stream.accept(entry, msg_type)
-        if arrival is Arrival.REPEAT:
-            return
+        if arrival is not Arrival.REPEAT:
+            self._judge(stream, entry, msg_type, arrival)
+
+    def _judge(self, stream: Stream, as_logged: Logged, msg_type: str, arrival: Arrival) -> None:
+        message = as_logged.message
+        context = self._context
+        entry = as_logged if msg_type == MsgType.EXECUTION_REPORT else without_house_tags(as_logged)
         context.last_sent = message.get(tag.SENDING_TIME) or context.last_sent
         if msg_type in _SHOW_STRATEGIES:
             self._strategies.learn(entry, msg_type)
@@ -147,8 +151,8 @@ class Checker:
         if self._validator:
             self._validator.take(stream, as_logged, msg_type)
         if msg_type != MsgType.EXECUTION_REPORT:
-            self._match_up(stream, session, entry, msg_type)
-        if (msg_type in workflows.MSG_TYPES and self._is_off_book(stream, session, entry, msg_type)) or session is None:
+            self._match_up(stream, entry, msg_type)
+        if (msg_type in workflows.MSG_TYPES and self._is_off_book(stream, entry, msg_type)) or session is None:
             return
         if session.dialect.folds_reports:
             entry = self._t7.prepare(session, entry, msg_type)
@@ -166,20 +170,16 @@ class Checker:
         if handler := (self._from_venue if stream is session.venue else self._from_client).get(msg_type):
             handler(session, entry)
 
-    def _match_up(self, stream: Stream, session: LoggedSession | None, entry: Logged, msg_type: str) -> None:
-        if (
-            stream is session.venue
-            if session
-            else stream.sender == self._roles.venue_of(stream.sender, stream.peer.sender)
-        ):
+    def _match_up(self, stream: Stream, entry: Logged, msg_type: str) -> None:
+        if stream is self._venue_end(stream):
             self._answers.from_venue(stream, entry, msg_type)
         else:
             self._answers.from_client(stream, entry, msg_type)
 
-    def _is_off_book(self, stream: Stream, session: LoggedSession | None, entry: Logged, msg_type: str) -> bool:
+    def _is_off_book(self, stream: Stream, entry: Logged, msg_type: str) -> bool:
         """Both ends send most of these types, so they never settle which end is the venue."""
-        venue = session.venue.sender if session else self._roles.venue_of(stream.sender, stream.peer.sender)
-        if venue == stream.sender:
+        venue = self._venue_end(stream)
+        if venue is stream:
             return self._workflows.from_venue(stream.peer.sender, entry, msg_type)
         return venue is not None and self._workflows.from_client(stream.sender, entry, msg_type)
 
@@ -214,23 +214,16 @@ class Checker:
     def _forget_strategies(self) -> None:
         self._strategies.follow(self._market.instruments, configured=self._market.configured)
 
-    def _open(self, pair: tuple[str, str]) -> Stream:
-        stream, peer = (Stream(name, self._context.collector) for name in pair)
-        stream.peer = peer
-        peer.peer = stream
-        self._streams[pair[::-1]] = peer
-        self._streams[pair] = stream
-        self._dialect_unknown |= {stream, peer}
-        return stream
-
     def _recognise(self, stream: Stream, session: LoggedSession | None, entry: Logged) -> None:
         settled = self._dialects.observe(entry.message)
         if self._validator:
-            self._validator.speaks(stream, DIALECTS[self._dialects.of(stream.sender, stream.peer.sender)])
+            self._validator.speaks(
+                stream, DIALECTS[self._dialects.of(stream.sender, stream.peer.sender, stream.side.version)]
+            )
         if session:
-            session.dialect = DIALECTS[self._dialects.of(stream.sender, stream.peer.sender)]
+            session.dialect = DIALECTS[self._dialects.of(stream.sender, stream.peer.sender, stream.side.version)]
             if settled:
-                self._dialect_unknown -= {stream, stream.peer}
+                self._dialect_unknown.difference_update((stream, stream.peer))
 
     def _open_session(self, stream: Stream, entry: Logged, msg_type: str) -> LoggedSession | None:
         """A session's ends are settled at its first message about trading."""
@@ -350,22 +343,20 @@ class Checker:
                 context.collector.undecidable(
                     catalogue_logs.ONE_DIRECTION(sender=sender, what=what), session.first, session.name
                 )
-        venues = dict.fromkeys(filter(None, (self._finish_stream(stream) for stream in self._streams.values())))
+        self._streams.finish(self._venue_end)
         result.messages = context.position
         result.by_type = dict(self._by_type.most_common())
-        result.facts = {"venue": ", ".join(venues) or "unknown", "sessions": len(self._streams) // 2}
         self._venues.finish(self._market.products)
         drop_overlaps(result)
         self._dialects.label(result)
         for listed in (result.findings, result.not_decidable):
             listed.sort(key=lambda finding: (finding.file, finding.line))
 
-    def _finish_stream(self, stream: Stream) -> str | None:
-        """Name the party of each of the stream's findings. Returns the venue's CompID, if it is known."""
-        stream.finish()
-        session = self._sessions.get(stream)
-        venue = session.venue.sender if session else self._roles.venue_of(stream.sender, stream.peer.sender)
-        for finding in stream.findings if venue else ():
-            finding.party = Party.VENUE if stream.sender == venue else Party.CLIENT
-            finding.session = stream.peer.sender if stream.sender == venue else stream.sender
-        return venue
+    def _venue_end(self, stream: Stream) -> Stream | None:
+        """Which of the stream and its peer is the venue's, if that is known."""
+        if session := self._sessions.get(stream):
+            return session.venue
+        if stream.sender == stream.peer.sender:
+            return stream.peer if stream.side.is_initiator else stream
+        venue = self._roles.venue_of(stream.sender, stream.peer.sender)
+        return next((end for end in (stream, stream.peer) if end.sender == venue), None)

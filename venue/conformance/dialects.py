@@ -34,29 +34,34 @@ class Dialects:
     def __init__(self, configured: Mapping[str, str] | None = None) -> None:
         self._configured = configured or {}
         self._shown: dict[tuple[str, str], str] = {}
-        self._settled: set[tuple[str, str]] = set()
+        self._shown_in_version: dict[tuple[str, str, str], str] = {}
+        self._settled: set[tuple[str, str, str]] = set()
 
     def observe(self, message: FixMessage) -> bool:
         """Returns whether the dialect of the message's session is settled."""
         pair = message.get(tag.SENDER_COMP_ID, ""), message.get(tag.TARGET_COMP_ID, "")
-        if pair in self._settled:
+        version = message.get(tag.BEGIN_STRING, "")
+        routes = (*pair, version), (pair[1], pair[0], version)
+        if routes[0] in self._settled:
             return True
         named = self._configured.get(pair[0]) or self._configured.get(pair[1])
         dialect = self._shown[pair] = self._shown[pair[::-1]] = named or dialect_shown_by(message).name
+        self._shown_in_version |= dict.fromkeys(routes, dialect)
         if (
             named
             or dialect != DEFAULT_DIALECT.name
             or message.get(tag.MSG_TYPE) in (MsgType.LOGON, MsgType.EXECUTION_REPORT)
         ):
-            self._settled |= {pair, pair[::-1]}
-        return pair in self._settled
+            self._settled.update(routes)
+        return routes[0] in self._settled
 
-    def of(self, one: str, other: str) -> str:
-        return self._shown.get((one, other), DEFAULT_DIALECT.name)
+    def of(self, one: str, other: str, version: str = "") -> str:
+        """`version` tells apart two sessions between the same CompIDs."""
+        return self._shown_in_version.get((one, other, version)) or self._shown.get((one, other), DEFAULT_DIALECT.name)
 
     def label(self, result: Result) -> None:
         """Note the dialects in the summary, and each finding's own."""
-        result.dialects = sorted(set(self._shown.values())) or [DEFAULT_DIALECT.name]
+        result.dialects = sorted(set(self._shown_in_version.values())) or [DEFAULT_DIALECT.name]
         result.facts["dialect"] = ", ".join(result.dialects)
         by_comp_id = {pair[0]: dialect for pair, dialect in self._shown.items()}
         for finding in (*result.findings, *result.not_decidable):

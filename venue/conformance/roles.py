@@ -5,7 +5,7 @@ from venue.fix.codec import FixMessage
 from venue.fix.values import MsgType
 
 DEFAULT_VENUE = "XEUR"
-_FROM_CLIENT = frozenset(
+FROM_CLIENT = frozenset(
     {
         MsgType.NEW_ORDER_SINGLE,
         MsgType.ORDER_CANCEL_REQUEST,
@@ -29,7 +29,7 @@ _FROM_CLIENT = frozenset(
         MsgType.DELETE_CLIP_REQUEST,
     }
 )
-_FROM_VENUE = frozenset(
+FROM_VENUE = frozenset(
     {
         MsgType.EXECUTION_REPORT,
         MsgType.ORDER_CANCEL_REJECT,
@@ -70,8 +70,8 @@ class Roles:
         if (sender, target) in self._shown:
             return
         msg_type = message.get(tag.MSG_TYPE)
-        if msg_type in _FROM_CLIENT or msg_type in _FROM_VENUE:
-            self._shown[sender, target] = self._shown[target, sender] = target if msg_type in _FROM_CLIENT else sender
+        if msg_type in FROM_CLIENT or msg_type in FROM_VENUE:
+            self._shown[sender, target] = self._shown[target, sender] = target if msg_type in FROM_CLIENT else sender
         elif msg_type == MsgType.LOGON and (sender, target) not in self._guessed:
             self._guessed[sender, target] = self._guessed[target, sender] = target
 

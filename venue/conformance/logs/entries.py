@@ -5,6 +5,8 @@ from typing import NamedTuple
 from venue.fix.codec import FixMessage
 from venue.reference.codes.reasons import Refusal
 
+_MAX_DIGITS = 18
+
 
 class LogError(Exception):
     """A log cannot be used. The text is one line that names the file and the cause."""
@@ -59,3 +61,9 @@ class Remark(NamedTuple):
     file: str
     line: int
     text: str
+
+
+def number_in(entry: Logged, number: int) -> int | None:
+    """None if the field is missing, or no whole number."""
+    text = entry.message.get(number, "")
+    return int(text) if text.isdecimal() and len(text) <= _MAX_DIGITS else None

@@ -2,44 +2,24 @@
 
 import heapq
 from collections.abc import Sequence
+from functools import partial
 from itertools import chain, islice
+from typing import NamedTuple
 
-from venue.conformance.logs.entries import Logged, Note, Remark
+from venue.conformance.logs.clocks import clock_leads
+from venue.conformance.logs.entries import Logged, Note
 from venue.conformance.logs.files import Entries, LogFiles, Progress
+from venue.conformance.logs.moments import ANSWERS, moment, moment_on_one_clock
+from venue.conformance.logs.newest_first import is_newest_first, oldest_first
 from venue.fix import tags as tag
 from venue.fix.values import SESSION_MSG_TYPES, MsgType
+from venue.reference.codes import logs as catalogue
 
-_PREVIEW = 50
-_ANSWERS = frozenset(
-    {
-        MsgType.EXECUTION_REPORT,
-        MsgType.ORDER_CANCEL_REJECT,
-        MsgType.REJECT,
-        MsgType.BUSINESS_MESSAGE_REJECT,
-        MsgType.ORDER_MASS_CANCEL_REPORT,
-        MsgType.MASS_QUOTE_ACKNOWLEDGEMENT,
-        MsgType.SECURITY_DEFINITION,
-        MsgType.SECURITY_LIST,
-        MsgType.SECURITY_STATUS,
-        MsgType.TRADING_SESSION_STATUS,
-        MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH,
-        MsgType.MARKET_DATA_INCREMENTAL_REFRESH,
-        MsgType.MARKET_DATA_REQUEST_REJECT,
-        MsgType.QUOTE_STATUS_REPORT,
-        MsgType.QUOTE_REQUEST_REJECT,
-        MsgType.TRADE_CAPTURE_REPORT_REQUEST_ACK,
-        MsgType.TRADE_CAPTURE_REPORT_ACK,
-        MsgType.USER_RESPONSE,
-    }
-)
-# The order at equal times: Logon, requests (1), the answers of the session layer, other answers, Logout.
-_RANKS: dict[str, int] = {
-    MsgType.LOGON: 0,
-    MsgType.HEARTBEAT: 2,
-    MsgType.SEQUENCE_RESET: 2,
-    **dict.fromkeys(_ANSWERS, 3),
-    MsgType.LOGOUT: 4,
-}
+# The start of each file shows its order and its clock. Many files get a shorter look, as all are held at once.
+_PREVIEW = 500
+_SHORT_PREVIEW = 50
+_FEW_FILES = 4
+_MARGIN_NS = 1_000_000
 
 
 def read_logs(paths: Sequence[str], progress: Progress | None = None, notes: list[Note] | None = None) -> Entries:
@@ -47,31 +27,47 @@ def read_logs(paths: Sequence[str], progress: Progress | None = None, notes: lis
 
     What is not read, or only in part, is added to `notes`.
     """
-    with LogFiles(paths, progress, [] if notes is None else notes) as files:
-        streams = [_previewed(entries) for entries in files.open()]
-        if len(streams) == 1:
-            yield from streams[0][1]
-        else:
-            # A tie goes to the earlier stream, so the client's Logon and Logout come before their echoes.
-            streams.sort(key=lambda stream: stream[0])
-            yield from heapq.merge(*(entries for _, entries in streams), key=_moment)
+    notes = [] if notes is None else notes
+    with LogFiles(paths, progress, notes) as files:
+        opened = [
+            _oldest_first(entries, _PREVIEW if count < _FEW_FILES else _SHORT_PREVIEW, notes)
+            for count, entries in enumerate(files.open())
+        ]
+        yield from opened[0].entries if len(opened) == 1 else _merged(opened)
         files.meter.report()
 
 
-def _previewed(entries: Entries) -> tuple[bool, Entries]:
-    """Whether the file's first application message is an answer, and all its entries."""
-    preview = list(islice(entries, _PREVIEW))
-    types = (entry.message.get(tag.MSG_TYPE, MsgType.HEARTBEAT) for entry in preview if isinstance(entry, Logged))
-    return next((msg_type for msg_type in types if msg_type not in SESSION_MSG_TYPES), None) in _ANSWERS, chain(
-        preview, entries
-    )
+class _File(NamedTuple):
+    # Its first messages, and all its entries, oldest first.
+    preview: list[Logged]
+    entries: Entries
 
 
-def _moment(entry: Logged | Remark) -> tuple[str, int]:
-    """What has no usable time sorts first, and so stays right behind its predecessor in the file."""
-    if isinstance(entry, Remark):
-        return "", 0
-    sent = entry.message.get(tag.SENDING_TIME, "")
-    if sent[8:9] != "-" or not sent[:8].isdigit():
-        return "", 0
-    return sent[:17] + sent[18:].rstrip("0Z"), _RANKS.get(entry.message.get(tag.MSG_TYPE, ""), 1)
+def _previewed(entries: Entries, size: int) -> _File:
+    head = list(islice(entries, size))
+    return _File([entry for entry in head if isinstance(entry, Logged)], chain(head, entries))
+
+
+def _oldest_first(entries: Entries, size: int, notes: list[Note]) -> _File:
+    file = _previewed(entries, size)
+    if not is_newest_first(file.preview):
+        return file
+    name = file.preview[0].file
+    notes.append(Note(name, 0, catalogue.NEWEST_FIRST(file=name)))
+    return _previewed(oldest_first(file.entries, file.preview), size)
+
+
+def _merged(files: list[_File]) -> Entries:
+    leads = clock_leads(entry for file in files for entry in file.preview)
+    # A tie goes to the earlier file, so the client's Logon and Logout come before their echoes.
+    streams = [file.entries for file in sorted(files, key=_starts_with_answer)]
+    if not leads:
+        return iter(heapq.merge(*streams, key=moment))
+    # A later answer may be quicker than any in the preview. One that comes a little late does no harm.
+    margins = {direction: lead - _MARGIN_NS for direction, lead in leads.items()}
+    return iter(heapq.merge(*streams, key=partial(moment_on_one_clock, margins)))
+
+
+def _starts_with_answer(file: _File) -> bool:
+    types = (entry.message.get(tag.MSG_TYPE, MsgType.HEARTBEAT) for entry in file.preview)
+    return next((msg_type for msg_type in types if msg_type not in SESSION_MSG_TYPES), None) in ANSWERS

@@ -70,7 +70,7 @@ def test_answer_that_was_merged_ahead_of_its_request():
     story = Story().order("a").fill("a")
     story.entries[:2] = story.entries[1::-1]
 
-    assert story.found() + story.found("warning") == []
+    assert (story.found(), story.found("warning")) == ([], [("OUT_OF_ORDER", 2, "venue")])
 
 
 def test_both_sides_of_a_quote_share_its_id():

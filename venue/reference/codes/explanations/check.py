@@ -27,14 +27,10 @@ AREA = Area(
         Explanation(
             code="SEQUENCE_GAP",
             meaning=(
-                "One side skipped values of MsgSeqNum(34). It is an error if the other side carried on without "
-                "asking for them, and otherwise a warning."
+                "One side skipped values of MsgSeqNum(34). If the other side carried on without asking for them, "
+                "that is the other side's error. Otherwise it is a warning."
             ),
-            examples=[
-                logs.GAP(
-                    sender="XEUR", last=11, number=14, outcome="OMS never asked for a resend, or the log is incomplete"
-                )
-            ],
+            examples=[logs.GAP(sender="XEUR", last=11, number=14, outcome="the gap was closed by a resend")],
             advice=(
                 "The receiver must answer a gap with a ResendRequest(2). If the log was filtered, check the whole "
                 "one. A gap that was closed needs nothing."
@@ -54,9 +50,72 @@ AREA = Area(
         ),
         Explanation(
             code="BAD_RESEND",
-            meaning="A resent message has PossDupFlag(43)=Y, but not the time at which it was first sent.",
+            meaning=(
+                "A resend lacks PossDupFlag(43)=Y or a fitting OrigSendingTime(122), differs from the first message, or "
+                "is a session message. Or a gap fill does not move on, or a ResendRequest(2) names no range."
+            ),
             examples=[logs.BAD_RESEND(sender="OMS", number=12, problem="without OrigSendingTime(122)")],
-            advice="Put the first SendingTime(52) in OrigSendingTime(122).",
+            advice=(
+                "Resend the stored message with PossDupFlag(43)=Y and its first SendingTime(52) in "
+                "OrigSendingTime(122). Replace session messages by a SequenceReset(4) with GapFillFlag(123)=Y."
+            ),
+        ),
+        Explanation(
+            code="RESEND_LOOP",
+            meaning=(
+                "One side keeps sending a ResendRequest(2) from the same number. It is an error if there was a gap, "
+                "and each request was answered."
+            ),
+            examples=[logs.RESEND_LOOP(sender="OMS", count=4, number=1)],
+            advice="Take NewSeqNo(36) of a gap fill as the next number, and ask once for each gap.",
+        ),
+        Explanation(
+            code="BAD_SEQ_NUM",
+            meaning="MsgSeqNum(34) is missing, is no number from 1 up, or is too high in just this one message.",
+            examples=[logs.BAD_SEQ_NUM(sender="OMS", problem="no MsgSeqNum(34)")],
+            advice="Give each message the next number of its session.",
+        ),
+        Explanation(
+            code="MESSAGE_DOUBLED",
+            meaning="A message stands in the log again with the same number, time and ids. It is judged once.",
+            examples=[logs.LOGGED_TWICE(sender="OMS", number=12)],
+            advice="Nothing, if two loggers wrote it or files overlap. If it was sent twice, mark it as a resend.",
+        ),
+        Explanation(
+            code="OUT_OF_ORDER",
+            meaning=(
+                "A message stands before one with a lower number, or before its own request. It is judged in its turn. "
+                "It is an error if SendingTime(52) shows that it was sent out of turn."
+            ),
+            examples=[logs.OUT_OF_ORDER(sender="OMS", number=8, other="its 7", cause="it was sent so")],
+            advice="Number and send each message in one step. If only the logger swaps lines, nothing.",
+        ),
+        Explanation(
+            code="HEADER_CHANGED",
+            meaning="A message carries on a session's numbers with another BeginString(8) or CompID.",
+            examples=[logs.HEADER_CHANGED(sender="OMS", field="BeginString(8)", value="FIX.4.2", due="FIX.4.4")],
+            advice="Keep the version and both CompIDs of the Logon(A) for the whole session.",
+        ),
+        Explanation(
+            code="LOGON_FAILED",
+            meaning=(
+                "A Logon(A) was answered by a Logout(5), or not at all. It is an error if a session ends with three "
+                "refusals or more in a row."
+            ),
+            examples=[logs.LOGON_REFUSED(sender="OMS", peer="XEUR", text="wrong password")],
+            advice="Read the Logout's Text(58). Without an answer, check the CompIDs, the version and the address.",
+        ),
+        Explanation(
+            code="LOGON_LOOP",
+            meaning="A session is logged on again and again, and never gets as far as a Heartbeat(0) or a request.",
+            examples=[logs.LOGON_LOOP(sender="OMS", count=5)],
+            advice="Find out which side ends the connection, and why. Two programs may share one CompID.",
+        ),
+        Explanation(
+            code="NOT_LOGGED_ON",
+            meaning="A message was sent before its sender's Logon(A) or after its Logout(5), or the log lacks that Logon.",
+            examples=[logs.NOT_LOGGED_ON(sender="OMS", msg_type="D", when="after its Logout")],
+            advice="Hold messages back until both sides have logged on.",
         ),
         Explanation(
             code="RESEND_IGNORED",

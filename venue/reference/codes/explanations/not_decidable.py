@@ -69,6 +69,24 @@ AREA = Area(
             advice="Nothing, or join the file to the one before it with `cat`.",
         ),
         Explanation(
+            code="LOG_FILTERED",
+            meaning="Numbers are missing from a session in the way that a filter leaves them out.",
+            examples=[logs.LOG_FILTERED(sender="OMS", count=12, left_out="the Heartbeats")],
+            advice="Check the log as it was written, to have its numbers and every answer judged.",
+        ),
+        Explanation(
+            code="NEWEST_FIRST",
+            meaning="Times and numbers fall from line to line, so the order of the log is inferred.",
+            examples=[logs.NEWEST_FIRST(file="export.csv")],
+            advice="Nothing. Findings name the lines of the file as it is.",
+        ),
+        Explanation(
+            code="TWO_CLOCKS",
+            meaning="By SendingTime(52), answers come before their requests, or all come late by the same time.",
+            examples=[logs.TWO_CLOCKS(sender="XEUR", amount="0.190 s", way="behind", peer="OMS")],
+            advice="Set both clocks from a time server, and write SendingTime(52) in UTC.",
+        ),
+        Explanation(
             code="LOG_ENDS",
             meaning="The log ends while a request still waits for its answer, or a trade request for its order.",
             examples=[logs.LOG_ENDS(what="the answer to NewOrderSingle o1")],

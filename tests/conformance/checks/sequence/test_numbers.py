@@ -7,10 +7,10 @@ def logged_on():
     return Story().client("35=A|98=0|108=30").venue("35=A|98=0|108=30")
 
 
-def test_gap_that_nobody_asks_about_is_an_error():
+def test_gap_that_nobody_asks_about_is_the_receivers_error():
     story = logged_on().venue("35=0", 4).client("35=0")
 
-    assert story.found() == [("SEQUENCE_GAP", 3, "venue")]
+    assert story.found() == [("SEQUENCE_GAP", 3, "client")]
 
 
 def test_gap_closed_by_a_resend_is_a_warning_and_its_fill_counts_once():
