@@ -180,3 +180,18 @@ def test_an_enquiry_about_trades_is_not_decidable(tmp_path):
     log = Log(tmp_path / "fix.log").order("a").ask("35=AD|568=all|569=0|263=1")
 
     assert log.add("EXCH", "OMS", "35=AQ|568=all|569=0|749=0|750=0").replay().findings == []
+
+
+def test_both_ends_may_have_one_comp_id(tmp_path):
+    log = Log(tmp_path / "fix.log").add("X", "X", "35=D|11=a|55=ZZ|54=1|38=10|40=2|44=100")
+
+    assert log.add("X", "X", "35=8|37=1|11=a|150=0|39=0|151=9|14=0").found() == [("FIELD_DIFFERS", 2)]
+
+
+def test_sessions_of_two_versions_may_use_the_same_id(tmp_path):
+    log, other = Log(tmp_path / "fix.log").order("a"), Log(None, "fix42").later().order("a")
+    log.lines += other.lines
+
+    result = log.replay()
+
+    assert (result.findings, result.facts["answers compared"]) == ([], 2)

@@ -12,6 +12,7 @@ from venue.conformance.logs import LogError, Note, read_logs
 from venue.conformance.reading_notes import add_notes
 from venue.conformance.replay.compare import compare
 from venue.conformance.replay.foreign import run_foreign
+from venue.conformance.replay.foreign_transcript import ForeignTranscript
 from venue.conformance.replay.meter import Meter
 from venue.conformance.replay.outcomes import contrast
 from venue.conformance.replay.own import run_own
@@ -20,7 +21,6 @@ from venue.conformance.replay.restarts import UnknownMarketError
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.scratch import Scratch
 from venue.conformance.replay.stored_log import StoredLog
-from venue.conformance.replay.transcript import ForeignTranscript
 from venue.reference.rulebook.editions import Edition
 from venue.reference.setup import Setup
 
@@ -98,7 +98,7 @@ class _Runner:
 
     @cached_property
     def _transcript(self) -> ForeignTranscript:
-        transcript = ForeignTranscript(self._log)
+        transcript = ForeignTranscript(self._log, by_comp_id=self._target is not None)
         if not transcript.first_requests:
             hint = "name the venue's CompID with --venue" if transcript.unplaced else "`venue check` can still judge it"
             raise LogError(f"{', '.join(self._log.files)}: there is no request from a client to replay; {hint}")

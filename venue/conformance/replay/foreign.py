@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
 from venue.conformance.dialects import REJECTS, admit_traders
 from venue.conformance.replay.counterparty import ExchangeWithCounterparty
 from venue.conformance.replay.early_refusals import without_passwords
+from venue.conformance.replay.foreign_transcript import ForeignTranscript
 from venue.conformance.replay.forgetting import Forgetting, asks_about_trades
 from venue.conformance.replay.instruments import Instruments
 from venue.conformance.replay.items import TimelineItem
@@ -17,7 +19,7 @@ from venue.conformance.replay.scratch import DiskMap
 from venue.conformance.replay.steps import Step, step_of
 from venue.conformance.replay.subjects import Subject
 from venue.conformance.replay.timeline import LOOK_AHEAD, timeline
-from venue.conformance.replay.transcript import ForeignTranscript, RecordedMessage
+from venue.conformance.replay.transcript import RecordedMessage
 from venue.engine.model.book import Order, Place
 from venue.engine.model.commands import (
     CancelOrder,
@@ -115,17 +117,7 @@ class _Replay:
         if item.answers and item.answers[0].recorded.message[tag.MSG_TYPE] == MsgType.REJECT:
             return
         if recorded.client not in exchange.dialects:
-            dialect = self._transcript.dialects.of(recorded.client, recorded.venue)
-            exchange.add_session(
-                Session(
-                    comp_id=recorded.client,
-                    firm=recorded.client,
-                    trader=recorded.client,
-                    dialect=dialect,
-                    extensions=True,
-                )
-            )
-            self._added_sessions.append(recorded.client)
+            exchange.add_session(self._session_for(recorded.client))
         if recorded.client not in exchange.connected:
             exchange.log_on(recorded.client)
         if not (
@@ -143,6 +135,15 @@ class _Replay:
             command = self._translate(request, item)
             with self._liquidity(command, item):
                 exchange.handle(recorded.client, command, recorded.message)
+
+    def _session_for(self, client: str) -> Session:
+        """Sessions that share a CompID are of one firm."""
+        side = self._transcript.clients[client]
+        dialect = self._transcript.dialect_of(side).name
+        if namesake := self._exchange.dialects.get(side.sender):
+            return replace(namesake.session, comp_id=client, dialect=dialect)
+        self._added_sessions.append(client)
+        return Session(comp_id=client, firm=side.sender, trader=side.sender, dialect=dialect, extensions=True)
 
     def _translate(self, command: Any, item: TimelineItem) -> Any:
         """The command with our ids for its instruments and its order."""

@@ -6,9 +6,9 @@ from array import array
 from collections.abc import Iterator
 from typing import Any
 
+from venue.conformance.replay.foreign_transcript import MARKET_VIEWS
 from venue.conformance.replay.scratch import DiskMap, Scratch
 from venue.conformance.replay.stored_log import StoredLog
-from venue.conformance.replay.transcript import MARKET_VIEWS
 from venue.engine.model.book import Book, Order
 from venue.engine.model.events import Trade
 from venue.engine.model.history import History, TradeLog

@@ -90,13 +90,14 @@ def outcomes(run: Run, subject: Subject) -> dict[_Key, Outcome]:
     found: dict[_Key, Outcome] = {}
     by_order_id: dict[str | None, _Key] = {}
     latest: _Key | None = None
+    comp_id = run.transcript.comp_id_of(subject.client)
     for answer in run.answers_about(subject):
         message = answer.message
         request = run.transcript.log.at(answer.cause).message
         if not _tells_an_outcome(message, request):
             continue
         rejected = step_of(message) is Step.REJECTED
-        on_entry = _enters(request, subject)
+        on_entry = request.get(tag.SENDER_COMP_ID) == comp_id and _enters(request, subject.name)
         order_id = message.get(tag.ORDER_ID)
         key = None if on_entry and rejected else by_order_id.get(order_id)
         if key is None and on_entry:
@@ -110,9 +111,8 @@ def outcomes(run: Run, subject: Subject) -> dict[_Key, Outcome]:
     return found
 
 
-def _enters(request: FixMessage, subject: Subject) -> bool:
-    name = subject.name
-    if request.get(tag.MSG_TYPE) not in _ENTRIES or request.get(tag.SENDER_COMP_ID) != subject.client:
+def _enters(request: FixMessage, name: str) -> bool:
+    if request.get(tag.MSG_TYPE) not in _ENTRIES:
         return False
     return name in (request_id(request), request.get(tag.CROSS_ID)) or (tag.CL_ORD_ID, name) in request.pairs
 

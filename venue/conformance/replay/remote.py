@@ -9,12 +9,13 @@ from typing import NamedTuple
 from venue.client.session.logon import HEARTBEAT_S, UNANSWERED_LOGON, logon, user_logon
 from venue.client.session.plain import ENVELOPE, RESEND_MARKS, ClientSession, ClosedError, UnreadableError
 from venue.conformance.dialects import entering_traders
+from venue.conformance.replay.foreign_transcript import ForeignTranscript
 from venue.conformance.replay.meter import RUNNING
 from venue.conformance.replay.run import Run
 from venue.conformance.replay.scratch import DiskMap
 from venue.conformance.replay.subjects import Subject
 from venue.conformance.replay.times import time_in
-from venue.conformance.replay.transcript import ForeignTranscript, RecordedMessage
+from venue.conformance.replay.transcript import RecordedMessage
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.values import SESSION_MSG_TYPES, MsgType, OrdStatus

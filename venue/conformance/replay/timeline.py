@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from venue.conformance.dialects import transact_time
+from venue.conformance.replay.foreign_transcript import ForeignTranscript
 from venue.conformance.replay.items import TimelineItem
 from venue.conformance.replay.meter import RUNNING
 from venue.conformance.replay.own_trades import OwnTrades
 from venue.conformance.replay.steps import Step, fill_of, step_of
 from venue.conformance.replay.subjects import Subject, request_id
 from venue.conformance.replay.times import time_of
-from venue.conformance.replay.transcript import ForeignTranscript
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import ExecType, MsgType
