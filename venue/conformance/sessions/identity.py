@@ -15,6 +15,8 @@ _HEADER_TAGS = (*ROUTE_TAGS, *QUALIFIER_TAGS)
 _MAX_KNOWN_HEADERS = 10_000
 # So that a log in which every message has a header of its own stays quick.
 _MAX_CANDIDATES = 200
+# Numbers that are further apart than this are those of two sessions.
+_NEAR = 20
 _LOGON = MsgType.LOGON.value
 
 
@@ -69,7 +71,7 @@ class Sessions:
         """A Logon with new qualifiers starts a session, unless it answers a Logon or carries on with the numbers."""
         if same := next((side for side in sides if side.qualifiers == qualifiers), None):
             return same
-        asked = [side for side in sides if _is_owed_by(side) and qualifiers.likeness(side.qualifiers) >= 0]
+        asked = [side for side in sides if _is_owed_by(side) and not self._logs_on_later(side)]
         number = number_in(entry, tag.MSG_SEQ_NUM)
         carried_on = [side for side in sides if side.next_number == number and not self._goes_on(side)]
         if not (asked or carried_on) and len(sides) == 1 and not self._goes_on(sides[0]):
@@ -105,18 +107,27 @@ class Sessions:
             return None if due and number != due + 1 and self._goes_on(side) else side
         contradicts = qualifiers.likeness(side.qualifiers) < 0
         if due is None:
-            return None if contradicts and self._comes(side.route, side.qualifiers) else side
+            later = self._later_number(side)
+            return None if contradicts and later and not number < later <= number + _NEAR else side
         return None if (contradicts and number < due) or (number != due + 1 and self._goes_on(side)) else side
 
     def _goes_on(self, side: Side) -> bool:
         """Whether the side's next number is still to come, under its own header."""
-        due = side.next_number
-        own = (entry for entry in self._ahead.upcoming() if _has_header(entry, side.route, side.qualifiers))
-        following = next(own, None)
-        return bool(due and following and number_in(following, tag.MSG_SEQ_NUM) == due)
+        return side.next_number is not None and self._later_number(side) == side.next_number
 
-    def _comes(self, route: Route, qualifiers: Qualifiers) -> bool:
-        return any(_has_header(entry, route, qualifiers) for entry in self._ahead.upcoming())
+    def _later_number(self, side: Side) -> int | None:
+        following = self._following(side)
+        return following and number_in(following, tag.MSG_SEQ_NUM)
+
+    def _logs_on_later(self, side: Side) -> bool:
+        following = self._following(side)
+        return following is not None and following.message.get(tag.MSG_TYPE) == _LOGON
+
+    def _following(self, side: Side) -> Logged | None:
+        """The next message with just the side's own header."""
+        return next(
+            (later for later in self._ahead.upcoming() if _has_header(later, side.route, side.qualifiers)), None
+        )
 
     def _with_changed_header(self, entry: Logged, route: Route) -> Side | None:
         """The logged-on side whose next number this message has, if one of its three names differs."""

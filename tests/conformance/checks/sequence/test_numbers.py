@@ -1,10 +1,7 @@
+import pytest
+
+from tests.conformance.checks.sequence.stories import RESENT, logged_on, rewritten, story_of, verdicts, whole_session
 from tests.support.logs import Story
-
-RESENT = "43=Y|122=20221205-09:00:00.000"
-
-
-def logged_on():
-    return Story().client("35=A|98=0|108=30").venue("35=A|98=0|108=30")
 
 
 def test_gap_that_nobody_asks_about_is_the_receivers_error():
@@ -71,3 +68,65 @@ def test_silence_and_time_going_backwards_are_warnings():
     story = logged_on().at(38).client("35=0").at(77).client("35=0").at(76).client("35=0")
 
     assert story.found("warning") == [("HEARTBEAT_MISSED", 4, "client"), ("TIME_BACKWARDS", 5, "client")]
+
+
+@pytest.mark.parametrize("line", [1, 2, 3, 4, 6, 17])
+@pytest.mark.parametrize("number", ["77", "x", "0", None])
+def test_one_wrong_number_is_one_finding(line, number):
+    entries = whole_session().entries
+    entries[line - 1] = rewritten(entries[line - 1], 34, number)
+    party = "venue" if entries[line - 1].message[49] == "XEUR" else "client"
+
+    assert verdicts(story_of(entries)) == [("BAD_SEQ_NUM", "error", line, party)]
+
+
+@pytest.mark.parametrize(
+    ("number", "code"), [("2", "SEQUENCE_TOO_LOW"), ("3", "SEQUENCE_TOO_LOW"), ("5", "BAD_SEQ_NUM")]
+)
+def test_number_near_the_right_one_is_one_finding(number, code):
+    entries = whole_session().entries
+    entries[7] = rewritten(entries[7], 34, number)
+
+    assert verdicts(story_of(entries)) == [(code, "error", 8, "client")]
+
+
+@pytest.mark.parametrize("line", range(1, 18))
+def test_message_dropped_from_a_whole_session_is_noticed(line):
+    entries = whole_session().entries
+    del entries[line - 1]
+
+    assert {code for code, *_ in verdicts(story_of(entries))} & {"SEQUENCE_GAP", "NOT_LOGGED_ON"}
+
+
+@pytest.mark.parametrize("line", [1, 2, 3, 5, 6, 18, 19])
+def test_doubled_message_is_one_warning(line):
+    entries = whole_session().entries
+    entries.insert(line, entries[line - 1])
+
+    assert [found[:3] for found in verdicts(story_of(entries))] == [("MESSAGE_DOUBLED", "warning", line + 1)]
+
+
+@pytest.mark.parametrize(("one", "other"), [(1, 3), (3, 4), (4, 5), (3, 6), (6, 8), (5, 7), (7, 9), (16, 18)])
+def test_swapped_messages_are_one_warning(one, other):
+    entries = whole_session().entries
+    entries[one - 1], entries[other - 1] = entries[other - 1], entries[one - 1]
+
+    assert [found[:3] for found in verdicts(story_of(entries))] == [("OUT_OF_ORDER", "warning", one)]
+
+
+def test_messages_that_were_sent_out_of_turn_are_one_error():
+    story = logged_on().at(1).client("35=0", 3).at(1.5).client("35=0", 2).at(2).client("35=0")
+
+    assert verdicts(story) == [("OUT_OF_ORDER", "error", 3, "client")]
+
+
+@pytest.mark.parametrize("time", ["20221205-08:00:00.000", "20221205-10:00:00.000"])
+def test_one_wrong_time_is_one_finding(time):
+    entries = whole_session().entries
+    entries[5] = rewritten(entries[5], 52, time)
+
+    assert verdicts(story_of(entries)) == [("TIME_BACKWARDS", "warning", 6, "client")]
+
+
+def test_gap_at_the_end_of_the_log_is_a_warning():
+    assert verdicts(logged_on().venue("35=0", 4)) == [("SEQUENCE_GAP", "warning", 3, "client")]

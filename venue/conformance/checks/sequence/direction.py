@@ -54,6 +54,8 @@ class Direction:
         # The latest SendingTime, on one clock for both directions, and by how much this side's clock is ahead of that.
         self.second: int | None = None
         self.lead_ns = 0
+        # A message that was sent out of turn. That its SendingTime goes back is the same fault.
+        self.sent_early: Logged | None = None
         self._counted: dict[tuple[str, str], Finding | None] = {}
 
     @property

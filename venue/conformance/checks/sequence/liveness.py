@@ -43,7 +43,7 @@ class Liveness:
         interval = own.heartbeat_s
         allowed_s = interval + interval // 5 + _SLACK_S if interval else None
         goes_back = time < self.time and not self.time.startswith(time)
-        if goes_back:
+        if goes_back and entry is not own.sent_early:
             self._flag_backwards(entry, self.time, time)
         elif allowed_s and own.second and second - own.second > allowed_s:
             following = next(own.upcoming(), entry).message.get(tag.SENDING_TIME, time)

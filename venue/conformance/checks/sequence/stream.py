@@ -48,15 +48,18 @@ class Stream(Direction):
 
     def accept(self, entry: Logged, msg_type: str) -> Arrival:
         message = entry.message
+        number = self.expected
+        is_in_turn = message.get(tag.MSG_SEQ_NUM) == str(number)
+        if not is_in_turn and self._turns.postpone_early(entry):
+            return Arrival.POSTPONED
         if msg_type in REPLIES:
             if message.get(tag.CL_ORD_ID) not in self._turns.asked and self._turns.postpone_answer(entry):
                 return Arrival.POSTPONED
         elif msg_type in REQUESTS:
             self.peer._turns.note_request(message.get(tag.CL_ORD_ID))
-        number = self.expected
         if (
             number is None
-            or message.get(tag.MSG_SEQ_NUM) != str(number)
+            or not is_in_turn
             or msg_type in SESSION_MSG_TYPES
             or tag.POSS_DUP_FLAG in message
             or self.logons.is_watching
@@ -76,9 +79,6 @@ class Stream(Direction):
 
     def _accept_unusual(self, entry: Logged, msg_type: str) -> Arrival:
         number = number_in(entry, tag.MSG_SEQ_NUM) or None
-        due = self.expected or 1
-        if number and number > due and not is_poss_dup(entry) and self._turns.postpone_early(entry, number, due):
-            return Arrival.POSTPONED
         self.first = self.first or entry
         self.messages += 1
         self.session_messages += msg_type in SESSION_MSG_TYPES

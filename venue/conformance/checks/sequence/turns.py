@@ -33,10 +33,12 @@ class Turns:
             self.asked = {None}
         self.asked.add(cl_ord_id)
 
-    def postpone_early(self, entry: Logged, number: int, expected: int) -> bool:
+    def postpone_early(self, entry: Logged) -> bool:
         """If all the numbers that `entry` skips come right after it, sort them into each other's places."""
         own = self._own
-        if number - expected > _FURTHEST or not self._patience:
+        number = number_in(entry, tag.MSG_SEQ_NUM) or 0
+        expected = own.expected or 1
+        if not 0 < number - expected <= _FURTHEST or is_poss_dup(entry) or not self._patience:
             return False
         missing = set(range(expected, number))
         numbered = {number: entry}
@@ -64,6 +66,7 @@ class Turns:
         places = set(map(id, numbered.values()))
         in_turn = (numbered[number] for number in sorted(numbered))
         own.ahead.put_back([next(in_turn) if id(one) in places else one for one in (entry, *span)])
+        own.sent_early = entry if was_sent_later else None
         if entry.file == last.file:
             early, late = (one.message[tag.MSG_SEQ_NUM] for one in (entry, last))
             cause = "it was sent so" if was_sent_later else "the logger may have swapped them"
