@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from venue.conformance.checks.answers.answer_check import AnswerCheck
 from venue.conformance.checks.frames import Frames
-from venue.conformance.checks.orders import reports, requests
+from venue.conformance.checks.orders import refusals, reports, requests
 from venue.conformance.checks.orders.revisions import Reversals
 from venue.conformance.checks.sequence import Arrival, Stream, Streams
 from venue.conformance.checks.services import workflows
@@ -104,7 +104,7 @@ class Checker:
             ),
         }
         self._from_venue: dict[str, Callable[[LoggedSession, Logged], None]] = {
-            MsgType.ORDER_CANCEL_REJECT: lambda session, entry: reports.cancel_reject(context, session, entry),
+            MsgType.ORDER_CANCEL_REJECT: lambda session, entry: refusals.cancel_reject(context, session, entry),
             **dict.fromkeys(
                 (
                     MsgType.QUOTE_STATUS_REPORT,
@@ -309,9 +309,9 @@ class Checker:
     def _reject(self, session: LoggedSession, entry: Logged) -> None:
         number = entry.message.get(tag.REF_SEQ_NUM)
         named = entry.message.get(tag.BUSINESS_REJECT_REF_ID)
-        by_number = (
-            [] if named in session.pending else [i for i, p in session.pending.items() if number and p.number == number]
-        )
+        sent_as = number, session.client.resets
+        waiting = session.pending.items() if number and named not in session.pending else ()
+        by_number = [request_id for request_id, one in waiting if (one.number, one.resets) == sent_as]
         for request_id in by_number or [named or ""]:
             self._settle(session, entry, request_id, refused=True)
 

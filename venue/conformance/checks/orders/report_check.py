@@ -1,171 +1,167 @@
-"""One ExecutionReport(8) against what is known of its order: statuses, quantities and prices."""
+"""One ExecutionReport(8) against its order's state: statuses, quantities and prices.
 
-from venue.conformance.checks.orders import requests, revisions
-from venue.conformance.checks.tracking import (
-    Context,
-    LoggedOrder,
-    LoggedSession,
-    amount,
-)
-from venue.conformance.findings import Party
-from venue.conformance.logs.entries import Logged
+A report gets one finding for its status and quantities, and one for its prices. After a fault the log has two readings,
+what the report said and what it should have said, and the next report may go on from either.
+"""
+
+from venue.conformance.checks.order_terms import DIRECTIONS
+from venue.conformance.checks.orders import revisions, states
+from venue.conformance.checks.orders.faults import spelt
+from venue.conformance.checks.orders.report import Report
+from venue.conformance.checks.tracking import amount
 from venue.fix import tags as tag
-from venue.fix.dialects.common.order_states import BACKWARDS, ENDED, LIVE, PENDING
-from venue.fix.tables import FIX44
-from venue.fix.values import ExecType, OrdStatus
+from venue.fix.dialects.common.order_states import PENDING
+from venue.fix.values import ExecType
 from venue.reference.codes import logs as catalogue_logs
 from venue.reference.codes.reasons import Refusal
 from venue.reference.products.prices import UNIT, average_price, format_price
 
-_AMENDMENTS = frozenset({ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT})
+FILLS = frozenset({ExecType.TRADE, ExecType.PARTIAL_FILL, ExecType.FILL})
+_REVISIONS = frozenset({ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT})
 # ExecRestatementReason(378) in T7
-_IOC_CANCELLED = "105"
 _OCO_TRIGGERED = "164"
 # OrdType(40)
 _MARKET = "1"
-# Side(54): buy, sell, sell short, sell short exempt
-_SIGNS = {"1": 1, "2": -1, "5": -1, "6": -1}
 _LOOSEST_AVERAGE = UNIT // 100
 
 
-class ReportCheck:
-    __slots__ = ("context", "entry", "exec_type", "order", "session")
-
-    def __init__(
-        self, context: Context, session: LoggedSession, entry: Logged, order: LoggedOrder, exec_type: str | None
-    ) -> None:
-        self.context = context
-        self.session = session
-        self.entry = entry
-        self.order = order
-        self.exec_type = exec_type
-
-    def error(self, refusal: Refusal) -> None:
-        self.context.collector.error(refusal, self.entry, Party.VENUE, self.session.name, self.order.history)
-
-    def run(self, last: int) -> None:
-        """`last` is the quantity that this report fills."""
-        get = self.entry.message.get
-        order = self.order
-        status = get(tag.ORD_STATUS)
-        filled = amount(get(tag.CUM_QTY))
-        quantity = amount(get(tag.ORDER_QTY))
-        # OrderQty is optional in a report. A replace without it leaves the quantity unknown.
-        if quantity is not None or self.exec_type in (ExecType.REPLACED, ExecType.RESTATED):
-            order.quantity = quantity
-        if self.exec_type in _AMENDMENTS:
-            if breach := revisions.revise(self.context, self.session, self.entry, order):
-                self.error(breach)
-            self._check_average(filled)
-        else:
-            if status != order.status or last:
-                self._check_status(status, last)
-            if filled is not None:
-                self._check_quantities(status, filled, quantity, last)
-            if last:
-                self._check_prices(filled, last)
-        order.filled = filled
-        order.gaps_seen = self.session.venue.gaps_seen
-        if status not in PENDING or order.status is None:
-            order.status = status
-
-    def _check_status(self, status: str | None, last: int) -> None:
-        earlier = self.order.status
-        if earlier is None:
-            return
-        if earlier in ENDED:
-            illegal = (status in ENDED and status != earlier) or self._reopens(earlier, status, last)
-        else:
-            illegal = (earlier, status) in BACKWARDS
-        if illegal:
-            names = (
-                f"{value} ({(FIX44.value_name(tag.ORD_STATUS, value or '') or '?').lower()})"
-                for value in (earlier, status)
-            )
-            self.error(
-                catalogue_logs.ILLEGAL_STATUS(
-                    earlier=next(names), status=next(names) + (" with a fill" if last else "")
-                )
-            )
-
-    def _reopens(self, ended: str, status: str | None, last: int) -> bool:
-        # An order that is filled may still be replaced upwards, and one that is done for the day comes back.
-        if (ended == OrdStatus.FILLED and self.exec_type == ExecType.REPLACED) or (
-            status == OrdStatus.CANCELED and self._is_ioc_step()
-        ):
-            return False
-        if status in PENDING or status == OrdStatus.DONE_FOR_DAY:
-            return False
-        return status not in ENDED or (last != 0 and ended != OrdStatus.FILLED)
-
-    def _is_ioc_step(self) -> bool:
-        """T7 reports an IOC's fills price by price, and each may show the final status."""
-        return (
-            self.session.dialect.folds_reports and self.entry.message.get(tag.EXEC_RESTATEMENT_REASON) == _IOC_CANCELLED
-        )
-
-    def _check_quantities(self, status: str | None, filled: int, quantity: int | None, last: int) -> None:
-        order = self.order
-        left = amount(self.entry.message.get(tag.LEAVES_QTY))
-        earlier = order.filled
-        whole = order.gaps_seen == self.session.venue.gaps_seen
-        most = max(filled, earlier + last) if last and earlier is not None and whole else filled
-        if last and order.quantity is not None and most > order.quantity:
-            self.error(catalogue_logs.OVERFILL(filled=format_price(most), quantity=format_price(order.quantity)))
-        elif quantity is not None:
-            if status in LIVE and left is not None and filled + left != quantity:
-                values = {"filled": filled, "left": left, "quantity": quantity}
-                self.error(
-                    catalogue_logs.QUANTITY_MISMATCH(**{name: format_price(value) for name, value in values.items()})
-                )
-            elif status == OrdStatus.FILLED and filled < quantity:
-                self.error(catalogue_logs.NOT_ALL_FILLED(filled=format_price(filled), quantity=format_price(quantity)))
-        if earlier is None or filled == earlier + last:
-            return
+def check_state(report: Report) -> None:
+    order = report.order
+    filled = amount(report.message.get(tag.CUM_QTY))
+    is_revision = report.exec_type in _REVISIONS
+    if is_revision:
+        fault = revisions.revise(report.context, report.session, report.entry, order)
+        fault = fault or states.type_fault(report) or _quantity_fault(report, filled)
+    else:
+        fault = _fault(report, filled, order.status, order.filled)
+        if fault and order.other_reading and not _fault(report, filled, *order.other_reading):
+            fault = order.value = None
+    if fault:
+        report.blame(fault)
         order.value = None
-        if filled < earlier:
-            self.error(catalogue_logs.CUM_QTY_DECREASED(earlier=format_price(earlier), filled=format_price(filled)))
-        elif whole and self.exec_type != ExecType.ORDER_STATUS:
-            values = {"filled": filled, "earlier": earlier, "last": last}
-            self.error(catalogue_logs.CUM_QTY_MISMATCH(**{name: format_price(value) for name, value in values.items()}))
+        order.other_reading = (
+            order.status,
+            None if is_revision or order.filled is None else order.filled + report.last,
+        )
+    elif order.other_reading:
+        order.other_reading = None
+    if report.last:
+        _check_fill_price(report)
+    elif not fault and not is_revision and report.message.get(tag.LAST_QTY, "0") != "0":
+        _check_no_fill(report)
+    if filled != order.filled and not is_revision and (order.filled is None or filled != order.filled + report.last):
+        order.value = None
+    if order.value is not None and report.message.get(tag.AVG_PX, "0") != "0":
+        _check_average(report, order.value, filled)
+    order.filled = filled
+    if report.status not in PENDING or order.status is None:
+        order.status = report.status
 
-    def _check_prices(self, filled: int | None, last: int) -> None:
-        order = self.order
-        message = self.entry.message
-        price = amount(message.get(tag.LAST_PX))
-        if price is None:
-            order.value = None
-            return
-        self._check_limit(price)
-        if order.value is not None and filled:
-            order.value += price * last
-            self._check_average(filled)
 
-    def _check_average(self, filled: int | None) -> None:
-        order = self.order
-        text = self.entry.message.get(tag.AVG_PX)
-        if order.value is None or not filled:
-            return
-        reported = amount(text)
-        actual = average_price(order.value, filled)
-        if text and reported and reported != actual:
-            # Venues round or cut to the decimals that they show, and some reckon in floating point.
-            shown = UNIT // 10 ** min(len(text.partition(".")[2]), 8)
-            if abs(reported - actual) >= max(min(shown, _LOOSEST_AVERAGE), abs(actual) // 10**6, 2):
-                self.error(catalogue_logs.AVERAGE_PRICE(reported=text, actual=format_price(actual)))
+def _fault(report: Report, filled: int | None, status: str | None, earlier: int | None) -> Refusal | None:
+    """If the order had this `status`, and the CumQty(14) `earlier`."""
+    return (
+        states.step_fault(report, status)
+        or states.type_fault(report)
+        or (_fill_fault(report, filled, earlier) if report.exec_type in FILLS else None)
+        or (None if filled is None or earlier is None or filled >= earlier else _decrease(earlier, filled))
+        or _quantity_fault(report, filled)
+        or _count_fault(report, filled, earlier)
+    )
 
-    def _check_limit(self, price: int) -> None:
-        order = self.order
-        sign = _SIGNS.get(order.side or "", 0)
-        if order.limit is None or sign * (price - order.limit) <= 0:
-            return
-        # A triggered OCO has become a market order.
-        get = self.entry.message.get
-        if get(tag.ORD_TYPE) == _MARKET or get(tag.EXEC_RESTATEMENT_REASON) == _OCO_TRIGGERED:
-            return
-        replaces = [
-            p.limit for p in self.session.pending.values() if p.order == order.index and p.msg_type in requests.REPLACES
-        ]
-        if not any(limit is None or sign * (price - limit) <= 0 for limit in replaces):
-            values = {"limit": format_price(order.limit), "price": format_price(price)}
-            self.error(catalogue_logs.BEYOND_LIMIT(side="buy" if sign > 0 else "sell", **values))
+
+def _decrease(earlier: int, filled: int) -> Refusal:
+    return catalogue_logs.CUM_QTY_DECREASED(earlier=format_price(earlier), filled=format_price(filled))
+
+
+def _fill_fault(report: Report, filled: int | None, earlier: int | None) -> Refusal | None:
+    message = report.message
+    # FIX 4.0 has no ExecType(150), so any report of a partly filled order looks like a fill.
+    if report.last <= 0:
+        return catalogue_logs.EMPTY_FILL(field="LastQty(32)") if tag.EXEC_TYPE in message else None
+    if not message.get(tag.LAST_PX):
+        return catalogue_logs.EMPTY_FILL(field="LastPx(31)")
+    asked = report.order.asked
+    if filled is None or asked is None or asked.quantity is None:
+        return None
+    most = max(filled, earlier + report.last) if earlier is not None and report.follows_on else filled
+    if most <= asked.quantity or any(one.quantity is None or most <= one.quantity for one in report.waiting_replaces()):
+        return None
+    return catalogue_logs.OVERFILL(filled=format_price(most), quantity=format_price(asked.quantity))
+
+
+def _quantity_fault(report: Report, filled: int | None) -> Refusal | None:
+    if filled is None:
+        return None
+    get = report.message.get
+    asked = report.order.asked
+    stated = amount(get(tag.ORDER_QTY))
+    due = asked.quantity if asked else None
+    if stated is not None:
+        quantities = [stated] if due is None or due == stated or report.order.waiting else [stated, due]
+    elif due is None or not report.follows_on or report.exec_type in (ExecType.RESTATED, *_REVISIONS):
+        quantities = []
+        report.order.forget_quantity()
+    else:
+        # An order that is replaced to below its fills is for those.
+        quantities = [max(one, filled) for one in (due, *(one.quantity for one in report.waiting_replaces())) if one]
+    return states.quantity_fault(report, filled, amount(get(tag.LEAVES_QTY)), quantities)
+
+
+def _count_fault(report: Report, filled: int | None, earlier: int | None) -> Refusal | None:
+    if filled is None or earlier is None or filled == earlier + report.last or not report.follows_on:
+        return None
+    return catalogue_logs.CUM_QTY_MISMATCH(
+        filled=format_price(filled), earlier=format_price(earlier), last=format_price(report.last)
+    )
+
+
+def _check_no_fill(report: Report) -> None:
+    """Some venues repeat the order's latest fill in each later report."""
+    if not report.order.filled and report.follows_on and (stated := amount(report.message.get(tag.LAST_QTY))):
+        exec_type = spelt(tag.EXEC_TYPE, report.exec_type)
+        report.blame(catalogue_logs.STRAY_FILL(exec_type=exec_type, last=format_price(stated)), certain=False)
+
+
+def _check_fill_price(report: Report) -> None:
+    order = report.order
+    price = amount(report.message.get(tag.LAST_PX))
+    if price is None:
+        order.value = None
+    elif order.limit is not None and _is_beyond_limit(report, order.limit, price):
+        side = "buy" if price > order.limit else "sell"
+        report.blame(catalogue_logs.BEYOND_LIMIT(side=side, limit=format_price(order.limit), price=format_price(price)))
+        order.value = None
+    elif order.value is not None:
+        order.value += price * report.last
+
+
+def _is_beyond_limit(report: Report, limit: int, price: int) -> bool:
+    sign = DIRECTIONS.get(report.order.side or "", 0)
+    if sign * (price - limit) <= 0:
+        return False
+    # A triggered OCO has become a market order.
+    get = report.message.get
+    if get(tag.ORD_TYPE) == _MARKET or get(tag.EXEC_RESTATEMENT_REASON) == _OCO_TRIGGERED:
+        return False
+    return not any(one.price is None or sign * (price - one.price) <= 0 for one in report.waiting_replaces())
+
+
+def _check_average(report: Report, value: int, filled: int | None) -> None:
+    text = report.message[tag.AVG_PX]
+    reported = amount(text)
+    if not reported or filled is None:
+        return
+    actual = average_price(value, filled) if filled else 0
+    if reported == actual:
+        return
+    # Venues round or cut to the decimals that they show, and some reckon in floating point.
+    shown = UNIT // 10 ** min(len(text.partition(".")[2]), 8)
+    if abs(reported - actual) < max(min(shown, _LOOSEST_AVERAGE), abs(actual) // 10**6, 2):
+        return
+    if filled:
+        report.blame(catalogue_logs.AVERAGE_PRICE(reported=text, actual=format_price(actual)))
+    else:
+        report.blame(catalogue_logs.AVERAGE_OF_NOTHING(reported=text), certain=False)
+    # Either this or a LastPx(31) is wrong, and the log does not say which.
+    report.order.value = None

@@ -1,8 +1,9 @@
-"""Finding the order that an ExecutionReport(8) or OrderCancelReject(9) is about, and checking its ids."""
+"""An ExecutionReport(8): which order it is about, which request it answers, and the checks that follow."""
 
-from venue.conformance.checks.collector import NO_HISTORY
-from venue.conformance.checks.orders import requests
-from venue.conformance.checks.orders.report_check import ReportCheck
+from venue.conformance.checks.order_terms import identity_of
+from venue.conformance.checks.orders import echo, ids, immediate, lookup, refusals, requests
+from venue.conformance.checks.orders.report import Report
+from venue.conformance.checks.orders.report_check import FILLS, check_state
 from venue.conformance.checks.tracking import (
     Context,
     LoggedOrder,
@@ -10,34 +11,35 @@ from venue.conformance.checks.tracking import (
     Pending,
     amount,
     instrument_key,
+    limit_of,
+    same_instrument,
 )
-from venue.conformance.dialects import ON_ENTRY, ON_REPLACE, is_resent
-from venue.conformance.findings import Party
+from venue.conformance.dialects import ON_REPLACE
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.order_states import CHANGE_PENDING, PENDING
 from venue.fix.dialects.common.reports import ONE_LEG
-from venue.fix.values import ExecType, MsgType, OrdStatus
-from venue.reference.codes import logs as catalogue_logs
+from venue.fix.values import ExecType, OrdStatus
 
 _UNACKNOWLEDGED = frozenset({None, OrdStatus.PENDING_NEW})
-_FILLS = frozenset({ExecType.TRADE, ExecType.PARTIAL_FILL, ExecType.FILL})
 _REJECT_OR_STATUS = frozenset({ExecType.REJECTED, ExecType.ORDER_STATUS})
 # ExecTransType(20), which until FIX 4.2 marks a bust, a correction or a status.
 _NEW_TRANSACTION = "0"
 _TRANSACTIONS = {"1": ExecType.TRADE_CANCEL, "2": ExecType.TRADE_CORRECT, "3": ExecType.ORDER_STATUS}
-# ExecRestatementReason(378) in T7
-_IMPROVE_REASONS = ("340", "342", "343", "344")
-_NO_EXEC_ID = "0"
-_NO_ORDER_IDS = (None, "", "NONE")
 
 
 def _exec_type_of(message: FixMessage) -> str | None:
     transaction = message.get(tag.EXEC_TRANS_TYPE, _NEW_TRANSACTION)
     if transaction != _NEW_TRANSACTION:
         return _TRANSACTIONS.get(transaction)
-    return message.get(tag.EXEC_TYPE) or message.get(tag.ORD_STATUS)
+    return message.get(tag.EXEC_TYPE) or _exec_type_in_fix40(message)
+
+
+def _exec_type_in_fix40(message: FixMessage) -> str | None:
+    """Without ExecType(150), the status tells what happened, unless there is a fill."""
+    status = message.get(tag.ORD_STATUS)
+    return ExecType.TRADE if status in CHANGE_PENDING and amount(message.get(tag.LAST_QTY)) else status
 
 
 def execution_report(
@@ -46,182 +48,147 @@ def execution_report(
     """Returns the order and the quantity that the report fills, unless it tells nothing new about an order."""
     message = entry.message
     exec_type = _exec_type_of(message)
-    if (
-        not _is_new_execution(context, session, entry, exec_type)
-        or message.get(tag.MULTI_LEG_REPORTING_TYPE) == ONE_LEG
-    ):
+    status = message.get(tag.ORD_STATUS)
+    if ids.is_repeated_execution(context, session, entry, exec_type):
         return None
-    cl_ord_id = message.get(tag.CL_ORD_ID, "")
-    pending = session.pending.get(cl_ord_id)
+    if message.get(tag.MULTI_LEG_REPORTING_TYPE) == ONE_LEG:
+        return None
+    pending = session.pending.get(message.get(tag.CL_ORD_ID, ""))
     if exec_type in _REJECT_OR_STATUS:
         # The reject of a duplicate id shows the status of the order that has it, so ExecType decides.
-        rejected = exec_type == ExecType.REJECTED
-        if rejected and pending:
-            requests.refused(context, session, entry, cl_ord_id, session.pending.pop(cl_ord_id))
-        if rejected or message.get(tag.ORD_STATUS) == OrdStatus.REJECTED:
+        if exec_type == ExecType.REJECTED:
+            refusals.order_reject(context, session, entry, exec_type)
+            return None
+        if status == OrdStatus.REJECTED:
             return None
         pending = None
-    order = context.orders.get(pending.order) if pending else None
-    reason = None
-    if session.dialect.folds_reports:
-        reason = message.get(tag.EXEC_RESTATEMENT_REASON)
-        # Live orders may share a ClOrdID, so the OrderID decides.
-        if known := context.orders.get(session.by_order_id.get(session.order_key(message.get(tag.ORDER_ID), message))):
-            answers = (
-                pending
-                and (exec_type in (ExecType.CANCELED, ExecType.REPLACED) or reason == ON_REPLACE)
-                and pending.msg_type not in (MsgType.NEW_ORDER_SINGLE, MsgType.NEW_ORDER_MULTILEG)
-            )
-            order, pending = known, pending if answers or known is order else None
-        elif order is None:
-            order = _adopt_t7(context, session, message, exec_type)
-    order = order or _find(context, session, message, exec_type)
+    order, pending = _order_and_request(context, session, entry, exec_type, pending)
     order.history = context.collector.remember(order.history, entry)
-    replaced = exec_type == ExecType.REPLACED or (reason == ON_REPLACE and exec_type not in PENDING)
-    # A fill may already carry the id of a replace that is still pending. A replace may leave a later one pending.
-    if (
-        pending
-        and pending.order is not None
-        and exec_type not in PENDING
-        and (replaced or message.get(tag.ORD_STATUS) not in CHANGE_PENDING)
-    ):
-        _answered(context, session, entry, order, pending, exec_type)
-    elif replaced and not late:
-        order.cl_ord_id = cl_ord_id or order.cl_ord_id
-        order.limit = requests.limit_of(message)
-        order.entered = context.position
-    if order.status in _UNACKNOWLEDGED:
-        _note_acknowledgement(session, order, message)
-    last = amount(message.get(tag.LAST_QTY)) or 0 if exec_type in _FILLS else 0
-    if late and order.status is not None:
-        # Later reports have already counted this one in.
+    last = amount(message.get(tag.LAST_QTY)) or 0 if exec_type in FILLS else 0
+    breaks = session.breaks
+    report = Report(context, session, entry, message, order, exec_type, status, last, order.breaks == breaks)
+    is_judged = not entry.cut and not (late and order.status is not None)
+    if message.get(tag.ORDER_ID) != order.order_id and not (late and order.order_id):
+        ids.check_order_id(report)
+    if pending:
+        _take_answer(report, pending, is_judged=is_judged)
+    elif is_judged:
+        _take_unasked(report)
+    if not is_judged:
+        # Later reports have already counted a late one in, and the next will show what a cut one has done.
         order.value = None
+        if entry.cut:
+            order.lose_track()
         return None
-    ReportCheck(context, session, entry, order, exec_type).run(last)
+    _judge(report)
+    order.breaks = breaks
     return order, last
 
 
-def _note_acknowledgement(session: LoggedSession, order: LoggedOrder, message: FixMessage) -> None:
-    if tag.SYMBOL in message:
-        order.instrument = instrument_key(message)
-    if message.get(tag.ORDER_ID) not in _NO_ORDER_IDS:
-        session.by_order_id[session.order_key(message[tag.ORDER_ID], message)] = order.index
+def _judge(report: Report) -> None:
+    order, session, message = report.order, report.session, report.message
+    if order.status in _UNACKNOWLEDGED and tag.SYMBOL in message:
+        named = instrument_key(message)
+        order.instrument = named if same_instrument(named, order.instrument) else order.instrument
+    echo.check_terms(report)
+    check_state(report)
+    if order.asked and not immediate.IMMEDIATE.isdisjoint(order.asked.terms):
+        immediate.watch(report)
+    elif session.immediate:
+        session.immediate.pop(order.index, None)
+    if session.suspicions:
+        session.suspicions.pop(refusals.awaited_status(order, report.status), None)
 
 
-def cancel_reject(context: Context, session: LoggedSession, entry: Logged) -> None:
-    cl_ord_id = entry.message.get(tag.CL_ORD_ID, "")
-    if pending := session.pending.pop(cl_ord_id, None):
-        requests.refused(context, session, entry, cl_ord_id, pending)
-
-
-def _is_new_execution(context: Context, session: LoggedSession, entry: Logged, exec_type: str | None) -> bool:
-    message = entry.message
-    exec_id = message.get(tag.EXEC_ID, _NO_EXEC_ID)
-    day = message.get(tag.SENDING_TIME, "")[:8]
-    if (
-        exec_type == ExecType.ORDER_STATUS
-        or exec_id == _NO_EXEC_ID
-        or (session.dialect.restates_orders and exec_type == ExecType.RESTATED)
-    ):
-        return True
-    if day != session.exec_day:
-        session.exec_ids = set()
-        session.exec_day = day
-    key = hash((exec_id, message.get(tag.ORDER_ID)) if session.dialect.ids_are_per_product else exec_id)
-    if key not in session.exec_ids:
-        session.exec_ids.add(key)
-        return True
-    if is_resent(message):
-        return False
-    order = context.orders.get(session.by_cl_ord_id.get(hash(message.get(tag.CL_ORD_ID))))
-    history = context.collector.remember(order.history if order else NO_HISTORY, entry)
-    context.collector.error(catalogue_logs.DUPLICATE_EXEC_ID(id=exec_id), entry, Party.VENUE, session.name, history)
-    return True
-
-
-def _find(context: Context, session: LoggedSession, message: FixMessage, exec_type: str | None) -> LoggedOrder:
-    """The report's order, which is adopted if the log has not shown it before."""
-    orders = context.orders
-    cl_ord_id = message.get(tag.CL_ORD_ID, "")
-    order_id = message.get(tag.ORDER_ID)
-    known = order_id not in _NO_ORDER_IDS
-    order = orders.get(session.by_order_id.get(hash(order_id))) if known else None
-    by_id = orders.get(session.by_cl_ord_id.get(hash(cl_ord_id)))
-    # The sides of a quote share one id, as may the orders of several sessions on a drop copy.
-    shared_id = known and (
-        cl_ord_id in session.quotes
-        or (hash(cl_ord_id) in session.unrequested and exec_type not in (ExecType.CANCELED, ExecType.REPLACED))
-    )
-    if (
-        by_id
-        and not shared_id
-        and (
-            order is None
-            or (hash(cl_ord_id) not in session.unrequested and exec_type in (ExecType.NEW, ExecType.PENDING_NEW))
-        )
-    ):
-        return by_id
-    order = order or orders.get(session.by_cl_ord_id.get(hash(message.get(tag.ORIG_CL_ORD_ID))))
+def _order_and_request(
+    context: Context, session: LoggedSession, entry: Logged, exec_type: str | None, pending: Pending | None
+) -> tuple[LoggedOrder, Pending | None]:
+    """`pending` is the request with the report's ClOrdID(11), and is returned if the report is an answer to it."""
+    order = context.orders.get(pending.order) if pending else None
     if order is None:
-        order = _adopt(context, session, message, exec_type)
-    if by_id is None and cl_ord_id and not order.is_quote:
-        session.by_cl_ord_id[hash(cl_ord_id)] = order.index
-        session.unrequested.add(hash(cl_ord_id))
-    return order
+        pending = None
+    if not session.dialect.folds_reports:
+        return order or lookup.find(context, session, entry, exec_type), pending
+    # In T7 live orders may share a ClOrdID, so the OrderID decides.
+    message = entry.message
+    known = context.orders.get(session.by_order_id.get(session.order_key(message.get(tag.ORDER_ID), message)))
+    if known is None or known is order:
+        return order or lookup.find_new_in_t7(context, session, entry, exec_type), pending
+    is_change = pending is not None and pending.msg_type in requests.CHANGES
+    if order and not is_change and known.cl_ord_id != order.cl_ord_id:
+        return order, pending
+    is_confirmation = exec_type == ExecType.CANCELED or _is_replace(session, message, exec_type)
+    return known, pending if is_change and is_confirmation else None
 
 
-def _adopt_t7(context: Context, session: LoggedSession, message: FixMessage, exec_type: str | None) -> LoggedOrder:
-    """An OrderID that is new to the log. Its first report may be a fill, or a restatement."""
-    reason = message.get(tag.EXEC_RESTATEMENT_REASON)
-    cl_ord_id = message.get(tag.CL_ORD_ID)
-    named = context.orders.get(session.by_cl_ord_id.get(hash(cl_ord_id)))
-    if named and named.status is None:
-        return named
-    order = _adopt(context, session, message, exec_type)
-    if reason in ON_ENTRY and (exec_type != ExecType.TRADE or message.get(tag.CUM_QTY) == message.get(tag.LAST_QTY)):
-        order.filled = 0
-        order.value = 0
-        order.gaps_seen = session.venue.gaps_seen
-        order.entered = context.position
-    if reason in _IMPROVE_REASONS or not cl_ord_id:
-        order.cross_id = message.get(tag.ORDER_ID)
-        order.limit = None
-    if cl_ord_id and not order.is_quote:
-        session.by_cl_ord_id[hash(cl_ord_id)] = order.index
-        session.unrequested.add(hash(cl_ord_id))
-    return order
+def _is_replace(session: LoggedSession, message: FixMessage, exec_type: str | None) -> bool:
+    """T7 folds a replace into the report of what it led to."""
+    return exec_type == ExecType.REPLACED or (
+        session.dialect.folds_reports
+        and message.get(tag.EXEC_RESTATEMENT_REASON) == ON_REPLACE
+        and exec_type not in PENDING
+    )
 
 
-def _adopt(context: Context, session: LoggedSession, message: FixMessage, exec_type: str | None) -> LoggedOrder:
-    order = context.orders.create(message.get(tag.CL_ORD_ID, ""), message, context.position)
-    order.day = message.get(tag.SENDING_TIME, "")[:8]
-    order.cross_id = message.get(tag.CROSS_ID)
-    # The simple order of an Improve may trade beyond its price.
-    order.limit = None if order.cross_id else requests.limit_of(message)
-    order.has_stop = bool(amount(message.get(tag.STOP_PX)))
-    if exec_type in (ExecType.NEW, ExecType.PENDING_NEW):
-        order.filled = 0
-        order.value = 0
-        order.gaps_seen = session.venue.gaps_seen
-    elif order.cl_ord_id in session.quotes:
-        order.is_quote = True
-        order.history, order.entered = session.quotes[order.cl_ord_id]
-    else:
-        order.entered = 0
-    return order
+def _take_answer(report: Report, pending: Pending, *, is_judged: bool) -> None:
+    session, order = report.session, report.order
+    request_id = report.message[tag.CL_ORD_ID]
+    is_change = pending.msg_type in requests.CHANGES
+    if is_change and is_judged:
+        ids.check_answer(report, request_id, pending)
+    if not _is_final(report, is_change=is_change):
+        if report.exec_type in PENDING or report.last:
+            session.pending[request_id] = pending._replace(is_acknowledged=True)
+        return
+    del session.pending[request_id]
+    session.by_cl_ord_id[hash(request_id)] = order.index
+    order.cl_ord_id = request_id
+    if is_change:
+        _apply(report, request_id, pending)
 
 
-def _answered(
-    context: Context, session: LoggedSession, entry: Logged, order: LoggedOrder, pending: Pending, exec_type: str | None
-) -> None:
-    cl_ord_id = entry.message[tag.CL_ORD_ID]
-    answered = entry.message.get(tag.ORIG_CL_ORD_ID)
-    del session.pending[cl_ord_id]
-    session.by_cl_ord_id[hash(cl_ord_id)] = order.index
-    if answered and pending.named and answered not in (pending.named, order.cl_ord_id):
-        refusal = catalogue_logs.WRONG_CHAIN(id=cl_ord_id, answered=answered, named=pending.named)
-        context.collector.error(refusal, entry, Party.VENUE, session.name, order.history)
-    order.cl_ord_id = cl_ord_id
-    if pending.msg_type in requests.REPLACES:
-        order.limit = pending.limit
-        order.quantity = None
+def _is_final(report: Report, *, is_change: bool) -> bool:
+    """Whether the request is settled. A replace may leave a later one pending."""
+    if report.exec_type in PENDING:
+        return False
+    if not is_change or _is_replace(report.session, report.message, report.exec_type):
+        return True
+    # A fill may already carry the id of a request that still waits.
+    is_racing = report.last != 0 and report.follows_on and not report.session.dialect.folds_reports
+    return not is_racing and (report.status not in CHANGE_PENDING or report.exec_type == ExecType.CANCELED)
+
+
+def _apply(report: Report, request_id: str, pending: Pending) -> None:
+    order = report.order
+    order.waiting = tuple(one for one in order.waiting if one != request_id)
+    if pending.asked is None:
+        return
+    # A venue may answer a replace by cancelling the order as it was.
+    if report.exec_type == ExecType.CANCELED and order.asked and not echo.differences_from(order.asked, report):
+        return
+    order.asked = echo.after_replace(order.asked, pending.asked) if order.asked else pending.asked
+    order.shown = identity_of(order.shown)
+    order.limit = pending.asked.price
+
+
+def _take_unasked(report: Report) -> None:
+    order, message = report.order, report.message
+    cl_ord_id = message.get(tag.CL_ORD_ID) or order.cl_ord_id
+    is_replace = _is_replace(report.session, message, report.exec_type)
+    if is_replace or cl_ord_id != order.cl_ord_id or tag.ORIG_CL_ORD_ID in message or report.status in CHANGE_PENDING:
+        ids.check_unasked(report)
+    # Some venues confirm a replace under the order's own id.
+    waiting = [(key, one) for key, one in report.waiting().items() if one.asked] if is_replace else []
+    if waiting and report.exec_type == ExecType.REPLACED and not echo.differences_from(waiting[0][1].asked, report):  # type: ignore[arg-type]
+        del report.session.pending[waiting[0][0]]
+        _apply(report, *waiting[0])
+    elif (is_replace and not _follows_own_replace(report)) or (cl_ord_id != order.cl_ord_id and not report.follows_on):
+        order.cl_ord_id = cl_ord_id
+        order.limit = limit_of(message)
+        order.entered = report.context.position
+        echo.take_terms(order, report)
+
+
+def _follows_own_replace(report: Report) -> bool:
+    """T7 gives each fill of a replace the same reason, but only a restatement tells of somebody else's."""
+    return report.order.is_requested and report.last != 0 and tag.ORIG_CL_ORD_ID in report.message and report.follows_on

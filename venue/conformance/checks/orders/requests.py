@@ -3,12 +3,26 @@
 from itertools import islice
 
 from venue.conformance.checks.collector import NO_HISTORY
+from venue.conformance.checks.order_terms import (
+    Difference,
+    Fit,
+    compare,
+    identity_of,
+    same_direction,
+    terms_of,
+    with_default_validity,
+)
+from venue.conformance.checks.orders import immediate
+from venue.conformance.checks.orders.faults import blame, blame_terms, confirm_suspicions
 from venue.conformance.checks.tracking import (
+    IMMEDIATE_OR_CANCEL,
+    NO_ORDER_IDS,
+    Asked,
     Context,
     LoggedOrder,
     LoggedSession,
     Pending,
-    amount,
+    asked_in,
     instrument_key,
     same_instrument,
 )
@@ -25,29 +39,24 @@ from venue.reference.codes.reasons import Refusal
 
 REPLACES = (MsgType.ORDER_CANCEL_REPLACE_REQUEST, MsgType.MULTILEG_ORDER_CANCEL_REPLACE)
 _CANCELS = (MsgType.ORDER_CANCEL_REQUEST, MsgType.DELETE_CLIP_REQUEST)
-# TimeInForce(59)
-_IOC = "3"
-# OrdType(40): limit, and stop limit
-_LIMITED_TYPES = ("2", "4")
+CHANGES = frozenset({*REPLACES, *_CANCELS})
 # QuoteResponseLevel(301)
 _ACKNOWLEDGE_EACH = "2"
 _ANSWER_WAIT_S = 5
 _MAX_PENDING = 50_000
 _MAX_QUOTES = 10_000
-
-
-def limit_of(message: FixMessage) -> int | None:
-    return amount(message.get(tag.PRICE)) if message.get(tag.ORD_TYPE) in _LIMITED_TYPES else None
+_MAX_WAITING = 100
 
 
 def new_order(
     context: Context, session: LoggedSession, entry: Logged, side: FixMessage | None = None
 ) -> LoggedOrder | None:
-    """`side` is the entry of an Improve's group. None if the message only repeats an order."""
+    """`side` is one side of an Improve, written as an order of its own. None if the message only repeats an order."""
     message = entry.message
     cl_ord_id = (side or message).get(tag.CL_ORD_ID)
     if not cl_ord_id:
         return None
+    _note_request(session, cl_ord_id)
     key = hash(cl_ord_id)
     day = message.get(tag.SENDING_TIME, "")[:8]
     earlier = context.orders.get(session.by_cl_ord_id.get(key))
@@ -61,15 +70,16 @@ def new_order(
     if earlier and message.get(tag.POSS_RESEND) == "Y" and _is_new_to_the_venue(earlier, side or message, message):
         earlier = None
     if earlier and is_resent(message):
+        session.repeated.append(cl_ord_id)
         return None
     order = context.orders.create(cl_ord_id, message, context.position)
     order.history = context.collector.remember(NO_HISTORY, entry)
     order.day = day
-    order.limit = limit_of(message)
-    order.filled = 0
-    order.value = 0
-    order.gaps_seen = session.venue.gaps_seen
-    order.quantity = amount(message.get(tag.ORDER_QTY))
+    order.is_requested = True
+    order.begin(session)
+    terms, quantity, price, stop_price = asked_in(entry._replace(message=side) if side else entry)
+    order.asked = Asked(terms if entry.cut or side else with_default_validity(terms), quantity, price, stop_price)
+    order.limit = price
     if earlier:
         _reused(context, session, entry, cl_ord_id, earlier)
     # A live order keeps its id until the venue accepts the second one.
@@ -86,6 +96,7 @@ def change(context: Context, session: LoggedSession, entry: Logged) -> LoggedOrd
     named = message.get(tag.ORIG_CL_ORD_ID)
     if not cl_ord_id:
         return None
+    _note_request(session, cl_ord_id)
     key = hash(cl_ord_id)
     earlier = orders.get(session.by_cl_ord_id.get(key))
     if earlier and session.dialect.may_reuse_ids and (named == cl_ord_id or not _repeats(session, earlier, message)):
@@ -93,6 +104,7 @@ def change(context: Context, session: LoggedSession, entry: Logged) -> LoggedOrd
         earlier = earlier if named != cl_ord_id and _holds_id(session, earlier, message) else None
     if earlier and (key in session.unrequested or message.get(tag.POSS_RESEND) == "Y"):
         session.unrequested.discard(key)
+        session.repeated.append(cl_ord_id)
         return None
     order = orders.get(
         session.by_cl_ord_id.get(hash(named))
@@ -104,17 +116,59 @@ def change(context: Context, session: LoggedSession, entry: Logged) -> LoggedOrd
         session.by_cl_ord_id.setdefault(hash(order.cl_ord_id), order.index)
         if named and session.client.joined_at_s is None and not session.client.gaps_seen:
             context.collector.warn(catalogue_logs.NEVER_ENTERED(named=named), entry, Party.CLIENT, session.name)
+    if not order.is_requested and tag.ORDER_ID in message:
+        # It may be the order of another session, which alone hears of its fills.
+        order.lose_track()
+        context.changed_elsewhere.append(message[tag.ORDER_ID])
     order.history = context.collector.remember(order.history, entry)
+    is_contrary = _contradicts(context, session, entry, order)
     if earlier:
         _reused(context, session, entry, cl_ord_id, earlier)
     if not earlier or earlier.status in ENDED:
         session.by_cl_ord_id[key] = order.index
     if named and named != order.cl_ord_id and same_instrument(order.instrument, instrument_key(message)):
         _check_chain(context, session, entry, order, named)
+    asked = None
     if message[tag.MSG_TYPE] in REPLACES:
         order.entered = context.position
-    await_answer(context, session, entry, cl_ord_id, order, named)
+        asked = asked_in(entry)
+    order.waiting = (*session.changes_waiting(order), cl_ord_id)[-_MAX_WAITING:] if order.waiting else (cl_ord_id,)
+    await_answer(context, session, entry, cl_ord_id, order, named=named, asked=asked, is_contrary=is_contrary)
     return order
+
+
+def _note_request(session: LoggedSession, cl_ord_id: str) -> None:
+    session.sends_orders = True
+    if session.suspicions:
+        # Its answer was logged ahead of it.
+        session.suspicions.pop(cl_ord_id, None)
+
+
+def _contradicts(context: Context, session: LoggedSession, entry: Logged, order: LoggedOrder) -> bool:
+    """A cancel or replace repeats the order's side, instrument and OrderID(37)."""
+    if order.asked is None:
+        return False
+    found, _ = compare(order.asked.terms, order.shown, identity_of(terms_of(entry)), False)
+    order_id = entry.message.get(tag.ORDER_ID)
+    if not found and order_id in (None, order.order_id):
+        return False
+    # FIX lets a replace turn a sale into a short sale.
+    differences = [one for one in found if one.term != tag.SIDE or not same_direction(one.stated, one.due)]
+    is_its_own = session.by_order_id.get(session.order_key(order_id, entry.message)) == order.index
+    if (
+        order_id not in NO_ORDER_IDS
+        and order.order_id
+        and order_id != order.order_id
+        and not is_its_own
+        and not entry.masked
+    ):
+        differences.append(Difference(tag.ORDER_ID, order_id or "", order.order_id, Fit.WRONG))
+    # After its end, or in T7 at any time, the order's id may have gone to another that the log does not show.
+    certain = order.status not in ENDED and not session.dialect.may_reuse_ids and order.breaks == session.breaks
+    if differences:
+        reason = catalogue_logs.CONTRARY_REQUEST
+        blame_terms(context, session, entry, order, reason, differences, certain=certain, party=Party.CLIENT)
+    return bool(differences)
 
 
 def quote(context: Context, session: LoggedSession, entry: Logged) -> None:
@@ -131,6 +185,7 @@ def quote(context: Context, session: LoggedSession, entry: Logged) -> None:
         history=history,
         number=entry.message.get(tag.MSG_SEQ_NUM),
         sent_s=session.client.second,
+        resets=session.client.resets,
     )
     _bound_pending(context, session)
 
@@ -141,7 +196,10 @@ def await_answer(
     entry: Logged,
     request_id: str,
     order: LoggedOrder | None,
+    *,
     named: str | None = None,
+    asked: Asked | None = None,
+    is_contrary: bool = False,
 ) -> None:
     message = entry.message
     history = order.history if order else context.collector.remember(NO_HISTORY, entry)
@@ -153,8 +211,10 @@ def await_answer(
         history=history,
         number=number,
         sent_s=session.client.second,
-        limit=limit_of(message),
+        resets=session.client.resets,
+        asked=asked,
         named=named,
+        is_contrary=is_contrary,
     )
     if len(session.pending) > _MAX_PENDING:
         _bound_pending(context, session)
@@ -165,7 +225,7 @@ def refused(context: Context, session: LoggedSession, entry: Logged, request_id:
     text = entry.message.get(tag.TEXT, "no reason given")
     collector = context.collector
     order = context.orders.get(pending.order)
-    if order and pending.msg_type in (*_CANCELS, *REPLACES):
+    if order and pending.msg_type in CHANGES:
         session.refused[request_id] = entry.message.get(tag.SENDING_TIME, "")
     elif order:
         order.status = OrdStatus.REJECTED.value
@@ -195,6 +255,9 @@ def finish(context: Context, session: LoggedSession, keep: int = 0) -> None:
     """Judge the requests that are still unanswered, but for the latest `keep`."""
     collector = context.collector
     last_s = session.venue.second
+    if not keep:
+        confirm_suspicions(context, session)
+        immediate.finish(context, session)
     for request_id in list(islice(session.pending, len(session.pending) - keep)):
         pending = session.pending.pop(request_id)
         order = context.orders.get(pending.order)
@@ -206,10 +269,9 @@ def finish(context: Context, session: LoggedSession, keep: int = 0) -> None:
         (request,) = collector.recall(pending.history, 1)
         name = message_name(pending.msg_type, session.dialect.name)
         waited_s = 0 if last_s is None or pending.sent_s is None else last_s - pending.sent_s
-        if waited_s <= 0:
-            collector.undecidable(
-                catalogue_logs.LOG_ENDS(what=f"the answer to {name} {request_id}"), request, session.name
-            )
+        if waited_s <= 0 or pending.is_acknowledged:
+            what = f"the {'final ' if pending.is_acknowledged else ''}answer to {name} {request_id}"
+            collector.undecidable(catalogue_logs.LOG_ENDS(what=what), request, session.name)
             continue
         certain = waited_s > _ANSWER_WAIT_S and not session.venue.gaps_seen
         refusal = catalogue_logs.UNANSWERED(request=name, id=request_id, wait=f"{waited_s} s")
@@ -246,7 +308,7 @@ def _holds_id(session: LoggedSession, earlier: LoggedOrder, message: FixMessage)
         and earlier.cl_ord_id == message.get(tag.CL_ORD_ID)
         and earlier.entered > session.last_silent_deletion
         and earlier.day == message.get(tag.SENDING_TIME, "")[:8]
-        and message.get(tag.TIME_IN_FORCE) != _IOC
+        and message.get(tag.TIME_IN_FORCE) != IMMEDIATE_OR_CANCEL
         and same_instrument(earlier.instrument, instrument_key(message))
     )
 
@@ -279,4 +341,4 @@ def _check_chain(context: Context, session: LoggedSession, entry: Logged, order:
         return
     fate = "has been replaced" if refused_at is None else "the venue refused"
     refusal = catalogue_logs.BROKEN_CHAIN(named=named, fate=fate, latest=order.cl_ord_id)
-    context.collector.error(refusal, entry, Party.CLIENT, session.name, order.history)
+    blame(context, session, entry, order, refusal, party=Party.CLIENT)

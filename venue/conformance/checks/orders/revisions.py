@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from venue.conformance.checks.collector import NO_HISTORY
+from venue.conformance.checks.orders.faults import blame
 from venue.conformance.checks.tracking import Context, LoggedOrder, LoggedSession, amount
 from venue.conformance.checks.venue_clock import judge_span
 from venue.conformance.dialects import is_resent, transact_time
@@ -49,7 +49,7 @@ def _is_whole(session: LoggedSession, history: list[FixMessage]) -> bool:
             MsgType.ORDER_CANCEL_REQUEST,
             MsgType.ORDER_CANCEL_REPLACE_REQUEST,
         )
-        and not session.venue.gaps_seen
+        and not session.breaks
     )
 
 
@@ -74,7 +74,7 @@ def revise(context: Context, session: LoggedSession, entry: Logged, order: Logge
     applied_for = bust and not any(words in message.get(tag.TEXT, "").lower() for words in _EX_OFFICIO)
     if applied_for and filled_at and now and judge_span(filled_at, now, too_late):
         late = catalogue_logs.LATE_BUST(id=reference, age=format_seconds(now.ns - filled_at.ns))
-        context.collector.warn(late, entry, Party.VENUE, session.name, order.history)
+        blame(context, session, entry, order, late, certain=False)
 
     was = amount(versions[-1].get(tag.LAST_QTY)) or 0
     stated = amount(message.get(tag.LAST_QTY))
@@ -85,7 +85,7 @@ def revise(context: Context, session: LoggedSession, entry: Logged, order: Logge
     # A venue may know a replaced quote, or an order that ended on an earlier day, by this fill alone.
     old = order.status in ENDED and filled_at and now and frankfurt_date(filled_at.ns) < frankfurt_date(now.ns)
     forgotten = (order.is_quote or old) and filled == becomes
-    if forgotten or filled is None or order.filled is None or order.gaps_seen != session.venue.gaps_seen:
+    if forgotten or filled is None or order.filled is None or order.breaks != session.breaks:
         return None
     if filled != (due := order.filled - was + becomes):
         return catalogue_logs.REVISED_CUM_QTY(action=action, filled=format_price(filled), due=format_price(due))
@@ -148,8 +148,10 @@ class Reversals:
             order.history = context.collector.remember(order.history, entry)
             miscount = _restate(session, order, message, is_leg=is_leg) if report_type == _REVERSED else None
             breach = breach or miscount
-        if breach:
-            context.collector.error(breach, entry, Party.VENUE, session.name, order.history if order else NO_HISTORY)
+        if breach and order:
+            blame(context, session, entry, order, breach)
+        elif breach:
+            context.collector.error(breach, entry, Party.VENUE, session.name)
 
     def _is_unknown(self, session: LoggedSession, order: LoggedOrder, original: str) -> bool:
         history = _history(self._context, order)
@@ -164,12 +166,12 @@ def _restate(session: LoggedSession, order: LoggedOrder, message: FixMessage, *,
     order.filled = filled
     order.value = None
     if filled != earlier or filled is None:
-        order.quantity = None
+        order.forget_quantity()
         if order.status == OrdStatus.FILLED:
             order.status = None if filled is None else OrdStatus.CANCELED.value
         elif order.status == OrdStatus.PARTIALLY_FILLED and not filled:
             order.status = OrdStatus.NEW.value
-    if earlier is None or filled is None or order.is_quote or order.gaps_seen != session.venue.gaps_seen:
+    if earlier is None or filled is None or order.is_quote or order.breaks != session.breaks:
         return None
     # The reversal that starts a correction leaves CumQty as it is. A forgotten order is known by this fill alone.
     quantity = amount(message.get(tag.LAST_QTY)) or 0

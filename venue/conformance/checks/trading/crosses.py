@@ -1,8 +1,10 @@
 """Cross and pre-arranged trades in a log (Conditions 2.6), judged by the engine's own rule."""
 
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from venue.conformance.checks.orders.faults import naming
 from venue.conformance.checks.tracking import (
     ADDED_LIQUIDITY,
     BUY,
@@ -48,6 +50,8 @@ _ENTRIES = frozenset(
 # Longer than any deferral, and than the time that a venue takes to write the reports of one trade.
 _AT_ONCE_NS = 100 * MILLISECOND_NS
 _SAME_TRADE_NS = 5 * MILLISECOND_NS
+_PERHAPS_SAME_TRADE_NS = SECOND_NS
+_TRADE_IDS = (tag.TRD_MATCH_ID, tag.SECONDARY_EXEC_ID)
 _RECENT_FILLS = 16
 _MAX_PRICES = 10_000
 _OPPOSITE = {BUY: SELL, SELL: BUY}
@@ -151,14 +155,29 @@ class Crosses:
             return
         price = amount(entry.message.get(tag.LAST_PX))
         fill = Fill(session=session, order=order, entry=entry, position=self._context.position, left=quantity)
-        for other in self._fills.get((_OPPOSITE.get(order.side or ""), price), ()):
+        opposite = self._fills.get((_OPPOSITE.get(order.side or ""), price), ())
+        for other in opposite:
             if fill.left and other.left and _is_one_trade(fill, other):
                 self._pair(fill, other)
+        if fill.left and opposite and not any(number in entry.message for number in _TRADE_IDS):
+            self._doubt(fill, opposite)
         if order.contra_firm and fill.left and order.contra_firm not in self.firms:
             self._count(fill, order.contra_firm, fill.left, unseen_firm=True)
         if len(self._fills) > _MAX_PRICES:
             self._fills.clear()
         self._fills.setdefault((order.side, price), deque(maxlen=_RECENT_FILLS)).append(fill)
+
+    def _doubt(self, fill: Fill, opposite: Iterable[Fill]) -> None:
+        """Without a trade id, fills that are a little apart may be one trade or two."""
+        for other in opposite:
+            if other.left and other.session.firm == fill.session.firm and _may_be_one_trade(fill, other):
+                other.left = fill.left = 0
+                why = (
+                    f"it may have traded with the firm's order {other.order.cl_ord_id}: "
+                    "their fills have one price and nearly one time, and no trade id"
+                )
+                self._undecidable(why, fill.entry, fill.session, fill.order)
+                return
 
     def _pair(self, one: Fill, other: Fill) -> None:
         quantity = min(one.left, other.left)
@@ -308,7 +327,9 @@ class Crosses:
         self.lapse(at_end=True)
 
     def _undecidable(self, why: str, at: Logged | Evidence, session: LoggedSession, order: LoggedOrder) -> None:
-        self._context.collector.undecidable(catalogue_logs.CROSS_UNKNOWN(why=why), at, session.name, order.history)
+        self._context.collector.undecidable(
+            naming(order, catalogue_logs.CROSS_UNKNOWN(why=why)), at, session.name, order.history
+        )
 
 
 def _is_past(window: CrossWindow, elapsed: Moment | None) -> bool:
@@ -330,7 +351,7 @@ def _is_one_trade(one: Fill, other: Fill) -> bool:
     second = other.entry.message
     if other.position < one.order.entered or not same_instrument(one.order.instrument, other.order.instrument):
         return False
-    for number in (tag.TRD_MATCH_ID, tag.SECONDARY_EXEC_ID):
+    for number in _TRADE_IDS:
         if number in first and number in second:
             return first[number] == second[number]
     apart = time_between(times_of(None, second), times_of(None, first))
@@ -338,6 +359,18 @@ def _is_one_trade(one: Fill, other: Fill) -> bool:
         return False
     # Within one whole second, two fills at one price may well be separate trades.
     return apart.resolution_ns < SECOND_NS or one.left == other.left
+
+
+def _may_be_one_trade(one: Fill, other: Fill) -> bool:
+    """`other` came first. The later order must have been there by then, and one of the two must have been resting."""
+    first, second = other.entry.message, one.entry.message
+    if other.position < one.order.entered or not same_instrument(one.order.instrument, other.order.instrument):
+        return False
+    liquidity = first.get(tag.LAST_LIQUIDITY_IND)
+    if liquidity is not None and liquidity == second.get(tag.LAST_LIQUIDITY_IND):
+        return False
+    apart = time_between(times_of(None, first), times_of(None, second))
+    return apart is not None and abs(apart.ns) <= _PERHAPS_SAME_TRADE_NS
 
 
 def _name(instrument: InstrumentKey) -> str:

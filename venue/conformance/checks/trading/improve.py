@@ -7,7 +7,7 @@ from venue.conformance.checks.trading.listed import ListedMarket, note_terms, sh
 from venue.conformance.findings import Party
 from venue.conformance.logs.entries import Logged
 from venue.engine.model.commands import EnterImprove
-from venue.engine.model.terms import Side
+from venue.engine.model.terms import Side, Terms
 from venue.engine.rules.crosses import improve_conditions
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -20,6 +20,14 @@ from venue.reference.products.prices import format_price
 
 _SIDES = {Side.BUY: BUY, Side.SELL: SELL}
 _IN_THE_BOOK = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
+# What a message says once for both its sides.
+_COMMON_TAGS = (tag.SYMBOL, tag.SECURITY_ID, tag.SECURITY_ID_SOURCE, tag.CROSS_ID, tag.ORD_TYPE)
+
+
+def _as_order(message: FixMessage, name: str, terms: Terms) -> FixMessage:
+    own = [(tag.CL_ORD_ID, name), (tag.SIDE, _SIDES[terms.side]), (tag.ORDER_QTY, str(terms.quantity))]
+    common = [(number, message[number]) for number in (*_COMMON_TAGS, tag.PRICE) if number in message]
+    return FixMessage.of([*own, (tag.ACCOUNT, terms.account or ""), *common])
 
 
 class ImproveCheck:
@@ -64,7 +72,7 @@ class ImproveCheck:
         for side in command.sides:
             terms = side.terms
             name = f"{command.cross_id} ({terms.side.word})" if by_clip else side.cl_ord_id
-            if order := requests.new_order(self._context, session, entry, FixMessage.of([(tag.CL_ORD_ID, name)])):
+            if order := requests.new_order(self._context, session, entry, _as_order(entry.message, name, terms)):
                 if by_clip:
                     del session.pending[name]
                 note_terms(order, terms)

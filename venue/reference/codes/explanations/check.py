@@ -255,6 +255,76 @@ AREA = Area(
             ),
         ),
         Explanation(
+            code="TERMS_MISMATCH",
+            meaning=(
+                "A report gives an order another instrument, side, quantity, price or other term than its requests "
+                "and restatements did. It is a warning if the value may be the venue's own default or spelling, or if"
+                " a gap may hide a restatement."
+            ),
+            examples=[logs.TERMS_MISMATCH(stated="OrderQty(38) 100", due="10")],
+            advice=("The venue must repeat the order's terms, and announce a change of its own with ExecType(150)=D."),
+        ),
+        Explanation(
+            code="REQUEST_CONTRADICTS_ORDER",
+            meaning=("A cancel or replace has another side, instrument or OrderID(37) than the order that it names."),
+            examples=[logs.CONTRARY_REQUEST(stated="Side(54) 2 (sell)", due="1 (buy)")],
+            advice=("Repeat the order's side and instrument. To change either, cancel the order and enter a new one."),
+        ),
+        Explanation(
+            code="STATUS_MISMATCH",
+            meaning=(
+                "OrdStatus(39) does not go with the report's ExecType(150) or quantities, or an OrderCancelReject(9) "
+                "shows a status that the order does not have."
+            ),
+            examples=[logs.STATUS_AGAINST_QUANTITIES(status="2 (filled)", filled="10", left="10")],
+            advice=("The venue must show the status in which the report or the refusal leaves the order."),
+        ),
+        Explanation(
+            code="FILL_INCOMPLETE",
+            meaning=("A report of a fill has no quantity above zero, or no price."),
+            examples=[logs.EMPTY_FILL(field="LastPx(31)")],
+            advice=("The venue must give each fill its LastQty(32) and LastPx(31)."),
+        ),
+        Explanation(
+            code="VALIDITY_IGNORED",
+            meaning=(
+                "An immediate-or-cancel or fill-or-kill order was still live after more than 5 seconds, or a fill-or-"
+                "kill order was filled in part."
+            ),
+            examples=[logs.FILLED_IN_PART(filled="4", quantity="10")],
+            advice=("The venue must cancel at once what cannot trade, and report that."),
+        ),
+        Explanation(
+            code="ID_MISMATCH",
+            meaning=("A report has an OrderID(37), ClOrdID(11) or OrigClOrdID(41) that is not its order's."),
+            examples=[logs.CHANGED_ORDER_ID(id="X2", earlier="X1")],
+            advice=(
+                "The venue must give each order an OrderID(37) of its own, change it only on a replace, and report "
+                "fills under the last accepted ClOrdID(11)."
+            ),
+        ),
+        Explanation(
+            code="WRONG_ORDER_ANSWER",
+            meaning=(
+                "A cancel is answered as if it were a replace or a new order, or a replace as if it were a cancel."
+            ),
+            examples=[logs.WRONG_ANSWER(request="OrderCancelRequest", id="c1", exec_type="5 (replaced)")],
+            advice=("The venue must make ExecType(150) and CxlRejResponseTo(434) fit the request."),
+        ),
+        Explanation(
+            code="UNREQUESTED_REPORT",
+            meaning=(
+                "In a session that the log has whole, the venue reports on an order that was never sent, or confirms "
+                "or refuses a change that was never asked for. It is a warning where the exchange or another session "
+                "of the firm may have acted."
+            ),
+            examples=[logs.UNASKED_CHANGE(what="a replace", id="o2")],
+            advice=(
+                "Find out who sent the request. The venue must report a change of its own with ExecType(150)=D, and a"
+                " cancel of its own under the order's ClOrdID(11)."
+            ),
+        ),
+        Explanation(
             code="UNKNOWN_EXEC_REF",
             meaning="A bust or correction names no fill of this order.",
             examples=[logs.UNKNOWN_EXECUTION(action="bust", id="17")],
