@@ -316,7 +316,7 @@ class Checker:
             self._settle(session, entry, request_id, refused=True)
 
     def _settle(self, session: LoggedSession, entry: Logged, request_id: str, *, refused: bool) -> None:
-        pending = session.pending.pop(request_id, None)
+        pending = session.settle(request_id)
         if pending is None:
             return
         if refused:

@@ -33,7 +33,7 @@ REMOVED_LIQUIDITY = "2"
 IMMEDIATE_OR_CANCEL = "3"
 FILL_OR_KILL = "4"
 # What venues put in OrderID(37) where there is no order.
-NO_ORDER_IDS = (None, "", "NONE", "None", "none", "UNKNOWN", "Unknown", "N/A", "[N/A]", "0")
+NO_ORDER_IDS = (None, "", "NONE", "None", "none", "UNKNOWN", "Unknown", "N/A", "[N/A]", "0", "0000")
 # OrdType(40): limit, stop limit, and limit on close
 _LIMITED_TYPES = ("2", "4", "B")
 _IN_MEMORY = 50_000
@@ -239,6 +239,8 @@ class Pending(NamedTuple):
     is_contrary: bool = False
     # Whether the venue has said that it is pending.
     is_acknowledged: bool = False
+    # The request that was still waiting under the same id when this one came.
+    displaced: "Pending | None" = None
 
 
 class Suspicion(NamedTuple):
@@ -284,6 +286,17 @@ class LoggedSession:
     def order_key(self, order_id: str | None, message: FixMessage) -> int:
         """T7's OrderIDs are unique within a product only."""
         return hash((order_id, message.get(tag.SECURITY_ID)) if self.dialect.ids_are_per_product else order_id)
+
+    def leg_key(self, order_id: str | None) -> int:
+        """For the reports of a strategy's legs, which do not name their order's instrument."""
+        return hash((order_id, None) if self.dialect.ids_are_per_product else order_id)
+
+    def settle(self, request_id: str) -> Pending | None:
+        """Take the latest request with this id out of those that wait."""
+        pending = self.pending.pop(request_id, None)
+        if pending and pending.displaced:
+            self.pending[request_id] = pending.displaced
+        return pending
 
     def changes_waiting(self, order: LoggedOrder) -> dict[str, Pending]:
         """The order's cancels and replaces that have no final answer, oldest first."""

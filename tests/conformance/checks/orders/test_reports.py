@@ -84,7 +84,7 @@ def test_order_that_went_to_disk_is_still_checked(monkeypatch):
     monkeypatch.setattr(tracking, "_IN_MEMORY", 2)
     story = Story().order("a").report("a", PART).order("b").order("c").order("d").fill("a")
 
-    assert [code for code, *_ in story.found()] == ["OVERFILL", "CUM_QTY_MISMATCH"]
+    assert [code for code, *_ in story.found()] == ["OVERFILL"]
 
 
 def test_log_of_the_venue_alone_in_mid_session():

@@ -8,6 +8,7 @@ from venue.conformance.dialects import is_resent, message_name
 from venue.conformance.findings import Party
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
+from venue.fix.dialects.common.instrument_traits import SIMPLE_INSTRUMENT
 from venue.fix.dialects.common.order_states import CHANGE_PENDING, ENDED
 from venue.fix.values import ExecType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
@@ -77,6 +78,8 @@ def check_order_id(report: Report) -> None:
     # Either id may be the true one, so both lead to the order from now on.
     session.by_order_id[key] = order.index
     order.order_id = order_id
+    if session.dialect.ids_are_per_product and message.get(tag.PRODUCT_COMPLEX) != SIMPLE_INSTRUMENT:
+        session.by_order_id[session.leg_key(order_id)] = order.index
 
 
 def _gives_new_id(report: Report) -> bool:

@@ -33,11 +33,7 @@ def find(context: Context, session: LoggedSession, entry: Logged, exec_type: str
         if order is None or (not is_unrequested and exec_type in _ACKNOWLEDGEMENTS):
             return named
         # The two ids lead to different orders.
-        if (
-            named.is_requested
-            and order.cl_ord_id != cl_ord_id
-            and _likeness(named, message) >= _likeness(order, message)
-        ):
+        if named.is_requested and order.cl_ord_id != cl_ord_id and likeness(named, message) >= likeness(order, message):
             return named
     order = order or orders.get(session.by_cl_ord_id.get(hash(message.get(tag.ORIG_CL_ORD_ID))))
     if order is None:
@@ -47,7 +43,7 @@ def find(context: Context, session: LoggedSession, entry: Logged, exec_type: str
     return order
 
 
-def _likeness(order: LoggedOrder, message: FixMessage) -> int:
+def likeness(order: LoggedOrder, message: FixMessage) -> int:
     """How many of the report's main values fit the order."""
     filled = (amount(message.get(tag.CUM_QTY)) or 0) - (amount(message.get(tag.LAST_QTY)) or 0)
     fits = [

@@ -27,7 +27,7 @@ _UNTOUCHED = (OrdStatus.NEW, OrdStatus.REPLACED, OrdStatus.PENDING_NEW)
 def order_reject(context: Context, session: LoggedSession, entry: Logged, exec_type: str | None) -> None:
     message = entry.message
     cl_ord_id = message.get(tag.CL_ORD_ID, "")
-    pending = session.pending.pop(cl_ord_id, None)
+    pending = session.settle(cl_ord_id)
     if pending is None:
         _check_unasked_reject(context, session, entry, exec_type)
         return
@@ -79,7 +79,7 @@ def _check_unasked_reject(context: Context, session: LoggedSession, entry: Logge
 def cancel_reject(context: Context, session: LoggedSession, entry: Logged) -> None:
     message = entry.message
     cl_ord_id = message.get(tag.CL_ORD_ID, "")
-    pending = session.pending.pop(cl_ord_id, None)
+    pending = session.settle(cl_ord_id)
     if pending is None:
         if cl_ord_id and not is_resent(message) and not entry.masked and cl_ord_id not in session.repeated:
             refusal = catalogue_logs.UNASKED_REJECT(id=cl_ord_id, order=message.get(tag.ORIG_CL_ORD_ID, "?"))

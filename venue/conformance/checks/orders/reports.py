@@ -62,6 +62,8 @@ def execution_report(
         if status == OrdStatus.REJECTED:
             return None
         pending = None
+    if pending and pending.displaced:
+        pending = _of_two(context, session, entry, pending, pending.displaced)
     order, pending = _order_and_request(context, session, entry, exec_type, pending)
     order.history = context.collector.remember(order.history, entry)
     last = amount(message.get(tag.LAST_QTY)) or 0 if exec_type in FILLS else 0
@@ -98,6 +100,18 @@ def _judge(report: Report) -> None:
         session.immediate.pop(order.index, None)
     if session.suspicions:
         session.suspicions.pop(refusals.awaited_status(order, report.status), None)
+
+
+def _of_two(context: Context, session: LoggedSession, entry: Logged, later: Pending, earlier: Pending) -> Pending:
+    """Two requests wait under one id. The earlier is answered first, unless the report is more like the later."""
+    message = entry.message
+    if earlier.is_acknowledged and message.get(tag.EXEC_TYPE) in PENDING:
+        return later
+    orders = [context.orders.get(one.order) for one in (earlier, later)]
+    if orders[0] is None or (orders[1] and lookup.likeness(orders[1], message) > lookup.likeness(orders[0], message)):
+        return later
+    first = session.pending[message[tag.CL_ORD_ID]] = earlier._replace(displaced=later._replace(displaced=None))
+    return first
 
 
 def _order_and_request(
@@ -140,11 +154,11 @@ def _take_answer(report: Report, pending: Pending, *, is_judged: bool) -> None:
         if report.exec_type in PENDING or report.last:
             session.pending[request_id] = pending._replace(is_acknowledged=True)
         return
-    del session.pending[request_id]
+    session.settle(request_id)
     session.by_cl_ord_id[hash(request_id)] = order.index
     order.cl_ord_id = request_id
     if is_change:
-        _apply(report, request_id, pending)
+        _apply(report, pending)
 
 
 def _is_final(report: Report, *, is_change: bool) -> bool:
@@ -158,9 +172,9 @@ def _is_final(report: Report, *, is_change: bool) -> bool:
     return not is_racing and (report.status not in CHANGE_PENDING or report.exec_type == ExecType.CANCELED)
 
 
-def _apply(report: Report, request_id: str, pending: Pending) -> None:
+def _apply(report: Report, pending: Pending) -> None:
     order = report.order
-    order.waiting = tuple(one for one in order.waiting if one != request_id)
+    order.waiting = tuple(report.waiting())
     if pending.asked is None:
         return
     # A venue may answer a replace by cancelling the order as it was.
@@ -177,11 +191,9 @@ def _take_unasked(report: Report) -> None:
     is_replace = _is_replace(report.session, message, report.exec_type)
     if is_replace or cl_ord_id != order.cl_ord_id or tag.ORIG_CL_ORD_ID in message or report.status in CHANGE_PENDING:
         ids.check_unasked(report)
-    # Some venues confirm a replace under the order's own id.
-    waiting = [(key, one) for key, one in report.waiting().items() if one.asked] if is_replace else []
-    if waiting and report.exec_type == ExecType.REPLACED and not echo.differences_from(waiting[0][1].asked, report):  # type: ignore[arg-type]
-        del report.session.pending[waiting[0][0]]
-        _apply(report, *waiting[0])
+    if report.exec_type == ExecType.REPLACED and (request_id := _replace_that_fits(report)):
+        # Some venues confirm a replace under the order's own id.
+        _apply(report, report.session.pending.pop(request_id))
     elif (is_replace and not _follows_own_replace(report)) or (cl_ord_id != order.cl_ord_id and not report.follows_on):
         order.cl_ord_id = cl_ord_id
         order.limit = limit_of(message)
@@ -192,3 +204,8 @@ def _take_unasked(report: Report) -> None:
 def _follows_own_replace(report: Report) -> bool:
     """T7 gives each fill of a replace the same reason, but only a restatement tells of somebody else's."""
     return report.order.is_requested and report.last != 0 and tag.ORIG_CL_ORD_ID in report.message and report.follows_on
+
+
+def _replace_that_fits(report: Report) -> str | None:
+    waiting = report.waiting().items()
+    return next((key for key, one in waiting if one.asked and not echo.differences_from(one.asked, report)), None)

@@ -205,6 +205,11 @@ def await_answer(
     history = order.history if order else context.collector.remember(NO_HISTORY, entry)
     number = message.get(tag.MSG_SEQ_NUM)
     index = order.index if order else None
+    displaced = session.pending.get(request_id)
+    if displaced:
+        session.repeated.append(request_id)
+        is_recent = (session.client.second or 0) - (displaced.sent_s or 0) <= _ANSWER_WAIT_S
+        displaced = displaced._replace(displaced=None) if order and (is_recent or displaced.is_acknowledged) else None
     session.pending[request_id] = Pending(
         msg_type=message[tag.MSG_TYPE],
         order=index,
@@ -215,6 +220,7 @@ def await_answer(
         asked=asked,
         named=named,
         is_contrary=is_contrary,
+        displaced=displaced,
     )
     if len(session.pending) > _MAX_PENDING:
         _bound_pending(context, session)

@@ -130,9 +130,10 @@ class Reversals:
         if report_type not in (_REVERSED, _REPLACED):
             return
         is_leg = message.get(tag.MULTI_LEG_REPORTING_TYPE) == ONE_LEG
-        index = session.by_order_id.get(session.order_key(message.get(tag.ORDER_ID), message))
-        # A leg's report does not name its order's instrument.
-        order = context.orders.get(session.by_cl_ord_id.get(hash(message.get(tag.CL_ORD_ID))) if is_leg else index)
+        order_id = message.get(tag.ORDER_ID)
+        order = context.orders.get(
+            session.by_order_id.get(session.leg_key(order_id) if is_leg else session.order_key(order_id, message))
+        )
         key = hash((session, original, *map(message.get, (tag.ORDER_ID, tag.SECURITY_ID, tag.SIDE))))
         action = "reversal" if report_type == _REVERSED else "correction"
         breach = None
