@@ -16,7 +16,7 @@ from venue.fix import tags as tag
 from venue.fix.dialects.common.order_terms import BOOK_OR_CANCEL, NON_PERSISTENT, PERSISTENT
 from venue.fix.dialects.common.reading import NO_SYMBOL
 
-# A tag, or the PartyRole(452) of a party.
+# A tag, or the words for a field of the parties.
 Term = int | str
 Terms = frozenset[tuple[Term, str]]
 NO_TERMS: Terms = frozenset()
@@ -67,12 +67,16 @@ _LOOSE = frozenset(
         tag.CLIENT_ID,
         tag.EXEC_BROKER,
         tag.CLEARING_FIRM,
+        tag.ON_BEHALF_OF_COMP_ID,
+        tag.COPY_MSG_INDICATOR,
     }
 )
-_PARTY = (tag.PARTY_ID, tag.PARTY_ROLE)
-_STATED = IDENTITY | _BINDING | _LOOSE | set(_PARTY)
+_STATED = IDENTITY | _BINDING | _LOOSE | {tag.PARTY_ID, tag.PARTY_ROLE}
+# These are the venue's own way to put things, so a report is held to them only by the order's other reports.
+_STATED_BY_REPORTS = _STATED | {tag.PARTY_ID_SOURCE, tag.ON_BEHALF_OF_COMP_ID, tag.COPY_MSG_INDICATOR}
 # PartyRole(452): executing firm, client, executing trader, take-up firm, entering trader, session, T7's take-up firm.
 _ROLES_OF_THE_ORDER = ("1", "3", "12", "14", "36", "55", "96")
+_PARTY_FIELDS = {tag.PARTY_ID: "PartyID(448)", tag.PARTY_ID_SOURCE: "PartyIDSource(447)"}
 _NUMBERS = (tag.STRIKE_PRICE, tag.MIN_QTY, tag.MAX_FLOOR, tag.MATURITY_DAY)
 # Side(54): buy minus is a buy; sell plus and the short sales are sells.
 DIRECTIONS = {"1": 1, "3": 1, "2": -1, "4": -1, "5": -1, "6": -1}
@@ -109,7 +113,9 @@ def terms_of(entry: Logged) -> Terms:
     message = entry.message
     layout = _layout(message.tags)
     terms = _terms(layout, layout.pick(message.field_values)) if layout else NO_TERMS
-    return without(terms, entry.masked | {*_ROLES_OF_THE_ORDER}) if entry.masked else terms
+    if entry.masked:
+        return frozenset(pair for pair in terms if isinstance(pair[0], int) and pair[0] not in entry.masked)
+    return terms
 
 
 class _Layout:
@@ -123,22 +129,29 @@ class _Layout:
 
 @lru_cache(maxsize=1024)
 def _layout(tags: tuple[int, ...]) -> _Layout | None:
-    places = [place for place, number in enumerate(tags) if number in _STATED]
+    wanted = _STATED_BY_REPORTS if tag.EXEC_ID in tags else _STATED
+    places = [place for place, number in enumerate(tags) if number in wanted]
     return _Layout(tags, places) if places else None
 
 
 @lru_cache(maxsize=8192)
 def _terms(layout: _Layout, values: tuple[str, ...]) -> Terms:
     found: dict[Term, str] = {}
-    party = ""
+    party: dict[str, str] = {}
+    roles = []
     for number, value in zip(layout.tags, values, strict=False):
-        if number == tag.PARTY_ID:
-            party = value
+        if number in _PARTY_FIELDS:
+            party[_PARTY_FIELDS[number]] = value
         elif number == tag.PARTY_ROLE:
-            if value in _ROLES_OF_THE_ORDER and party:
-                found.setdefault(value, party)
+            roles.append(value)
+            if value in _ROLES_OF_THE_ORDER:
+                found = {f"{name} of role {value}": stated for name, stated in party.items() if stated} | found
+            party = {}
         elif value and value != NO_SYMBOL:
             found.setdefault(number, value)
+    if roles and tag.PARTY_ID_SOURCE in layout.tags:
+        # A fill may add parties, so only lists of one length are compared.
+        found[f"PartyRole(452) in a list of {len(roles)}"] = " ".join(sorted(roles))
     return frozenset(found.items())
 
 

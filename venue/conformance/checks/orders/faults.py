@@ -59,15 +59,13 @@ def blame_terms(
 
 
 def label(term: Term, *dialects: str) -> str:
-    if isinstance(term, str):
-        return f"PartyID(448) of role {term}"
-    return f"{field_name(term, *dialects)}({term})"
+    return term if isinstance(term, str) else f"{field_name(term, *dialects)}({term})"
 
 
 def spelt(term: Term, value: str | None) -> str:
     """Such as `2 (sell)`."""
     name = value_name(term, value) if value and isinstance(term, int) else ""
-    return f"{value} ({name.lower()})" if name else value or "nothing"
+    return f"{value} ({name.lower().replace('_', ' ')})" if name else value or "nothing"
 
 
 def status_words(status: str | None) -> str:

@@ -8,18 +8,22 @@ from venue.conformance.dialects import is_resent, message_name
 from venue.conformance.findings import Party
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
+from venue.fix.codec import SOH
 from venue.fix.dialects.common.instrument_traits import SIMPLE_INSTRUMENT
 from venue.fix.dialects.common.order_states import CHANGE_PENDING, ENDED
 from venue.fix.values import ExecType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
+from venue.reference.codes.reasons import Refusal
 
 _NO_EXEC_ID = "0"
-_CONFIRMATIONS = {
+_CONFIRMATIONS: dict[str | None, str] = {
     ExecType.CANCELED: "a cancel",
     ExecType.REPLACED: "a replace",
     ExecType.PENDING_CANCEL: "a pending cancel",
     ExecType.PENDING_REPLACE: "a pending replace",
 }
+# These may be about what happened under an earlier id, or before the log.
+_LOOKING_BACK = (ExecType.ORDER_STATUS, ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
 # TimeInForce(59): good till cancelled, and till a date.
 _OVERNIGHT = ("1", "6")
 # ListID(66), and other ids by which an order comes about without a request that we follow.
@@ -52,13 +56,13 @@ def is_repeated_execution(context: Context, session: LoggedSession, entry: Logge
     history = context.collector.remember(order.history if order else NO_HISTORY, entry)
     context.collector.error(naming(order, refusal) if order else refusal, entry, Party.VENUE, session.name, history)
     earlier = context.collector.recall(order.history) if order else []
-    return any(_from_exec_id(one.text) == _from_exec_id(entry.text) for one in earlier)
+    return any(_execution_in(one.text) == _execution_in(entry.text) for one in earlier)
 
 
-def _from_exec_id(text: str) -> set[str]:
+def _execution_in(text: str) -> set[str]:
     """The fields that tell one execution from another."""
     starts = tuple(f"{number}=" for number in (tag.EXEC_ID, tag.EXEC_TYPE, tag.CUM_QTY, tag.ORDER_ID))
-    return {field for field in text.split("\x01") if field.startswith(starts)}
+    return {field for field in text.split(SOH) if field.startswith(starts)}
 
 
 def check_order_id(report: Report) -> None:
@@ -140,39 +144,58 @@ def check_chain(context: Context, session: LoggedSession, entry: Logged, order: 
 def check_unasked(report: Report) -> None:
     """A report that answers no request. It bears the order's last accepted id, and confirms nothing."""
     order, session, message = report.order, report.session, report.message
-    if not order.is_requested or not report.follows_on or order.cross_id or report.entry.masked:
+    if not report.follows_on or report.entry.masked or order.is_quote:
+        return
+    if not order.is_requested:
+        _check_copied_id(report)
         return
     cl_ord_id = message.get(tag.CL_ORD_ID) or order.cl_ord_id
-    named = message.get(tag.ORIG_CL_ORD_ID)
-    confirmed = _CONFIRMATIONS.get(report.exec_type)  # type: ignore[arg-type]
     is_known = session.by_cl_ord_id.get(hash(cl_ord_id)) == order.index and hash(cl_ord_id) not in session.unrequested
-    certain = True
-    if cl_ord_id != order.cl_ord_id and not is_known:
-        if confirmed and named:
-            refusal = catalogue_logs.UNASKED_CHANGE(what=confirmed, id=cl_ord_id)
-        else:
-            refusal = catalogue_logs.FOREIGN_ID(field="ClOrdID(11)", id=cl_ord_id)
-    elif cl_ord_id != order.cl_ord_id and order.status not in ENDED and not report.waiting():
-        if report.exec_type in (ExecType.ORDER_STATUS, ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT):
-            return
-        refusal = catalogue_logs.STALE_ID(
-            id=cl_ord_id, fate="was refused" if cl_ord_id in session.refused else "has been replaced"
+    is_new_id = cl_ord_id != order.cl_ord_id and not is_known
+    fault, certain = (_new_id_fault(report, cl_ord_id), True) if is_new_id else _known_id_fault(report, cl_ord_id)
+    if fault:
+        # Only a new id can be explained by a request that is logged later.
+        key = cl_ord_id if is_new_id else f"{SOH}{report.context.position}"
+        suspect(
+            report.context, session, report.entry, key, naming(order, fault), history=order.history, certain=certain
         )
-    elif named and session.by_cl_ord_id.get(hash(named)) != order.index and not session.dialect.may_reuse_ids:
-        refusal = catalogue_logs.FOREIGN_ID(field="OrigClOrdID(41)", id=named)
-    elif report.waiting() or message.get(tag.ORDER_ID) in report.context.changed_elsewhere:
+
+
+def _new_id_fault(report: Report, cl_ord_id: str) -> Refusal:
+    if report.exec_type in _CONFIRMATIONS and tag.ORIG_CL_ORD_ID in report.message:
+        return catalogue_logs.UNASKED_CHANGE(what=_CONFIRMATIONS[report.exec_type], id=cl_ord_id)
+    return catalogue_logs.FOREIGN_ID(field="ClOrdID(11)", id=cl_ord_id)
+
+
+def _known_id_fault(report: Report, cl_ord_id: str) -> tuple[Refusal | None, bool]:
+    """Also whether it is certain."""
+    order, session = report.order, report.session
+    named = report.message.get(tag.ORIG_CL_ORD_ID)
+    if named and session.by_cl_ord_id.get(hash(named)) != order.index and not session.dialect.may_reuse_ids:
+        return catalogue_logs.FOREIGN_ID(field="OrigClOrdID(41)", id=named), True
+    if report.waiting() or order.order_id in report.context.changed_elsewhere or cl_ord_id in session.repeated:
+        return None, True
+    if cl_ord_id != order.cl_ord_id and order.status not in ENDED and report.exec_type not in _LOOKING_BACK:
+        fate = "was refused" if cl_ord_id in session.refused else "has been replaced"
+        return catalogue_logs.STALE_ID(id=cl_ord_id, fate=fate), True
+    # Under the order's own id alone, a change may be the work of another session of the firm.
+    confirmed = _CONFIRMATIONS.get(report.exec_type)
+    if confirmed and report.exec_type != ExecType.CANCELED and not _says_it_is_unsolicited(report):
+        return catalogue_logs.UNASKED_CHANGE(what=confirmed, id=cl_ord_id), named not in (None, cl_ord_id)
+    if report.status in CHANGE_PENDING:
+        return catalogue_logs.NOTHING_PENDING(status=status_words(report.status)), False
+    return None, True
+
+
+def _check_copied_id(report: Report) -> None:
+    """Without the requests, an order's id is still seen to change only in the report of a cancel or replace."""
+    order, message = report.order, report.message
+    cl_ord_id = message.get(tag.CL_ORD_ID)
+    if order.status is None or order.status in ENDED or not order.cl_ord_id or cl_ord_id in (None, order.cl_ord_id):
         return
-    elif confirmed and report.exec_type != ExecType.CANCELED and not _says_it_is_unsolicited(report):
-        refusal = catalogue_logs.UNASKED_CHANGE(what=confirmed, id=cl_ord_id)
-        # Under the order's own id alone, it may be the work of another session of the firm.
-        certain = named not in (None, cl_ord_id)
-    elif report.status in CHANGE_PENDING:
-        refusal = catalogue_logs.NOTHING_PENDING(status=status_words(report.status))
-        certain = False
-    else:
-        return
-    key = cl_ord_id if cl_ord_id != order.cl_ord_id and not is_known else f"\x01{report.context.position}"
-    suspect(report.context, session, report.entry, key, naming(order, refusal), history=order.history, certain=certain)
+    is_change = report.exec_type in _CONFIRMATIONS or report.status in CHANGE_PENDING or tag.ORIG_CL_ORD_ID in message
+    if not is_change and cl_ord_id not in report.session.quotes:
+        report.blame(catalogue_logs.CHANGED_CL_ORD_ID(id=cl_ord_id), certain=False)
 
 
 def _says_it_is_unsolicited(report: Report) -> bool:
@@ -189,12 +212,7 @@ def check_never_sent(
     if not cl_ord_id or cl_ord_id in session.quotes or any(number in message for number in _OTHER_ORIGINS):
         return
     is_entry = exec_type in (ExecType.NEW, ExecType.PENDING_NEW, ExecType.REJECTED)
-    is_older = message.get(tag.TIME_IN_FORCE) in _OVERNIGHT or exec_type in (
-        ExecType.RESTATED,
-        ExecType.ORDER_STATUS,
-        ExecType.TRADE_CANCEL,
-        ExecType.TRADE_CORRECT,
-    )
+    is_older = message.get(tag.TIME_IN_FORCE) in _OVERNIGHT or exec_type in (ExecType.RESTATED, *_LOOKING_BACK)
     if (is_entry or not is_older) and not is_resent(message) and not entry.masked:
         refusal = catalogue_logs.NEVER_SENT(id=cl_ord_id)
         # The exchange's desk may have entered it, or the client before a new start of the numbers.

@@ -4,6 +4,7 @@ from venue.conformance.checks.order_terms import Terms
 from venue.conformance.checks.orders.faults import naming, spelt
 from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.tracking import FILL_OR_KILL, IMMEDIATE_OR_CANCEL, Context, LoggedSession
+from venue.conformance.dialects import transact_time
 from venue.conformance.findings import Party, Severity
 from venue.fix import tags as tag
 from venue.fix.timestamps import parse_second
@@ -20,7 +21,14 @@ _MAX_WATCHED = 10_000
 def watch(report: Report) -> None:
     """For each report of an order that has such a validity."""
     order, session = report.order, report.session
-    if order.index in session.immediate:
+    sent, business = (
+        parse_second(stamp or "") for stamp in (report.message.get(tag.SENDING_TIME), transact_time(report.message))
+    )
+    # A venue with a clock of its own may hold it still during a deferral, or report long after the event.
+    has_own_clock = sent is not None and business is not None and abs(sent - business) > _AT_ONCE_S
+    if has_own_clock:
+        session.immediate.pop(order.index, None)
+    elif order.index in session.immediate:
         _judge(report.context, session, order.index, keep=True)
     # A stop waits for its trigger, an auction-only order for its auction, and an Improve for its period.
     waits = order.has_stop or order.auction_only or order.cross_id or order.term(tag.TRADING_SESSION_SUB_ID)
@@ -29,9 +37,6 @@ def watch(report: Report) -> None:
         return
     if len(session.immediate) >= _MAX_WATCHED:
         finish(report.context, session)
-    sent, business = (parse_second(report.message.get(number, "")) for number in (tag.SENDING_TIME, tag.TRANSACT_TIME))
-    # A venue with a clock of its own may hold it still during a deferral.
-    has_own_clock = sent is not None and business is not None and abs(sent - business) > _AT_ONCE_S
     if not has_own_clock and "DEFERRED" not in report.message.get(tag.TEXT, ""):
         session.immediate.setdefault(order.index, (session.venue.second, order.history, session.breaks))
 

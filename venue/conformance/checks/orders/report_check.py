@@ -29,6 +29,9 @@ def check_state(report: Report) -> None:
     order = report.order
     filled = amount(report.message.get(tag.CUM_QTY))
     is_revision = report.exec_type in _REVISIONS
+    if order.filled is None and filled is not None and filled <= report.last and not is_revision:
+        # The log lacks the order's start, but no fill of it.
+        order.filled = order.value = 0
     if is_revision:
         fault = revisions.revise(report.context, report.session, report.entry, order)
         fault = fault or states.type_fault(report) or _quantity_fault(report, filled)

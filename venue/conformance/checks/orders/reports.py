@@ -1,7 +1,7 @@
 """An ExecutionReport(8): which order it is about, which request it answers, and the checks that follow."""
 
 from venue.conformance.checks.order_terms import identity_of
-from venue.conformance.checks.orders import echo, ids, immediate, lookup, refusals, requests
+from venue.conformance.checks.orders import echo, ids, immediate, legs, lookup, refusals, requests
 from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.orders.report_check import FILLS, check_state
 from venue.conformance.checks.tracking import (
@@ -52,6 +52,7 @@ def execution_report(
     if ids.is_repeated_execution(context, session, entry, exec_type):
         return None
     if message.get(tag.MULTI_LEG_REPORTING_TYPE) == ONE_LEG:
+        legs.check_leg(context, session, entry, exec_type)
         return None
     pending = session.pending.get(message.get(tag.CL_ORD_ID, ""))
     if exec_type in _REJECT_OR_STATUS:
