@@ -165,7 +165,7 @@ def _contradicts(context: Context, session: LoggedSession, entry: Logged, order:
         differences.append(Difference(tag.ORDER_ID, order_id or "", order.order_id, Fit.WRONG))
     # After its end, or in T7 at any time, the order's id may have gone to another that the log does not show.
     certain = order.status not in ENDED and not session.dialect.may_reuse_ids and order.breaks == session.breaks
-    if differences:
+    if differences and context.malformed != context.position:
         reason = catalogue_logs.CONTRARY_REQUEST
         blame_terms(context, session, entry, order, reason, differences, certain=certain, party=Party.CLIENT)
     return bool(differences)
