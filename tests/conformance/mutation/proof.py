@@ -58,12 +58,10 @@ def _causes(result):
 
 
 def _is_false(finding, session):
-    """The story's clients break Eurex's rules on purpose, which the venue refuses. They never break FIX's."""
-    if finding.severity is not Severity.ERROR:
-        return False
+    """The venue must get no finding at all. The story's clients break Eurex's rules on purpose, but never FIX's."""
     if finding.party is not Party.CLIENT:
         return True
-    return not (finding.rule or _is_refused(session, finding.line))
+    return finding.severity is Severity.ERROR and not (finding.rule or _is_refused(session, finding.line))
 
 
 def _is_refused(session, line):

@@ -20,6 +20,10 @@ def test_check_finds_most_changes_and_blames_no_sound_session():
     assert score.percent > 80, score.missed
 
 
+def test_longer_stories_give_no_false_finding():
+    assert prove([0, 1, 3], steps=100, percent=0).false_errors == []
+
+
 def test_the_sessions_are_plain_logs_in_every_dialect():
     sessions = sessions_of(0, 60)
     texts = [value for one in sessions for fields in one.messages for number, value in fields if number == tag.TEXT]
