@@ -87,3 +87,36 @@ def test_an_instrument_keeps_its_expiry():
     story = trading().venue(f"35=f|{ON}|200=202303").venue(f"35=f|{ON}|200=20230317")
     assert found(story) == []
     assert found(story.venue(f"35=f|{ON}|200=202306")) == [("INSTRUMENT_REDESCRIBED", "warning", 7, "venue")]
+
+
+@pytest.mark.parametrize(
+    ("parties", "lines"),
+    [
+        ("453=1|448=FUND|447=D|452=3", []),
+        ("453=2|448=FIRM|447=D|452=1|448=FUND|447=D|452=3", []),
+        ("453=1|448=FUND|447=D|452=7", [6]),
+        ("453=1|448=OTHER|447=D|452=3", [6]),
+    ],
+)
+def test_a_party_may_be_added_but_not_altered(parties, lines):
+    story = trading().client("35=D|11=b|453=1|448=FUND|447=D|452=3|55=FDAX|54=1|38=10|40=2|44=14000|60=@")
+    story.report("b", f"150=0|39=0|151=10|14=0|6=0|{parties}")
+    assert [line for _, _, line, _ in found(story)] == lines
+
+
+@pytest.mark.parametrize(("filled", "lines"), [(10, []), (9, [6])])
+def test_a_leg_shows_the_state_of_its_order(filled, lines):
+    story = trading().fill("a", extra="17=x|442=3")
+    story.report("a", f"17=x.1|150=F|39=2|32=10|31=14000|151=0|14={filled}|6=14000|442=2")
+    assert [line for _, _, line, _ in found(story)] == lines
+
+
+@pytest.mark.parametrize(("named", "lines"), [("41=a|", []), ("", [5])])
+def test_a_copy_of_a_cancel_names_both_ids(named, lines):
+    story = trading().report("a2", f"{named}150=4|39=4|151=0|14=0|6=0")
+    assert [line for _, _, line, _ in found(story)] == lines
+
+
+def test_a_venue_keeps_giving_the_source_of_its_ids():
+    story = trading().venue(f"35=f|{ON}").venue("35=f|55=FDAX|48=1001")
+    assert found(story) == [("INSTRUMENT_REDESCRIBED", "warning", 6, "venue")]

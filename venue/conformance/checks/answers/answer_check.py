@@ -2,6 +2,7 @@
 
 from venue.conformance.checks.answers.descriptions import Descriptions
 from venue.conformance.checks.answers.echoes import Echoes
+from venue.conformance.checks.answers.successive import SuccessiveReports
 from venue.conformance.checks.answers.trades import TradeReports
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
@@ -22,7 +23,15 @@ class AnswerCheck:
         self._echoes = Echoes(collector)
         self._trades = TradeReports(collector)
         self._descriptions = Descriptions(collector)
-        self.from_client = self._echoes.note
+        self._successive = SuccessiveReports(collector)
+
+    def from_client(self, client: Stream, entry: Logged, msg_type: str) -> None:
+        message = entry.message
+        self._echoes.note(client, entry, msg_type)
+        if tag.PARTY_ID in message and tag.NO_SIDES not in message:
+            self._successive.keep(client, message.get(tag.CL_ORD_ID), entry)
+        if tag.SECURITY_ID in message and tag.SECURITY_ID_SOURCE not in message:
+            self._descriptions.without_source.add(client)
 
     def from_venue(self, venue: Stream, entry: Logged, msg_type: str) -> None:
         """Any message but an ExecutionReport(8)."""
@@ -37,6 +46,7 @@ class AnswerCheck:
     def execution_report(self, session: LoggedSession, entry: Logged) -> None:
         message = entry.message
         exec_type = message.get(tag.EXEC_TYPE)
+        self._successive.report(session.venue, entry, exec_type)
         if exec_type in _FILLS:
             self._trades.fill(session.venue, entry, is_t7=session.dialect.has_trade_reports)
             if session.quotes and message.get(tag.MULTI_LEG_REPORTING_TYPE) != _ONE_LEG:
@@ -47,6 +57,7 @@ class AnswerCheck:
     def forget(self) -> None:
         """The venue was reset, so ids may be used again."""
         self._trades.forget()
+        self._successive.forget()
         self._descriptions.forget()
 
     def finish(self) -> None:

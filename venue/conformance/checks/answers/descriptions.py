@@ -17,7 +17,7 @@ _DETAILS = (
     tag.PRODUCT_COMPLEX,
 )
 _DESCRIPTION = (tag.SYMBOL, *_DETAILS)
-_NAME_AND_DESCRIPTION = (tag.SECURITY_ID, *_DESCRIPTION)
+_NAME_AND_DESCRIPTION = (tag.SECURITY_ID, tag.SECURITY_ID_SOURCE, *_DESCRIPTION)
 _MAX_KEPT = 5000
 
 
@@ -27,6 +27,9 @@ class Descriptions:
         self._judged: set[tuple[object, ...]] = set()
         # The first message that gave an instrument this field.
         self._first: dict[tuple[Stream, str, str | None, int], Logged] = {}
+        # Clients that have named an instrument without a source, and the first source that each venue gave.
+        self.without_source: set[Stream] = set()
+        self._with_source: dict[Stream, Logged] = {}
 
     def see(self, venue: Stream, entry: Logged, *, is_refusal: bool) -> None:
         """A refusal may repeat the client's own mistake, so nothing is learnt from it."""
@@ -38,6 +41,7 @@ class Descriptions:
             self.forget()
         if not is_refusal:
             self._judged.add(seen)
+        self._hold_source(venue, entry, is_refusal=is_refusal)
         for number in _DETAILS if is_refusal else _DESCRIPTION:
             key = venue, message[tag.SECURITY_ID], message.get(tag.SECURITY_ID_SOURCE), number
             first = self._first.get(key)
@@ -49,6 +53,19 @@ class Descriptions:
                 )
                 blame_venue(self._collector, refusal, entry, first, about=label(number), severity=Severity.WARNING)
                 return
+
+    def _hold_source(self, venue: Stream, entry: Logged, *, is_refusal: bool) -> None:
+        """Not where the venue may only be repeating a request that had none."""
+        if tag.SECURITY_ID_SOURCE in entry.message:
+            self._with_source.setdefault(venue, entry)
+            return
+        earlier = self._with_source.get(venue)
+        is_copy = is_refusal and tag.ON_BEHALF_OF_COMP_ID in entry.message
+        if earlier and venue.peer not in self.without_source and not is_copy and not entry.cut:
+            field = label(tag.SECURITY_ID_SOURCE)
+            due = earlier.message[tag.SECURITY_ID_SOURCE]
+            refusal = catalogue_logs.SOURCE_LOST(id=entry.message[tag.SECURITY_ID], due=due)
+            blame_venue(self._collector, refusal, entry, earlier, about=field, severity=Severity.WARNING)
 
     def forget(self) -> None:
         self._judged.clear()

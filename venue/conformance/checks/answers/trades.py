@@ -3,6 +3,7 @@
 from collections import OrderedDict
 
 from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
+from venue.conformance.checks.answers.parties import hold_parties
 from venue.conformance.checks.answers.table import T7_TRADE, TRADE
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
@@ -48,6 +49,7 @@ class TradeReports:
                 due=fill.message[number],
             )
             blame_venue(self._collector, refusal, entry, fill, about=label(number))
+        hold_parties(self._collector, fill, entry)
 
     def forget(self) -> None:
         self._fills.clear()
