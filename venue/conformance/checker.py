@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 
 from venue.conformance.checks.answers.answer_check import AnswerCheck
-from venue.conformance.checks.frames import Frames
+from venue.conformance.checks.frames import Frames, hides_its_order
 from venue.conformance.checks.orders import refusals, reports, requests
 from venue.conformance.checks.orders.revisions import Reversals
 from venue.conformance.checks.sequence import Arrival, Stream, Streams
@@ -26,6 +26,7 @@ from venue.conformance.checks.validation.validator import Validator
 from venue.conformance.checks.venues import Scope, Venues
 from venue.conformance.dialects import Dialects, is_refusal, transact_time
 from venue.conformance.house_tags import without_house_tags
+from venue.conformance.logs.damage import is_nameless
 from venue.conformance.logs.entries import Logged
 from venue.conformance.roles import Roles
 from venue.conformance.sessions import Lookahead
@@ -127,6 +128,11 @@ class Checker:
         message = entry.message
         context = self._context
         msg_type = message.get(tag.MSG_TYPE, "")
+        if entry.cut and is_nameless(entry):
+            context.position += 1
+            self._by_type[msg_type or "?"] += 1
+            self._frames.cut(entry)
+            return
         stream = self._streams.of(entry)
         arrival = stream.accept(entry, msg_type)
         if arrival is Arrival.POSTPONED:
@@ -135,6 +141,9 @@ class Checker:
         self._by_type[msg_type or "?"] += 1
         if entry.framing or entry.masked:
             self._frames.take(stream, entry)
+            if hides_its_order(entry, msg_type):
+                stream.note_gap()
+                return
         if arrival is not Arrival.REPEAT:
             self._judge(stream, entry, msg_type, arrival)
 

@@ -58,6 +58,21 @@ def test_logons_that_are_all_badly_framed_and_never_answered_are_errors(found):
     assert [finding[:3] for finding in found([logon] * 3)] == [("BAD_FRAMING", "error", line) for line in (1, 2, 3)]
 
 
+@pytest.mark.parametrize("index", [2, 3, 4])
+def test_a_line_cut_at_any_field_gives_no_error(found, index):
+    lines = session()
+    for field in re.finditer("\x01[0-9]+=", lines[index]):
+        findings = found([*lines[:index], lines[index][: field.end()] + "...", *lines[index + 1 :]])
+        assert ("BAD_FRAMING", "warning", index + 1, "unknown") in findings
+        assert [finding for finding in findings if finding[1] == "error"] == [], field[0]
+
+
+def test_masked_ids_are_not_taken_for_reused_ones(found):
+    story = Story().order("a").order("b")
+    lines = [re.sub("\x0111=.", "\x0111=***", entry.text) for entry in story.entries]
+    assert found(lines) == [("BAD_FRAMING", "warning", 1, "unknown")]
+
+
 def test_a_cut_in_the_middle_is_a_cut(found):
     lines = session()
     lines[6] = re.sub("(?<=52=).*(?=\x0110=)", "2022...", lines[6])

@@ -9,12 +9,19 @@ from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.tables import FIX44
-from venue.fix.values import MsgType
+from venue.fix.values import SESSION_MSG_TYPES, MsgType
 from venue.reference.codes import logs as catalogue
 
 _CREDENTIALS = (tag.USERNAME, tag.PASSWORD, tag.NEW_PASSWORD, tag.RAW_DATA)
 # Fewer bad frames than this may be a sender's slips.
 _MIN_EDITED = 3
+
+
+def hides_its_order(entry: Logged, msg_type: str) -> bool:
+    """Such a message may be about any order, so it counts as missing from the log."""
+    if entry.cut and msg_type not in SESSION_MSG_TYPES and tag.CL_ORD_ID not in entry.message:
+        return True
+    return tag.CL_ORD_ID in entry.masked or tag.ORIG_CL_ORD_ID in entry.masked
 
 
 @dataclass(slots=True)

@@ -151,7 +151,7 @@ class Crosses:
                 request.rule.followed = in_time and same_instrument(request.instrument, instrument)
 
     def fill(self, session: LoggedSession, order: LoggedOrder, entry: Logged, quantity: int) -> None:
-        if order.cross_id or order.auction_only or not _is_continuous(entry.message):
+        if order.side is None or order.cross_id or order.auction_only or not _is_continuous(entry.message):
             return
         price = amount(entry.message.get(tag.LAST_PX))
         fill = Fill(session=session, order=order, entry=entry, position=self._context.position, left=quantity)
