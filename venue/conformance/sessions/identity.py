@@ -7,11 +7,10 @@ from venue.conformance.logs.entries import Logged, number_in
 from venue.conformance.roles import FROM_CLIENT, FROM_VENUE
 from venue.conformance.sessions.lookahead import Lookahead
 from venue.conformance.sessions.same_comp_id import SameCompId
-from venue.conformance.sessions.side import QUALIFIER_TAGS, ROUTE_TAGS, Qualifiers, Route, Side
+from venue.conformance.sessions.side import ROUTE_TAGS, Qualifiers, Route, Side
 from venue.fix import tags as tag
 from venue.fix.values import MsgType
 
-_HEADER_TAGS = (*ROUTE_TAGS, *QUALIFIER_TAGS)
 _MAX_KNOWN_HEADERS = 10_000
 # So that a log in which every message has a header of its own stays quick.
 _MAX_CANDIDATES = 200
@@ -35,7 +34,15 @@ class Sessions:
     def side_of(self, entry: Logged) -> Side:
         """Ask for each message, in the order of the log."""
         get = entry.message.get
-        header = tuple(map(get, _HEADER_TAGS))
+        header = (
+            get(tag.BEGIN_STRING),
+            get(tag.SENDER_COMP_ID),
+            get(tag.TARGET_COMP_ID),
+            get(tag.SENDER_SUB_ID),
+            get(tag.TARGET_SUB_ID),
+            get(tag.SENDER_LOCATION_ID),
+            get(tag.TARGET_LOCATION_ID),
+        )
         side = self._by_header.get(header)
         if side is None or get(tag.MSG_TYPE) == _LOGON:
             side = self._find(entry, header)

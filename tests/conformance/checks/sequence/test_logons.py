@@ -68,3 +68,7 @@ def test_order_before_the_logon_or_after_the_logout():
 
 def test_report_before_the_answer_to_a_logon():
     assert away().client(LOGON).fill("a").found() == [("NOT_LOGGED_ON", 10, "venue")]
+
+
+def test_no_number_is_too_low_for_a_venue_that_began_again():
+    assert verdicts(away().client(LOGON, 3).venue(LOGON, 1)) == []

@@ -130,3 +130,11 @@ def test_one_wrong_time_is_one_finding(time):
 
 def test_gap_at_the_end_of_the_log_is_a_warning():
     assert verdicts(logged_on().venue("35=0", 4)) == [("SEQUENCE_GAP", "warning", 3, "client")]
+
+
+def test_reports_that_were_given_up_at_a_reset_are_not_held_against_the_venue():
+    story = logged_on().order("a").client("35=5").venue("35=5").at(9)
+    story.numbers.clear()
+    logged_on(story).report("a", "150=F|39=2|32=6|31=14000|151=0|14=10|6=14000")
+
+    assert story.found() == []

@@ -29,8 +29,9 @@ class Liveness:
         # The requests and their times, oldest first, by TestReqID or RESEND.
         self.owed: dict[str | None, tuple[Logged, int]] = {}
 
-    def see(self, entry: Logged, time: str, *, unbroken: bool) -> None:
+    def see(self, entry: Logged, *, unbroken: bool) -> None:
         """`unbroken` says that the previous message is the one that was sent before this, on the same connection."""
+        time = entry.message.get(tag.SENDING_TIME, "")
         if self.time <= time < self._end_of_second:
             self.time = time
             return

@@ -1,4 +1,4 @@
-"""A fingerprint of each message by its number, to tell a double from a reused number, and a resend from a forgery."""
+"""A fingerprint of each message by its number, to recognise a double, and a resend that differs."""
 
 from array import array
 from collections.abc import Callable
@@ -19,14 +19,19 @@ _TERMS = (
 )
 
 
+_Picker = Callable[[list[str]], object]
+
+
 @lru_cache(maxsize=1024)
-def _terms_of(layout: tuple[int, ...]) -> Callable[[list[str]], object]:
-    return itemgetter(*[layout.index(number) for number in _TERMS if number in layout] or [0])
+def _pickers(layout: tuple[int, ...]) -> tuple[_Picker, _Picker]:
+    """From a message's values: its terms, and its stamp, which is its time, type and id."""
+    named_by = tag.EXEC_ID if tag.EXEC_ID in layout else tag.CL_ORD_ID
 
+    def picker(numbers: tuple[int, ...]) -> _Picker:
+        positions = [layout.index(number) for number in numbers if number in layout]
+        return itemgetter(*positions) if positions else len
 
-def _terms(entry: Logged) -> int:
-    message = entry.message
-    return hash(_terms_of(message.tags)(message.field_values)) if message else _UNKNOWN
+    return picker(_TERMS), picker((tag.SENDING_TIME, tag.MSG_TYPE, named_by))
 
 
 class Memory:
@@ -38,27 +43,29 @@ class Memory:
     def forget(self) -> None:
         del self._terms[:], self._stamps[:]
 
-    def keep(self, number: int, entry: Logged, time: str) -> None:
+    def keep(self, number: int, entry: Logged) -> None:
         held = len(self._stamps)
         if self._first + held != number or held >= _REMEMBERED:
             self._make_room(number)
-        self._terms.append(_UNKNOWN if entry.cut or entry.masked else _terms(entry))
-        get = entry.message.get
-        self._stamps.append(hash((time, get(tag.MSG_TYPE), get(tag.CL_ORD_ID), get(tag.EXEC_ID))))
+        message = entry.message
+        terms, stamp = _pickers(message.tags)
+        values = message.field_values
+        self._terms.append(_UNKNOWN if entry.cut or entry.masked else hash(terms(values)))
+        self._stamps.append(hash(stamp(values)))
 
     def is_double(self, number: int, entry: Logged) -> bool:
         """A gateway may log a message again after it has rewritten some terms."""
         position = number - self._first
-        get = entry.message.get
-        stamp = get(tag.SENDING_TIME, ""), get(tag.MSG_TYPE), get(tag.CL_ORD_ID), get(tag.EXEC_ID)
-        return 0 <= position < len(self._stamps) and self._stamps[position] == hash(stamp)
+        _, stamp = _pickers(entry.message.tags)
+        return 0 <= position < len(self._stamps) and self._stamps[position] == hash(stamp(entry.message.field_values))
 
     def differs(self, number: int, entry: Logged) -> bool:
         """Whether the message that first had this number is known, and said something else."""
         position = number - self._first
         if entry.cut or entry.masked or not 0 <= position < len(self._terms):
             return False
-        return self._terms[position] not in (_UNKNOWN, _terms(entry))
+        terms, _ = _pickers(entry.message.tags)
+        return self._terms[position] not in (_UNKNOWN, hash(terms(entry.message.field_values)))
 
     def _make_room(self, number: int) -> None:
         skipped = number - self._first - len(self._stamps)

@@ -66,16 +66,12 @@ class Stream(Direction):
         ):
             return self._accept_unusual(entry, msg_type)
         self.messages += 1
-        self._take(entry, number, unbroken=True)
+        self.expected = number + 1
+        self._memory.keep(number, entry)
+        self._liveness.see(entry, unbroken=True)
         if self._liveness.owed:
             self._liveness.check_owed()
         return Arrival.NEW
-
-    def _take(self, entry: Logged, number: int, *, unbroken: bool) -> None:
-        time = entry.message.get(tag.SENDING_TIME, "")
-        self.expected = number + 1
-        self._memory.keep(number, entry, time)
-        self._liveness.see(entry, time, unbroken=unbroken)
 
     def _accept_unusual(self, entry: Logged, msg_type: str) -> Arrival:
         number = number_in(entry, tag.MSG_SEQ_NUM) or None
@@ -102,7 +98,9 @@ class Stream(Direction):
         if not unbroken:
             self._liveness.forget_tests()
         if number is not None:
-            self._take(entry, number, unbroken=unbroken and msg_type != MsgType.LOGON)
+            self.expected = number + 1
+            self._memory.keep(number, entry)
+            self._liveness.see(entry, unbroken=unbroken and msg_type != MsgType.LOGON)
             if is_poss_dup(entry):
                 self._resends.check_times(entry, number)
         self._by_type(entry, msg_type, unbroken=unbroken)
@@ -156,11 +154,18 @@ class Stream(Direction):
             # This side began again too, and has numbered messages since.
             self._start_again()
             self.gaps.open(entry, 1, number)
+        elif number < expected and self._is_answered_afresh(entry):
+            self._start_again()
         elif number != expected:
             return self._out_of_turn(entry, MsgType.LOGON, number)
         if tag.NEXT_EXPECTED_MSG_SEQ_NUM in self._logon_of_peer(entry).message:
             self.gaps.note_request()
         return number
+
+    def _is_answered_afresh(self, logon: Logged) -> bool:
+        """Whether the peer has lost its numbers, so that no number of the Logon was too low for it."""
+        answer = self._logon_of_peer(logon)
+        return answer.message.get(tag.MSG_TYPE) == MsgType.LOGON and number_in(answer, tag.MSG_SEQ_NUM) == 1
 
     def _logon_of_peer(self, entry: Logged) -> Logged:
         return self.peer.logons.unanswered or next(self.peer.upcoming(), entry)
