@@ -162,3 +162,9 @@ def test_fills_of_one_firm_that_are_a_little_apart_may_be_a_cross(apart_s, undec
     story = Story().order("a").order("b", side=2).fill("a").at(apart_s).fill("b", side=2)
 
     assert (story.found(), story.undecided()) == ([], undecided)
+
+
+def test_a_drop_copy_may_show_the_new_terms_while_a_replace_is_pending():
+    story = Story().venue(changed(ACK, "17=1")).venue(changed(ACK, f"17=2|{REPLACED}|150=E|39=E"))
+
+    assert findings(story.venue(changed(ACK, f"17=3|{REPLACED}"))) == []

@@ -7,7 +7,7 @@ from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.tracking import Asked, LoggedOrder, amount, asked_in
 from venue.fix import tags as tag
 from venue.fix.dialects.common.order_states import ENDED
-from venue.fix.values import ExecType
+from venue.fix.values import ExecType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
 from venue.reference.products.prices import format_price
 
@@ -34,6 +34,9 @@ def check_terms(report: Report) -> None:
     # While a replace waits, a report may have the old terms or the new.
     if any(not differences_from(after_replace(asked, one), report) for one in report.waiting_replaces()):
         return
+    if report.status == OrdStatus.PENDING_REPLACE and not report.waiting():
+        # The log lacks the replace, as on a drop copy, so the new terms may be any.
+        differences = [one for one in differences if one.term in IDENTITY]
     restated = [one for one in differences if _may_restate(report, one.term)]
     faults = [one for one in differences if one not in restated]
     # A report that the log lacks may have restated the order.
@@ -53,9 +56,9 @@ def take_terms(order: LoggedOrder, report: Report) -> None:
     stated = asked_in(report.entry)
     order.asked = stated if order.asked is None else after_replace(order.asked, stated)
     order.shown = order_terms.identity_of(order.shown)
-    # Only a new report of the order can say that it has no quantity left to give.
+    # Some venues write a zero for a quantity that they do not give.
     if not stated.quantity:
-        order.asked = order.asked._replace(quantity=None)
+        order.forget_quantity()
 
 
 def after_replace(asked: Asked, replace: Asked) -> Asked:

@@ -11,7 +11,7 @@ from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.tracking import amount
 from venue.fix import tags as tag
 from venue.fix.dialects.common.order_states import PENDING
-from venue.fix.values import ExecType
+from venue.fix.values import ExecType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
 from venue.reference.codes.reasons import Refusal
 from venue.reference.products.prices import UNIT, average_price, format_price
@@ -23,11 +23,19 @@ _OCO_TRIGGERED = "164"
 # OrdType(40)
 _MARKET = "1"
 _LOOSEST_AVERAGE = UNIT // 100
+# By the status so far, ExecType(150) and OrdStatus(39): whether the order's quantity is left open.
+_PLAIN_STEPS: dict[tuple[str | None, str | None, str | None], bool] = {
+    (None, ExecType.NEW, OrdStatus.NEW): True,
+    (OrdStatus.NEW, ExecType.CANCELED, OrdStatus.CANCELED): False,
+}
 
 
 def check_state(report: Report) -> None:
     order = report.order
     filled = amount(report.message.get(tag.CUM_QTY))
+    if _is_plainly_sound(report, filled):
+        order.status = report.status
+        return
     is_revision = report.exec_type in _REVISIONS
     if order.filled is None and filled is not None and filled <= report.last and not is_revision:
         # The log lacks the order's start, but no fill of it.
@@ -59,6 +67,22 @@ def check_state(report: Report) -> None:
     order.filled = filled
     if report.status not in PENDING or order.status is None:
         order.status = report.status
+
+
+def _is_plainly_sound(report: Report, filled: int | None) -> bool:
+    """Most reports acknowledge or cancel an order that has no fill. This spares them the full check."""
+    order = report.order
+    get = report.message.get
+    is_left_open = _PLAIN_STEPS.get((order.status, report.exec_type, report.status))
+    return (
+        is_left_open is not None
+        and filled == 0 == order.filled
+        and order.other_reading is None
+        and order.asked is not None
+        and bool(order.asked.quantity)
+        and amount(get(tag.LEAVES_QTY)) == (order.asked.quantity if is_left_open else 0)
+        and get(tag.AVG_PX, "0") == "0" == get(tag.LAST_QTY, "0")
+    )
 
 
 def _fault(report: Report, filled: int | None, status: str | None, earlier: int | None) -> Refusal | None:

@@ -92,7 +92,8 @@ def _judge(report: Report) -> None:
     order, session, message = report.order, report.session, report.message
     if order.status in _UNACKNOWLEDGED and tag.SYMBOL in message:
         named = instrument_key(message)
-        order.instrument = named if same_instrument(named, order.instrument) else order.instrument
+        if named is not order.instrument and same_instrument(named, order.instrument):
+            order.instrument = named
     echo.check_terms(report)
     check_state(report)
     if order.asked and not immediate.IMMEDIATE.isdisjoint(order.asked.terms):
