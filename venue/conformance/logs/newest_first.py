@@ -69,7 +69,7 @@ def oldest_first(entries: Iterator[Logged | Remark], preview: list[Logged]) -> I
     """An export that is sorted by whole seconds may have the messages of one second in any order."""
     steps = Steps.of(preview)
     backwards = _backwards(entries)
-    return backwards if steps.tied_back and not steps.tied_on else _ties_sorted(backwards)
+    return backwards if steps.tied_back > 2 * steps.tied_on else _ties_sorted(backwards)
 
 
 def _backwards(entries: Iterator[Logged | Remark]) -> Iterator[Logged | Remark]:
