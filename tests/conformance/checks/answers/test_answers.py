@@ -55,10 +55,10 @@ def test_an_answer_that_nobody_asked_for(answer):
     assert found(trading().venue(answer)) == [("UNREQUESTED_ANSWER", "warning", 5, "venue")]
 
 
-def test_the_request_may_be_older_than_the_log_or_be_logged_after_its_answer():
+def test_the_request_may_be_older_than_the_log_but_should_not_follow_its_answer():
     answer = f"35=AI|117=q|{ON}|297=0"
     assert found(Story(first_number=40).order("a").venue(answer)) == []
-    assert found(trading().venue(answer).client(QUOTE)) == []
+    assert found(trading().venue(answer).client(QUOTE)) == [("UNREQUESTED_ANSWER", "warning", 5, "venue")]
 
 
 @pytest.mark.parametrize(("side", "price", "lines"), [(1, 14000, []), (2, 14002, []), (2, 14000, [7])])
@@ -95,7 +95,7 @@ def test_an_instrument_keeps_its_expiry():
         ("453=1|448=FUND|447=D|452=3", []),
         ("453=2|448=FIRM|447=D|452=1|448=FUND|447=D|452=3", []),
         ("453=1|448=FUND|447=D|452=7", [6]),
-        ("453=1|448=OTHER|447=D|452=3", [6]),
+        ("453=1|448=FUND|447=C|452=3", [6]),
     ],
 )
 def test_a_party_may_be_added_but_not_altered(parties, lines):
@@ -104,10 +104,10 @@ def test_a_party_may_be_added_but_not_altered(parties, lines):
     assert [line for _, _, line, _ in found(story)] == lines
 
 
-@pytest.mark.parametrize(("filled", "lines"), [(10, []), (9, [6])])
-def test_a_leg_shows_the_state_of_its_order(filled, lines):
+@pytest.mark.parametrize(("average", "lines"), [(14000, []), (14001, [6])])
+def test_a_leg_shows_the_state_of_its_order(average, lines):
     story = trading().fill("a", extra="17=x|442=3")
-    story.report("a", f"17=x.1|150=F|39=2|32=10|31=14000|151=0|14={filled}|6=14000|442=2")
+    story.report("a", f"17=x.1|150=F|39=2|32=10|31=14000|151=0|14=10|6={average}|442=2")
     assert [line for _, _, line, _ in found(story)] == lines
 
 
@@ -120,3 +120,8 @@ def test_a_copy_of_a_cancel_names_both_ids(named, lines):
 def test_a_venue_keeps_giving_the_source_of_its_ids():
     story = trading().venue(f"35=f|{ON}").venue("35=f|55=FDAX|48=1001")
     assert found(story) == [("INSTRUMENT_REDESCRIBED", "warning", 6, "venue")]
+
+
+def test_so_does_a_client():
+    story = trading().client(f"35=e|324=1|{ON}|263=0").client("35=e|324=2|55=FDAX|48=1001|263=0")
+    assert found(story) == [("INSTRUMENT_REDESCRIBED", "warning", 6, "client")]

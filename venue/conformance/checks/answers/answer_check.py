@@ -28,10 +28,10 @@ class AnswerCheck:
     def from_client(self, client: Stream, entry: Logged, msg_type: str) -> None:
         message = entry.message
         self._echoes.note(client, entry, msg_type)
-        if tag.PARTY_ID in message and tag.NO_SIDES not in message:
+        if tag.PARTY_ID in message and message.get(tag.NO_SIDES, "1") == "1":
             self._successive.keep(client, message.get(tag.CL_ORD_ID), entry)
-        if tag.SECURITY_ID in message and tag.SECURITY_ID_SOURCE not in message:
-            self._descriptions.without_source.add(client)
+        if tag.SECURITY_ID in message:
+            self._descriptions.request(client, entry)
 
     def from_venue(self, venue: Stream, entry: Logged, msg_type: str) -> None:
         """Any message but an ExecutionReport(8)."""

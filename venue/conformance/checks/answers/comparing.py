@@ -60,8 +60,7 @@ def blame_venue(
 ) -> None:
     """Not if the message, or this field of the earlier one, has just been found wrong: one fault is one finding."""
     for one in collector.result.findings[-20:]:
-        is_known = one.message == entry.text or (earlier and one.message == earlier.text and about in one.about)
-        if is_known and (one.severity is Severity.ERROR or about in one.about):
+        if one.message == entry.text or (earlier and one.message == earlier.text and about in one.about):
             return
     history = collector.remember(collector.remember(NO_HISTORY, earlier) if earlier else NO_HISTORY, entry)
     client = entry.message.get(tag.TARGET_COMP_ID, "")

@@ -3,7 +3,7 @@
 from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
-from venue.conformance.findings import Severity
+from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.reference.codes import logs as catalogue_logs
@@ -27,8 +27,8 @@ class Descriptions:
         self._judged: set[tuple[object, ...]] = set()
         # The first message that gave an instrument this field.
         self._first: dict[tuple[Stream, str, str | None, int], Logged] = {}
-        # Clients that have named an instrument without a source, and the first source that each venue gave.
-        self.without_source: set[Stream] = set()
+        # Clients that have named an instrument without a source, and the first source that each sender gave.
+        self._without_source: set[Stream] = set()
         self._with_source: dict[Stream, Logged] = {}
 
     def see(self, venue: Stream, entry: Logged, *, is_refusal: bool) -> None:
@@ -54,14 +54,28 @@ class Descriptions:
                 blame_venue(self._collector, refusal, entry, first, about=label(number), severity=Severity.WARNING)
                 return
 
+    def request(self, client: Stream, entry: Logged) -> None:
+        """A client that gives the source of its ids is told once when it does not."""
+        message = entry.message
+        if tag.SECURITY_ID_SOURCE in message:
+            self._with_source.setdefault(client, entry)
+        elif client not in self._without_source:
+            self._without_source.add(client)
+            earlier = self._with_source.get(client)
+            if earlier and not entry.cut:
+                due = earlier.message[tag.SECURITY_ID_SOURCE]
+                refusal = catalogue_logs.SOURCE_LOST(id=message[tag.SECURITY_ID], due=due)
+                self._collector.warn(refusal, entry, Party.CLIENT, client.sender, about=label(tag.SECURITY_ID_SOURCE))
+
     def _hold_source(self, venue: Stream, entry: Logged, *, is_refusal: bool) -> None:
         """Not where the venue may only be repeating a request that had none."""
         if tag.SECURITY_ID_SOURCE in entry.message:
             self._with_source.setdefault(venue, entry)
             return
         earlier = self._with_source.get(venue)
-        is_copy = is_refusal and tag.ON_BEHALF_OF_COMP_ID in entry.message
-        if earlier and venue.peer not in self.without_source and not is_copy and not entry.cut:
+        # A refusal may repeat another session's order, or name the instrument of a quote by its id alone.
+        is_own_order = tag.EXEC_ID in entry.message and tag.ON_BEHALF_OF_COMP_ID not in entry.message
+        if earlier and venue.peer not in self._without_source and (is_own_order or not is_refusal) and not entry.cut:
             field = label(tag.SECURITY_ID_SOURCE)
             due = earlier.message[tag.SECURITY_ID_SOURCE]
             refusal = catalogue_logs.SOURCE_LOST(id=entry.message[tag.SECURITY_ID], due=due)

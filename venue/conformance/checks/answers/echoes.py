@@ -78,7 +78,7 @@ class Echoes:
         ]
         for echo, request_id in named:
             if request := self._requests.get((venue.peer, echo.request, request_id)):
-                self._unanswered.pop(request.text, None)
+                self._pair(request, entry)
                 if number := first_difference(request, entry, echo.repeated):
                     self._differs(request, entry, number, request.message[number])
                 return True
@@ -94,7 +94,7 @@ class Echoes:
         if request is None:
             # One that the client has passed may be too old, or may have been skipped by a gap fill.
             return amount(number) is None or (amount(number) or 0) < (amount(str(venue.peer.expected)) or 0)
-        self._unanswered.pop(request.text, None)
+        self._pair(request, entry)
         msg_type = request.message.get(tag.MSG_TYPE, "")
         if msg_type and message.get(tag.REF_MSG_TYPE, msg_type) != msg_type:
             self._differs(request, entry, tag.REF_MSG_TYPE, msg_type)
@@ -104,6 +104,13 @@ class Echoes:
             if own and is_legible and message.get(id_tag, own) not in request.message.field_values:
                 self._differs(request, entry, id_tag, own)
         return True
+
+    def _pair(self, request: Logged, answer: Logged) -> None:
+        self._unanswered.pop(request.text, None)
+        # Further apart, it is more likely a later request under the same id, or a log in two halves.
+        if request.file == answer.file and request.line == answer.line + 1:
+            refusal = catalogue_logs.ANSWER_FIRST(answer=_name(answer), request=_named(request), line=request.line)
+            blame_venue(self._collector, refusal, answer, request, about="order of lines", severity=Severity.WARNING)
 
     def _differs(self, request: Logged, entry: Logged, number: int, due: str) -> None:
         refusal = catalogue_logs.NOT_ECHOED(

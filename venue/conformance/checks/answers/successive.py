@@ -45,11 +45,9 @@ class SuccessiveReports:
         is_renamed = earlier is None or earlier.message.get(tag.CL_ORD_ID) != cl_ord_id
         if earlier and is_renamed and exec_type in _ANSWERS_A_CHANGE:
             self._change(earlier, entry)
-        if tag.PARTY_ID in message:
-            source = self._latest.pop((venue.peer, cl_ord_id), None) if is_renamed else earlier
-            # A replace may change them.
-            if source and (is_renamed or tag.ORIG_CL_ORD_ID not in message):
-                hold_parties(self._collector, source, entry)
+        # From an order's first report on, the checks of orders follow its parties.
+        if is_renamed and tag.PARTY_ID in message and (request := self._latest.pop((venue.peer, cl_ord_id), None)):
+            hold_parties(self._collector, request, entry)
 
     def forget(self) -> None:
         self._latest.clear()

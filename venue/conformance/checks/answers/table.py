@@ -122,22 +122,4 @@ T7_TRADE = (
     tag.TRADING_CAPACITY,
 )
 # What the report of a leg repeats from the fill of its strategy.
-LEG_OF_ORDER = (
-    tag.CL_ORD_ID,
-    tag.EXEC_TYPE,
-    tag.ORD_STATUS,
-    tag.ORDER_QTY,
-    tag.CUM_QTY,
-    tag.LEAVES_QTY,
-    tag.AVG_PX,
-    tag.ORD_TYPE,
-    tag.PRICE,
-    tag.TIME_IN_FORCE,
-    tag.EXPIRE_DATE,
-    tag.EXEC_INST,
-    tag.ORDER_CAPACITY,
-    tag.ORDER_RESTRICTIONS,
-    tag.RULE80_A,
-    tag.ON_BEHALF_OF_COMP_ID,
-    tag.COPY_MSG_INDICATOR,
-)
+LEG_OF_ORDER = (tag.CL_ORD_ID, tag.EXEC_TYPE, tag.ORD_STATUS, tag.CUM_QTY, tag.LEAVES_QTY, tag.AVG_PX)
