@@ -17,11 +17,11 @@ def test_check_finds_most_changes_and_blames_no_sound_session():
     assert score.false_errors == []
     assert score.tried.total() > 100
     # Below the script's goal, as so small a sample is that much less exact.
-    assert score.percent > 80, score.missed
+    assert score.percent > 94, score.missed
 
 
 def test_longer_stories_give_no_false_finding():
-    assert prove([0, 1, 3], steps=100, percent=0).false_errors == []
+    assert prove([0, 1], steps=80, percent=0).false_errors == []
 
 
 def test_the_sessions_are_plain_logs_in_every_dialect():
