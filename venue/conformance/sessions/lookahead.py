@@ -16,12 +16,12 @@ class Lookahead:
 
     def __iter__(self) -> Iterator[Logged | Remark]:
         held = self._held
+        # Reading many and then judging many is quicker than taking turns, as each loop stays in the processor's cache.
+        self.upcoming()
         while held:
             yield held.popleft()
-        for entry in self._source:
-            yield entry
-            while held:
-                yield held.popleft()
+            if not held:
+                self.upcoming()
 
     def upcoming(self) -> Iterator[Logged]:
         """The messages among the next WINDOW entries."""
