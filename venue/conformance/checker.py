@@ -176,6 +176,8 @@ class Checker:
     def _hand_on(self, stream: Stream, session: LoggedSession, entry: Logged, msg_type: str) -> None:
         if msg_type in REQUESTS and stream is session.client:
             self._terms.entry.request(session, entry)
+        elif msg_type == MsgType.LOGON and stream is session.client:
+            requests.note_new_connection(session)
         if handler := (self._from_venue if stream is session.venue else self._from_client).get(msg_type):
             handler(session, entry)
 

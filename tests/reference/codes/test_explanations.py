@@ -21,6 +21,8 @@ NOT_IN_THE_SOURCE = {
     # The words of the operating system, and of FastAPI.
     "No space left on device",
     "There was an error parsing the body",
+    # A file's name and its problem, which the source words apart. test_examples.py provokes it.
+    "oms.log: no FIX messages found: a message starts like 8=FIX.4.4|9=",
     # Mostly the demo's settings. test_examples.py provokes it.
     "it admits block, enlight, efp_f, efs, vola, compression",
 }

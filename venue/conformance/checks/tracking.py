@@ -239,6 +239,8 @@ class Pending(NamedTuple):
     is_contrary: bool = False
     # Whether the venue has said that it is pending.
     is_acknowledged: bool = False
+    # If its connection has ended: the venue's last second on it.
+    cut_off_s: int | None = None
     # The request that was still waiting under the same id when this one came.
     displaced: "Pending | None" = None
 

@@ -11,7 +11,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import SOH
 from venue.fix.dialects.common.instrument_traits import SIMPLE_INSTRUMENT
 from venue.fix.dialects.common.order_states import CHANGE_PENDING, ENDED
-from venue.fix.values import ExecType, OrdStatus
+from venue.fix.values import ExecType, MsgType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
 from venue.reference.codes.reasons import Refusal
 
@@ -217,3 +217,14 @@ def check_never_sent(
         refusal = catalogue_logs.NEVER_SENT(id=cl_ord_id)
         # The exchange's desk may have entered it, or the client before a new start of the numbers.
         suspect(context, session, entry, cl_ord_id, refusal, history=history, certain=False)
+
+
+def check_nameless(report: Report) -> None:
+    """A report without ClOrdID(11) is for an order from elsewhere, unless a new order waits for just this answer."""
+    session = report.session
+    if report.exec_type != ExecType.NEW or session.dialect.folds_reports:
+        return
+    latest = next(reversed(session.pending.values()), None)
+    if latest and latest.msg_type == MsgType.NEW_ORDER_SINGLE:
+        refusal = catalogue_logs.NAMELESS_ACKNOWLEDGEMENT(id=report.message.get(tag.ORDER_ID))
+        report.context.collector.warn(refusal, report.entry, Party.VENUE, session.name, about="ClOrdID(11)")

@@ -3,13 +3,14 @@
 from venue.conformance.checks.order_terms import Terms
 from venue.conformance.checks.orders.faults import naming, spelt
 from venue.conformance.checks.orders.report import Report
-from venue.conformance.checks.tracking import FILL_OR_KILL, IMMEDIATE_OR_CANCEL, Context, LoggedSession
+from venue.conformance.checks.tracking import FILL_OR_KILL, IMMEDIATE_OR_CANCEL, Context, LoggedSession, amount
 from venue.conformance.dialects import transact_time
 from venue.conformance.findings import Party, Severity
 from venue.fix import tags as tag
 from venue.fix.timestamps import parse_second
-from venue.fix.values import OrdStatus
+from venue.fix.values import ExecType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
+from venue.reference.products.prices import format_price
 
 IMMEDIATE: Terms = frozenset({(tag.TIME_IN_FORCE, IMMEDIATE_OR_CANCEL), (tag.TIME_IN_FORCE, FILL_OR_KILL)})
 _RESTING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED, OrdStatus.REPLACED)
@@ -21,6 +22,7 @@ _MAX_WATCHED = 10_000
 def watch(report: Report) -> None:
     """For each report of an order that has such a validity."""
     order, session = report.order, report.session
+    _check_min_qty(report)
     sent, business = (
         parse_second(stamp or "") for stamp in (report.message.get(tag.SENDING_TIME), transact_time(report.message))
     )
@@ -39,6 +41,14 @@ def watch(report: Report) -> None:
         finish(report.context, session)
     if not has_own_clock and "DEFERRED" not in report.message.get(tag.TEXT, ""):
         session.immediate.setdefault(order.index, (session.venue.second, order.history, session.breaks))
+
+
+def _check_min_qty(report: Report) -> None:
+    order = report.order
+    least = amount(order.term(tag.MIN_QTY))
+    has_ended = report.status in (OrdStatus.CANCELED, OrdStatus.EXPIRED) and report.exec_type != ExecType.TRADE_CANCEL
+    if has_ended and least and order.filled and order.filled < least:
+        report.blame(catalogue_logs.BELOW_MIN_QTY(least=format_price(least), filled=format_price(order.filled)))
 
 
 def finish(context: Context, session: LoggedSession) -> None:

@@ -105,7 +105,7 @@ def _fill_fault(report: Report, filled: int | None, earlier: int | None) -> Refu
     message = report.message
     # FIX 4.0 has no ExecType(150), so any report of a partly filled order looks like a fill.
     if report.last <= 0:
-        return catalogue_logs.EMPTY_FILL(field="LastQty(32)") if tag.EXEC_TYPE in message else None
+        return catalogue_logs.EMPTY_FILL(field="LastQty(32) above zero") if tag.EXEC_TYPE in message else None
     if not message.get(tag.LAST_PX):
         return catalogue_logs.EMPTY_FILL(field="LastPx(31)")
     asked = report.order.asked

@@ -1,7 +1,7 @@
 """An ExecutionReport(8): which order it is about, which request it answers, and the checks that follow."""
 
 from venue.conformance.checks.order_terms import identity_of
-from venue.conformance.checks.orders import echo, ids, immediate, legs, lookup, refusals, requests
+from venue.conformance.checks.orders import echo, expiry, ids, immediate, legs, lookup, refusals, requests
 from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.orders.report_check import FILLS, check_state
 from venue.conformance.checks.tracking import (
@@ -96,6 +96,8 @@ def _judge(report: Report) -> None:
             order.instrument = named
     echo.check_terms(report)
     check_state(report)
+    if report.last:
+        expiry.check_fill(report)
     if order.asked and not immediate.IMMEDIATE.isdisjoint(order.asked.terms):
         immediate.watch(report)
     elif session.immediate:
@@ -189,6 +191,8 @@ def _apply(report: Report, pending: Pending) -> None:
 
 def _take_unasked(report: Report) -> None:
     order, message = report.order, report.message
+    if tag.CL_ORD_ID not in message:
+        ids.check_nameless(report)
     cl_ord_id = message.get(tag.CL_ORD_ID) or order.cl_ord_id
     is_replace = _is_replace(report.session, message, report.exec_type)
     if is_replace or cl_ord_id != order.cl_ord_id or tag.ORIG_CL_ORD_ID in message or report.status in CHANGE_PENDING:

@@ -257,10 +257,15 @@ def refused(context: Context, session: LoggedSession, entry: Logged, request_id:
         collector.error(Refusal(breach, sentence), request, Party.CLIENT, session.name, history)
 
 
+def note_new_connection(session: LoggedSession) -> None:
+    """What the venue sends from now on does not show that it has had the requests of the last connection."""
+    for request_id, pending in session.pending.items():
+        session.pending[request_id] = pending._replace(cut_off_s=pending.cut_off_s or session.venue.second)
+
+
 def finish(context: Context, session: LoggedSession, keep: int = 0) -> None:
     """Judge the requests that are still unanswered, but for the latest `keep`."""
     collector = context.collector
-    last_s = session.venue.second
     if not keep:
         confirm_suspicions(context, session)
         immediate.finish(context, session)
@@ -274,12 +279,18 @@ def finish(context: Context, session: LoggedSession, keep: int = 0) -> None:
             continue
         (request,) = collector.recall(pending.history, 1)
         name = message_name(pending.msg_type, session.dialect.name)
+        last_s = pending.cut_off_s or session.venue.second
         waited_s = 0 if last_s is None or pending.sent_s is None else last_s - pending.sent_s
+        if pending.cut_off_s and waited_s <= _ANSWER_WAIT_S and not pending.is_acknowledged:
+            lost = catalogue_logs.LOST_WITH_THE_LINE(request=name, id=request_id)
+            collector.warn(lost, request, Party.UNKNOWN, session.name, pending.history)
+            continue
         if waited_s <= 0 or pending.is_acknowledged:
             what = f"the {'final ' if pending.is_acknowledged else ''}answer to {name} {request_id}"
             collector.undecidable(catalogue_logs.LOG_ENDS(what=what), request, session.name)
             continue
-        certain = waited_s > _ANSWER_WAIT_S and not session.venue.gaps_seen
+        starts_later = (session.venue.joined_at_s or 0) > (pending.sent_s or 0)
+        certain = waited_s > _ANSWER_WAIT_S and not (session.venue.gaps_seen or starts_later)
         refusal = catalogue_logs.UNANSWERED(request=name, id=request_id, wait=f"{waited_s} s")
         severity = Severity.ERROR if certain else Severity.WARNING
         collector.add(severity, refusal, request, Party.VENUE, session.name, pending.history)

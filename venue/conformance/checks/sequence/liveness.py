@@ -67,6 +67,17 @@ class Liveness:
         if len(self.owed) < _MAX_OWED and self._own.peer.second:
             self.owed.setdefault(test_id, (request, self._own.peer.second))
 
+    def heartbeat(self, entry: Logged) -> None:
+        answered = entry.message.get(tag.TEST_REQ_ID, "")
+        if self.owed.pop(answered, None) or not answered or entry.masked:
+            return
+        own = self._own
+        # After a gap, it may answer a request that the log lacks.
+        if own.is_whole and (asked := next((test_id for test_id in self.owed if test_id is not RESEND), None)):
+            del self.owed[asked]
+            refusal = catalogue_logs.WRONG_TEST_ID(sender=own.sender, id=asked, answered=answered)
+            own.unless_filtered(own.flag(Severity.WARNING, refusal, entry, "TestReqID(112)"))
+
     def check_owed(self) -> None:
         own = self._own
         for test_id, (request, since_s) in list(self.owed.items()):

@@ -267,7 +267,7 @@ class Stream(Direction):
             self.logons.other(entry, msg_type, unbroken=unbroken)
         if msg_type == MsgType.HEARTBEAT:
             self.heartbeats += 1
-            owed.pop(message.get(tag.TEST_REQ_ID, ""), None)
+            self._liveness.heartbeat(entry)
         elif msg_type == MsgType.TEST_REQUEST and self.peer.messages:
             self.peer._liveness.owe(message.get(tag.TEST_REQ_ID, ""), entry)
         elif msg_type == MsgType.RESEND_REQUEST:

@@ -14,7 +14,10 @@ _OF_ENTRY = {
     )
 }  # fmt: skip
 # Fields that a finding follows from, though its sentence does not name them.
-_RESTS_ON = {logs.CUM_QTY_MISMATCH.code: ("ExecType(150)", "LastQty(32)", "LastShares(32)")}
+_RESTS_ON = {
+    logs.CUM_QTY_MISMATCH.code: ("ExecType(150)", "LastQty(32)", "LastShares(32)"),
+    logs.EMPTY_FILL.code: ("LastShares(32)",),
+}
 
 
 def drop_overlaps(result: Result) -> None:

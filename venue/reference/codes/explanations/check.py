@@ -289,7 +289,7 @@ AREA = Area(
             code="VALIDITY_IGNORED",
             meaning=(
                 "An immediate-or-cancel or fill-or-kill order was still live after more than 5 seconds, or a fill-or-"
-                "kill order was filled in part."
+                "kill order was filled in part. Or an order was filled after its last day, or below its MinQty(110)."
             ),
             examples=[logs.FILLED_IN_PART(filled="4", quantity="10")],
             advice=("The venue must cancel at once what cannot trade, and report that."),

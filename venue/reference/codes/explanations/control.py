@@ -127,7 +127,7 @@ AREA = Area(
         Explanation(
             code="NOT_A_LOG",
             meaning="Status 422. The body of `POST /api/check` cannot be read as a FIX log.",
-            examples=[control.NOT_A_LOG(problem="no FIX messages found: a message starts like 8=FIX.4.4|9=")],
+            examples=[control.NOT_A_LOG(problem="oms.log: no FIX messages found: a message starts like 8=FIX.4.4|9=")],
             advice="Send the log file itself as the body, as `curl --data-binary @oms.log` does.",
         ),
         Explanation(
