@@ -88,6 +88,19 @@ def test_lost_separators(read, separator, end):
     assert [note.what.code for note in notes] == ([] if separator else ["SEPARATORS_LOST"])
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        "35=8|34=2|14=5|6=4300|60=20240102-09:00:00|",
+        "35=8|34=2|14=5|6=1300|60=20240102-09:00:00.065|",
+        "35=8|34=2|14=5|30060=1704186000000000000|",
+        "35=3|34=2|45=1|58=no such value: 9999=X|",
+    ],
+)
+def test_lost_separators_follow_the_length_and_the_standard_tags(read, fields):
+    assert sound(read(wire(fields).replace("\x01", ""))) == [wire(fields)]
+
+
 def test_lost_separators_wrapped_and_cut(read):
     bare = FILL.replace("\x01", "")
     entries = read(f"{bare[:70]}\n{bare[70:]}\n{bare[:-12]}\n{bare}")

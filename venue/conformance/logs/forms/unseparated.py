@@ -2,9 +2,9 @@
 
 In `38=1040=2` nothing marks where the value ends and the next tag begins, and CheckSum(10) is the same either way. So
 each way to split is given a cost, by what the tables say of the tags and their values, and the cheapest is taken.
+BodyLength(9) and CheckSum(10) do tell how many separators were lost, and so how many `=` belong to values.
 """
 
-import heapq
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -69,6 +69,8 @@ class _Way(NamedTuple):
     # The field whose value is still being read, and what there is of it.
     tag: int
     value: str
+    # How many `=` it takes as part of a value.
+    equals: int = 0
 
 
 def separated(name: str, blocks: Iterator[str], notes: list[Note]) -> Iterator[str]:
@@ -95,7 +97,7 @@ def separated(name: str, blocks: Iterator[str], notes: list[Note]) -> Iterator[s
 class _Splitter:
     def __init__(self, name: str) -> None:
         self._name = name
-        self._is_fixt = False
+        self._version = ""
         # Ids and names recur, and a value seen before is likelier than a new one.
         self._values: set[str] = set()
 
@@ -109,8 +111,9 @@ class _Splitter:
             trailer = _TRAILER.search(text, start.end(), limit)
             line_end = _BREAKS.search(text, start.end(), limit)
             body_end = trailer.start() if trailer else line_end.start() if line_end else limit
-            self._is_fixt = "FIXT" in start[1]
-            fields = self._fields(_BREAKS.sub("", text[start.end() : body_end]))
+            self._version = start[1].removeprefix("8=")
+            body = _BREAKS.sub("", text[start.end() : body_end])
+            fields = self._fields(body, _equals_in_values(start, body, trailer[0]) if trailer else None)
             output += [text[position : start.start()], start[1], SOH, start[2], SOH]
             output += [f"{number}={value}{SOH}" for number, value in fields]
             position = trailer.end() if trailer else body_end
@@ -121,15 +124,16 @@ class _Splitter:
                 output[-1] = output[-1].removesuffix(SOH)
         return "".join(output) + text[position:]
 
-    def _fields(self, body: str) -> tuple[tuple[int, str], ...]:
+    def _fields(self, body: str, equals: int | None) -> tuple[tuple[int, str], ...]:
         """`body` starts at the value of MsgType(35). Each piece between two `=` is a value and the next tag."""
         *pieces, last = body.split("=")
         if len(pieces) > _MAX_FIELDS:
             raise LogError(f"{self._name}: a message without separators is past the limit of {_MAX_FIELDS:,} fields")
         ways = [_Way(0, (), tag.MSG_TYPE, "")]
         for piece in pieces:
-            ways = heapq.nsmallest(_WAYS_KEPT, (longer for way in ways for longer in self._steps(way, piece)))
-        best = min(ways, key=lambda way: way.cost + self._value_cost(way.tag, way.value + last))
+            ways = _cheapest((longer for way in ways for longer in self._steps(way, piece)), equals)
+        fitting = [way for way in ways if way.equals == equals] or ways
+        best = min(fitting, key=lambda way: way.cost + self._value_cost(way.tag, way.value + last))
         fields = (*best.fields, (best.tag, best.value + last))
         if len(self._values) > _MAX_REMEMBERED:
             self._values.clear()
@@ -137,19 +141,23 @@ class _Splitter:
         return fields
 
     def _steps(self, way: _Way, piece: str) -> Iterator[_Way]:
-        yield _Way(way.cost + _EQUALS_IN_VALUE, way.fields, way.tag, f"{way.value}{piece}=")
+        yield _Way(way.cost + _EQUALS_IN_VALUE, way.fields, way.tag, f"{way.value}{piece}=", way.equals + 1)
         used = {number for number, _ in way.fields} | {way.tag}
         for digits in range(1, min(len(piece), _MAX_TAG_DIGITS) + 1):
             written = piece[-digits:]
             if written[0] not in "0123456789":
                 break
             number = int(written)
-            if written[0] == "0" or number in _FRAME or (number == _APPL_VER_ID and not self._is_fixt):
+            if written[0] == "0" or number in _FRAME or (number == _APPL_VER_ID and "FIXT" not in self._version):
                 continue
             value = way.value + piece[:-digits]
             fields = (*way.fields, (way.tag, value))
-            cost = way.cost + self._value_cost(way.tag, value) + _tag_cost(fields[0][1], number, number in used)
-            yield _Way(cost + _FALLING_TAG * (number < way.tag), fields, number, "")
+            cost = (
+                way.cost
+                + self._value_cost(way.tag, value)
+                + _tag_cost(self._version, fields[0][1], number, number in used)
+            )
+            yield _Way(cost + _FALLING_TAG * (number < way.tag), fields, number, "", way.equals)
 
     def _value_cost(self, number: int, value: str) -> float:
         if not value:
@@ -163,24 +171,48 @@ class _Splitter:
         return 0 if value in self._values else _NEW_VALUE
 
 
+def _equals_in_values(start: re.Match[str], body: str, trailer: str) -> int | None:
+    """None unless BodyLength(9) and CheckSum(10) agree on the number of fields."""
+    fields = int(start[2].removeprefix("9=")) - len(f"35={body}")
+    # Each separator adds one to the sum, and two stand before the body.
+    total = sum(map(ord, start[0] + body)) + fields + 2
+    equals = body.count("=") + 1 - fields
+    return equals if equals >= 0 and total % 256 == int("".join(trailer.split())[-3:]) else None
+
+
+def _cheapest(ways: Iterator[_Way], equals: int | None) -> list[_Way]:
+    """With the best for each count of `=` in values up to the known one, however dear it is so far."""
+    ranked = sorted(ways)
+    if equals is None:
+        return ranked[:_WAYS_KEPT]
+    possible = [way for way in ranked if way.equals <= equals] or ranked
+    kept = possible[:_WAYS_KEPT]
+    best_by_count = {way.equals: way for way in reversed(possible)}
+    return kept + [way for _, way in sorted(best_by_count.items())[-_WAYS_KEPT:] if way not in kept]
+
+
 @lru_cache(maxsize=4096)
-def _tag_cost(msg_type: str, number: int, is_repeated: bool) -> float:
-    allowed, in_groups = _tags_of(msg_type if msg_type in values_by_tag()[tag.MSG_TYPE].values() else "")
+def _tag_cost(version: str, msg_type: str, number: int, is_repeated: bool) -> float:
+    allowed, in_groups = _tags_of(version, msg_type if msg_type in values_by_tag()[tag.MSG_TYPE].values() else "")
     cost: float = _REPEATED_TAG if is_repeated and number not in in_groups else 0
     if number in allowed:
-        cost -= _PER_DIGIT * (len(str(number)) - 1)
+        # One venue's own tag must not win by its length over a standard one, as 30060 over TransactTime(60).
+        cost -= _PER_DIGIT * (len(str(number)) - 1 if number < _FIRST_USER_TAG else 1)
         return cost + (_EVERYDAY_TAG if number in _EVERYDAY else _TAG_OF_MESSAGE)
+    if number in _EVERYDAY and number in _tags_of("", msg_type)[0]:
+        # Engines carry such fields over from another version, as ExecTransType(20) into FIX 4.4.
+        return cost + _TAG_OF_MESSAGE
     if number in types_by_tag():
         return cost + _OTHER_TAG - (number in _EVERYDAY)
     return cost + (_USER_TAG if _FIRST_USER_TAG <= number < 2 * _FIRST_USER_TAG else _UNKNOWN_TAG)
 
 
 @cache
-def _tags_of(msg_type: str) -> tuple[frozenset[int], frozenset[int]]:
-    """The tags that a message may have in any dialect, and those of them that may be repeated."""
+def _tags_of(version: str, msg_type: str) -> tuple[frozenset[int], frozenset[int]]:
+    """The tags that a message may have in any dialect of its version, and those of them that may be repeated."""
     allowed = set(FIXT_TAGS.values())
     in_groups: set[int] = set()
-    for tables in ALL_TABLES:
+    for tables in [one for one in ALL_TABLES if one.begin_string == version] or ALL_TABLES:
         definitions = tables.definitions
         header = {member.name for member in definitions.components["Header"]}
         allowed |= {number for number, field in definitions.fields.items() if field.name in header}
