@@ -21,6 +21,8 @@ REQUESTS = frozenset(
 )
 # These name their request by its ClOrdID.
 REPLIES = frozenset({MsgType.EXECUTION_REPORT, MsgType.ORDER_CANCEL_REJECT, MsgType.ORDER_MASS_CANCEL_REPORT})
+# A later answer may be quicker than any that a lead was judged by. One that comes a little late does no harm.
+MARGIN_NS = 1_000_000
 # Up to this, it is the time that a message takes, and no difference between clocks.
 _USUAL_DELAY_NS = SECOND_NS // 10
 _SLOW_LOGON_NS = 2 * SECOND_NS

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
 
-from venue.conformance.logs.clocks import clock_leads
+from venue.conformance.logs.clocks import MARGIN_NS, clock_leads
 from venue.conformance.logs.entries import Logged, Note
 from venue.conformance.logs.files import Entries, LogFiles, Progress
 from venue.conformance.logs.moments import ANSWERS, moment, moment_on_one_clock
@@ -19,7 +19,6 @@ from venue.reference.codes import logs as catalogue
 _PREVIEW = 500
 _SHORT_PREVIEW = 50
 _FEW_FILES = 4
-_MARGIN_NS = 1_000_000
 
 
 def read_logs(paths: Sequence[str], progress: Progress | None = None, notes: list[Note] | None = None) -> Entries:
@@ -63,8 +62,7 @@ def _merged(files: list[_File]) -> Entries:
     streams = [file.entries for file in sorted(files, key=_starts_with_answer)]
     if not leads:
         return iter(heapq.merge(*streams, key=moment))
-    # A later answer may be quicker than any in the preview. One that comes a little late does no harm.
-    margins = {direction: lead - _MARGIN_NS for direction, lead in leads.items()}
+    margins = {direction: lead - MARGIN_NS for direction, lead in leads.items()}
     return iter(heapq.merge(*streams, key=partial(moment_on_one_clock, margins)))
 
 

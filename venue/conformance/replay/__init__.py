@@ -13,6 +13,7 @@ from venue.conformance.reading_notes import add_notes
 from venue.conformance.replay.compare import compare
 from venue.conformance.replay.foreign import run_foreign
 from venue.conformance.replay.foreign_transcript import ForeignTranscript
+from venue.conformance.replay.interleaving import interleaved
 from venue.conformance.replay.meter import Meter
 from venue.conformance.replay.outcomes import contrast
 from venue.conformance.replay.own import run_own
@@ -51,6 +52,9 @@ def replay_logs(
         with closing(Scratch()) as scratch:
             log = StoredLog(scratch, meter, venue)
             log.read(read_logs(paths, meter.note_reading, notes), dating)
+            if in_step := interleaved(log):
+                log = StoredLog(scratch, meter, venue)
+                log.read(in_step)
             runner = _Runner(log, setup, target)
             run = runner.run_under(dating.first_of((), list(log.files)) if dating else edition)
             result = _judge(run, runner.run_under(against) if against else None, ignored, dating)
@@ -61,6 +65,8 @@ def replay_logs(
         why = result.not_decidable[0].text if run.transcript.last_answers and result.not_decidable else None
         advice = why or "add the venue's messages, or use --to"
         raise LogError(f"{', '.join(log.files)}: there is no answer to compare; {advice}")
+    if in_step:
+        result.assumptions.append("The log's two directions were out of step, and were merged by SendingTime(52).")
     add_notes(result, notes)
     return result
 

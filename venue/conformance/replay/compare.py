@@ -21,6 +21,8 @@ from venue.reference.codes.reasons import Refusal
 
 _NOT_COMPARED = (Step.PASSING, Step.AMENDED_TRADE)
 _ENDS = (Step.CANCELLED, Step.EXPIRED)
+# TimeInForce(59): immediate or cancel, and fill or kill.
+_IMMEDIATE = ("3", "4")
 Item = TypeVar("Item", RecordedMessage, Answer)
 
 
@@ -104,7 +106,8 @@ class _Comparison:
             theirs = entry.message
             ours = answer.message
             replayed.drop()
-            if answer.is_lapse and _tells_of_lapse(theirs, ours, replayed.head):
+            is_their_lapse = answer.is_lapse and _tells_of_lapse(theirs, ours, replayed.head)
+            if is_their_lapse or (not exact and _both_end_a_remainder(theirs, ours)):
                 ours = _in_their_words(ours, theirs)
             elif (answer.is_lapse and replayed.head) or (not exact and _is_left_out(ours, theirs)):
                 continue
@@ -144,10 +147,20 @@ def _tells_of_lapse(theirs: FixMessage, lapse: FixMessage, following: Answer | N
     return following is None or step_of(following.message) is not step
 
 
-def _in_their_words(lapse: FixMessage, theirs: FixMessage) -> FixMessage:
-    """Some venues call it a cancellation."""
+def _both_end_a_remainder(theirs: FixMessage, ours: FixMessage) -> bool:
+    """Whether both delete what an order could not trade at once."""
+    if ours.get(tag.TIME_IN_FORCE) not in _IMMEDIATE or ours.get(tag.ORIG_CL_ORD_ID) not in (
+        None,
+        ours.get(tag.CL_ORD_ID),
+    ):
+        return False
+    return step_of(theirs) in _ENDS and step_of(ours) in _ENDS
+
+
+def _in_their_words(ours: FixMessage, theirs: FixMessage) -> FixMessage:
+    """What one venue calls an expiry, another calls a cancellation."""
     words = [(number, theirs[number]) for number in (tag.EXEC_TYPE, tag.ORD_STATUS) if number in theirs]
-    return FixMessage.of([*words, *lapse.pairs]) if step_of(theirs) is Step.CANCELLED else lapse
+    return FixMessage.of([*words, *ours.pairs]) if step_of(theirs) is not step_of(ours) else ours
 
 
 def _is_compared(message: FixMessage) -> bool:

@@ -189,11 +189,25 @@ class _Replay:
         order = self._order(recorded)
         if step is Step.AMENDED_TRADE:
             self._mark_undecidable(recorded, "the venue cancelled or corrected a trade, and the log does not show why")
+        if order and not item.is_settled and self._answers_a_hidden_change(recorded):
+            self._mark_undecidable(recorded, "the cancel or replace behind this answer is not in the log")
         if order:
             self._follow_order(order, item, step)
         if step is Step.FILL:
             for part in item.fills_now_due():
                 self._supply(part)
+
+    def _answers_a_hidden_change(self, recorded: RecordedMessage) -> bool:
+        name = recorded.message.get(tag.CL_ORD_ID)
+        transcript = self._transcript
+        if not name or tag.ORIG_CL_ORD_ID not in recorded.message:
+            return False
+        if transcript.subjects.is_named_by_a_request(Subject(recorded.client, name)):
+            return False
+        entered_at = transcript.first_position(recorded.subject)
+        return transcript.hidden.may_lack_a_request(
+            recorded.client, entered_at=entered_at, answered_at=recorded.position
+        )
 
     def _follow_order(self, order: Order, item: TimelineItem, step: Step) -> None:
         recorded = item.recorded

@@ -65,6 +65,8 @@ class ForeignTranscript(Transcript):
             from_client = side is client_side
             client = self._name(client_side or side)
             self.hidden.note_entry(client, position, entry)
+            if from_client:
+                self.hidden.note_number(client, position, entry)
             ends_session = client_side and not from_client and msg_type in (MsgType.LOGOUT, MsgType.LOGON)
             if ends_session and self.dialect_of(side).has_t7_session_rules:
                 logged_out.add(client)

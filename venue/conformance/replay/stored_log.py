@@ -1,12 +1,14 @@
 """The log, read once and kept on disk, with what must be known of all of it before a replay starts."""
 
-from collections import Counter
+from array import array
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from venue.conformance.dating import Dating
 from venue.conformance.dialects import Dialects
 from venue.conformance.logs import Logged, Remark
+from venue.conformance.logs.clocks import Direction, direction_of
 from venue.conformance.replay.early_refusals import EarlyRefusals
 from venue.conformance.replay.meter import Meter
 from venue.conformance.replay.scratch import DiskList, DiskMap, Scratch
@@ -29,6 +31,7 @@ class StoredLog:
         self.meter = meter
         self.files: dict[str, None] = {}
         self.by_type: Counter[str] = Counter()
+        self.positions: defaultdict[Direction, array[int]] = defaultdict(lambda: array("I"))
         self.roles = Roles(venue)
         self.dialects = Dialects()
         self.early_refusals = EarlyRefusals(scratch)
@@ -51,6 +54,7 @@ class StoredLog:
             # Of a damaged message the reader takes less than its text has.
             pairs = message.pairs if entry.cut or entry.framing else None
             self._entries.append((entry.file, entry.line, entry.text, pairs, *entry[_AFTER_MESSAGE:]))
+            self.positions[direction_of(entry)].append(position)
             self.masked_tags |= entry.masked
             self.by_type[message.get(tag.MSG_TYPE, "")] += 1
             self.has_poss_resend |= tag.POSS_RESEND in message

@@ -54,6 +54,8 @@ class _VenueOrder:
         self._turns: deque[list[_Placed]] = deque()
         self._requests: dict[Subject, deque[_Placed]] = {}
         self._unanswered: dict[Subject, dict[_Placed, None]] = {}
+        # Each change that was taken as confirmed by a report under another id, and that report.
+        self._presumed: dict[_Placed, TimelineItem] = {}
 
     def sort(self, items: Iterable[TimelineItem]) -> Iterator[TimelineItem]:
         for item in items:
@@ -75,12 +77,32 @@ class _VenueOrder:
                 if _settles(request.item.recorded.message, item.recorded.message):
                     self._settle(request, item, turn)
                     break
+            else:
+                self._settle_anew(item, turn)
         turn.append(placed)
         self._turns.append(turn)
 
+    def _settle_anew(self, answer: TimelineItem, turn: list[_Placed]) -> None:
+        """If a change gets an answer of its own after all, the earlier report was the venue's doing and crossed it."""
+        if not self._presumed:
+            return
+        message = answer.recorded.message
+        for request in self._requests.get(answer.recorded.subject, ()):
+            earlier = self._presumed.get(request)
+            if not earlier or request_id(request.item.recorded.message) != request_id(message):
+                continue
+            if step_of(message) in (Step.REJECTED, step_of(earlier.recorded.message)):
+                del self._presumed[request]
+                earlier.is_settled = False
+                request.item.acknowledged_at = None
+                self._settle(request, answer, turn)
+                return
+
     def _settle(self, request: _Placed, answer: TimelineItem, turn: list[_Placed]) -> None:
         subject = answer.recorded.subject
-        del self._unanswered[subject][request]
+        self._unanswered[subject].pop(request, None)
+        if request_id(request.item.recorded.message) != request_id(answer.recorded.message):
+            self._presumed[request] = answer
         request.item.time_ns = answer.time_ns or request.item.time_ns
         request.item.is_settled = answer.is_settled = True
         if step_of(answer.recorded.message) in (Step.NEW, Step.REPLACED):
@@ -102,6 +124,7 @@ class _VenueOrder:
             if placed.item.recorded.from_client:
                 self._requests[subject].popleft()
                 self._unanswered[subject].pop(placed, None)
+                self._presumed.pop(placed, None)
                 if not self._requests[subject]:
                     del self._requests[subject], self._unanswered[subject]
             yield placed.item
