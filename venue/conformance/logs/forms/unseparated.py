@@ -199,9 +199,6 @@ def _tag_cost(version: str, msg_type: str, number: int, is_repeated: bool) -> fl
         # One venue's own tag must not win by its length over a standard one, as 30060 over TransactTime(60).
         cost -= _PER_DIGIT * (len(str(number)) - 1 if number < _FIRST_USER_TAG else 1)
         return cost + (_EVERYDAY_TAG if number in _EVERYDAY else _TAG_OF_MESSAGE)
-    if number in _EVERYDAY and number in _tags_of("", msg_type)[0]:
-        # Engines carry such fields over from another version, as ExecTransType(20) into FIX 4.4.
-        return cost + _TAG_OF_MESSAGE
     if number in types_by_tag():
         return cost + _OTHER_TAG - (number in _EVERYDAY)
     return cost + (_USER_TAG if _FIRST_USER_TAG <= number < 2 * _FIRST_USER_TAG else _UNKNOWN_TAG)
@@ -220,5 +217,8 @@ def _tags_of(version: str, msg_type: str) -> tuple[frozenset[int], frozenset[int
             body = tables.message_tags(msg_type)
             allowed |= body
             in_groups.update(*(tables.group_members(msg_type, counter) for counter in body))
+    if version:
+        # Engines carry everyday fields over from another version, as ExecTransType(20) into FIX 4.4.
+        allowed |= _EVERYDAY & _tags_of("", msg_type)[0]
     # A data field comes only behind its length, which settles it.
     return frozenset(allowed.difference(DATA_FIELDS.values())), frozenset(in_groups)
