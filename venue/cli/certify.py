@@ -85,7 +85,8 @@ def certify(
 
 
 def _operator(hook: str | None, demo: bool, bug: str | None, timeout_s: float) -> "Operator":
-    from venue.certification.operators import Hook, PersonAtTerminal
+    from venue.certification.operators import Hook
+    from venue.certification.person import PersonAtTerminal
 
     if demo:
         return Hook([sys.executable, "-m", "venue.sample_oms", *(["--bug", bug] if bug else [])], timeout_s)

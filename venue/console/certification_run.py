@@ -11,7 +11,8 @@ from functools import cache
 from http import HTTPStatus
 
 from venue.certification.context import App, ScenarioContext
-from venue.certification.operators import Decision, Hook, Operator, OperatorGoneError, Person, Request
+from venue.certification.operators import Decision, Hook, Operator, OperatorGoneError, Request
+from venue.certification.person import Person
 from venue.certification.runner import Runner, Selection, select
 from venue.certification.scenario import Scenario
 from venue.certification.scenario_files import load_scenarios
