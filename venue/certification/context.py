@@ -45,6 +45,10 @@ class ScenarioContext:
         self._leave = [venue.wire.listen(self._on_passage), venue.wire.watch(self._on_action)]
         venue.exchange.observers.append(self._on_command)
 
+    def beside(self, comp_id: str) -> "ScenarioContext":
+        """The same for another session of the OMS. Close it too."""
+        return ScenarioContext(self.venue, self._app, comp_id, self.timeout_s)
+
     def close(self) -> None:
         self.venue.exchange.observers.remove(self._on_command)
         for leave in self._leave:
@@ -54,7 +58,7 @@ class ScenarioContext:
     def is_ready(self) -> bool:
         """Logged on, and where the dialect has users, one of them too."""
         dialect = self.venue.exchange.dialects[self.session.comp_id]
-        return self.is_logged_on and bool(getattr(dialect, "users", True))
+        return self.is_logged_on and (self.session.drop_copy or bool(getattr(dialect, "users", True)))
 
     @property
     def is_logged_on(self) -> bool:

@@ -8,9 +8,11 @@ from typing import Any
 
 from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedError
 from venue.certification.operators import Decision, Operator, OperatorGoneError
+from venue.certification.other_sessions import hook_obstacle, hook_words
 from venue.certification.outcome import Certification, ScenarioOutcome, Status, StepOutcome
 from venue.certification.scenario import Scenario, fill_in
-from venue.certification.step_runner import StepRunner, UnsupportedError
+from venue.certification.session_steps import SessionSteps
+from venue.certification.step_runner import UnsupportedError
 from venue.certification.step_texts import step_text
 from venue.client.composers import composer_of
 from venue.conformance.check import check_log
@@ -91,7 +93,7 @@ class Runner:
     async def run(self, connection: dict[str, Any]) -> None:
         """`connection` is the hook's `start` request. If the task is cancelled, the report is still finished."""
         try:
-            await self._operator.tell({"action": "start", **connection})
+            self._fit_to_hook(await self._operator.tell({"action": "start", **connection}))
             for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):
                 while (decision := await self._attempt(scenario, outcome)) is Decision.RETRY:
                     pass
@@ -104,6 +106,19 @@ class Runner:
             self.report.stopped = "the run was interrupted"
         finally:
             self._finish()
+
+    def _fit_to_hook(self, answer: dict[str, Any]) -> None:
+        """Leave out what the hook has not said that it knows."""
+        context = self._context
+        knows, without_session = hook_words(context.venue, context.session, answer, attended=self._operator.attended)
+        obstacles = {
+            one.name: why for one in self._scenarios if (why := hook_obstacle(one.hook, knows, without_session))
+        }
+        self._scenarios = [one.for_hook(knows) for one in self._scenarios if one.name not in obstacles]
+        self.report.scenarios = [one for one in self.report.scenarios if one.name not in obstacles]
+        self.report.not_applicable |= obstacles
+        if not self._scenarios:
+            self.report.stopped = f"no selected scenario applies: {'; '.join(obstacles.values())}"
 
     async def _attempt(self, scenario: Scenario, outcome: ScenarioOutcome) -> Decision | None:
         steps = scenario.steps_for(self.report.dialect)
@@ -134,7 +149,7 @@ class Runner:
         context = self._context
         step_outcome = None
         await self._prepare(scenario)
-        step_runner = StepRunner(context, self._operator, composer_of(context.session))
+        step_runner = SessionSteps(context, self._operator, scenario.steps)
         start = len(context.traffic)
         try:
             for step, step_outcome in zip(scenario.steps_for(self.report.dialect), outcome.steps, strict=True):
@@ -157,6 +172,7 @@ class Runner:
             outcome.status = Status.PASSED
         finally:
             outcome.lines = range(start + 1, len(context.traffic) + 1)
+            await step_runner.close()
         self._fail_on_findings(scenario, outcome, self._check(start))
 
     async def _prepare(self, scenario: Scenario) -> None:

@@ -1,6 +1,7 @@
 """A scenario and its steps, and what the edition and the dialect make of them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
@@ -17,12 +18,15 @@ from venue.reference.times import MILLISECOND_NS, SECOND_NS
 from venue.server.faults.options import checked_options
 from venue.settings import SettingsError
 
-SESSION_ACTIONS = ("logon", "logon reset", "logout")
-KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send", "expect", "quiet", "ask")
+SESSION_ACTIONS = ("logon", "logon reset", "logout", "restart")
+KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send", "expect", "quiet", "ask",
+         "repeat", "notices_silence")  # fmt: skip
 _ONLY_WITH = {"rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market", "oms"), "body": ("exchange", "fault"),
-              "of": ("ask",), "equals": ("ask",)}  # fmt: skip
+              "of": ("ask",), "equals": ("ask",), "session": ("oms", "fault", "expect", "repeat"),
+              "heartbeat_s": ("oms",)}  # fmt: skip
 
 
+HookWords = list[Literal["restart", "drop_copy", "second_session", "heartbeat"]]
 Provisions = list[Annotated[str, AfterValidator(known_provision)]]
 
 
@@ -59,7 +63,12 @@ class Step(BaseModel):
     expect: Annotated[str, AfterValidator(_message)] | None = None
     quiet: Literal[True] | None = None
     ask: Literal["status", "filled", "open", "quantity", "price", "average_price", "position"] | None = None
+    repeat: Annotated[str, AfterValidator(_message)] | None = None
+    notices_silence: Literal[True] | None = None
 
+    session: Literal["drop_copy", "second"] | None = None
+    heartbeat_s: Annotated[int, Field(gt=0)] | None = None
+    hook: HookWords = Field(default_factory=list)
     rejected: str | None = None
     overtaken_by: Annotated[str, AfterValidator(_line)] | None = None
     firm: str = "OTHER"
@@ -85,6 +94,8 @@ class Step(BaseModel):
             checked_options(self.fault, self.body)
         if self.ask and None in (self.of, self.equals):
             raise ValueError("ask needs of and equals")
+        if self.heartbeat_s and not (self.oms in ("logon", "logon reset") and "heartbeat" in self.hook):
+            raise ValueError('heartbeat_s goes with a logon, and with hook = ["heartbeat"]')
         return self
 
 
@@ -99,6 +110,11 @@ class Scenario:
     edition: list[str]
     tolerate: list[str]
     steps: list[Step]
+    # The words that a hook must know.
+    hook: list[str] = field(default_factory=list)
+
+    def for_hook(self, knows: Collection[str]) -> Self:
+        return replace(self, steps=[step for step in self.steps if all(word in knows for word in step.hook)])
 
     def steps_for(self, dialect: str) -> list[Step]:
         return [step for step in self.steps if step.dialects is None or dialect in step.dialects]

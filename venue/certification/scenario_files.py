@@ -8,7 +8,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from venue.certification.scenario import SESSION_ACTIONS, Provisions, Scenario, Step, action_in
+from venue.certification.other_sessions import HOOK_WORDS
+from venue.certification.scenario import SESSION_ACTIONS, HookWords, Provisions, Scenario, Step, action_in
 from venue.client.actions import CHANGES
 from venue.reference.dialects import DialectName
 from venue.reference.resources import resource_path
@@ -27,6 +28,7 @@ class _File(BaseModel):
     needs: list[str] = Field(default_factory=list)
     dialects: list[DialectName] | None = None
     edition: Provisions = Field(default_factory=list)
+    hook: HookWords = Field(default_factory=list)
     tolerate: list[str] = Field(default_factory=list)
     steps: list[Step] = Field(min_length=1)
 
@@ -55,6 +57,11 @@ def read_scenario(path: Path) -> Scenario:
         raise SettingsError(f"{path}: line {_line_of(text, detail['loc'])}: {_explain(detail)}") from None
     for index, problem in _unknown_names(parsed.steps):
         raise SettingsError(f"{path}: line {_line_of(text, ('steps', index))}: {problem}")
+    for index, step in enumerate(parsed.steps):
+        word = "restart" if step.oms == "restart" else HOOK_WORDS.get(step.session or "")
+        if word and word not in (*parsed.hook, *step.hook):
+            problem = f'not every hook can do this step; add hook = ["{word}"] to the scenario'
+            raise SettingsError(f"{path}: line {_line_of(text, ('steps', index))}: {problem}")
     return Scenario(path.stem, **dict(parsed))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from venue.certification.context import ScenarioContext
 from venue.certification.operators import Operator, OperatorGoneError
+from venue.certification.other_sessions import other_sessions, with_other_sessions
 from venue.certification.outcome import Certification
 from venue.certification.runner import Progress, Runner, Selection
 from venue.client.session.logon import user_of
@@ -27,7 +28,8 @@ def connection_request(venue: LiveVenue, session: Session, host: str, port: int)
     """The hook's `start` request."""
     tables = venue.exchange.dialects[session.comp_id].tables
     user = user_of(session)
-    request = {
+    others = {f"{name}_comp_id": one.comp_id for name, one in other_sessions(venue, session).items()}
+    request = others | {
         "host": host,
         "port": port,
         "comp_id": session.comp_id,
@@ -75,7 +77,7 @@ async def certify(
 ) -> Certification:
     """Raises StartError. Ctrl-C ends the run, and what is left counts as not reached."""
     try:
-        venue = LiveVenue(clear_of_midnight(setup, time.time_ns()), say)
+        venue = LiveVenue(clear_of_midnight(with_other_sessions(setup), time.time_ns()), say)
     except ValueError as error:
         raise StartError(str(error)) from None
     wire_log = None

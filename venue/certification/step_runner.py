@@ -5,8 +5,9 @@ from typing import Any
 
 from venue.certification.comparison import differences, name_of
 from venue.certification.context import ScenarioContext, StepFailedError
+from venue.certification.line_steps import notice_silence, repeat
 from venue.certification.operators import Operator
-from venue.certification.references import references
+from venue.certification.references import references, with_trades
 from venue.certification.scenario import SESSION_ACTIONS, Step, fill_in
 from venue.certification.step_texts import step_text
 from venue.client.actions import CHANGES, Action, LanguageError, sides_of_improve, steps_of_cross
@@ -42,7 +43,7 @@ class StepRunner:
         self._strategy = ""
         self._references: dict[str, str] = {}
         self._next_request = len(context.requests)
-        self._next_line = len(context.traffic)
+        self._first_line = self._next_line = len(context.traffic)
 
     async def run(self, step: Step) -> str:
         """Returns a detail for the report. Raises StepFailedError or UnsupportedError."""
@@ -53,6 +54,7 @@ class StepRunner:
         return detail or ""
 
     async def _tell(self, step: Step, request: dict[str, Any]) -> dict[str, Any]:
+        request = request | step.model_dump(include={"session", "heartbeat_s"}, exclude_none=True)
         answer = await self._operator.tell(request | {"text": self._text(step_text(step))})
         if answer.get("unsupported"):
             raise UnsupportedError(f"the operator cannot do this: {step_text(step)}")
@@ -114,7 +116,11 @@ class StepRunner:
             await self._expect_fields(f"{tag.MSG_TYPE}={MsgType.LOGOUT}", start)
             await context.until(lambda: not context.is_logged_on, "the end of the connection", start)
             return
-        await self._tell(step, {"action": "logon", "reset": reset, "in_step": True})
+        if step.oms == "restart":
+            await context.sync()
+            await self._tell(step, {"action": "restart"})
+        else:
+            await self._tell(step, {"action": "logon", "reset": reset, "in_step": True})
         logon = await self._expect_fields(f"{tag.MSG_TYPE}={MsgType.LOGON}", start)
         if (logon.get(tag.RESET_SEQ_NUM_FLAG) == "Y") != reset:
             asked = "with ResetSeqNumFlag(141)=Y" if reset else "that keeps the sequence numbers, without 141=Y"
@@ -196,9 +202,7 @@ class StepRunner:
 
     async def _exchange(self, step: Step) -> None:
         trades = self._venue.market.trades
-        await self._context.post(
-            self._text(step.exchange).replace("{trade}", str(trades[-1].id if trades else 0)), step.body
-        )
+        await self._context.post(with_trades(self._text(step.exchange), trades), step.body)
 
     async def _advance_ms(self, step: Step) -> None:
         self._venue.advance_clock((step.advance_ms or 0) * MILLISECOND_NS)
@@ -208,6 +212,12 @@ class StepRunner:
 
     async def _send(self, step: Step) -> None:
         self._venue.gateway.send(self._comp_id, self._composer.raw(parse_action(self._text(step.send)), ""))
+
+    async def _repeat(self, step: Step) -> None:
+        await repeat(self._context, self._text(step.repeat), self._first_line)
+
+    async def _notices_silence(self, _: Step) -> str:
+        return await notice_silence(self._context)
 
     async def _expect(self, step: Step) -> None:
         await self._expect_fields(self._text(step.expect), self._next_line)

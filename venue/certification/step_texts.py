@@ -15,7 +15,9 @@ _SESSION_STEPS = {
     "logon": "Log on, keeping the sequence numbers.",
     "logon reset": "Log on with ResetSeqNumFlag(141)=Y.",
     "logout": "Log out.",
+    "restart": "Kill the OMS, without a Logout. Start it again, and log on, keeping the sequence numbers.",
 }
+_SESSIONS = {"drop_copy": "On the drop copy session:", "second": "On the second session:"}
 
 
 def step_text(step: Step) -> str:
@@ -28,6 +30,8 @@ def step_text(step: Step) -> str:
         "fault": f"Fault on the session: {step.fault}{body}",
         "send": f"The venue sends {step.send}",
         "expect": f"The OMS must send {step.expect} by itself.",
+        "repeat": f"The venue sends its latest {step.repeat} again, with a new MsgSeqNum(34) and PossResend(97)=Y.",
+        "notices_silence": "The OMS must notice by itself that the line is silent. That can take a minute.",
         "quiet": "The OMS must send no further request.",
         "ask": _QUESTIONS[step.ask or "status"].format(step.of),
     }
@@ -35,4 +39,4 @@ def step_text(step: Step) -> str:
         step.overtaken_by and f"(overtaken by: {step.overtaken_by})",
         step.rejected and f"(it will be refused: {step.rejected})",
     ]
-    return " ".join(filter(None, [texts[step.kind], *notes, step.say]))
+    return " ".join(filter(None, [_SESSIONS.get(step.session or ""), texts[step.kind], *notes, step.say]))

@@ -1,0 +1,65 @@
+"""The steps that work on the FIX session itself: a report that is sent again, and a line that has fallen silent."""
+
+import asyncio
+
+from venue.certification.context import ScenarioContext, StepFailedError
+from venue.fix import tags as tag
+from venue.fix.codec import join
+from venue.fix.values import MsgType
+
+_OF_ONE_SENDING = frozenset(
+    {tag.BEGIN_STRING, tag.BODY_LENGTH, tag.MSG_TYPE, tag.MSG_SEQ_NUM, tag.SENDER_COMP_ID, tag.TARGET_COMP_ID,
+     tag.SENDING_TIME, tag.POSS_DUP_FLAG, tag.POSS_RESEND, tag.ORIG_SENDING_TIME, tag.CHECK_SUM}
+)  # fmt: skip
+# In heartbeat intervals. FIX leaves the margin open; engines probe after 1.2 to 2, and hang up after 2.4 to 3.
+_PROBES_WITHIN = 2
+_HANGS_UP_WITHIN = 3
+# With a longer HeartBtInt(108), waiting for the hang-up would take minutes.
+_SHORT_INTERVAL_S = 5
+_LOOK_AGAIN_S = 0.05
+
+
+async def repeat(context: ScenarioContext, fields: str, start: int) -> None:
+    """Under a new MsgSeqNum(34), no FIX engine can tell that it has seen the report. Only the OMS can."""
+    await context.sync()
+    wanted = {(int(number), value) for number, _, value in (field.partition("=") for field in fields.split("|"))}
+    sent = [message for _, message in context.messages(start, from_oms=False) if wanted <= set(message.pairs)]
+    if not sent:
+        raise StepFailedError(f"the scenario is wrong: the venue has sent no message with {fields}")
+    body = [pair for pair in sent[-1].pairs if pair[0] not in _OF_ONE_SENDING]
+    header = [(tag.MSG_TYPE, sent[-1][tag.MSG_TYPE]), (tag.POSS_RESEND, "Y")]
+    context.venue.gateway.send(context.session.comp_id, join([*header, *body]))
+    context.venue.gateway.flush()
+
+
+async def notice_silence(context: ScenarioContext) -> str:
+    """Wait until the OMS probes the line or gives it up. Then end the silence, and wait until it is logged on."""
+    logons = [m for _, m in context.messages(0, from_oms=True) if m.get(tag.MSG_TYPE) == MsgType.LOGON]
+    interval_s = int(logons[-1][tag.HEART_BT_INT]) if logons else 30
+    if not interval_s:
+        raise StepFailedError("expected heartbeats, but with HeartBtInt(108)=0 the OMS cannot notice a dead line")
+    detail = await _reaction(context, interval_s)
+    context.venue.faults.clear(context.session.comp_id)
+    await context.until(lambda: context.is_ready, "a Logon", len(context.traffic))
+    return detail
+
+
+async def _reaction(context: ScenarioContext, interval_s: int) -> str:
+    clock = asyncio.get_running_loop().time
+    start, start_s = len(context.traffic), clock()
+    while True:
+        waited_s = clock() - start_s
+        types = {message.get(tag.MSG_TYPE) for _, message in context.messages(start, from_oms=True)}
+        has_probed = MsgType.TEST_REQUEST in types
+        if has_probed and interval_s > _SHORT_INTERVAL_S:
+            return f"The OMS sent a TestRequest after {waited_s:.0f} s."
+        if not context.is_logged_on or types & {MsgType.LOGOUT, MsgType.LOGON}:
+            if not types:
+                raise StepFailedError("expected a Heartbeat or a TestRequest on the silent line, but got nothing")
+            return f"The OMS gave the line up after {waited_s:.0f} s."
+        if waited_s > interval_s * (_HANGS_UP_WITHIN if has_probed else _PROBES_WITHIN) + min(context.timeout_s, 10):
+            expected = "the OMS to hang up when its TestRequest got no answer" if has_probed else "a TestRequest"
+            raise StepFailedError(
+                f"expected {expected}: the line was silent for {waited_s:.0f} s, with HeartBtInt(108)={interval_s}"
+            )
+        await asyncio.sleep(_LOOK_AGAIN_S)

@@ -1,0 +1,45 @@
+"""Taking each step of a scenario to the session that it is for."""
+
+from contextlib import suppress
+
+from venue.certification.context import ScenarioContext, StepFailedError
+from venue.certification.operators import Operator, OperatorGoneError
+from venue.certification.other_sessions import other_sessions
+from venue.certification.scenario import Step
+from venue.certification.step_runner import StepRunner
+from venue.client.composers import composer_of
+
+
+class SessionSteps:
+    """Each session has a step runner of its own, and so is judged as the first is. Close it after the scenario."""
+
+    def __init__(self, context: ScenarioContext, operator: Operator, steps: list[Step]) -> None:
+        self._operator = operator
+        sessions = other_sessions(context.venue, context.session)
+        self._others = {
+            name: context.beside(sessions[name].comp_id) for name in {step.session for step in steps if step.session}
+        }
+        self._first = StepRunner(context, operator, composer_of(context.session))
+        self._runners = {
+            name: StepRunner(one, operator, composer_of(one.session)) for name, one in self._others.items()
+        }
+
+    async def run(self, step: Step) -> str:
+        if step.ask:
+            for other in self._others.values():
+                await other.sync()
+        if not step.session:
+            return await self._first.run(step)
+        try:
+            return await self._runners[step.session].run(step)
+        except StepFailedError as error:
+            raise StepFailedError(f"on session {self._others[step.session].session.comp_id}: {error}") from None
+
+    async def close(self) -> None:
+        """After a failure the other sessions are still on, and would bring their reports into the next scenario."""
+        for name, other in self._others.items():
+            other.close()
+            if other.is_logged_on:
+                with suppress(OperatorGoneError):
+                    text = f"Log the session {other.session.comp_id} out."
+                    await self._operator.tell({"action": "logout", "session": name, "text": text})
