@@ -149,3 +149,23 @@ def test_a_logon_that_gets_no_answer_points_to_the_venue_s_terminal(venue, monke
 
         with pytest.raises(VenueError, match="without answering the Logon; the session may be logged on already"):
             venue.connect("CLIENT1")
+
+
+def test_the_venue_hands_out_what_a_client_sent_once_and_oldest_first(venue):
+    client = venue.connect("CLIENT1")
+    client.send("buy 1 FDAX @ 14000 as o1", wait=False)
+    client.send("buy 2 FDAX @ 14000 as o2", wait=False)
+
+    assert [venue.expect("CLIENT1", "35=D|11=o*")[38] for _ in range(2)] == ["1", "2"]
+    assert venue.book("FDAX").bids == [(3, 14000)]
+    with pytest.raises(AssertionError, match=r"expected 11=o1 from CLIENT1 within 0 s, but got:\n  35=A"):
+        venue.expect("CLIENT1", "11=o1", timeout=0)
+
+
+def test_a_reset_forgets_the_traffic(venue):
+    venue.connect("CLIENT1").send("buy 1 FDAX @ 14000")
+    venue.reset()
+
+    assert venue.traffic() == ""
+    with pytest.raises(AssertionError, match="but got nothing"):
+        venue.expect("CLIENT1", "35=D", timeout=0)

@@ -37,7 +37,7 @@ def test_the_manual_s_example(tmp_path, options):
     assert summary.startswith("2 passed in" if options else "1 passed in")
 
 
-def test_own_settings_and_a_failed_start(tmp_path):
+def test_own_settings_a_failed_start_and_a_failed_test(tmp_path):
     (tmp_path / "mine.toml").write_text((ROOT / "sessions" / "certification.toml").read_text())
     (tmp_path / "broken.toml").write_text("sessions = [")
     (tmp_path / "pytest.ini").write_text("[pytest]\nvenue_settings = mine.toml")
@@ -49,10 +49,15 @@ def test_mine(venue):
     assert venue.comp_ids[0] == "OMS" and venue.call("health")["clock"] == "manual"
 @pytest.mark.venue(settings="broken.toml")
 def test_broken(venue): ...
+@pytest.mark.venue(rulebook="2007-11")
+def test_fails(venue):
+    venue.connect("OMS").send("buy 1 FDAX @ 14000 as o1")
+    assert venue.trades()
 """
     output = run_pytest(tmp_path, source)
 
-    assert "1 passed, 1 error" in output
+    assert "1 failed, 1 passed, 1 error" in output
+    assert re.search(r"FIX traffic -+\n(.+\n)+OMS > 8=FIX.+\|11=o1\|.+\nOMS < 8=FIX.+\|150=0\|", output)
     assert re.search(r"the venue did not start: .*broken.toml: line 1: not valid TOML", output)
 
 

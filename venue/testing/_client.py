@@ -10,7 +10,7 @@ from venue.client.composers import composer_of
 from venue.client.crossing import wait_before_crossing_s
 from venue.client.language import parse_action
 from venue.client.session.logon import UNANSWERED_LOGON, USER_LOGGED_IN, logon, user_logon
-from venue.client.session.plain import ENVELOPE, ClientSession
+from venue.client.session.plain import ClientSession
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import ExecType, MsgType
@@ -18,11 +18,11 @@ from venue.reference.participants import Session
 from venue.reference.rulebook.editions import DEFAULT_EDITION, Edition
 from venue.testing._answers import VenueError
 from venue.testing._inbox import Inbox
+from venue.testing._patterns import Pattern, failure
 
 Message = FixMessage
 
 _LOGOUT_S = 1
-_SHOWN = 20
 # These do not give the order a new id.
 _NOT_APPLIED = (ExecType.REJECTED, ExecType.PENDING_CANCEL, ExecType.PENDING_REPLACE)
 _ROUTINE = (MsgType.HEARTBEAT, MsgType.TEST_REQUEST)
@@ -76,10 +76,10 @@ class Client:
     def expect(self, fields: str, *, timeout: float | None = None) -> Message:
         """Take the oldest message not yet taken that has these fields, as in `35=8|150=F|31=*`. Waits for it."""
         __tracebackhide__ = True
-        wanted = _pattern(fields)
+        wanted = Pattern(fields)
 
         def matching() -> list[int]:
-            return [index for index, message in self._untaken() if _matches(message, wanted)]
+            return [index for index, message in self._untaken() if wanted.matches(message)]
 
         seconds = self.timeout if timeout is None else timeout
         if not self._inbox.wait(matching, seconds):
@@ -130,10 +130,10 @@ class Client:
         self._write(fields)
         try:
             self.expect(answer)
-        except AssertionError as failure:
+        except AssertionError as error:
             is_unanswered = not (self._inbox.is_open or self._inbox.received)
             self._inbox.close()
-            cause = f"the venue {UNANSWERED_LOGON}" if is_unanswered else failure
+            cause = f"the venue {UNANSWERED_LOGON}" if is_unanswered else error
             raise VenueError(f"the logon failed: {cause}") from None
 
     def _send(self, action: Action) -> str:
@@ -179,27 +179,4 @@ class Client:
 
     def _failure(self, expected: str, seconds: float) -> str:
         when = f"within {seconds:g} s" if self._inbox.is_open else "before the connection closed"
-        came = [
-            "|".join(f"{number}={value}" for number, value in message.pairs if number not in ENVELOPE)
-            for _, message in self._untaken()
-        ]
-        shown = [f"({len(came) - _SHOWN} earlier messages)"] * (len(came) > _SHOWN) + came[-_SHOWN:]
-        return "\n  ".join([f"{self.comp_id} expected {expected} {when}, but got{':' if came else ' nothing'}", *shown])
-
-
-def _pattern(fields: str) -> list[tuple[int, str]]:
-    parts = [field.partition("=") for field in fields.strip("|").split("|")]
-    if not all(number.isdecimal() and value for number, _, value in parts):
-        raise ValueError(f"{fields!r} is not a pattern; write number=value fields with | between them")
-    return [(int(number), value) for number, _, value in parts]
-
-
-def _matches(message: Message, wanted: list[tuple[int, str]]) -> bool:
-    """A value that ends in `*` stands for any that starts so."""
-    return all(
-        any(
-            number == have and (value.startswith(want[:-1]) if want.endswith("*") else value == want)
-            for have, value in message.pairs
-        )
-        for number, want in wanted
-    )
+        return failure(f"{self.comp_id} expected {expected} {when}", [message for _, message in self._untaken()])

@@ -15,9 +15,10 @@ from urllib.parse import quote
 from venue.client.session.plain import ClientSession
 from venue.settings import load_settings
 from venue.testing._answers import Book, Position, Trade, VenueError, Violation, read_book, read_position, read_trade
-from venue.testing._client import Client
+from venue.testing._client import Client, Message
 from venue.testing._market import write_quiet_demo
 from venue.testing._process import Process
+from venue.testing._traffic import Traffic
 
 _CALL_S = 30
 
@@ -52,6 +53,7 @@ class Venue:
         self.control_port: int = self._process.control_port
         self.target_comp_id: str = setup.comp_id
         self.comp_ids: tuple[str, ...] = tuple(self._sessions)
+        self._traffic = Traffic(self.call)
 
     def __enter__(self) -> Self:
         return self
@@ -70,12 +72,11 @@ class Venue:
         self._faulted.clear()
         self._close_clients()
         self.call("reset", {})
+        self._traffic = Traffic(self.call)
 
     def connect(self, comp_id: str) -> Client:
         """A client that is logged on as this session, in its dialect."""
-        if comp_id not in self._sessions:
-            text = f"there is no session {comp_id}; the sessions are {', '.join(self._sessions)}"
-            raise VenueError(text, "UNKNOWN_SESSION")
+        self._check_session(comp_id)
         if self._has_tls:
             raise VenueError("the test client does not speak TLS; use settings without [tls]")
         session = self._sessions[comp_id]
@@ -87,6 +88,16 @@ class Venue:
         self._clients.append(client)
         client._log_on()
         return client
+
+    def expect(self, comp_id: str, fields: str, *, timeout: float = 10) -> Message:
+        """Take the oldest message with these fields that this session's client has sent. Waits for it."""
+        __tracebackhide__ = True
+        self._check_session(comp_id)
+        return self._traffic.expect(comp_id, fields, timeout)
+
+    def traffic(self) -> str:
+        """The latest FIX messages since the reset, one a line."""
+        return self._traffic.latest()
 
     def act(self, comp_id: str, line: str) -> None:
         """Play a counterparty: do a line of the trading language as this session, which needs no connection."""
@@ -158,6 +169,11 @@ class Venue:
         if response.status >= http.client.BAD_REQUEST:
             raise VenueError(f"{method} {path}: {answer['text']}", answer["code"])
         return answer
+
+    def _check_session(self, comp_id: str) -> None:
+        if comp_id not in self._sessions:
+            text = f"there is no session {comp_id}; the sessions are {', '.join(self._sessions)}"
+            raise VenueError(text, "UNKNOWN_SESSION")
 
     def _let_pass(self, ms: int) -> None:
         if self._clock == "manual":

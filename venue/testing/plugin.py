@@ -1,6 +1,6 @@
 """The pytest plug-in: the `venue` fixture, its marker and its ini options."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack
 from functools import cache
 from typing import Any
@@ -14,6 +14,7 @@ _OPTIONS = {
     "rulebook": "the rulebook edition (default: that of the settings)",
     "clock": "manual (default) or wall",
 }
+_RUNNING = pytest.StashKey["testing.Venue"]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -23,6 +24,17 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "venue(settings, rulebook, clock): the venue that the `venue` fixture gives")
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    report = (yield).get_result()
+    if report.failed and (running := item.stash.get(_RUNNING, None)):
+        try:
+            traffic = running.traffic() or "No message has passed."
+        except testing.VenueError as error:
+            traffic = str(error)
+        report.sections.append(("FIX traffic", traffic))
 
 
 @pytest.fixture(scope="session")
@@ -41,6 +53,7 @@ def venue(request: pytest.FixtureRequest, _venue_pool: Callable[..., "testing.Ve
         running.reset()
     except testing.VenueError as error:
         raise pytest.fail.Exception(str(error), pytrace=False) from None
+    request.node.stash[_RUNNING] = running
     return running
 
 
