@@ -1,7 +1,8 @@
 import pytest
 
-from venue.certification.runner import select
+from venue.certification.profile import Profile
 from venue.certification.scenario_files import load_scenarios, read_scenario
+from venue.certification.selection import select
 from venue.certification.standalone import with_oms
 from venue.reference.resources import resource_path
 from venue.settings import SettingsError, load_settings
@@ -46,7 +47,7 @@ def test_mistake_is_named_with_its_file_and_line(tmp_path, text, said):
 def test_selection_by_profile_and_dialect():
     scenarios, names = load_scenarios(), ["order-limit", "order-ioc", "order-mass-cancel"]
 
-    selection = select(scenarios, with_oms(MARKET, dialect="fix42"), names, supports=["mass_cancel"])
+    selection = select(scenarios, with_oms(MARKET, dialect="fix42"), names, profile=Profile(supports=["mass_cancel"]))
 
     assert [scenario.name for scenario in selection.chosen] == ["order-limit"]
     assert selection.not_applicable == {

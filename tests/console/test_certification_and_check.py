@@ -67,7 +67,7 @@ def test_a_demo_gives_the_market_back_and_its_log_is_sound(tmp_path):
             assert (await desk.call("certification/start", start))[0] == 200
             assert (await desk.call("certification/start", start))[0] == 409
             state = await desk.until(lambda state: not state["running"])
-            assert state["headline"] == "venue certify PASSED: 4 passed", state
+            assert state["headline"].startswith("venue certify PARTIAL PASS: 4 passed; "), state
             assert (await desk.call("certification/report?format=json"))[1]["verdict"] == "passed"
             assert [await desk.call(route) for route in ("instruments", "health")] == before
             assert (await desk.call("sessions/OTHER/actions", {"line": "buy 1 IDX @ 100"}))[0] == 404

@@ -1,11 +1,14 @@
 """What a certification run found. The reports are drawn from these values alone."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from venue.conformance.findings import Result
+from venue import __version__
+from venue.certification.profile import Profile
+from venue.conformance.findings import Finding, Result, Severity
 
 
 class Status(StrEnum):
@@ -32,8 +35,19 @@ class StepOutcome:
     messages: list[Seen] = field(default_factory=list)
 
 
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    """One go at a scenario, as it ended."""
+
+    status: Status
+    reason: str
+    steps: list[StepOutcome]
+
+
 @dataclass(slots=True)
 class ScenarioOutcome:
+    """`status`, `reason` and `steps` are those of the latest attempt."""
+
     name: str
     title: str
     rule: str
@@ -43,6 +57,42 @@ class ScenarioOutcome:
     steps: list[StepOutcome] = field(default_factory=list)
     # The part of the run's traffic that its last attempt made.
     lines: range = range(0)
+    earlier: list[Attempt] = field(default_factory=list)
+    # Why its result fails nothing.
+    waiver: str = ""
+
+    def begin_attempt(self, steps: list[StepOutcome]) -> None:
+        if self.attempts:
+            self.earlier.append(Attempt(self.status, self.reason, self.steps))
+        self.attempts += 1
+        self.status, self.reason, self.steps = Status.RUNNING, "", steps
+
+    @property
+    def is_excused(self) -> bool:
+        """It was tried and did not pass, but is waived."""
+        return bool(self.waiver) and self.status in (Status.FAILED, Status.SKIPPED)
+
+
+@dataclass(slots=True)
+class Identity:
+    """What was tested, and by whom. Empty where nobody has said."""
+
+    oms: str = ""
+    oms_version: str = ""
+    tester: str = ""
+    is_sample: bool = False
+    # What was planted in the sample OMS.
+    bug: str = ""
+
+    def learn(self, answer: Mapping[str, object]) -> None:
+        """From the hook's answer to `start`. What the user has said stands."""
+        said = {key: str(value).strip() for key, value in answer.items() if isinstance(value, str | int | float)}
+        self.oms = self.oms or said.get("name", "")
+        self.oms_version = self.oms_version or said.get("version", "")
+        self.tester = self.tester or said.get("tester", "")
+        if answer.get("sample") is True:
+            self.is_sample = True
+            self.bug = said.get("bug") or self.bug
 
 
 @dataclass(slots=True)
@@ -55,28 +105,87 @@ class Certification:
     scenarios: list[ScenarioOutcome]
     # The scenarios that were not run because they do not apply, each with the reason.
     not_applicable: dict[str, str] = field(default_factory=dict)
-    # How many more there are that apply but were not selected.
+    # How many more there are that were not selected.
     not_selected: int = 0
     ended: str = ""
     # Why the run ended early.
     stopped: str = ""
     traffic: Result | None = None
+    identity: Identity = field(default_factory=Identity)
+    venue_version: str = __version__
+    # These are as in `Selection`.
+    digest: str = ""
+    profile: Profile = field(default_factory=Profile)
+    out_of_scope: list[str] = field(default_factory=list)
+    excluded: list[str] = field(default_factory=list)
+    waived: dict[str, str] = field(default_factory=dict)
+    replaced: list[str] = field(default_factory=list)
 
     @property
     def counts(self) -> Counter[Status]:
         return Counter(scenario.status for scenario in self.scenarios)
 
     @property
+    def errors(self) -> list[Finding]:
+        """Those in the traffic, outside waived scenarios."""
+        waived = [scenario.lines for scenario in self.scenarios if scenario.waiver]
+        return [
+            finding
+            for finding in (self.traffic.findings if self.traffic else ())
+            if finding.severity is Severity.ERROR and not any(finding.line in lines for lines in waived)
+        ]
+
+    @property
     def verdict(self) -> str:
-        counts = self.counts
-        if counts[Status.FAILED] or (self.traffic and not self.traffic.passed):
+        statuses = {scenario.status for scenario in self.scenarios if not scenario.is_excused}
+        if Status.FAILED in statuses or self.errors:
             return "failed"
-        return "passed" if self.scenarios and counts[Status.PASSED] == len(self.scenarios) else "incomplete"
+        return "passed" if self.scenarios and statuses <= {Status.PASSED} else "incomplete"
+
+    @property
+    def gaps(self) -> list[str]:
+        """What makes the run a partial one. The dialect and the edition do not: they are what was certified."""
+        sizes = {
+            "not selected": self.not_selected,
+            "excluded": len(self.excluded),
+            "waived": sum(bool(scenario.waiver) for scenario in self.scenarios),
+            "not applicable to this OMS": len(self.not_applicable.keys() - set(self.out_of_scope)),
+            "replaced by the user's own": len(self.replaced),
+        }
+        return [f"{size} {what}" for what, size in sizes.items() if size]
+
+    @property
+    def retried(self) -> list[str]:
+        """The scenarios that passed, but not at the first attempt."""
+        return [one.name for one in self.scenarios if one.status is Status.PASSED and one.attempts > 1]
+
+    @property
+    def grade(self) -> str:
+        """The verdict for a reader, to whom "passed" means all of it, at the first attempt."""
+        if self.verdict != "passed":
+            return self.verdict
+        return ("partial pass" if self.gaps else "passed") + (" after retries" if self.retried else "")
+
+    @property
+    def tally(self) -> str:
+        counts = Counter((scenario.status, scenario.is_excused) for scenario in self.scenarios)
+        parts = [
+            f"{counts[status, excused]} {status}"
+            + (" but waived" if excused else "")
+            + (f" ({len(self.retried)} only on a retry)" if status is Status.PASSED and self.retried else "")
+            for excused in (False, True)
+            for status in Status
+            if counts[status, excused]
+        ]
+        if self.errors and not counts[Status.FAILED, False]:
+            parts.append(f"errors in the traffic: {len(self.errors)}")
+        return "; ".join(filter(None, [", ".join(parts), ", ".join(self.gaps)]))
 
     @property
     def headline(self) -> str:
-        tally = ", ".join(f"{self.counts[status]} {status}" for status in Status if self.counts[status])
-        return f"venue certify {self.verdict.upper()}: {tally}"
+        bug = f", with the bug {self.identity.bug}" if self.identity.bug else ""
+        sample = f" (the sample OMS{bug})" if self.identity.is_sample else ""
+        return f"venue certify {self.grade.upper()}: {self.tally}{sample}"
 
     @property
     def coverage(self) -> dict[str, Counter[Status]]:

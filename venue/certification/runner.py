@@ -2,70 +2,26 @@
 
 import asyncio
 import time
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any
 
 from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedError
 from venue.certification.operators import Decision, Operator, OperatorGoneError
 from venue.certification.other_sessions import hook_obstacle, hook_words
-from venue.certification.outcome import Certification, ScenarioOutcome, Status, StepOutcome
+from venue.certification.outcome import Certification, Identity, ScenarioOutcome, Status, StepOutcome
 from venue.certification.scenario import Scenario, fill_in
+from venue.certification.selection import Selection
 from venue.certification.session_steps import SessionSteps
 from venue.certification.step_runner import UnsupportedError
 from venue.certification.step_texts import step_text
-from venue.client.composers import composer_of
 from venue.conformance.check import check_log
 from venue.conformance.findings import Finding, Party, Result, Severity
-from venue.reference.setup import Setup
 from venue.reference.times import iso_time
-from venue.settings import SettingsError
 
 _ONE_TURN_S = 0.001
 
 # Called when a scenario, or one of its steps, starts or ends.
 Progress = Callable[[ScenarioOutcome, StepOutcome | None], None]
-
-
-@dataclass(frozen=True, slots=True)
-class Selection:
-    chosen: list[Scenario]
-    not_applicable: dict[str, str]
-    not_selected: int
-
-
-def select(
-    scenarios: Sequence[Scenario],
-    setup: Setup,
-    names: Collection[str] = (),
-    tags: Collection[str] = (),
-    supports: Collection[str] | None = None,
-) -> Selection:
-    """`supports` is what the OMS can do, by default all. Raises SettingsError for a word that no scenario has."""
-    for what, given, known in (
-        ("scenario", names, [scenario.name for scenario in scenarios]),
-        ("tag", tags, [word for scenario in scenarios for word in scenario.tags]),
-        ("capability", supports or (), [word for scenario in scenarios for word in scenario.needs]),
-    ):
-        if unknown := set(given) - set(known):
-            hint = (
-                "`venue certify --list` shows them"
-                if what == "scenario"
-                else f"there are {', '.join(sorted(set(known)))}"
-            )
-            raise SettingsError(f"there is no {what} {min(unknown)}; {hint}")
-    chosen = []
-    not_applicable = {}
-    composer = composer_of(setup.sessions[0])
-    wanted = [s for s in scenarios if not (names or tags) or s.name in names or set(s.tags) & set(tags)]
-    for scenario in wanted:
-        lacking = [need for need in scenario.needs if supports is not None and need not in supports]
-        obstacle = scenario.obstacle(composer, setup.edition)
-        if reason := obstacle or (lacking and f"the OMS does not support {', '.join(lacking)}"):
-            not_applicable[scenario.name] = str(reason)
-        else:
-            chosen.append(scenario.under(setup))
-    return Selection(chosen, not_applicable, len(scenarios) - len(wanted))
 
 
 class Runner:
@@ -79,21 +35,34 @@ class Runner:
         self._needs_fresh_session = False
         session = context.session
         edition = context.venue.setup.edition
+        profile = selection.profile
         self.report = Certification(
             rulebook=edition.name,
             dialect=session.dialect,
             comp_id=session.comp_id,
             started=iso_time(time.time_ns()),
             attended=operator.attended,
-            scenarios=[ScenarioOutcome(one.name, one.title, one.rule) for one in selection.chosen],
+            scenarios=[
+                ScenarioOutcome(one.name, one.title, one.rule, waiver=selection.waived.get(one.name, ""))
+                for one in selection.chosen
+            ],
             not_applicable=selection.not_applicable,
             not_selected=selection.not_selected,
+            identity=Identity(oms=profile.oms, oms_version=profile.oms_version, tester=profile.tester),
+            digest=selection.digest,
+            profile=profile,
+            out_of_scope=selection.out_of_scope,
+            excluded=selection.excluded,
+            waived=selection.waived,
+            replaced=selection.replaced,
         )
 
     async def run(self, connection: dict[str, Any]) -> None:
         """`connection` is the hook's `start` request. If the task is cancelled, the report is still finished."""
         try:
-            self._fit_to_hook(await self._operator.tell({"action": "start", **connection}))
+            answer = await self._operator.tell({"action": "start", **connection})
+            self.report.identity.learn(answer)
+            self._fit_to_hook(answer)
             for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):
                 while (decision := await self._attempt(scenario, outcome)) is Decision.RETRY:
                     pass
@@ -123,10 +92,7 @@ class Runner:
     async def _attempt(self, scenario: Scenario, outcome: ScenarioOutcome) -> Decision | None:
         steps = scenario.steps_for(self.report.dialect)
         today = self._context.venue.market.today
-        outcome.steps = [StepOutcome(fill_in(step_text(step), today)) for step in steps]
-        outcome.status = Status.RUNNING
-        outcome.reason = ""
-        outcome.attempts = outcome.attempts + 1
+        outcome.begin_attempt([StepOutcome(fill_in(step_text(step), today)) for step in steps])
         self._progress(outcome, None)
         running = asyncio.create_task(self._run_steps(scenario, outcome))
         interrupted = asyncio.create_task(self._operator.interruption())

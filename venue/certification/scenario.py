@@ -112,6 +112,9 @@ class Scenario:
     steps: list[Step]
     # The words that a hook must know.
     hook: list[str] = field(default_factory=list)
+    # Whether it is one of ours, as it ships; and whether it is the user's, and differs from ours of that name.
+    shipped: bool = False
+    replaces_shipped: bool = False
 
     def for_hook(self, knows: Collection[str]) -> Self:
         return replace(self, steps=[step for step in self.steps if all(word in knows for word in step.hook)])

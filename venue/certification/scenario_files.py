@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -38,13 +39,17 @@ def load_scenarios(folders: Iterable[Path] = ()) -> list[Scenario]:
     shipped = sorted(
         resource_path("sessions/scenarios").glob("*.toml"), key=lambda p: (p.name[0] != "s", p.name[0] == "e", p.name)
     )
-    scenarios = {path.stem: read_scenario(path) for path in shipped}
+    ours = {path.stem: read_scenario(path) for path in shipped}
+    scenarios = dict(ours)
     for folder in folders:
         paths = sorted(folder.glob("*.toml")) if folder.is_dir() else [folder]
         if not paths:
             raise SettingsError(f"{folder}: there is no .toml file in this folder")
         scenarios |= {path.stem: read_scenario(path) for path in paths}
-    return list(scenarios.values())
+    return [
+        replace(one, shipped=one == ours[name], replaces_shipped=one != ours[name]) if name in ours else one
+        for name, one in scenarios.items()
+    ]
 
 
 def read_scenario(path: Path) -> Scenario:

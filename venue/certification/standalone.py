@@ -12,7 +12,8 @@ from venue.certification.context import ScenarioContext
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.other_sessions import other_sessions, with_other_sessions
 from venue.certification.outcome import Certification
-from venue.certification.runner import Progress, Runner, Selection
+from venue.certification.runner import Progress, Runner
+from venue.certification.selection import Selection
 from venue.client.session.logon import user_of
 from venue.reference.participants import Session
 from venue.reference.resources import resource_path

@@ -13,7 +13,7 @@ from venue.reference.dialects import DEFAULT_DIALECT, DialectName
 if TYPE_CHECKING:
     from venue.certification.operators import Operator
     from venue.certification.outcome import ScenarioOutcome, StepOutcome
-    from venue.certification.runner import Selection
+    from venue.certification.selection import Selection
 
 _ATTENDED_TIMEOUT_S = 600
 _HOOK_TIMEOUT_S = 10
@@ -23,8 +23,15 @@ def certify(
     names: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help="Scenarios; by default all.")] = None,
     tag: Annotated[list[str] | None, typer.Option(metavar="TAG", help="Run the scenarios with this tag.")] = None,
     profile: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="TOML: supports = [what the OMS can do].")
+        Path | None, typer.Option(metavar="FILE", help="TOML: what the OMS is, and what it can do.")
     ] = None,
+    exclude: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Leave out this scenario.")] = None,
+    waive: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=REASON", help="Run this scenario, but let it fail nothing.")
+    ] = None,
+    oms: Annotated[str | None, typer.Option(metavar="NAME", help="The OMS's name, for the report.")] = None,
+    oms_version: Annotated[str | None, typer.Option(metavar="TEXT", help="Its version, for the report.")] = None,
+    tester: Annotated[str | None, typer.Option(metavar="NAME", help="Who runs the test, for the report.")] = None,
     show_list: Annotated[bool, typer.Option("--list", help="List the selected scenarios, and run none.")] = False,
     scenarios: Annotated[list[Path] | None, typer.Option(metavar="DIR", help="Add your own scenarios.")] = None,
     dialect: Annotated[
@@ -51,8 +58,9 @@ def certify(
     import asyncio
 
     from venue.certification import reports, standalone
-    from venue.certification.runner import select
+    from venue.certification.profile import Profile
     from venue.certification.scenario_files import load_scenarios
+    from venue.certification.selection import select
     from venue.reference.resources import resource_path
     from venue.server.errors import StartError
     from venue.settings import SettingsError, load_settings
@@ -66,7 +74,10 @@ def certify(
     try:
         setup = load_settings(config or resource_path("sessions/certification.toml"), rulebook=rulebook)
         setup = standalone.with_oms(setup, comp_id=comp_id, dialect=dialect)
-        selection = select(load_scenarios(scenarios or ()), setup, names or (), tag or (), _supports(profile))
+        stated = (Profile.read(profile) if profile else Profile()).with_flags(
+            exclude=exclude or [], waive=waive or [], oms=oms, oms_version=oms_version, tester=tester
+        )
+        selection = select(load_scenarios(scenarios or ()), setup, names or (), tag or (), stated)
         if show_list:
             _list(selection)
         if not selection.chosen:
@@ -91,18 +102,6 @@ def _operator(hook: str | None, demo: bool, bug: str | None, timeout_s: float) -
     if demo:
         return Hook([sys.executable, "-m", "venue.sample_oms", *(["--bug", bug] if bug else [])], timeout_s)
     return Hook(hook, timeout_s) if hook else PersonAtTerminal(_say)
-
-
-def _supports(profile: Path | None) -> list[str] | None:
-    from venue.settings.load import read_toml
-
-    if profile is None:
-        return None
-    document = read_toml(profile)[1]
-    supports = document.pop("supports", None)
-    if document or not isinstance(supports, list) or not all(isinstance(word, str) for word in supports):
-        could_not_run(f'{profile}: a profile has one key, such as supports = ["cancel", "replace", "ioc"]')
-    return supports
 
 
 def _list(selection: "Selection") -> None:

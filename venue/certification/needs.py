@@ -1,0 +1,79 @@
+"""What a scenario asks of an OMS, read from its steps."""
+
+from collections.abc import Callable, Iterable
+
+from venue.certification.scenario import SESSION_ACTIONS, Step, action_in
+from venue.client.actions import Action, Leg
+from venue.reference.products.contracts import ProductKind
+from venue.reference.setup import Setup
+
+_ORDERS = ("order", "cross", "improve")
+
+
+def _one_of(*names: str) -> Callable[[Action], bool]:
+    return lambda action: action.action in names
+
+
+# The words of a profile's `supports`, each with the requests that take it.
+CAPABILITIES: dict[str, Callable[[Action], bool]] = {
+    "cancel": _one_of("cancel"),
+    "replace": _one_of("replace"),
+    "status": _one_of("status"),
+    "mass_cancel": _one_of("mass_cancel"),
+    "market": lambda action: action.action == "order" and not (action.price or action.stop_price),
+    "stop": lambda action: action.action == "order" and bool(action.stop_price) and not action.one_cancels_other,
+    "oco": lambda action: action.one_cancels_other,
+    "ioc": lambda action: action.validity == "ioc",
+    "gtc": lambda action: action.validity == "gtc",
+    "gtd": lambda action: action.validity == "gtd",
+    "boc": lambda action: action.book_or_cancel,
+    "auction_only": lambda action: bool(action.auction_only),
+    "non_persistent": lambda action: not action.persistent,
+    "smp": lambda action: bool(action.self_match_id),
+    # The client of an Improve is part of `improve`.
+    "agency": lambda action: action.action == "order" and action.capacity == "agent",
+    "quotes": _one_of("quote", "cancel_quotes"),
+    "rfq": _one_of("rfq"),
+    "cross": _one_of("cross"),
+    "pre_arranged": lambda action: bool(action.contra_firm),
+    "improve": _one_of("improve"),
+    "strategies": lambda action: bool(action.multileg) or action.action == "strategy",
+    "create_strategy": _one_of("strategy"),
+    "block": _one_of("block"),
+    "enlight": _one_of("enlight", "respond", "accept"),
+    "give_up": _one_of("giveup", "takeup"),
+}
+
+
+def actions_of(steps: Iterable[Step]) -> list[Action]:
+    """What the OMS is told to send."""
+    return [action_in(step.oms) for step in steps if step.oms and step.oms not in SESSION_ACTIONS]
+
+
+def capabilities(actions: list[Action]) -> list[str]:
+    return [word for word, takes in CAPABILITIES.items() if any(map(takes, actions))]
+
+
+def own_business(actions: list[Action]) -> str | None:
+    """What of this a firm can do only on its own account. A plain order could as well be a client's."""
+    kinds = {action.action for action in actions}
+    if kinds & {"quote", "cancel_quotes", "respond"}:
+        return "quotes"
+    if any(action.capacity == "market_making" for action in actions):
+        return "market making"
+    if "improve" in kinds:
+        return "an own side in an Improve"
+    own = [action for action in actions if action.action in _ORDERS and not (action.client or action.contra_firm)]
+    is_by_hand = "trade_request" in kinds and len({action.side for action in own}) > 1
+    if is_by_hand or any(action.action == "cross" for action in own):
+        return "an own side in a cross"
+    return None
+
+
+def options_traded(actions: list[Action], setup: Setup) -> list[str]:
+    """The symbols of the option products."""
+    named: list[Action | Leg] = [*actions, *(leg for action in actions for leg in action.legs or ())]
+    symbols = {part.symbol for part in named}
+    ids = {part.instrument for part in named}
+    options = (one for one in setup.instruments if one.product.kind is ProductKind.OPTION)
+    return sorted({one.product.symbol for one in options if one.product.symbol in symbols or str(one.id) in ids})
