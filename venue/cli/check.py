@@ -72,6 +72,8 @@ def check(
     except (SettingsError, LogError) as error:
         could_not_run(str(error))
     add_notes(result, notes)
+    # Python collects once more at its exit, disabled or not.
+    gc.freeze()
     gate.apply(result)
     finish(result, report_format, output)
 
