@@ -7,8 +7,6 @@ from venue.client.actions import Action, Leg
 from venue.reference.products.contracts import ProductKind
 from venue.reference.setup import Setup
 
-_ORDERS = ("order", "cross", "improve")
-
 
 def _one_of(*names: str) -> Callable[[Action], bool]:
     return lambda action: action.action in names
@@ -63,9 +61,9 @@ def own_business(actions: list[Action]) -> str | None:
         return "market making"
     if "improve" in kinds:
         return "an own side in an Improve"
-    own = [action for action in actions if action.action in _ORDERS and not (action.client or action.contra_firm)]
-    is_by_hand = "trade_request" in kinds and len({action.side for action in own}) > 1
-    if is_by_hand or any(action.action == "cross" for action in own):
+    orders = [action for action in actions if action.action in ("order", "cross") and not action.contra_firm]
+    crosses = "cross" in kinds or ("trade_request" in kinds and len({order.side for order in orders}) > 1)
+    if crosses and not all(order.client for order in orders):
         return "an own side in a cross"
     return None
 

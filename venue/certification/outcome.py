@@ -1,5 +1,6 @@
 """What a certification run found. The reports are drawn from these values alone."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,6 +10,9 @@ from typing import NamedTuple
 from venue import __version__
 from venue.certification.profile import Profile
 from venue.conformance.findings import Finding, Result, Severity
+
+_SAMPLE_COMMAND = re.compile(r"\bvenue[./\\]sample_oms\b")
+_BUG_FLAG = re.compile(r"""--bug[=\s"']+([\w:.-]+)""")
 
 
 class Status(StrEnum):
@@ -33,6 +37,8 @@ class StepOutcome:
     status: Status = Status.NOT_REACHED
     detail: str = ""
     messages: list[Seen] = field(default_factory=list)
+    # What it is about, as `explaining.subject_of` says.
+    subject: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +74,10 @@ class ScenarioOutcome:
         self.status, self.reason, self.steps = Status.RUNNING, "", steps
 
     @property
+    def all_attempts(self) -> list[Attempt]:
+        return [*self.earlier, Attempt(self.status, self.reason, self.steps)]
+
+    @property
     def is_excused(self) -> bool:
         """It was tried and did not pass, but is waived."""
         return bool(self.waiver) and self.status in (Status.FAILED, Status.SKIPPED)
@@ -93,6 +103,12 @@ class Identity:
         if answer.get("sample") is True:
             self.is_sample = True
             self.bug = said.get("bug") or self.bug
+
+    def recognise(self, command: str) -> None:
+        """From a hook's command line, as the sample OMS of an earlier release does not say what it is."""
+        if _SAMPLE_COMMAND.search(command):
+            self.is_sample = True
+            self.bug = self.bug or next(iter(_BUG_FLAG.findall(command)), "")
 
 
 @dataclass(slots=True)
@@ -120,6 +136,9 @@ class Certification:
     excluded: list[str] = field(default_factory=list)
     waived: dict[str, str] = field(default_factory=dict)
     replaced: list[str] = field(default_factory=list)
+    rules: dict[str, str] = field(default_factory=dict)
+    # The scenarios that ran without some steps, as the hook does not know them.
+    shortened: list[str] = field(default_factory=list)
 
     @property
     def counts(self) -> Counter[Status]:
@@ -151,6 +170,7 @@ class Certification:
             "waived": sum(bool(scenario.waiver) for scenario in self.scenarios),
             "not applicable to this OMS": len(self.not_applicable.keys() - set(self.out_of_scope)),
             "replaced by the user's own": len(self.replaced),
+            "shortened for this hook": len(self.shortened),
         }
         return [f"{size} {what}" for what, size in sizes.items() if size]
 

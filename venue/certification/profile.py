@@ -1,24 +1,27 @@
 """What the user says about the OMS: who it is, what it can do, and which scenarios shall not count."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, PrivateAttr, StrictBool, StrictStr, ValidationError
+from pydantic import AfterValidator, Field, PrivateAttr, StrictBool, StrictStr, ValidationError, model_validator
 
+from venue.client.language import DEFAULT_CLIENT
 from venue.settings.errors import BadKeyError, Key, SettingsError, explain, first_error
 from venue.settings.load import read_toml
 from venue.settings.table import Table
 
 
-def _not_blank(advice: str) -> Callable[[str], str]:
-    def check(text: str) -> str:
-        if not text.strip():
-            raise ValueError(advice)
-        return text.strip()
+def _reason(text: str) -> str:
+    if not text.strip():
+        raise ValueError("needs a reason, which the report shows")
+    return text.strip()
 
-    return check
+
+def _client_id(text: str) -> str:
+    if not re.fullmatch(r"[!-{]+", text):
+        raise ValueError("must be one word of ASCII letters, digits or signs")
+    return text
 
 
 class Profile(Table):
@@ -31,16 +34,23 @@ class Profile(Table):
     supports: list[StrictStr] | None = None
     agency_only: StrictBool = False
     # Whom an agency broker's orders are for, where a scenario names nobody.
-    client: Annotated[StrictStr, AfterValidator(_not_blank("is empty; give a client's id"))] = "CLIENT"
+    client: Annotated[StrictStr, AfterValidator(_client_id)] = DEFAULT_CLIENT
     futures_only: StrictBool = False
     # Names of scenarios, in which * stands for any text. `waive` has the reason for each.
     exclude: list[StrictStr] = Field(default_factory=list)
-    waive: dict[str, Annotated[StrictStr, AfterValidator(_not_blank("needs a reason, which the report shows"))]] = (
-        Field(default_factory=dict)
-    )
+    waive: dict[str, Annotated[StrictStr, AfterValidator(_reason)]] = Field(default_factory=dict)
 
     _path: Path | None = PrivateAttr(default=None)
     _text: str = PrivateAttr(default="")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_keys_below_waive(cls, table: object) -> object:
+        waivers = table.get("waive") if isinstance(table, dict) else None
+        for key in waivers if isinstance(waivers, dict) else ():
+            if key in cls.model_fields:
+                raise BadKeyError(("waive", key), "is a key of the profile; move it above [waive]", show_value=False)
+        return table
 
     @classmethod
     def read(cls, path: Path) -> Self:
@@ -93,5 +103,6 @@ def _line_of(text: str, key: Key, entry: str | None = None) -> int | None:
     start = next((number for number, line in lines if opening.match(line)), None)
     if start is None or entry is None:
         return start
-    word = re.compile(rf"(?<![\w*-]){re.escape(entry)}(?![\w*-])")
+    # In quotes, or as a bare key.
+    word = re.compile(rf"""["']{re.escape(entry)}["']|(?<![\w-]){re.escape(entry)}\s*=""")
     return next((number for number, line in lines if number >= start and word.search(line)), None)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedError
+from venue.certification.explaining import subject_of
 from venue.certification.operators import Decision, Operator, OperatorGoneError
 from venue.certification.other_sessions import hook_obstacle, hook_words
 from venue.certification.outcome import Certification, Identity, ScenarioOutcome, Status, StepOutcome
@@ -55,6 +56,7 @@ class Runner:
             excluded=selection.excluded,
             waived=selection.waived,
             replaced=selection.replaced,
+            rules=selection.rules,
         )
 
     async def run(self, connection: dict[str, Any]) -> None:
@@ -83,7 +85,9 @@ class Runner:
         obstacles = {
             one.name: why for one in self._scenarios if (why := hook_obstacle(one.hook, knows, without_session))
         }
-        self._scenarios = [one.for_hook(knows) for one in self._scenarios if one.name not in obstacles]
+        kept = [one for one in self._scenarios if one.name not in obstacles]
+        self.report.shortened = [one.name for one in kept if one.for_hook(knows) != one]
+        self._scenarios = [one.for_hook(knows) for one in kept]
         self.report.scenarios = [one for one in self.report.scenarios if one.name not in obstacles]
         self.report.not_applicable |= obstacles
         if not self._scenarios:
@@ -92,7 +96,9 @@ class Runner:
     async def _attempt(self, scenario: Scenario, outcome: ScenarioOutcome) -> Decision | None:
         steps = scenario.steps_for(self.report.dialect)
         today = self._context.venue.market.today
-        outcome.begin_attempt([StepOutcome(fill_in(step_text(step), today)) for step in steps])
+        outcome.begin_attempt(
+            [StepOutcome(fill_in(step_text(step), today), subject=subject_of(step)) for step in steps]
+        )
         self._progress(outcome, None)
         running = asyncio.create_task(self._run_steps(scenario, outcome))
         interrupted = asyncio.create_task(self._operator.interruption())

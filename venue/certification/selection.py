@@ -31,6 +31,8 @@ class Selection:
     waived: dict[str, str] = field(default_factory=dict)
     # The shipped scenarios that the user's own have taken the place of.
     replaced: list[str] = field(default_factory=list)
+    # By name, the rule of each scenario that is in scope, whether it was selected or not.
+    rules: dict[str, str] = field(default_factory=dict)
     profile: Profile = field(default_factory=Profile)
     digest: str = ""
 
@@ -49,8 +51,9 @@ def select(
     wanted = [s for s in scenarios if not (names or tags) or s.name in names or set(s.tags) & set(tags)]
     chosen, out_of_scope, excluded = [], [], []
     not_applicable = {}
+    obstacles = {one.name: one.obstacle(composer, setup.edition) for one in scenarios}
     for scenario in wanted:
-        if reason := scenario.obstacle(composer, setup.edition):
+        if reason := obstacles[scenario.name]:
             not_applicable[scenario.name] = reason
             out_of_scope.append(scenario.name)
         elif any(fnmatchcase(scenario.name, pattern) for pattern in profile.exclude):
@@ -67,6 +70,7 @@ def select(
         excluded=excluded,
         waived={one.name: why for name, why in profile.waive.items() for one in wanted if fnmatchcase(one.name, name)},
         replaced=[one.name for one in wanted if one.replaces_shipped],
+        rules={one.name: one.cited(setup.edition) for one in scenarios if not obstacles[one.name]},
         profile=profile,
         digest=digest_of(setup, chosen),
     )

@@ -92,6 +92,7 @@ def certify(
         report = asyncio.run(run)
     except (SettingsError, StartError) as error:
         could_not_run(str(error))
+    report.identity.recognise(f"venue.sample_oms --bug {bug or ''}" if demo else hook or "")
     deliver(reports.render(report, report_format), report.headline, output, passed=report.verdict == "passed")
 
 

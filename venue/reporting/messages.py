@@ -1,6 +1,6 @@
 """FIX messages as a person reads them. All text that leaves here is safe to print, and holds no password."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from venue.reference.dialects import DEFAULT_DIALECT
 _LONGEST_VALUE = 300
 # BeginString, BodyLength and CheckSum say nothing about what a message means.
 _FRAME_TAGS = (tag.BEGIN_STRING, tag.BODY_LENGTH, tag.CHECK_SUM)
-_HISTORY_TAGS = {
+HISTORY_TAGS = {
     "ClOrdID": tag.CL_ORD_ID,
     "OrigClOrdID": tag.ORIG_CL_ORD_ID,
     "ExecType": tag.EXEC_TYPE,
@@ -69,16 +69,18 @@ def type_name(msg_type: str, dialect: str = DEFAULT_DIALECT.name) -> str:
     return visible(message_name(msg_type, dialect))
 
 
-def history_table(history: Sequence[Evidence], dialect: str = DEFAULT_DIALECT.name) -> Table:
+def history_table(
+    history: Sequence[Evidence], dialect: str = DEFAULT_DIALECT.name, columns: Mapping[str, int] = HISTORY_TAGS
+) -> Table:
     """One row a message, without the columns that no message fills."""
     several_files = len({evidence.file for evidence in history}) > 1
-    headings = ["Line", "Time", "Message", *_HISTORY_TAGS]
+    headings = ["Line", "Time", "Message", *columns]
     rows = []
     for evidence in history:
         message = parse(evidence.text)
         place = f"{PurePath(evidence.file).name}:{evidence.line}" if several_files else str(evidence.line)
         time = (transact_time(message) or message.get(tag.SENDING_TIME, "")).rpartition("-")[2]
-        fields = [_field(number, message.get(number, ""), dialect) for number in _HISTORY_TAGS.values()]
+        fields = [_field(number, message.get(number, ""), dialect) for number in columns.values()]
         values = [field.meaning.lower() or field.value for field in fields]
         rows.append([visible(place), visible(time), type_name(message.get(tag.MSG_TYPE, ""), dialect), *values])
     used = [column for column in range(len(headings)) if any(row[column] for row in rows)]

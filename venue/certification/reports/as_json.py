@@ -1,0 +1,63 @@
+"""The report for a program. Its fields are public."""
+
+import json
+from typing import Any
+
+from venue.certification.coverage import Covered, coverage_of
+from venue.certification.explaining import explaining
+from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Status, StepOutcome
+from venue.reporting import render as render_result
+from venue.reporting.messages import raw
+
+
+def render(report: Certification) -> str:
+    identity = report.identity
+    data = {
+        **_fields(report, "verdict", "headline"),
+        "partial": bool(report.gaps),
+        "oms": identity.oms or None,
+        "oms_version": identity.oms_version or None,
+        "tester": identity.tester or None,
+        "sample_oms": identity.is_sample,
+        "bug": identity.bug or None,
+        **_fields(report, "venue_version", "digest", "rulebook", "dialect", "comp_id"),
+        **_fields(report, "started", "ended", "attended", "stopped"),
+        "profile": _fields(report.profile, "supports", "agency_only", "futures_only"),
+        "counts": {status: report.counts[status] for status in Status if status is not Status.RUNNING},
+        "coverage": report.coverage,
+        "clauses": [_clause(row) for row in coverage_of(report)],
+        "scenarios": [_scenario(scenario) for scenario in report.scenarios],
+        **_fields(report, "not_applicable", "not_selected", "excluded", "waived", "replaced", "shortened", "retried"),
+        "traffic": report.traffic and json.loads(render_result(report.traffic, "json")),
+    }
+    return json.dumps(data, indent=2) + "\n"
+
+
+def _fields(source: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(source, name) for name in names}
+
+
+def _clause(row: Covered) -> dict[str, Any]:
+    return _fields(row, "rule", "title", "result", "not_run") | {"scenarios": [one.name for one in row.scenarios]}
+
+
+def _scenario(scenario: ScenarioOutcome) -> dict[str, Any]:
+    return {
+        **_fields(scenario, "name", "title", "rule", "attempts"),
+        "waiver": scenario.waiver or None,
+        **_attempt(scenario.all_attempts[-1]),
+        "earlier_attempts": [_attempt(attempt) for attempt in scenario.earlier],
+    }
+
+
+def _attempt(attempt: Attempt) -> dict[str, Any]:
+    return {
+        **_fields(attempt, "status", "reason"),
+        "explained_by": [message.line for message in explaining(attempt)],
+        "steps": [_step(step) for step in attempt.steps],
+    }
+
+
+def _step(step: StepOutcome) -> dict[str, Any]:
+    messages = [{"line": m.line, "from": "oms" if m.from_oms else "venue", "text": raw(m.text)} for m in step.messages]
+    return _fields(step, "text", "status", "detail") | {"messages": messages}

@@ -1,0 +1,55 @@
+"""What every form of the report says about the run as a whole."""
+
+from venue.certification.outcome import Certification
+from venue.certification.profile import Profile
+
+_NOT_GIVEN = "not given"
+
+
+def facts(report: Certification) -> dict[str, str]:
+    identity = report.identity
+    rows = {
+        "OMS": identity.oms or _NOT_GIVEN,
+        "OMS version": identity.oms_version or _NOT_GIVEN,
+        "Tester": identity.tester or _NOT_GIVEN,
+        "Session": f"{report.comp_id}, dialect {report.dialect}",
+        "Rulebook": report.rulebook,
+        "Profile": _narrowing(report.profile),
+        "Run": f"{report.started} to {report.ended}, {'attended' if report.attended else 'unattended'}",
+        "Ended early": report.stopped,
+        "venue version": report.venue_version,
+        "Digest": report.digest,
+    }
+    return {label: value for label, value in rows.items() if value}
+
+
+def cautions(report: Certification) -> list[str]:
+    """What a reader must know before relying on the verdict."""
+    identity = report.identity
+    bug = f", with the bug {identity.bug} planted" if identity.bug else ""
+    sentences = [
+        (identity.is_sample, f"This run tested venue's sample OMS{bug}. It says nothing about any other OMS."),
+        (report.gaps, f"This run is partial. Scenarios: {', '.join(report.gaps)}."),
+        (report.retried, f"Passed only on a retry: {', '.join(report.retried)}."),
+    ]
+    return [sentence for holds, sentence in sentences if holds]
+
+
+def departures(report: Certification) -> list[tuple[str, str]]:
+    """Each scenario that did not count as it ships, with how and why. Those not selected are only counted."""
+    return [
+        *((name, f"waived: {reason}") for name, reason in report.waived.items()),
+        *((name, "excluded") for name in report.excluded),
+        *((name, "replaced by the user's own") for name in report.replaced),
+        *((name, "run without the steps that the hook does not know") for name in report.shortened),
+        *((name, f"not applicable, as {reason}") for name, reason in report.not_applicable.items()),
+    ]
+
+
+def _narrowing(profile: Profile) -> str:
+    parts = [
+        "agency business only" if profile.agency_only else "",
+        "futures only" if profile.futures_only else "",
+        "" if profile.supports is None else f"supports {', '.join(profile.supports) or 'plain limit orders only'}",
+    ]
+    return "; ".join(filter(None, parts))
