@@ -1,1 +1,1 @@
-"""A small OMS on a QuickFIX initiator, driven by the hook of `venue certify`. Start reading at hook.py."""
+"""A small OMS on plain QuickFIX, with a hook for `venue certify`. README.md says where to start reading."""

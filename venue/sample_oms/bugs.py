@@ -5,18 +5,17 @@ from typing import Any, NamedTuple
 
 import quickfix
 
-from venue.client.actions import Action
-from venue.client.after_trade import BUSTED
-from venue.client.blotter import Blotter, Request
-from venue.client.orders import Order, Status
-from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, parse
-from venue.fix.values import ExecType, MsgType
-from venue.sample_oms.initiator import Initiator
-from venue.sample_oms.oms import Oms
+from .blotter import Blotter
+from .fills import Fills
+from .instruction import Instruction
+from .message import Message
+from .oms import Oms
+from .orders import Request, Status
+from .session import Session
+from .tags import Tag
+from .values import ExecType, MsgType
 
-# ExecTransType(20), by which FIX 4.2 reports a bust.
-_CANCEL = "1"
+# In what is sent
 
 
 class CrossesEarly(Oms):
@@ -29,9 +28,71 @@ class CrossesEarly(Oms):
 class CrossesUnannounced(Oms):
     """Sends both orders of a cross, and no trade request."""
 
-    def cross(self, request: Action, resting: Action, crossing: Action) -> None:
-        self.send(resting)
-        self.send(crossing)
+    def trade(self, instruction: Instruction) -> None:
+        if instruction.action == "cross":
+            self.enter_cross(instruction)
+        else:
+            super().trade(instruction)
+
+
+class ReusesId(Oms):
+    """Gives a change the ClOrdID that the order already has."""
+
+    def before_send(self, message: Message) -> Message:
+        return message.changed({Tag.ClOrdID: message[Tag.OrigClOrdID]}) if Tag.OrigClOrdID in message else message
+
+
+class ReplacesOpenQuantity(Oms):
+    """Sends what is to stay open in OrderQty(38), which is the total."""
+
+    def trade(self, instruction: Instruction) -> None:
+        if instruction.action == "replace":
+            order = self.blotter.order(instruction.name)
+            instruction = replace(instruction, quantity=(instruction.quantity or order.quantity) - order.filled)
+        super().trade(instruction)
+
+
+# In what is booked
+
+
+class BreaksChain(Blotter):
+    """Goes on from the ClOrdID of a change that was refused."""
+
+    def refuse(self, request_id: str) -> None:
+        for order in self.orders:
+            order.settle(request_id, accepted=True)
+        super().refuse(request_id)
+
+
+class AssumesCancelled(Blotter):
+    """Closes an order when it sends the cancel, and reads no more about it."""
+
+    def track(self, request: Request) -> None:
+        super().track(request)
+        if request.instruction.action == "cancel":
+            self.order(request.instruction.name).status = Status.CANCELLED
+
+    def on_execution_report(self, session: str, report: Message) -> None:
+        order = self.find_order(report)
+        if order is None or order.status is not Status.CANCELLED:
+            super().on_execution_report(session, report)
+
+
+class MissesCancel(Blotter):
+    """Reads only the cancels that it asked for."""
+
+    def receive(self, session: str, message: Message) -> None:
+        cancelled = message.get(Tag.ExecType) == ExecType.CANCELED and Tag.OrigClOrdID not in message
+        swept = message.type == MsgType.ORDER_MASS_ACTION_REPORT and Tag.ClOrdID not in message
+        if not (cancelled or swept):
+            super().receive(session, message)
+
+
+class IgnoresBust(Fills):
+    """Keeps a fill that the exchange has cancelled."""
+
+    def bust(self, _fill: Any) -> None:
+        pass
 
 
 class _Tap(quickfix.Log):  # type: ignore[misc]
@@ -50,124 +111,73 @@ class _Tap(quickfix.Log):  # type: ignore[misc]
     onOutgoing = onEvent = clear = backup = _ignore  # noqa: N815
 
 
-class _TappedInitiator(Initiator):
-    class _Taps(quickfix.LogFactory):  # type: ignore[misc]
-        def create(self, *_: object) -> _Tap:
-            return self.tap  # type: ignore[no-any-return]
+class _Taps(quickfix.LogFactory):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        self.tap = _Tap()
 
-        def destroy(self, _: object) -> None:
-            pass
+    def create(self, *_: object) -> _Tap:
+        return self.tap
 
-    def engine(self, stores: Any, native_settings: Any) -> Any:
-        taps = self._Taps()
-        taps.tap = self.tap = _Tap()
-        return quickfix.SocketInitiator(self, stores, native_settings, taps)
+    def destroy(self, _: object) -> None:
+        pass
 
 
-class BooksTwice(Oms):
+class BooksTwice(Session):
     """Books each report with PossDupFlag(43) as a new one, though it has seen the original."""
 
-    initiator_kind = _TappedInitiator
-    initiator: _TappedInitiator
+    taps: _Taps | None = None
+
+    def make_initiator(self, stores: Any, settings: Any) -> Any:
+        self.taps = _Taps()
+        return quickfix.SocketInitiator(self, stores, settings, self.taps)
 
     def poll(self) -> None:
         super().poll()
-        while self.initiator.tap.incoming:
-            message = parse(self.initiator.tap.incoming.pop(0))
-            if message.get(tag.MSG_TYPE) == MsgType.EXECUTION_REPORT and message.get(tag.POSS_DUP_FLAG) == "Y":
-                self.receive(FixMessage.of((message | {tag.EXEC_ID: self.blotter.new_id()}).items()))
+        while self.taps and self.taps.tap.incoming:
+            message = Message.parse(self.taps.tap.incoming.pop(0))
+            if message.type == MsgType.EXECUTION_REPORT and message.get(Tag.PossDupFlag) == "Y":
+                self._on_message(message.changed({Tag.ExecID: f"{message[Tag.ExecID]} again"}))
 
 
-class ReusesId(Blotter):
-    """Gives a change the ClOrdID that the order already has."""
-
-    def change(self, order: Order, action: Action, request_id: str) -> Request:
-        return super().change(order, action, order.cl_ord_id)
+# In the session
 
 
-class BreaksChain(Blotter):
-    """Goes on from the ClOrdID of a change that was refused."""
-
-    def refused(self, request_id: str) -> None:
-        for order in self.orders:
-            if request_id in order.pending:
-                order.cl_ord_id = request_id
-        super().refused(request_id)
-
-
-class AssumesCancelled(Blotter):
-    """Closes an order when it sends the cancel, and reads no more about it."""
-
-    def change(self, order: Order, action: Action, request_id: str) -> Request:
-        if action.action == "cancel":
-            order.end(Status.CANCELLED)
-        return super().change(order, action, request_id)
-
-    def report(self, report: FixMessage) -> None:
-        if not any(one.order_id == report[tag.ORDER_ID] and one.status is Status.CANCELLED for one in self.orders):
-            super().report(report)
-
-
-class ReplacesOpenQuantity(Blotter):
-    """Sends what is to stay open in OrderQty(38), which is the total."""
-
-    def change(self, order: Order, action: Action, request_id: str) -> Request:
-        total = action.quantity or order.terms.quantity or 0
-        return super().change(order, replace(action, quantity=total - order.filled), request_id)
-
-
-class MissesCancel(Blotter):
-    """Reads only the cancels that it asked for."""
-
-    def receive(self, message: FixMessage) -> None:
-        cancelled = message.get(tag.EXEC_TYPE) == ExecType.CANCELED and tag.ORIG_CL_ORD_ID not in message
-        swept = message[tag.MSG_TYPE] == MsgType.ORDER_MASS_ACTION_REPORT and tag.CL_ORD_ID not in message
-        if not (cancelled or swept):
-            super().receive(message)
-
-
-class IgnoresBust(Blotter):
-    """Keeps a fill that the exchange has cancelled."""
-
-    def receive(self, message: FixMessage) -> None:
-        busts = (
-            (tag.EXEC_TYPE, ExecType.TRADE_CANCEL),
-            (tag.EXEC_TRANS_TYPE, _CANCEL),
-            (tag.TRADE_REPORT_TYPE, BUSTED),
-        )
-        if not any(message.get(number) == value for number, value in busts):
-            super().receive(message)
-
-
-class IgnoresGap(Initiator):
+class IgnoresGap(Session):
     """Sends a Heartbeat where a ResendRequest is due."""
 
-    def prepare(self, message: Any) -> None:
-        super().prepare(message)
-        if message.getHeader().getField(tag.MSG_TYPE) == MsgType.RESEND_REQUEST:
-            message.getHeader().setField(tag.MSG_TYPE, MsgType.HEARTBEAT.value)
-            message.removeField(tag.BEGIN_SEQ_NO)
-            message.removeField(tag.END_SEQ_NO)
+    def before_admin(self, native: Any) -> None:
+        super().before_admin(native)
+        if native.getHeader().getField(Tag.MsgType) == MsgType.RESEND_REQUEST:
+            native.getHeader().setField(Tag.MsgType, "0")
+            native.removeField(Tag.BeginSeqNo)
+            native.removeField(Tag.EndSeqNo)
 
 
-class WrongTestId(Initiator):
+class WrongTestId(Session):
     """Answers a TestRequest with its id in capitals."""
 
-    def prepare(self, message: Any) -> None:
-        super().prepare(message)
-        if message.isSetField(tag.TEST_REQ_ID):
-            message.setField(tag.TEST_REQ_ID, message.getField(tag.TEST_REQ_ID).upper())
+    def before_admin(self, native: Any) -> None:
+        super().before_admin(native)
+        if native.isSetField(Tag.TestReqID):
+            native.setField(Tag.TestReqID, native.getField(Tag.TestReqID).upper())
 
 
-class ResetsOnReconnect(Initiator):
+class ResetsOnReconnect(Session):
     """Starts every connection at MsgSeqNum 1, and so loses what happened while it was away."""
 
-    def log_on(self, *, reset: bool = False) -> None:
-        super().log_on(reset=True)
+    def _connect(self) -> None:
+        super()._connect()
+        self.native.setResetOnLogon(True)
 
-    def _open(self) -> None:
-        super()._open()
-        self.session.setResetOnLogon(True)
+
+def with_part(part: type) -> type[Oms]:
+    """The OMS that has this subclass of Oms, Session, Blotter or Fills in place of the sound one."""
+    if issubclass(part, Oms):
+        return part
+    if issubclass(part, Fills):
+        part = type(part.__name__, (Blotter,), {"fills_class": part})
+    return type(part.__name__, (Oms,), {"blotter_class" if issubclass(part, Blotter) else "session_class": part})
 
 
 class Bug(NamedTuple):
@@ -179,10 +189,7 @@ class Bug(NamedTuple):
 
     @property
     def oms(self) -> type[Oms]:
-        if issubclass(self.mistake, Oms):
-            return self.mistake
-        part = "blotter_kind" if issubclass(self.mistake, Blotter) else "initiator_kind"
-        return type(self.mistake.__name__, (Oms,), {part: self.mistake})
+        return with_part(self.mistake)
 
 
 BUGS = {

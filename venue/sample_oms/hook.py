@@ -3,89 +3,121 @@
 import json
 import queue
 import sys
+import tempfile
 import threading
-from dataclasses import fields
+import time
 from pathlib import Path
 from typing import Any
 
-from venue.client.actions import Action, InexpressibleError
-from venue.client.session.settings import SessionSettings
-from venue.reference.dialects import DIALECTS
-from venue.reference.rulebook.editions import DEFAULT_EDITION, EDITIONS
-from venue.sample_oms.oms import Oms
+from .instruction import FIRST, Connection, Instruction, UnsupportedError, from_json
+from .oms import Oms
 
 Json = dict[str, Any]
 
-_POLL_S = 0.001
-# Fit for a venue on the same machine. Towards a real exchange, wait for seconds.
-_RETRY_S = 0.03
+# The answer to `start`. In a copy, give your own name and version, and drop "sample".
+ABOUT: Json = {
+    "name": "venue sample OMS",
+    "version": "2.0",
+    "sample": True,
+    "knows": ["restart", "drop_copy", "second_session", "heartbeat"],
+}
+# The OMS looks at its sockets often while messages flow, and less often after a pause.
+_SHORTEST_WAIT_S = 0.001
+_LONGEST_WAIT_S = 0.01
 
 
 class Hook:
-    def __init__(self, kind: type[Oms]) -> None:
-        self._kind = kind
+    def __init__(self, oms_class: type[Oms], store: Path, about: Json = ABOUT) -> None:
+        self._about = about
+        self._oms_class = oms_class
+        self._store = store
         self.oms: Oms | None = None
 
-    def answer(self, line: str) -> Json:
+    def answer(self, request: Json) -> Json:
         try:
-            return self._do(json.loads(line))
-        except InexpressibleError:
+            return self._do(request)
+        except UnsupportedError:
             return {"unsupported": True}
         except (ValueError, TypeError) as error:
             return {"error": str(error)}
         except KeyError as error:
-            return {"error": f"the request lacks {error}"}
+            return {"error": f"a field is missing, or a value is unknown: {error}"}
 
     def _do(self, request: Json) -> Json:
         if request["action"] == "start":
-            settings: Json = _fields_of(SessionSettings, request) | {"dictionary": Path(request["dictionary"])}
-            if settings.get("dialect") not in DIALECTS:
-                raise ValueError(f"dialect must be one of {', '.join(DIALECTS)}")
-            edition = EDITIONS.get(request.get("rulebook", DEFAULT_EDITION.name))
-            if edition is None:
-                raise ValueError(f"rulebook must be one of {', '.join(EDITIONS)}")
-            self.oms = self._kind(SessionSettings(**settings, retry_s=_RETRY_S), edition)
-            return {}
+            self.close()
+            self.oms = self._oms_class(from_json(Connection, request), self._store)
+            return self._about
         if self.oms is None:
             raise ValueError("the first request must be start")
         match request["action"]:
             case "begin":
                 self.oms.forget()
             case "logon":
-                self.oms.initiator.log_on(reset=request.get("reset", False))
+                self.oms.log_on(
+                    request.get("session", FIRST),
+                    reset=request.get("reset", False),
+                    heartbeat_s=request.get("heartbeat_s"),
+                )
             case "logout":
-                self.oms.initiator.log_out()
+                self.oms.session(request.get("session", FIRST)).log_out()
+            case "restart":
+                self.oms = self._restart(self.oms)
             case "ask":
                 return {"value": self.oms.show(request["what"], request["of"])}
             case _:
-                self.oms.trade(Action(**_fields_of(Action, request)))
+                self.oms.trade(from_json(Instruction, request))
         return {}
 
+    def _restart(self, old: Oms) -> Oms:
+        """The new OMS gets its settings, and all else from the disk."""
+        names = {FIRST, *(name for name, session in old.sessions.items() if session.is_wanted)}
+        old.kill()
+        new = self._oms_class(old.connection, self._store)
+        for name in names:
+            new.log_on(name, reset=False)
+        return new
 
-def serve(kind: type[Oms]) -> None:
-    """Answer requests until the input ends, and keep the FIX session going in between."""
-    hook = Hook(kind)
+    def poll(self) -> None:
+        if self.oms:
+            self.oms.poll()
+
+    def close(self) -> None:
+        if self.oms:
+            self.oms.kill()
+        self.oms = None
+
+
+def serve(oms_class: type[Oms], store: Path | None = None, about: Json = ABOUT) -> None:
+    """Answer requests until the input ends, and keep the FIX sessions going in between."""
     lines = queue.SimpleQueue[str]()
     threading.Thread(target=_read, args=(lines,), daemon=True).start()
+    with tempfile.TemporaryDirectory(prefix="sample-oms-") as temporary:
+        store = store or Path(temporary)
+        store.mkdir(parents=True, exist_ok=True)
+        hook = Hook(oms_class, store, about)
+        while line := _next_line(lines, hook):
+            try:
+                answer = hook.answer(json.loads(line))
+            except json.JSONDecodeError as error:
+                answer = {"error": f"the request is not JSON: {error}"}
+            print(json.dumps(answer), flush=True)
+        hook.close()
+
+
+def _next_line(lines: queue.SimpleQueue[str], hook: Hook) -> str:
+    answered_at = time.monotonic()
     while True:
-        if hook.oms:
-            hook.oms.poll()
+        hook.poll()
+        sessions = hook.oms.sessions.values() if hook.oms else ()
+        idle_s = time.monotonic() - max([answered_at, *(session.last_active for session in sessions)])
         try:
-            line = lines.get(timeout=_POLL_S)
+            return lines.get(timeout=min(_SHORTEST_WAIT_S + idle_s / 4, _LONGEST_WAIT_S))
         except queue.Empty:
             continue
-        if not line:
-            break
-        print(json.dumps(hook.answer(line)), flush=True)
-    if hook.oms:
-        hook.oms.initiator.close()
 
 
 def _read(lines: queue.SimpleQueue[str]) -> None:
     for line in sys.stdin:
         lines.put(line)
     lines.put("")
-
-
-def _fields_of(kind: type, request: Json) -> Json:
-    return {field.name: request[field.name] for field in fields(kind) if request.get(field.name) is not None}

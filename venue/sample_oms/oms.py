@@ -1,84 +1,132 @@
-"""The OMS itself: a FIX session, a blotter, and the timing of a cross."""
+"""The OMS: it turns a trader's instructions into requests, and the venue's messages into a blotter."""
 
 import time
-import tomllib
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
-from venue.client.actions import Action, InexpressibleError, steps_of_cross
-from venue.client.answers import QUOTE_ACCEPTED
-from venue.client.blotter import Blotter
-from venue.client.composers import composer_for
-from venue.client.crossing import MARGIN_S, wait_before_crossing_s
-from venue.client.session.settings import SessionSettings
-from venue.fix import tags as tag
-from venue.fix.codec import FixMessage
-from venue.fix.values import MsgType
-from venue.reference.resources import resource_path
-from venue.reference.rulebook.editions import DEFAULT_EDITION, Edition
-from venue.sample_oms.initiator import Initiator
+from .blotter import Blotter
+from .dialects import dialect_for
+from .instruction import DROP_COPY, FIRST, SECOND, Connection, Instruction, UnsupportedError
+from .journal import Journal
+from .message import Message
+from .orders import Request
+from .session import Session
 
-_ACKNOWLEDGEMENTS = (MsgType.QUOTE_STATUS_REPORT, MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, MsgType.BUSINESS_MESSAGE_ACK)
-
-
-@dataclass(slots=True)
-class Cross:
-    """A cross whose trade request is out. It is `due` once the venue has acknowledged that and the window is open."""
-
-    resting: Action
-    crossing: Action
-    due: float = float("inf")
+# How long after a trade request the cross window opens: 1 s, but for these editions of the rulebook.
+_CROSS_WAITS_S = {"2007-11": 5.0, "pre-2007": 5.0}
+_CROSS_MARGIN_S = 0.02
 
 
 class Oms:
-    initiator_kind: type[Initiator] = Initiator
-    blotter_kind: type[Blotter] = Blotter
+    session_class: type[Session] = Session
+    blotter_class: type[Blotter] = Blotter
 
-    def __init__(self, settings: SessionSettings, edition: Edition = DEFAULT_EDITION) -> None:
-        self._edition = edition
-        self._composer = composer_for(settings.dialect, user=settings.user, extensions=settings.extensions)
-        self.initiator = self.initiator_kind(settings, on_message=self.receive, on_sent=self.sent)
-        self._segments = _segments()
-        self.forget()
+    def __init__(self, connection: Connection, store: Path) -> None:
+        """Starts from what `store` holds."""
+        self.connection = connection
+        self.dialect = dialect_for(connection)
+        self.sessions: dict[str, Session] = {}
+        self._store = store
+        self._last_id = 0
+        # By the id of its trade request, each cross that waits for the acknowledgement.
+        self._announced: dict[str, Instruction] = {}
+        # Orders that wait for their cross window, and when it opens.
+        self._crossing: list[tuple[float, Instruction]] = []
+        self.session(FIRST)
+        self.blotter = self.blotter_class(connection.segment_ids)
+        self.journal = Journal(store / "journal.jsonl")
+        self.journal.replay(self.blotter)
 
-    def cross_wait_s(self) -> float:
-        return wait_before_crossing_s(self._edition) + MARGIN_S
+    def session(self, name: str) -> Session:
+        if name not in self.sessions:
+            comp_id = {
+                FIRST: self.connection.comp_id,
+                SECOND: self.connection.second_comp_id,
+                DROP_COPY: self.connection.drop_copy_comp_id,
+            }.get(name)
+            if comp_id is None:
+                raise ValueError(f"there is no session {name}")
+            self.sessions[name] = self.session_class(
+                replace(self.connection, comp_id=comp_id),
+                self.dialect,
+                self._store,
+                partial(self.on_message, name),
+                trades=name != DROP_COPY,
+            )
+        return self.sessions[name]
+
+    def log_on(self, name: str, *, reset: bool, heartbeat_s: int | None = None) -> None:
+        self.session(name).log_on(reset=reset, heartbeat_s=heartbeat_s)
 
     def forget(self) -> None:
-        self.blotter = self.blotter_kind(self._composer, self._segments)
-        self._crosses: dict[str, Cross] = {}
+        """Start with an empty blotter. The sessions go on."""
+        self.blotter = self.blotter_class(self.connection.segment_ids)
+        self.journal.clear()
+        self._announced.clear()
+        self._crossing.clear()
+        for session in self.sessions.values():
+            session.discard_queue()
 
-    def trade(self, action: Action) -> None:
-        if action.action == "cross":
-            self.cross(*steps_of_cross(action))
+    def kill(self) -> None:
+        """Stop at once, without a Logout."""
+        for session in self.sessions.values():
+            session.hang_up()
+        self.journal.close()
+
+    def trade(self, instruction: Instruction) -> None:
+        if instruction.action == "cross":
+            self._announced[self.send(replace(instruction, action="trade_request"))] = instruction
         else:
-            self.send(action)
+            self.send(instruction)
 
-    def send(self, action: Action) -> str:
-        request = self.blotter.request(action)
-        self.initiator.send(request.fields)
+    def send(self, instruction: Instruction) -> str:
+        """Returns the request's id. A request goes out once: however late its answer, the OMS does not repeat it."""
+        session = self.session(instruction.session)
+        request = Request(self.new_id(), instruction)
+        message = self.before_send(self.dialect.compose(request, self.blotter))
+        self.journal.request(request)
+        self.blotter.track(request)
+        try:
+            session.send(message, partial(self._on_numbered, request.id))
+        except ValueError:
+            self.blotter.refuse(request.id)
+            raise
         return request.id
 
-    def cross(self, request: Action, resting: Action, crossing: Action) -> None:
-        self._crosses[self.send(request)] = Cross(resting, crossing)
+    def before_send(self, message: Message) -> Message:
+        """The place for a firm's own fields."""
+        return message
 
-    def sent(self, message: FixMessage) -> None:
-        self.blotter.sent(message)
+    def _on_numbered(self, request_id: str, seq_num: int) -> None:
+        self.journal.sent(request_id, seq_num)
+        self.blotter.sent(request_id, seq_num)
 
-    def receive(self, message: FixMessage) -> None:
-        self.blotter.receive(message)
-        is_accepted = message.get(tag.QUOTE_STATUS, QUOTE_ACCEPTED) == QUOTE_ACCEPTED
-        if message[tag.MSG_TYPE] in _ACKNOWLEDGEMENTS and is_accepted:
-            request_id = message.get(tag.QUOTE_REQ_ID) or message.get(tag.BUSINESS_ACK_REF_ID, "")
-            if (cross := self._crosses.get(request_id)) and cross.due == float("inf"):
-                self.send(cross.resting)
-                cross.due = time.monotonic() + self.cross_wait_s()
+    def new_id(self) -> str:
+        """Microseconds, so that no id comes again after a restart."""
+        self._last_id = max(self._last_id + 1, time.time_ns() // 1000)
+        return str(self._last_id)
+
+    def on_message(self, session: str, message: Message) -> None:
+        self.journal.received(session, message)
+        self.blotter.receive(session, message)
+        if cross := self._announced.pop(self.dialect.acknowledged(message), None):
+            self.enter_cross(cross)
+
+    def enter_cross(self, cross: Instruction) -> None:
+        """The venue had the trade request before it acknowledged it, so a wait that starts now is long enough."""
+        self.send(replace(cross, action="order", side="sell", name=f"{cross.name}.sell"))
+        crossing = replace(cross, action="order", side="buy", name=f"{cross.name}.buy")
+        self._crossing.append((time.monotonic() + self.cross_wait_s(), crossing))
+
+    def cross_wait_s(self) -> float:
+        return _CROSS_WAITS_S.get(self.connection.rulebook, 1.0) + _CROSS_MARGIN_S
 
     def poll(self) -> None:
-        self.initiator.poll()
-        for request_id, cross in list(self._crosses.items()):
-            if time.monotonic() >= cross.due:
-                del self._crosses[request_id]
-                self.send(cross.crossing)
+        for session in self.sessions.values():
+            session.poll()
+        while self._crossing and self._crossing[0][0] <= time.monotonic():
+            self.send(self._crossing.pop(0)[1])
 
     def show(self, what: str, of: str) -> str:
         """What a trader would read off the screen."""
@@ -89,16 +137,10 @@ class Oms:
             "status": order.status,
             "filled": order.filled,
             "open": order.open,
-            "quantity": order.terms.quantity,
+            "quantity": order.quantity,
             "price": order.terms.price or "market",
-            "average_price": f"{order.average_price.normalize():f}",
+            "average_price": f"{self.blotter.fills.average_price(order).normalize():f}",
         }
         if what not in values:
-            raise InexpressibleError(f"the blotter does not show {what}")
+            raise UnsupportedError(f"the blotter does not show {what}")
         return str(values[what])
-
-
-def _segments() -> dict[str, str]:
-    """Reference data: T7 names a product by its number when it ends a restatement."""
-    products = tomllib.loads(resource_path("sessions/certification.toml").read_text(encoding="utf-8"))["products"]
-    return {str(product["segment_id"]): product["symbol"] for product in products if "segment_id" in product}

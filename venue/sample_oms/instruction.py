@@ -1,0 +1,94 @@
+"""What the OMS is told: how to connect, and what to trade. The field names are those of the hook's requests."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, TypeVar
+
+T = TypeVar("T", "Connection", "Instruction")
+
+FIRST = "first"
+SECOND = "second"
+DROP_COPY = "drop_copy"
+
+
+class UnsupportedError(Exception):
+    """The OMS, or its dialect, cannot do this."""
+
+
+@dataclass(frozen=True)
+class Connection:
+    host: str
+    port: int
+    comp_id: str
+    target_comp_id: str
+    dialect: str
+    dictionary: str
+    rulebook: str = ""
+    extensions: bool = False
+    password: str | None = None
+    user: str | None = None
+    user_password: str | None = None
+    drop_copy_comp_id: str | None = None
+    second_comp_id: str | None = None
+    # By symbol, the number by which T7 names a product.
+    segment_ids: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Instruction:
+    """One thing that a trader wants done. For an order, these are also its terms. Prices stay text, and so exact."""
+
+    action: str
+    session: str = FIRST
+    name: str | None = None
+    side: str | None = None
+    quantity: int | None = None
+    symbol: str | None = None
+    instrument: str | None = None
+    price: str | None = None
+    stop_price: str | None = None
+    one_cancels_other: bool = False
+    validity: str = "day"
+    good_till: str | None = None
+    auction_only: str | None = None
+    book_or_cancel: bool = False
+    persistent: bool = True
+    self_match_id: str | None = None
+    contra_firm: str | None = None
+    capacity: str = "own_account"
+    client: str | None = None
+    position_effect: str = "open"
+    # The number of legs, for an order in a strategy.
+    multileg: int | None = None
+    # Of a new strategy: ratio, symbol, instrument and price of each leg.
+    legs: Sequence[tuple[int, str | None, str | None, str | None]] = ()
+    # Of a quote: size and price.
+    bid: tuple[int, str] | None = None
+    offer: tuple[int, str] | None = None
+    # Of an Improve: the furthest price for the simple order.
+    furthest: str | None = None
+    # Off the book: the other firms, and the venue's id of what is answered or given up.
+    firms: Sequence[str] = ()
+    ref: str | None = None
+    trade_date: str | None = None
+    # Of a raw message: its text.
+    fields: str | None = None
+
+    def amended(self, change: "Instruction") -> "Instruction":
+        """These terms after a replace, which keeps all that it does not name."""
+        return replace(
+            self,
+            quantity=self.quantity if change.quantity is None else change.quantity,
+            price=change.price or self.price,
+            stop_price=change.stop_price or self.stop_price,
+        )
+
+    def simple_order(self) -> "Instruction":
+        """The firm's own side of this Improve."""
+        side = "sell" if self.side == "buy" else "buy"
+        return replace(self, name=f"{self.name}.simple", side=side, capacity="own_account", client=None)
+
+
+def from_json(kind: type[T], request: Mapping[str, Any]) -> T:
+    """Keys that the OMS does not know are left out, as a later `venue certify` may send more."""
+    return kind(**{one.name: request[one.name] for one in fields(kind) if request.get(one.name) is not None})
