@@ -63,6 +63,12 @@ def test_needs_follow_from_the_steps_of_ours_and_from_the_list_of_the_user_s():
     assert obstacle(scenario(*lines, shipped=False), supports=[]) is None
 
 
+def test_a_give_up_needs_no_word_for_its_client():
+    lines = ("buy 1 FDAX @ 1 client FUND", "giveup buy 1 FDAX @ 1 with OTHER ref 1")
+
+    assert obstacle(scenario(*lines), supports=["give_up"]) is None
+
+
 def test_flags_add_to_the_profile():
     scenarios = [scenario(name=name) for name in ("a-1", "a-2", "b", "c", "d", "e")]
     profile = Profile(oms="Old", tester="Kim", exclude=["a-*"], waive={"b": "later"})
@@ -73,6 +79,7 @@ def test_flags_add_to_the_profile():
     assert (profile.oms, profile.tester) == ("New", "Kim")
     assert [one.name for one in selection.chosen] == ["b", "d", "e"]
     assert (selection.excluded, selection.waived) == (["a-1", "a-2", "c"], {"b": "later", "d": "x=y"})
+    assert selection.obstacles == "excluded are a-1, a-2, c"
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,9 @@ def actions_of(steps: Iterable[Step]) -> list[Action]:
 
 
 def capabilities(actions: list[Action]) -> list[str]:
-    return [word for word, takes in CAPABILITIES.items() if any(map(takes, actions))]
+    words = [word for word, takes in CAPABILITIES.items() if any(map(takes, actions))]
+    # Only a client's fill is given up, so its order is part of `give_up`.
+    return [word for word in words if not (word == "agency" and "give_up" in words)]
 
 
 def own_business(actions: list[Action]) -> str | None:

@@ -36,6 +36,12 @@ class Selection:
     profile: Profile = field(default_factory=Profile)
     digest: str = ""
 
+    @property
+    def obstacles(self) -> str:
+        """Why the selected scenarios that were not chosen were left out."""
+        excluded = [f"excluded are {', '.join(self.excluded)}"] if self.excluded else []
+        return "; ".join([*dict.fromkeys(self.not_applicable.values()), *excluded])
+
 
 def select(
     scenarios: Sequence[Scenario],
@@ -56,7 +62,7 @@ def select(
         if reason := obstacles[scenario.name]:
             not_applicable[scenario.name] = reason
             out_of_scope.append(scenario.name)
-        elif any(fnmatchcase(scenario.name, pattern) for pattern in profile.exclude):
+        elif any(_fits(scenario.name, pattern) for pattern in profile.exclude):
             excluded.append(scenario.name)
         elif reason := _beyond(profile, scenario, setup):
             not_applicable[scenario.name] = reason
@@ -68,7 +74,7 @@ def select(
         not_selected=len(scenarios) - len(wanted),
         out_of_scope=out_of_scope,
         excluded=excluded,
-        waived={one.name: why for name, why in profile.waive.items() for one in wanted if fnmatchcase(one.name, name)},
+        waived={one.name: why for name, why in profile.waive.items() for one in wanted if _fits(one.name, name)},
         replaced=[one.name for one in wanted if one.replaces_shipped],
         rules={one.name: one.cited(setup.edition) for one in scenarios if not obstacles[one.name]},
         profile=profile,
@@ -117,10 +123,15 @@ def _check_words(
             raise SettingsError(f"{profile.place_of('supports', word)}: {problem}")
     for key, patterns in (("exclude", profile.exclude), ("waive", list(profile.waive))):
         for pattern in patterns:
-            if not any(fnmatchcase(name, pattern) for name in known_names):
+            if not any(_fits(name, pattern) for name in known_names):
                 raise SettingsError(f"{profile.place_of(key, pattern)}: {_no_scenario(pattern, known_names)}")
 
 
 def _no_scenario(name: str, known: list[str]) -> str:
     guess = "".join(f"did you mean {close}? " for close in get_close_matches(name, known, n=1, cutoff=0.8))
     return f"there is no scenario {name}; {guess}{_LIST_HINT}"
+
+
+def _fits(name: str, pattern: str) -> bool:
+    """A user's scenario may have brackets in its name, which a pattern reads otherwise."""
+    return name == pattern or fnmatchcase(name, pattern)

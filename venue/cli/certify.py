@@ -81,7 +81,7 @@ def certify(
         if show_list:
             _list(selection)
         if not selection.chosen:
-            could_not_run(f"no selected scenario applies: {'; '.join(selection.not_applicable.values())}")
+            could_not_run(f"no selected scenario applies: {selection.obstacles}")
         operator = _operator(hook, demo, bug, timeout_s)
         port = (0 if demo else 9878) if fix_port is None else fix_port
         progress = _show_step if operator.attended else _show_result
@@ -106,12 +106,16 @@ def _operator(hook: str | None, demo: bool, bug: str | None, timeout_s: float) -
 
 
 def _list(selection: "Selection") -> None:
-    width = max((len(name) for name in (*(one.name for one in selection.chosen), *selection.not_applicable)), default=0)
+    lines = {}
     for one in selection.chosen:
         needs = f"; needs {', '.join(one.needs)}" if one.needs else ""
-        print(f"{one.name:<{width}}  {one.title} [{one.rule}] (tags {', '.join(one.tags)}{needs})")
-    for name, reason in selection.not_applicable.items():
-        print(f"{name:<{width}}  not applicable: {reason}")
+        waiver = f" waived: {selection.waived[one.name]}" if one.name in selection.waived else ""
+        lines[one.name] = f"{one.title} [{one.rule}] (tags {', '.join(one.tags)}{needs}){waiver}"
+    lines |= dict.fromkeys(selection.excluded, "excluded")
+    lines |= {name: f"not applicable: {reason}" for name, reason in selection.not_applicable.items()}
+    width = max(map(len, lines), default=0)
+    for name, line in lines.items():
+        print(f"{name:<{width}}  {line}")
     raise typer.Exit
 
 
