@@ -41,6 +41,7 @@ PROVISIONS = {
         "volatility interruptions that follow the trade and delete nothing", lambda e: e.interruption_after_trade
     ),
     "synthetic": Provision("matching between a strategy and its legs", lambda e: e.inter_product_paths),
+    "butterflies": Provision("butterflies in futures", lambda e: not e.time_spreads_only),
     "option_quotes_for_all": Provision("option quotes from any firm", lambda e: e.option_quotes_for_all),
     "block": Provision("block trades by entry and confirmation", lambda e: OffBookType.BLOCK in e.off_book_types),
     "enlight": Provision("EnLight", lambda e: OffBookType.ENLIGHT in e.off_book_types),

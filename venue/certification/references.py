@@ -29,3 +29,5 @@ def references(events: Iterable[Event], oms: Session) -> Iterator[tuple[str, str
             yield "{give_up}", str(event.give_up.id)
         elif isinstance(event, OrderReport) and event.fill and event.session is oms:
             yield "{fill}", str(event.exec_id)
+        elif isinstance(event, OrderReport) and event.fill and event.terms.client:
+            yield "{client_fill}", str(event.exec_id)

@@ -26,7 +26,7 @@ _ONLY_WITH = {"rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market",
               "heartbeat_s": ("oms",)}  # fmt: skip
 
 
-HookWords = list[Literal["restart", "drop_copy", "second_session", "heartbeat"]]
+HookWords = list[Literal["restart", "drop_copy", "second_session", "take_up", "heartbeat"]]
 Provisions = list[Annotated[str, AfterValidator(known_provision)]]
 
 

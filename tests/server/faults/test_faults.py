@@ -123,6 +123,18 @@ def test_duplicate(venue, alpha):
     assert len(alpha.ask(order("b"))) == 1
 
 
+def test_a_possible_resend_is_the_only_sending(venue, alpha):
+    inject(venue, "possible_resend")
+    assert [(m[11], m[97], m.get(43), is_intact(m)) for m in alpha.ask(order("a"))] == [("a", "Y", None, True)]
+    assert 97 not in alpha.ask(order("b"))[0]
+
+
+def test_a_damaged_order_gets_a_session_reject_and_keeps_its_id_free(venue, alpha):
+    inject(venue, "damage_inbound")
+    assert [(m[35], m[45], m[372], m[373]) for m in alpha.ask(order("a"))] == [("3", "2", "D", "4")]
+    assert [(m[11], m[150]) for m in alpha.ask(order("a"))] == [("a", "0")]
+
+
 def test_an_ignored_message_is_asked_for(venue, alpha):
     inject(venue, "ignore_inbound")
     alpha.send(order("a"))

@@ -18,6 +18,8 @@ OPTIONS: dict[str, Mapping[str, object]] = {
     "ignore_inbound": _COUNTED,
     "break_checksum": _COUNTED,
     "duplicate": _COUNTED,
+    "possible_resend": _COUNTED,
+    "damage_inbound": _COUNTED,
     "reject": _COUNTED,
     "split": {"bytes": 16},
     "join": {"count": 2, "ms": 100},

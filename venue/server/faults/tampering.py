@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, frame, join, parse
+from venue.fix.codec import SOH, FixMessage, frame, join, parse
 from venue.fix.framing import split_frames
 from venue.fix.values import SESSION_MSG_TYPES
 
@@ -134,6 +134,15 @@ class Tampering:
             return True
         return False
 
+    def damaged(self, data: bytes) -> bytes | None:
+        """What the session layer gets in place of this inbound frame, if it is its turn. It ends in an empty field."""
+        if "damage_inbound" not in self.active:
+            return None
+        message = parse(data.decode("latin-1"))
+        if not self._strikes("damage_inbound", message):
+            return None
+        return frame(message[tag.BEGIN_STRING], f"{join(message.pairs[2:-1])}{tag.TEXT}={SOH}")
+
     def take_held(self) -> list[bytes]:
         held = self.held
         self.held = []
@@ -154,6 +163,8 @@ class Tampering:
             message = parse(text)
             if self._strikes("drop_outbound", message):
                 continue
+            if self._strikes("possible_resend", message):
+                original = _marked(message, [(tag.POSS_RESEND, "Y")])
             frames.append(_garbled(original) if self._strikes("break_checksum", message) else original)
             if self._strikes("duplicate", message):
                 frames.append(_as_resent(message))
@@ -185,6 +196,9 @@ def _garbled(data: bytes) -> bytes:
 
 
 def _as_resent(message: FixMessage) -> bytes:
+    return _marked(message, [(tag.POSS_DUP_FLAG, "Y"), (tag.ORIG_SENDING_TIME, message[tag.SENDING_TIME])])
+
+
+def _marked(message: FixMessage, marks: list[tuple[int, str]]) -> bytes:
     _begin_string, _body_length, msg_type, *rest, _check_sum = message.pairs
-    marks = [(tag.POSS_DUP_FLAG, "Y"), (tag.ORIG_SENDING_TIME, message[tag.SENDING_TIME])]
     return frame(message[tag.BEGIN_STRING], join([msg_type, *marks, *rest]))

@@ -177,6 +177,9 @@ class Connection(asyncio.BufferedProtocol):
             if tampering.keeps_back(frame):
                 self._wire.arrived(session.comp_id, [frame])
                 self._wire.settle()
+            elif damaged := tampering.damaged(frame):
+                self._wire.arrived(session.comp_id, [frame])
+                self._to_session(session, [damaged], were_held=True)
             else:
                 self._to_session(session, [frame])
         if tampering.held_bytes > MAX_UNREAD_BYTES:
