@@ -34,6 +34,17 @@ def test_one_changed_price_is_the_one_difference(tmp_path):
     assert "LastPx(31) is 7" in finding.text
 
 
+def test_a_report_that_is_sent_again_with_poss_resend_is_no_difference(tmp_path):
+    lines = (RECORDINGS / "clean.log").read_bytes().split(b"\n")
+    index = next(index for index, line in enumerate(lines) if b"\x0131=" in line)
+    lines.insert(index + 1, lines[index].replace(b"\x0134=", b"\x0197=Y\x0134=9"))
+    (tmp_path / "edited.log").write_bytes(b"\n".join(lines))
+
+    result = replay_logs([str(tmp_path / "edited.log")])
+
+    assert (result.findings, result.facts["repeats skipped"]) == ([], 1)
+
+
 def test_session_rejects_absence_and_reset_give_no_difference(tmp_path):
     log, order = str(tmp_path / "wire.log"), f"35=D|55=IDX|40=2|44=100|60={utc_now()}"
     with VenueProcess("--log", log) as venue:

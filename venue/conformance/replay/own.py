@@ -154,7 +154,9 @@ class _Replay:
         identity = _identity(client, message)
         resent = message.get(tag.POSS_DUP_FLAG) == "Y"
         numbered = (*identity, message.get(tag.MSG_SEQ_NUM))
-        if resent and self._seen.get(numbered):
+        # A scenario may send a report again under a new number.
+        is_repeat = message.get(tag.POSS_RESEND) == "Y" and self._seen.get(identity)
+        if is_repeat or (resent and self._seen.get(numbered)):
             transcript.repeated += 1
             return
         self._seen[identity] = self._seen[numbered] = True
