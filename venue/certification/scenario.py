@@ -115,6 +115,8 @@ class Scenario:
     # Whether it is one of ours, as it ships; and whether it is the user's, and differs from ours of that name.
     shipped: bool = False
     replaces_shipped: bool = False
+    # Whether its file names roles, which `steps` spell as the certification market's instruments.
+    by_role: bool = False
 
     def for_hook(self, knows: Collection[str]) -> Self:
         return replace(self, steps=[step for step in self.steps if all(word in knows for word in step.hook)])

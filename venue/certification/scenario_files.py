@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from venue.certification.casting.roles import UnknownRoleError, spell_out
 from venue.certification.other_sessions import HOOK_WORDS
 from venue.certification.scenario import SESSION_ACTIONS, HookWords, Provisions, Scenario, Step, action_in
 from venue.client.actions import CHANGES
@@ -55,7 +56,11 @@ def load_scenarios(folders: Iterable[Path] = ()) -> list[Scenario]:
 def read_scenario(path: Path) -> Scenario:
     text, document = read_toml(path)
     try:
-        parsed = _File.model_validate(document)
+        spelled = spell_out(document)
+        parsed = _File.model_validate(spelled)
+    except UnknownRoleError as error:
+        line = text.partition(error.placeholder)[0].count("\n") + 1
+        raise SettingsError(f"{path}: line {line}: {error}") from None
     except ValidationError as error:
         # A misspelt key also shows as a missing one, but is the better thing to name.
         detail = min(error.errors(), key=lambda one: one["type"] != "extra_forbidden")
@@ -67,7 +72,7 @@ def read_scenario(path: Path) -> Scenario:
         if word and word not in (*parsed.hook, *step.hook):
             problem = f'not every hook can do this step; add hook = ["{word}"] to the scenario'
             raise SettingsError(f"{path}: line {_line_of(text, ('steps', index))}: {problem}")
-    return Scenario(path.stem, **dict(parsed))
+    return Scenario(path.stem, **dict(parsed), by_role=spelled != document)
 
 
 def _unknown_names(steps: list[Step]) -> Iterable[tuple[int, str]]:

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from venue.certification import needs
+from venue.certification.casting.translation import Casting
 from venue.certification.digest import digest_of
 from venue.certification.profile import Profile
 from venue.certification.provisions import unmet
@@ -35,6 +36,9 @@ class Selection:
     rules: dict[str, str] = field(default_factory=dict)
     profile: Profile = field(default_factory=Profile)
     digest: str = ""
+    # The settings with the terms that the chosen scenarios count on; and in words, what plays each role.
+    market: Setup | None = None
+    casting: list[str] = field(default_factory=list)
 
     @property
     def obstacles(self) -> str:
@@ -55,7 +59,8 @@ def select(
     _check_words(scenarios, names, tags, profile)
     composer = composer_of(setup.sessions[0])
     wanted = [s for s in scenarios if not (names or tags) or s.name in names or set(s.tags) & set(tags)]
-    chosen, out_of_scope, excluded = [], [], []
+    casting = Casting(setup, wanted)
+    chosen, translated, out_of_scope, excluded = [], [], [], []
     not_applicable = {}
     obstacles = {one.name: one.obstacle(composer, setup.edition) for one in scenarios}
     for scenario in wanted:
@@ -64,12 +69,15 @@ def select(
             out_of_scope.append(scenario.name)
         elif any(_fits(scenario.name, pattern) for pattern in profile.exclude):
             excluded.append(scenario.name)
-        elif reason := _beyond(profile, scenario, setup):
+        elif isinstance(played := casting.translate(scenario), str):
+            not_applicable[scenario.name] = played
+        elif reason := _beyond(profile, played, setup):
             not_applicable[scenario.name] = reason
         else:
             chosen.append(scenario)
+            translated.append(played)
     return Selection(
-        chosen=[replace(one.under(setup), needs=needs_of(one, setup)) for one in chosen],
+        chosen=[replace(one.under(setup), needs=needs_of(one, setup)) for one in translated],
         not_applicable=not_applicable,
         not_selected=len(scenarios) - len(wanted),
         out_of_scope=out_of_scope,
@@ -79,6 +87,8 @@ def select(
         rules={one.name: one.cited(setup.edition) for one in scenarios if not obstacles[one.name]},
         profile=profile,
         digest=digest_of(setup, chosen),
+        market=casting.market,
+        casting=casting.lines(),
     )
 
 

@@ -78,6 +78,9 @@ def certify(
             exclude=exclude or [], waive=waive or [], oms=oms, oms_version=oms_version, tester=tester
         )
         selection = select(load_scenarios(scenarios or ()), setup, names or (), tag or (), stated)
+        setup = selection.market or setup
+        for line in selection.casting:
+            _say(line)
         if show_list:
             _list(selection)
         if not selection.chosen:

@@ -47,6 +47,8 @@ class Setup:
     # What guests get for the session settings of these names. The listed sessions have their own.
     ignore_user_defined_tags: bool = False
     daily_reset: DailyReset | None = field(default=None, repr=False)
+    # For `venue certify` alone, so it stays out of recordings: by role, the product or instrument that plays it.
+    roles: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def guest(self, comp_id: str, dialect: str) -> Session:
         return replace(

@@ -118,6 +118,7 @@ class VenueSettings(Table):
     guests: StrictBool = False
     daily_reset: DailyResetOrFalse = None
     ignore_user_defined_tags: StrictBool = False
+    roles: dict[str, Name] = Field(default_factory=dict)
     sessions: list[SessionSettings] = Field(min_length=1)
     products: list[ProductSettings] = Field(min_length=1)
 
@@ -200,5 +201,6 @@ class VenueSettings(Table):
             guests=self.guests,
             ignore_user_defined_tags=self.ignore_user_defined_tags,
             daily_reset=self.daily_reset,
+            roles=self.roles,
             listings={product.symbol: product.listing.build() for product in self.products if product.listing},
         )

@@ -18,6 +18,7 @@ _ADVICE = {
     "bool_type": "must be true or false, without quotes",
     "list_type": "must be a list: [ ... ], or sections with a [[double bracket]] heading",
     "model_type": "must be a table: {{ key = value, ... }}",
+    "dict_type": "must be a table: {{ key = value, ... }}",
     "enum": "must be {expected}",
     "literal_error": "must be {expected}",
     "greater_than_equal": "must be at least {ge}",
