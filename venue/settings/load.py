@@ -14,6 +14,7 @@ from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
 from venue.settings.document import VenueSettings
 from venue.settings.errors import BadKeyError, SettingsError, explain, first_error, show
+from venue.settings.spreadsheets.instruments import InstrumentFiles
 from venue.settings.values import check_edition
 
 # Before Python 3.14, tomllib gives the place only in its text.
@@ -29,13 +30,14 @@ def load_settings(path: Path | None, *, rulebook: str | None = None) -> Setup:
             raise SettingsError(f"rulebook {show(rulebook)} {error}") from None
     path = path or resource_path("sessions/demo.toml")
     _, document = read_toml(path)
+    files = InstrumentFiles(path.parent)
     try:
+        document = files.filled_in(document)
         settings = VenueSettings.model_validate(document, context={"folder": path.parent})
         return settings.build(time.time_ns(), rulebook)
-    except BadKeyError as bad_key:
-        raise SettingsError(f"{path}: {explain(bad_key, document)}") from None
-    except ValidationError as error:
-        raise SettingsError(f"{path}: {explain(first_error(error), document)}") from None
+    except (BadKeyError, ValidationError) as error:
+        bad_key = error if isinstance(error, BadKeyError) else first_error(error)
+    raise files.error_in_file(bad_key) or SettingsError(f"{path}: {files.with_lines(explain(bad_key, document))}")
 
 
 def read_toml(path: Path) -> tuple[str, dict[str, Any]]:

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 
 from venue.settings.errors import BadKeyError, Key
 
-_TOP_LEVEL_KEYS = ("rulebook", "cross_trades", "guests")
+_TOP_LEVEL_KEYS = ("rulebook", "cross_trades", "guests", "instruments")
 
 
 class Table(BaseModel):

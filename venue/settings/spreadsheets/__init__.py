@@ -1,0 +1,1 @@
+"""Instruments from a CSV file, as a spreadsheet saves it."""
