@@ -3,6 +3,11 @@ import sys
 
 from tests.support.initiator import Initiator
 from tests.support.process import VenueProcess
+from venue.certification.profile import Profile
+from venue.certification.scenario_files import load_scenarios
+from venue.certification.selection import select
+from venue.cli.init import init as write_files
+from venue.settings import load_settings
 
 
 def init(folder, *options):
@@ -38,3 +43,15 @@ def test_nothing_is_overwritten_without_force(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
     assert init(tmp_path, "--force").returncode == 0
     assert "CLIENT1" in (tmp_path / "venue.toml").read_text()
+
+
+def test_the_certification_files_are_ready_for_use(tmp_path):
+    write_files(tmp_path)
+    scenarios = load_scenarios()
+    profile = Profile.read(tmp_path / "profile.toml")
+    shipped, own = (
+        select(scenarios, load_settings(tmp_path / name), profile=profile)
+        for name in ("certification.toml", "own-market.toml")
+    )
+    assert (shipped.casting, sorted(shipped.not_applicable)) == ([], sorted(shipped.out_of_scope))
+    assert own.chosen == shipped.chosen

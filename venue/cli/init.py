@@ -1,22 +1,30 @@
 """`venue init`."""
 
+import csv
+import io
 import re
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from venue.cli.exits import could_not_run
 from venue.reference.participants import Session
+from venue.reference.products.prices import price_text
 from venue.reference.resources import resource_path
+
+if TYPE_CHECKING:
+    from venue.reference.setup import Setup
+
+_CERTIFICATION_FILES = ("certification.toml", "profile.toml", "own-market.toml")
 
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. It is created if need be.")],
     force: Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")] = False,
 ) -> None:
-    """Write settings to edit, the FIX dictionaries, and QuickFIX settings for each demo session."""
+    """Write settings and a certification profile to edit, the FIX dictionaries, and QuickFIX client settings."""
     from venue.settings import load_settings
 
     folder = folder.resolve()
@@ -24,6 +32,8 @@ def init(
     if not str(folder).isprintable():
         could_not_run(f"QuickFIX settings cannot hold the path {str(folder)!r}; choose another folder")
     files = {"venue.toml": resource_path("sessions/demo.toml").read_bytes()}
+    files |= {name: resource_path(f"sessions/{name}").read_bytes() for name in _CERTIFICATION_FILES}
+    files["instruments.csv"] = _sample_instruments(load_settings(resource_path("sessions/certification.toml"))).encode()
     files |= {f"fix_specs/{path.name}": path.read_bytes() for path in sorted(resource_path("fix_specs").glob("*.xml"))}
     files |= {f"clients/{session.comp_id}.cfg": _client_settings(session, folder).encode() for session in sessions}
     try:
@@ -40,8 +50,23 @@ def init(
         f"Start the venue:  venue serve --config {shlex.quote(str(folder / 'venue.toml'))}",
         "Then start your QuickFIX client with one of the files in clients/.",
         *(_logon_advice(session) for session in sessions if session.dialect_spec.users_log_on),
+        f"Certify an OMS:   venue certify --config {shlex.quote(str(folder / 'certification.toml'))} "
+        f"--profile {shlex.quote(str(folder / 'profile.toml'))}",
+        "For your own instruments, edit own-market.toml and instruments.csv, and give own-market.toml as --config.",
     ]
     typer.echo("\n".join(lines))
+
+
+def _sample_instruments(market: "Setup") -> str:
+    """Made when it is asked for, so that no contract has expired."""
+    rows = [
+        (one.product.symbol, one.id, one.expiry, price_text(one.settlement), one.put_call, price_text(one.strike))
+        for one in market.instruments
+        if not one.legs
+    ]
+    text = io.StringIO()
+    csv.writer(text).writerows([("symbol", "id", "expiry", "settlement", "put_call", "strike"), *rows])
+    return text.getvalue()
 
 
 def _logon_advice(session: Session) -> str:
