@@ -180,7 +180,9 @@ def _futures(modelled: Listed, listed: Listed, lead: Instrument | None) -> dict[
         )
         months = [near, *months[months.index(far) :]]
     found = {model.id: one for model, one in zip(_contracts(modelled), months, strict=False)}
-    by_legs = {tuple((leg.instrument, leg.ratio) for leg in one.legs): one for one in listed if one.legs}
+    by_legs: dict[tuple[tuple[Instrument | None, int], ...], Instrument] = {
+        tuple((leg.instrument, leg.ratio) for leg in one.legs): one for one in listed if one.legs
+    }
     for model in modelled:
         legs = tuple((found.get(leg.instrument.id), leg.ratio) for leg in model.legs)
         if legs in by_legs:
