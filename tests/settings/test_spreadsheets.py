@@ -36,7 +36,7 @@ def listed(setup):
         PLAIN,
         PLAIN.replace("\n", "\r\n").encode("utf-8-sig"),
         PLAIN.replace(",", "\t").encode("utf-16"),
-        PLAIN.replace("\n", "\r"),
+        PLAIN.replace("\n", "\r").replace("FX", "fx").replace("14000.5", "1.40005E+04"),
         "sep=;\nSchlüssel;Strike;Put/Call;SecurityID(48);Product;Expiry Date;SETTLEMENT PRICE\n"
         "für;0;;1.001;FX;19.03.2027;14.000,50\n;;;;;;\n\nx;4.000;C;7;OX;06.04.27;97,125\n".encode("cp1252"),
         'Our contracts\n\n"symbol","id","expiry","settlement","put_call","strike","note"\n'
@@ -75,6 +75,7 @@ def test_the_settings_decide_what_the_file_leaves_open(market):
             PLAIN.replace("1001", "1.23E+11"),
             'line 2, column id = "1.23E+11" must be a whole number, with all its digits',
         ),
+        (PLAIN.replace("2027-03-19", "46465"), 'line 2, column expiry = "46465" is a spreadsheet\'s day number'),
         (PLAIN.replace("97.125", "97,125"), "line 3: there are more cells than headings"),
         (PLAIN.replace("97.125", "#N/A"), 'line 3, column settlement = "#N/A" is not a number'),
         (PLAIN.replace("97.125", "-3"), 'line 3, column settlement = "-3" must be above zero'),

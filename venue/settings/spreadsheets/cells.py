@@ -19,7 +19,7 @@ _SPACERS = " '\u2019"
 _NUMBERS = {
     form: re.compile(
         rf"\+?(?P<whole>-?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{group}{_SPACERS}][0-9]{{3}})+))"
-        rf"(?:[{mark}](?P<fraction>[0-9]*))?(?P<exponent>[eE]-[0-9]{{1,2}})?"
+        rf"(?:[{mark}](?P<fraction>[0-9]*))?(?P<exponent>[eE][+-]?[0-9]{{1,2}})?"
     )
     for form, mark, group in ((POINT, ".", ","), (COMMA, ",", "."))
 }
@@ -45,13 +45,16 @@ _MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, 1) for na
 
 @lru_cache(maxsize=4096)
 def number_readings(text: str) -> Mapping[str, Decimal]:
-    """By the decimal mark that each takes. A large number with an exponent has none, as it has lost digits."""
+    """By the decimal mark that each takes. 1.23E+11 has none, as it has lost digits."""
     text = _CURRENCY.sub("", text)
     readings = {}
     for form, pattern in _NUMBERS.items():
         if (found := pattern.fullmatch(text)) and (found["whole"].strip("-") or found["fraction"]):
             whole = re.sub(r"[^-0-9]", "", found["whole"])
-            readings[form] = Decimal(f"{whole}.{found['fraction'] or ''}{found['exponent'] or ''}")
+            fraction = found["fraction"] or ""
+            exponent = int((found["exponent"] or "e0")[1:])
+            if exponent <= len(fraction):
+                readings[form] = Decimal(f"{whole}.{fraction}e{exponent}")
     return readings
 
 

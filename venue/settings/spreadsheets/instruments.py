@@ -38,14 +38,14 @@ class _Reader:
     def __init__(self, settings: FileSettings) -> None:
         self.sheet = sheet = read_sheet(settings.file)
         prices = (row.cells[column] for row in sheet.rows for column in _PRICES if column in row.cells)
-        self._decimals = {settings.decimals} if settings.decimals else forms_shown(prices, number_readings)
+        self._decimals: set[str] = {settings.decimals} if settings.decimals else forms_shown(prices, number_readings)
         expiries = (row.cells.get("expiry", "") for row in sheet.rows)
-        self._dates = {settings.dates} if settings.dates else forms_shown(expiries, date_readings)
+        self._dates: set[str] = {settings.dates} if settings.dates else forms_shown(expiries, date_readings)
         self.by_symbol: dict[str, list[Row]] = defaultdict(list)
         for row in sheet.rows:
             if "symbol" in sheet.headings and "symbol" not in row.cells:
                 raise sheet.error(row, "symbol", "is empty; name the product, or remove the row")
-            self.by_symbol[row.cells.get("symbol", "")].append(row)
+            self.by_symbol[row.cells.get("symbol", "").upper()].append(row)
 
     def entry(self, row: Row, *, is_future: bool) -> dict[str, object]:
         cells = {column: text for column, text in row.cells.items() if text.lower() not in _NOTHING}
@@ -79,6 +79,9 @@ class _Reader:
 
     def _expiry(self, row: Row) -> date:
         readings = date_readings(row.cells.get("expiry", ""))
+        if re.fullmatch(r"[0-9]{5}", row.cells.get("expiry", "")):
+            # Spreadsheets count their days from 1900 or from 1904.
+            raise self.sheet.error(row, "expiry", "is a spreadsheet's day number; format the column as a date")
         if not readings:
             raise self.sheet.error(row, "expiry", "must be the last trading day, as a date such as 2027-03-19")
         return self._decided(row, "expiry", readings, self._dates, 'dates = "day_first" or "month_first"')
@@ -137,7 +140,7 @@ class InstrumentFiles:
 
     def _entries(self, index: int, product: dict[str, Any], reader: _Reader) -> list[dict[str, object]]:
         sheet = reader.sheet
-        rows = reader.by_symbol.get(product["symbol"] if "symbol" in sheet.headings else "")
+        rows = reader.by_symbol.get(product["symbol"].upper() if "symbol" in sheet.headings else "")
         if not rows:
             raise SettingsError(f"{sheet.path}: no row is of {product['symbol']}; add one, or remove the product")
         self._origins[index] = sheet, rows
@@ -176,7 +179,7 @@ def _check_symbols(reader: _Reader, products: list[dict[str, Any]]) -> None:
     sheet = reader.sheet
     if "symbol" not in sheet.headings:
         raise SettingsError(f"{sheet.path}: there is no column symbol; add one, or name the file in one product")
-    by_symbol = {str(product.get("symbol")): product for product in products}
+    by_symbol = {str(product.get("symbol")).upper(): product for product in products}
     for symbol, rows in reader.by_symbol.items():
         if symbol not in by_symbol:
             advice = f"is not a product of the settings; add it there, or write one of {', '.join(by_symbol)}"
