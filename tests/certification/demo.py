@@ -1,6 +1,24 @@
+"""Certification of the sample OMS: by the command, or in this process, which saves two start-ups."""
+
+import asyncio
 import json
+import signal
 import subprocess
 import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from venue.certification import standalone
+from venue.certification.operators import Operator
+from venue.certification.scenario_files import load_scenarios
+from venue.certification.selection import select
+from venue.reference.resources import resource_path
+from venue.sample_oms.hook import Hook
+from venue.sample_oms.oms import Oms
+from venue.settings import load_settings
+
+_POLL_S = 0.002
 
 
 def certify(*options):
@@ -9,3 +27,60 @@ def certify(*options):
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.stdout, done.stderr
     return done.returncode, json.loads(done.stdout)
+
+
+class SampleInProcess(Operator):
+    """The sample's hook, polled by the venue's own loop."""
+
+    def __init__(self, hook):
+        self._hook = hook
+
+    async def open(self):
+        self._polling = asyncio.create_task(self._poll())
+
+    async def _poll(self):
+        while True:
+            self._hook.poll()
+            await asyncio.sleep(_POLL_S)
+
+    async def close(self):
+        self._polling.cancel()
+        self._hook.close()
+
+    async def tell(self, request):
+        self._hook.poll()
+        return self._hook.answer(json.loads(json.dumps(request)))
+
+
+@cache
+def _shipped_scenarios():
+    return load_scenarios(())
+
+
+def certify_in_process(*names, oms=Oms, dialect=None, timeout_s=10):
+    """The report of a run of these scenarios."""
+    setup = standalone.with_oms(load_settings(resource_path("sessions/certification.toml")), dialect=dialect)
+    selection = select(_shipped_scenarios(), setup, names)
+    on_interrupt = signal.getsignal(signal.SIGINT)
+    with tempfile.TemporaryDirectory() as store:
+        hook = Hook(oms, Path(store))
+        run = standalone.certify(
+            setup,
+            selection,
+            SampleInProcess(hook),
+            _ignore,
+            _ignore,
+            host="127.0.0.1",
+            port=0,
+            timeout_s=timeout_s,
+            log=None,
+        )
+        try:
+            return asyncio.run(run)
+        finally:
+            hook.close()
+            signal.signal(signal.SIGINT, on_interrupt or signal.SIG_DFL)
+
+
+def _ignore(*_):
+    pass

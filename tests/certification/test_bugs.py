@@ -1,13 +1,19 @@
 import pytest
 
-from tests.certification.demo import certify
+from tests.certification.demo import certify, certify_in_process
 from venue.sample_oms.bugs import BUGS
 
 
 @pytest.mark.parametrize("name", BUGS)
 def test_a_planted_bug_fails_its_scenario_for_the_right_reason(name):
     bug = BUGS[name]
-    code, report = certify(bug.scenario, "--bug", name, "--timeout", "3")
-    (scenario,) = report["scenarios"]
-    assert (code, report["verdict"], scenario["status"]) == (1, "failed", "failed"), report["stopped"]
-    assert bug.words in scenario["reason"]
+    report = certify_in_process(bug.scenario, oms=bug.oms, timeout_s=2)
+    (scenario,) = report.scenarios
+    assert (report.verdict, scenario.status) == ("failed", "failed"), report.stopped
+    assert bug.words in scenario.reason
+
+
+def test_the_command_plants_a_bug_by_name():
+    code, report = certify("trade-bust", "--bug", "ignores-bust")
+    assert (code, report["verdict"]) == (1, "failed")
+    assert BUGS["ignores-bust"].words in report["scenarios"][0]["reason"]

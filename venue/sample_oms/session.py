@@ -142,12 +142,9 @@ class Session(quickfix.Application):  # type: ignore[misc]
         # QuickFIX reads some keys from the defaults only.
         settings.set(section)
         settings.set(session_id, section)
-        self._initiator = self.make_initiator(quickfix.FileStoreFactory(str(self._store)), settings)
+        self._initiator = quickfix.SocketInitiator(self, quickfix.FileStoreFactory(str(self._store)), settings)
         self.native = quickfix.Session.lookupSession(session_id)
         self.native.setResetOnLogon(self._resets)
-
-    def make_initiator(self, stores: Any, settings: Any) -> Any:
-        return quickfix.SocketInitiator(self, stores, settings)
 
     def _flush(self) -> None:
         while self._queue and self.is_ready:

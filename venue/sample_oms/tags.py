@@ -40,6 +40,7 @@ class Tag(IntEnum):
     AllocStatus = 87
     RawDataLength = 95
     RawData = 96
+    PossResend = 97
     StopPx = 99
     ClientID = 109
     TestReqID = 112
