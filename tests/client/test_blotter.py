@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.floor import Floor
+from tests.support.positions import position
 from venue.client.actions import LanguageError
 from venue.client.blotter import Blotter
 from venue.client.composers import composer_for
@@ -70,7 +71,7 @@ def test_fills_are_booked_once_however_often_they_come(name):
     trader.read(list(trader.received))
     assert trader.state("o") == ("open", 4, 6)
     assert trader.blotter.order("o").average_price == Decimal("101.5")
-    assert [trader.blotter.position(one) for one in ("FDAX", "FDAX/1001", "1002")] == [4, 4, -2]
+    assert [position(trader.blotter, one) for one in ("1001", "1002")] == [4, -2]
 
 
 @everywhere
@@ -116,7 +117,7 @@ def test_a_quote_is_followed_side_by_side(name):
     assert trader.state("q") == trader.state("q.offer") == ("open", 2, 3)
     assert (trader.state("q.bid"), trader.state("r.bid")) == (("cancelled", 0, 0), ("open", 0, 4))
     trader.do("cancel quotes")
-    assert (trader.state("q.offer"), trader.blotter.position("FDAX")) == (("cancelled", 2, 0), -2)
+    assert (trader.state("q.offer"), position(trader.blotter, "1001")) == (("cancelled", 2, 0), -2)
 
 
 def told(*reports):
@@ -129,12 +130,12 @@ def told(*reports):
 @pytest.mark.parametrize(("bust", "correction"), [("150=H", "150=G"), ("150=1|20=1", "150=1|20=2")])
 def test_busts_and_corrections_undo_the_fill_that_they_name(bust, correction):
     blotter = told("150=F|17=a|32=4", "150=F|17=b|32=5", f"{bust}|17=c|19=a|32=4", f"{correction}|17=d|19=b|32=3")
-    assert blotter.order("o").filled == blotter.position("FDAX") == 3
+    assert blotter.order("o").filled == position(blotter, "1001") == 3
 
 
 def test_legs_make_positions_and_the_strategy_fills_the_order():
     blotter = told("150=F|17=a|32=4|442=3|48=9000", "150=F|17=b|32=8|442=2")
-    assert (blotter.order("o").filled, blotter.position("1001"), blotter.position("9000")) == (4, 8, 0)
+    assert (blotter.order("o").filled, position(blotter, "1001"), position(blotter, "9000")) == (4, 8, 0)
 
 
 def test_ids_fit_t7_and_differ_between_runs():
@@ -180,9 +181,9 @@ def test_a_trade_that_was_taken_up_leaves_the_position_when_it_is_busted():
     trader.floor.order("fix42", "s", "sell", 5, "100", on="55=FDAX")
     trader.floor.order("other", "b", "buy", 5, "100", "528=A|453=1|448=A|447=D|452=14", on="55=FDAX")
     trader.do("takeup ref 1")
-    assert trader.blotter.position("FDAX") == 5
+    assert position(trader.blotter, "1001") == 5
 
     trader.floor.submit(CancelExOfficio(1))
     trader.read()
 
-    assert trader.blotter.position("FDAX") == 0
+    assert position(trader.blotter, "1001") == 0

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from tests.support.positions import position
 from venue.client.actions import LanguageError
 from venue.client.language import parse_action
 from venue.client.session.settings import SessionSettings
@@ -39,7 +40,7 @@ def test_each_offer_shows_the_line_that_answers_it(clients, venue, capsys):
     def positions():
         for client in clients:
             execute(client, "book FDAX")
-        return [client.blotter.position("FDAX") for client in clients]
+        return [position(client.blotter, "1001") for client in clients]
 
     execute(alpha, "block buy 1 FDAX @ 14000 with BRAVO")
     assert alpha.refusals

@@ -77,13 +77,6 @@ class Blotter:
         kept = [fill for exec_id, fill in self._fills.items() if exec_id not in after.given_up]
         return [*kept, *itertools.chain(*self._leg_fills.values(), *after.booked.values())]
 
-    def position(self, instrument: str) -> int:
-        """Bought less sold. A symbol alone is the front month, or the whole product until a report has named that."""
-        name = instrument.rpartition("/")[2]
-        name = self._front_months.get(name, name)
-        fills = [fill for fill in self.fills if name in (fill.instrument, fill.symbol)]
-        return sum(fill.quantity if fill.side == "buy" else -fill.quantity for fill in fills)
-
     def request(self, action: Action) -> Request:
         """The message for an action, which the caller must send. Raises LanguageError, and then notes nothing."""
         request_id = self.new_id()

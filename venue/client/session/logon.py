@@ -38,7 +38,7 @@ def logon(
     """`begin_string` is the dialect's own, but in the replay of a log in a version that has no dialect here."""
     if begin_string in _BEFORE_PASSWORD_FIELD:
         dialect = replace(dialect, password_tag=tag.RAW_DATA)
-    fields = dialect_fields(dialect, password=password)
+    fields = _dialect_fields(dialect, password=password)
     if queue_over_throttle and tag.THROTTLE_INST in fields:
         fields[tag.THROTTLE_INST] = _QUEUE_OVER_THROTTLE
     if begin_string.startswith("FIXT"):
@@ -54,7 +54,7 @@ def logon(
     )
 
 
-def dialect_fields(dialect: DialectSpec, *, password: str | None) -> dict[int, str]:
+def _dialect_fields(dialect: DialectSpec, *, password: str | None) -> dict[int, str]:
     """What a Logon needs beyond the fields that any FIX engine writes."""
     return (dialect.password_fields(password) if password else {}) | dict(dialect.logon_fields)
 
