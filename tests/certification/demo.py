@@ -23,7 +23,8 @@ _POLL_S = 0.002
 
 def certify(*options):
     """The exit code and the report of `venue certify --demo`."""
-    command = [sys.executable, "-m", "venue", "certify", "--demo", "--fix-port", "0", "--format", "json", *options]
+    command = [sys.executable, "-m", "venue", "certify", "--demo", "--fix-port", "0", "--format", "json"]
+    command += ["--pace", "0.1", *options]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.stdout, done.stderr
     return done.returncode, json.loads(done.stdout)

@@ -4,7 +4,7 @@ from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
 from tests.support.floor import SETTINGS
-from tests.support.wire import Connection
+from tests.support.wire import Connection, utc_now
 from venue.conformance.logs import read_logs
 from venue.conformance.replay.meter import Meter
 from venue.conformance.replay.own import run_own
@@ -105,7 +105,7 @@ def test_a_person_answers_wrongly_and_quits():
                 await desk.until(lambda state: "book is empty" in state["note"])
                 assert (await desk.call("certification/input", {"text": "open"}))[1]["code"] == "NOT_ASKED"
                 assert len((await desk.call("sessions"))[1]) == 8
-                oms.send("35=D|11=a|55=FDAX|54=1|38=10|40=2|44=14000|60=20221205-09:00:00")
+                oms.send(f"35=D|11=a|55=FDAX|54=1|38=10|40=2|44=14000|60={utc_now()}")
                 while (message := await asyncio.to_thread(oms.receive))[35] != "1":
                     pass
                 oms.send(f"35=0|112={message[112]}")

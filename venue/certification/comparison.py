@@ -5,11 +5,12 @@ from contextlib import suppress
 from enum import Enum
 from typing import Any
 
-from venue.engine.model.commands import Command, CreateStrategy
+from venue.engine.model.commands import CancelOrder, Command, CreateStrategy, ReplaceOrder
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import InstrumentRef, Terms
 from venue.engine.rules.checks.instruments import describe, find_book
-from venue.engine.services.enlight.commands import AcceptEnLight, QuoteEnLight
+from venue.engine.services.enlight.commands import AcceptEnLight, QuoteEnLight, RequestEnLight
+from venue.engine.services.off_book.commands import ConfirmOffBook
 from venue.engine.services.positions.commands import GiveUpTrade
 from venue.reference.products.prices import format_price
 
@@ -32,8 +33,11 @@ _FREE = frozenset(
     {"session", "flaw", "cl_ord_id", "request_id", "quote_id", "cross_id", "order", "kept", "echo", "trader", "account",
      "price_check", "sessions", "reference", "agreed_ns", "underlying", "booking", "share", "until_ns", "stated"}
 )  # fmt: skip
-# And these, unless it was told otherwise.
-_MARKING = ("capacity", "client", "position_effect")
+# And these, unless a step names them: an OMS may have its own for every order.
+_HOUSE_TERMS = ("client", "self_match_id")
+# What a step can change in a replace. All else must stay as the OMS first sent it.
+_CHANGEABLE = ("instrument", "side", "quantity", "price", "type", "stop_price")
+_NOT_OF_THE_ORDER = ("echo", "cross_id", "price_check")
 
 
 def name_of(command: Command) -> str:
@@ -41,30 +45,53 @@ def name_of(command: Command) -> str:
     return _NAMES.get(name) or re.sub(r"(?<!^)(?=[A-Z])", " ", name).lower()
 
 
-def differences(market: Market, expected: Command, actual: Command) -> list[str]:
+def differences(
+    market: Market, expected: Command, actual: Command, *, any_capacity: bool = False, changes_only: bool = False
+) -> list[str]:
     """Empty if `actual`, a command of the same type, does what `expected` does."""
     if isinstance(expected, CreateStrategy) and isinstance(actual, CreateStrategy):
         priced = any(leg.price is not None for leg in expected.legs)
         asked, sent = (_legs(market, command, priced=priced) for command in (expected, actual))
         return [] if asked == sent else [f"legs {asked}, but got {sent}"]
-    actual = _completed(actual, expected)
     wanted = _view(market, expected)
-    got = _view(market, actual)
-    # A change may name its order by id alone, and leave out what stays.
-    optional = {"instrument", "side", *getattr(actual, "kept", ())} if hasattr(actual, "order") else set()
+    got = _view(market, _completed(actual, expected))
+
+    def is_free(name: str, value: str) -> bool:
+        term = name.rpartition(" ")[2]
+        if changes_only:
+            return term not in _CHANGEABLE
+        return (term in _HOUSE_TERMS and value == "none") or (any_capacity and (term, value) == ("capacity", "own"))
+
     return [
         f"{name.replace('_', ' ')} {value}, but got {got.get(name, 'none')}"
         for name, value in wanted.items()
-        if got.get(name, "none") != value and name not in optional
+        if got.get(name, "none") != value and not is_free(name, value)
     ] + [
         f"no {name.replace('_', ' ')}, but got {got[name]}"
         for name in got
-        if name not in wanted and name.endswith("quantity")
+        if name not in wanted and name.endswith(("quantity", "leg_effects"))
+    ]
+
+
+def lost_terms(first: Terms, replace: ReplaceOrder) -> list[str]:
+    """FIX has a replace repeat the whole order. That this venue keeps what is left out excuses only the trader."""
+    free = {*_CHANGEABLE, *_NOT_OF_THE_ORDER, *replace.kept & {"trader"}}
+    return [
+        f"the replace to keep the order's {name.replace('_', ' ')} {_shown(name, old)}, but "
+        + ("it leaves that out" if name in replace.kept else f"got {_shown(name, new)}")
+        for name, old, new in zip(Terms._fields, first, replace.terms, strict=True)
+        if old != new and name not in free
     ]
 
 
 def _completed(actual: Any, expected: Any) -> Any:
     """What an id already says may be left out."""
+    if isinstance(actual, CancelOrder | ReplaceOrder):
+        if actual.instrument in (None, InstrumentRef(symbol=expected.instrument and expected.instrument.symbol)):
+            actual = actual._replace(instrument=expected.instrument)
+        return actual._replace(side=actual.side or expected.side) if isinstance(actual, CancelOrder) else actual
+    if isinstance(actual, RequestEnLight) and sorted(actual.responders) == sorted(expected.responders):
+        return actual._replace(responders=expected.responders)
     if isinstance(actual, AcceptEnLight) and len(actual.picks) == 1:
         given = {name: value for name, value in actual.picks[0]._asdict().items() if value is not None}
         return actual._replace(picks=(expected.picks[0]._replace(**given),))
@@ -72,6 +99,8 @@ def _completed(actual: Any, expected: Any) -> Any:
         return actual._replace(
             instrument=actual.instrument or expected.instrument, indicative=actual.indicative or None
         )
+    if isinstance(actual, ConfirmOffBook):
+        return actual._replace(kinds=actual.kinds or expected.kinds)
     if isinstance(actual, GiveUpTrade):
         return actual._replace(quantity=actual.quantity or expected.quantity)
     return actual
@@ -90,7 +119,7 @@ def _legs(market: Market, command: CreateStrategy, *, priced: bool) -> str:
 def _view(market: Market, value: Any, prefix: str = "") -> dict[str, str]:
     view: dict[str, str] = {}
     for name, item in zip(value._fields, value, strict=True):
-        if name in _FREE or (isinstance(value, Terms) and name in _MARKING and item == Terms._field_defaults[name]):
+        if name in _FREE:
             continue
         if isinstance(item, InstrumentRef):
             view[prefix + name] = _instrument(market, item)

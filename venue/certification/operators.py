@@ -10,6 +10,9 @@ from typing import Any
 Request = dict[str, Any]
 
 _HOOK_EXIT_S = 2.0
+# Starting a program, or waiting for its FIX engine to connect, takes longer than any other step.
+_SLOW_ACTIONS = ("start", "restart", "logon")
+_SLOW_ACTION_S = 30
 
 
 class Decision(StrEnum):
@@ -72,8 +75,7 @@ class Hook(Operator):
         assert self._process.stdout is not None
         self._process.stdin.write(json.dumps(request).encode() + b"\n")
         try:
-            # Starting a program takes longer than any one step.
-            timeout_s = self._timeout_s + 30 * (request["action"] == "start")
+            timeout_s = self._timeout_s + (_SLOW_ACTION_S if request["action"] in _SLOW_ACTIONS else 0)
             line = await asyncio.wait_for(self._process.stdout.readline(), timeout_s)
             answer = json.loads(line) if line else None
         except TimeoutError:

@@ -7,6 +7,7 @@ from typing import Any
 
 from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedError
 from venue.certification.explaining import subject_of
+from venue.certification.interlude import Interlude
 from venue.certification.operators import Decision, Operator, OperatorGoneError
 from venue.certification.other_sessions import hook_obstacle, hook_words
 from venue.certification.outcome import Certification, Identity, ScenarioOutcome, Status, StepOutcome
@@ -34,9 +35,13 @@ class Runner:
         self._progress = progress
         self._scenarios = selection.chosen
         self._needs_fresh_session = False
+        self._interlude = Interlude(context, operator)
         session = context.session
         edition = context.venue.setup.edition
         profile = selection.profile
+        # No step tells a person an order's capacity, and an OMS that cannot switch capacity may have either.
+        has_one_capacity = profile.agency_only or (profile.supports is not None and "agency" not in profile.supports)
+        context.record.chooses_capacity = operator.attended or has_one_capacity
         self.report = Certification(
             rulebook=edition.name,
             dialect=session.dialect,
@@ -65,12 +70,15 @@ class Runner:
             answer = await self._operator.tell({"action": "start", **connection})
             self.report.identity.learn(answer)
             self._fit_to_hook(answer)
+            self._context.record.may_restart_ids = not self._operator.attended and "knows" not in answer
             for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):
                 while (decision := await self._attempt(scenario, outcome)) is Decision.RETRY:
                     pass
                 if decision is Decision.QUIT:
                     self.report.stopped = "the operator ended the run"
                     break
+            else:
+                await self._interlude.end_run()
         except OperatorGoneError as error:
             self.report.stopped = str(error)
         except asyncio.CancelledError:
@@ -120,9 +128,10 @@ class Runner:
     async def _run_steps(self, scenario: Scenario, outcome: ScenarioOutcome) -> None:
         context = self._context
         step_outcome = None
-        await self._prepare(scenario)
+        await self._interlude.prepare(scenario.name, fresh_session=self._needs_fresh_session)
+        self._fail_late()
         step_runner = SessionSteps(context, self._operator, scenario.steps)
-        start = len(context.traffic)
+        start = first = len(context.traffic)
         try:
             for step, step_outcome in zip(scenario.steps_for(self.report.dialect), outcome.steps, strict=True):
                 step_outcome.status = Status.RUNNING
@@ -136,37 +145,29 @@ class Runner:
                 finally:
                     step_outcome.messages = context.seen(first)
                 step_outcome.status = Status.PASSED
-            context.venue.faults.clear()
-            await context.sync()
+            await self._interlude.wind_down(start)
+            await step_runner.finish()
         except (StepFailedError, UnsupportedError) as error:
             _break_off(outcome, Status.FAILED if isinstance(error, StepFailedError) else Status.SKIPPED, str(error))
         else:
             outcome.status = Status.PASSED
+            self._interlude.open()
         finally:
+            if step_outcome:
+                step_outcome.messages = context.seen(first)
             outcome.lines = range(start + 1, len(context.traffic) + 1)
             await step_runner.close()
         self._fail_on_findings(scenario, outcome, self._check(start))
 
-    async def _prepare(self, scenario: Scenario) -> None:
-        context = self._context
-        venue = self._context.venue
-        venue.faults.clear()
-        try:
-            if self._needs_fresh_session and context.is_logged_on and not self._operator.attended:
-                await self._operator.tell({"action": "logout", "text": "Log out."})
-                await context.until(lambda: not context.is_logged_on, "a Logout", len(context.traffic))
-            if not context.is_ready:
-                start = len(context.traffic)
-                text = "Log the OMS on, with ResetSeqNumFlag(141)=Y" + (
-                    ", and a user." if context.session.dialect_spec.users_log_on else "."
-                )
-                await self._operator.tell({"action": "logon", "reset": True, "text": text})
-                await context.until(lambda: context.is_ready, "a Logon", start)
-        except StepFailedError as error:
-            raise OperatorGoneError(f"before {scenario.name}: {error}") from None
-        venue.reset()
-        text = "The book is empty again. Disregard the orders and positions that the OMS has from before."
-        await self._operator.tell({"action": "begin", "scenario": scenario.name, "text": text})
+    def _fail_late(self) -> None:
+        """For what an OMS sent when the scenario that provoked it had already passed."""
+        late = self._context.record.late_failures
+        while late:
+            name, reason = late.pop(0)
+            for outcome in self.report.scenarios:
+                if outcome.name == name and outcome.status is Status.PASSED:
+                    _break_off(outcome, Status.FAILED, reason)
+                    self._progress(outcome, None)
 
     def _check(self, start: int = 0) -> Result:
         return check_log(self._context.traffic[start:], [TRAFFIC], self._context.venue.setup, configured=True)
@@ -180,6 +181,7 @@ class Runner:
 
     def _finish(self) -> None:
         """Keep of the whole run's findings those that no scenario provoked, and no retry has superseded."""
+        self._fail_late()
         result = self._check()
         kept = []
         for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):

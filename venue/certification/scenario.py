@@ -21,7 +21,8 @@ from venue.settings import SettingsError
 SESSION_ACTIONS = ("logon", "logon reset", "logout", "restart")
 KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send", "expect", "quiet", "ask",
          "repeat", "notices_silence")  # fmt: skip
-_ONLY_WITH = {"rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market", "oms"), "body": ("exchange", "fault"),
+_ONLY_WITH = {"seconds": ("oms", "quiet"),
+              "rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market", "oms"), "body": ("exchange", "fault"),
               "of": ("ask",), "equals": ("ask",), "session": ("oms", "fault", "expect", "repeat"),
               "heartbeat_s": ("oms",)}  # fmt: skip
 
@@ -69,6 +70,7 @@ class Step(BaseModel):
     session: Literal["drop_copy", "second"] | None = None
     heartbeat_s: Annotated[int, Field(gt=0)] | None = None
     hook: HookWords = Field(default_factory=list)
+    seconds: Annotated[float, Field(gt=0, le=60)] | None = None
     rejected: str | None = None
     overtaken_by: Annotated[str, AfterValidator(_line)] | None = None
     firm: str = "OTHER"

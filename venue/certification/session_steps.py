@@ -35,6 +35,16 @@ class SessionSteps:
         except StepFailedError as error:
             raise StepFailedError(f"on session {self._others[step.session].session.comp_id}: {error}") from None
 
+    async def finish(self) -> None:
+        """Raises StepFailedError for anything that the OMS has sent, on any session, and no step asked for."""
+        self._first.finish()
+        for name, other in self._others.items():
+            try:
+                await other.sync()
+                self._runners[name].finish()
+            except StepFailedError as error:
+                raise StepFailedError(f"on session {other.session.comp_id}: {error}") from None
+
     async def close(self) -> None:
         """After a failure the other sessions are still on, and would bring their reports into the next scenario."""
         for name, other in self._others.items():

@@ -12,6 +12,7 @@ from venue.certification.context import ScenarioContext
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.other_sessions import other_sessions, with_other_sessions
 from venue.certification.outcome import Certification
+from venue.certification.pace import Pace
 from venue.certification.runner import Progress, Runner
 from venue.certification.selection import Selection
 from venue.client.session.logon import user_of
@@ -76,6 +77,7 @@ async def certify(
     port: int,
     timeout_s: float,
     log: Path | None,
+    pace: Pace,
 ) -> Certification:
     """Raises StartError. Ctrl-C ends the run, and what is left counts as not reached."""
     try:
@@ -89,7 +91,7 @@ async def certify(
         wire_log = venue.open_wire_log(log) if log else None
         await operator.open()
         runner = Runner(
-            ScenarioContext(venue, create_app(venue), setup.sessions[0].comp_id, timeout_s),
+            ScenarioContext(venue, create_app(venue), setup.sessions[0].comp_id, timeout_s, pace),
             operator,
             selection,
             progress,

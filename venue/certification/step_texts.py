@@ -32,10 +32,11 @@ def step_text(step: Step) -> str:
         "expect": f"The OMS must send {step.expect} by itself.",
         "repeat": f"The venue sends its latest {step.repeat} again, with a new MsgSeqNum(34) and PossResend(97)=Y.",
         "notices_silence": "The OMS must notice by itself that the line is silent. That can take a minute.",
-        "quiet": "The OMS must send no further request.",
+        "quiet": f"For {step.seconds or 1:g} s, the OMS must send no further request.",
         "ask": _QUESTIONS[step.ask or "status"].format(step.of),
     }
     notes = [
+        f"(the answer will be {step.seconds:g} s late)" if step.oms and step.seconds else None,
         step.overtaken_by and f"(overtaken by: {step.overtaken_by})",
         step.rejected and f"(it will be refused: {step.rejected})",
     ]

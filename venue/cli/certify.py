@@ -44,6 +44,9 @@ def certify(
     timeout: Annotated[
         float | None, typer.Option(metavar="SECONDS", min=0.1, help="The longest wait in a step.")
     ] = None,
+    pace: Annotated[
+        float, typer.Option(metavar="FACTOR", min=0, max=100, help="Stretch the pauses, for a slow OMS.")
+    ] = 1,
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Another market; its first session is the OMS.")
     ] = None,
@@ -58,6 +61,7 @@ def certify(
     import asyncio
 
     from venue.certification import reports, standalone
+    from venue.certification.pace import Pace
     from venue.certification.profile import Profile
     from venue.certification.scenario_files import load_scenarios
     from venue.certification.selection import select
@@ -68,6 +72,8 @@ def certify(
     demo = demo or bug is not None
     if not host.strip() or (demo and hook):
         could_not_run("give either --demo or --hook" if hook else "--host is empty; give an address, such as 127.0.0.1")
+    if pace < 1 and not demo:
+        could_not_run("--pace below 1 would let late mistakes pass, so it goes only with --demo")
     if output and not output.parent.is_dir():
         could_not_run(f"cannot write the report to {output}: there is no such folder")
     timeout_s = timeout or (_HOOK_TIMEOUT_S if demo or hook else _ATTENDED_TIMEOUT_S)
@@ -90,7 +96,16 @@ def certify(
         progress = _show_step if operator.attended else _show_result
         notice = _say if operator.attended or hook else lambda _: None
         run = standalone.certify(
-            setup, selection, operator, progress, notice, host=host, port=port, timeout_s=timeout_s, log=log
+            setup,
+            selection,
+            operator,
+            progress,
+            notice,
+            host=host,
+            port=port,
+            timeout_s=timeout_s,
+            log=log,
+            pace=Pace().scaled(pace),
         )
         report = asyncio.run(run)
     except (SettingsError, StartError) as error:

@@ -1,0 +1,228 @@
+"""Trading steps: telling the OMS, waiting for its request, and what else a sound OMS may do."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from venue.certification.conduct import Bounce, Conduct
+from venue.certification.context import Request, ScenarioContext, StepFailedError
+from venue.certification.scenario import Step
+from venue.certification.told_orders import Expected, ToldOrders, refusal_in
+from venue.client.actions import Action, steps_of_cross
+from venue.client.composers import Composer
+from venue.client.language import parse_action
+from venue.engine.model.commands import QueryOrder
+from venue.engine.model.events import Event, OrderReport
+from venue.fix import tags as tag
+from venue.fix.dialects.common.reading import whole_number
+from venue.fix.values import SESSION_MSG_TYPES, MsgType
+from venue.reference.codes import catalogue
+
+Tell = Callable[[Step, dict[str, Any]], Awaitable[dict[str, Any]]]
+
+_TELL_AGAIN_S = 0.2
+# For this long after a Logon, a refusal may only mean that the OMS is not ready.
+_GETTING_READY_S = 3.0
+# An OMS cannot know of these in advance.
+_UNFORESEEN = ("INJECTED_REJECT", "THROTTLED")
+
+
+class TradingSteps:
+    """`tell` returns the operator's answer, errors included. `hear` gets what each accepted request caused."""
+
+    def __init__(
+        self,
+        context: ScenarioContext,
+        conduct: Conduct,
+        composer: Composer,
+        *,
+        tell: Tell,
+        hear: Callable[[list[Event]], None],
+        attended: bool,
+    ) -> None:
+        self._context = context
+        self._conduct = conduct
+        self._tell = tell
+        self._hear = hear
+        self._attended = attended
+        self._faults = context.venue.faults
+        self._comp_id = context.session.comp_id
+        self._orders = ToldOrders(context, composer)
+        self._named_self_match_ids: set[str | None] = {None}
+        # The orders that the hook would not take, and so need not know.
+        self.never_entered: set[str | None] = set()
+        self.has_gap_filled = False
+
+    async def run(self, step: Step, line: str, overtaken_by: str) -> str | None:
+        context = self._context
+        if not self._attended:
+            # A program, unlike a person, would act before its OMS has seen the answers so far.
+            await context.let_oms_get_ready()
+        self._conduct.check()
+        self._conduct.pass_over_queries()
+        start = len(context.traffic)
+        action = parse_action(line)
+        self._named_self_match_ids.add(action.self_match_id)
+        parts = steps_of_cross(action) if action.action == "cross" else (action,)
+        expected = [one for part in parts for one in self._orders.expected(part)]
+        is_held = bool(overtaken_by or step.seconds)
+        if is_held:
+            self._faults.inject(self._comp_id, "hold")
+        is_lost = self._is_losing()
+        if refusal := await self._instruct(step, action, line, start):
+            self._orders.never_sent(action)
+            return f"The OMS itself refused what the venue would have refused: {refusal}"
+        if is_lost and await self._gives_up_lost_request(line, start):
+            context.record.current.overtaken = "the OMS gap-filled the request that was lost, as FIX allows"
+            return "The OMS gap-filled the request, and did not send it again."
+        if is_held:
+            await self._hold(step, line, overtaken_by, start)
+        if not expected:
+            self._conduct.take(await context.sent_with(action.fields or "", start))
+        while expected and not context.record.current.overtaken:
+            await self._take_next(step, expected, line, start)
+        return None
+
+    async def _instruct(self, step: Step, action: Action, line: str, start: int) -> str | None:
+        """Tells the OMS, again if it is not ready. Returns its words if it refuses, and the step allows that."""
+        context = self._context
+        clock = asyncio.get_running_loop().time
+        may_refuse = step.rejected not in (None, *_UNFORESEEN) and not step.overtaken_by
+        deadline_s = context.logon_s + _GETTING_READY_S if may_refuse else clock() + context.patience_s
+        while True:
+            told_s = clock()
+            error = (await self._tell(step, action.as_json() | {"line": line})).get("error")
+            is_getting_ready = told_s < context.logon_s + _GETTING_READY_S
+            if error:
+                refusal: str | None = f"the hook reports: {error}"
+            elif not self._attended and (may_refuse or is_getting_ready):
+                refusal = await self._silent_refusal(step, action, start, may_refuse=may_refuse)
+            else:
+                refusal = None
+            if refusal is None:
+                return None
+            is_final = told_s > deadline_s or not (error or is_getting_ready)
+            if await context.wait(lambda: self._has_sent(start), _TELL_AGAIN_S):
+                # An OMS that queues its requests while it is not ready must not get a second one.
+                return None
+            if is_final and may_refuse:
+                self.never_entered |= {action.name, f"{action.name}.simple"} if error and _is_new(action) else set()
+                return refusal
+            if is_final:
+                raise StepFailedError(f"expected {line}, but {refusal}")
+
+    async def _silent_refusal(self, step: Step, action: Action, start: int, *, may_refuse: bool) -> str | None:
+        """The hook has answered `{}`. Only the order's status, or time, shows that nothing will go out."""
+        context = self._context
+        clock = asyncio.get_running_loop().time
+        deadline_s = clock() + context.patience_s
+        while not await context.wait(lambda: self._has_sent(start), _TELL_AGAIN_S):
+            if _is_new(action) and action.name:
+                question = Step(ask="status", of=action.name, equals="rejected")
+                answer = await self._tell(question, {"action": "ask", "what": "status", "of": action.name})
+                if str(answer.get("value")).lower() == "rejected":
+                    return f"the OMS sent nothing, and shows {action.name} as rejected"
+            if clock() > deadline_s:
+                return "it sent nothing" if may_refuse and not _is_new(action) else None
+        return None
+
+    def _has_sent(self, start: int) -> bool:
+        return any(
+            m.get(tag.MSG_TYPE) not in SESSION_MSG_TYPES for _, m in self._context.messages(start, from_oms=True)
+        )
+
+    def _is_losing(self) -> bool:
+        return "ignore_inbound" in self._faults.active(self._comp_id)
+
+    async def _gives_up_lost_request(self, line: str, start: int) -> bool:
+        """An OMS may find a request too old to resend. It may also enter it anew."""
+        context = self._context
+        await context.until(lambda: not self._is_losing(), line, start)
+        # Only the OMS's next message shows the gap, so ask for one.
+        await context.sync()
+        await context.until(lambda: self._conduct.arrivals() or self._has_gap_filled(start), line, start)
+        self.has_gap_filled = self._has_gap_filled(start)
+        return not await context.wait(self._conduct.arrivals, context.pace.after_run)
+
+    def _has_gap_filled(self, start: int) -> bool:
+        """Whether a gap fill covers the first request from `start` on."""
+        sent = [message for _, message in self._context.messages(start, from_oms=True)]
+        lost = next((int(m[tag.MSG_SEQ_NUM]) for m in sent if m.get(tag.MSG_TYPE) not in SESSION_MSG_TYPES), 0)
+        return any(
+            int(m[tag.MSG_SEQ_NUM]) <= lost < (whole_number(m.get(tag.NEW_SEQ_NO, "")) or 0)
+            for m in sent
+            if m.get(tag.MSG_TYPE) == MsgType.SEQUENCE_RESET and m.get(tag.GAP_FILL_FLAG) == "Y"
+        )
+
+    async def _hold(self, step: Step, line: str, overtaken_by: str, start: int) -> None:
+        context = self._context
+        await context.until(lambda: self._faults.held(self._comp_id), line, start)
+        if overtaken_by:
+            context.venue.counterparty.act(step.firm, overtaken_by)
+        await asyncio.sleep((step.seconds or 0) * context.pace.second)
+        self._faults.inject(self._comp_id, "release")
+
+    async def _take_next(self, step: Step, expected: list[Expected], line: str, start: int) -> None:
+        context, conduct = self._context, self._conduct
+        is_query = isinstance(expected[0].command, QueryOrder)
+
+        def arrivals() -> list[Request | Bounce]:
+            conduct.check_session()
+            return conduct.arrivals(with_queries=is_query)
+
+        def fitting() -> Request | None:
+            requests = (one for one in arrivals() if isinstance(one, Request))
+            return next((one for one in requests if self._orders.closest(expected, one)[1] is None), None)
+
+        first = (await context.until(arrivals, line, start))[0]
+        if isinstance(first, Bounce):
+            conduct.take(first)
+            _check_answer(first.text, step.rejected, first.sent.line)
+            expected.clear()
+            return
+        told, wrong = self._orders.closest(expected, first)
+        if wrong:
+            # If the right request follows, this one is no wrong answer to the step but one too many.
+            if len(expected) > 1 or not await context.wait(fitting, context.pace.after_bad_news):
+                raise StepFailedError(f"{wrong} (message {first.sent.line})")
+            if isinstance(first.command, QueryOrder):
+                conduct.take(first)
+            else:
+                conduct.unasked(first)
+            return
+        conduct.take(first)
+        expected.remove(told)
+        self._judge(told, first, None if expected else step.rejected)
+
+    def _judge(self, told: Expected, request: Request, rejected: str | None) -> None:
+        refusal = refusal_in(request.events)
+        text = refusal.text(self._context.venue.setup.edition) if refusal else None
+        if refusal:
+            # First, since the venue's own words name the cause best.
+            _check_answer(text, rejected, request.sent.line)
+        self._orders.accept(told, request)
+        self._orders.check_ids(told.action, request)
+        self._hear(request.events)
+        if house_id := self._prevented_by_house_id(request.events):
+            self._context.record.current.overtaken = f"the OMS's own self-match id {house_id} prevented the trade"
+        else:
+            _check_answer(text, rejected, request.sent.line)
+
+    def _prevented_by_house_id(self, events: list[Event]) -> str | None:
+        reports = (event for event in events if isinstance(event, OrderReport))
+        ids = (one.terms.self_match_id for one in reports if one.cause and one.cause.reason is catalogue.SELF_MATCH)
+        return next((one for one in ids if one not in self._named_self_match_ids), None)
+
+
+def _is_new(action: Action) -> bool:
+    return action.action in ("order", "improve")
+
+
+def _check_answer(refusal: str | None, expected_code: str | None, line: int) -> None:
+    if refusal is None and expected_code:
+        raise StepFailedError(f"expected the venue to refuse message {line} with {expected_code}, but it was accepted")
+    if refusal is not None and refusal.partition(" ")[0] != expected_code:
+        raise StepFailedError(
+            f"expected {expected_code or 'the request to be accepted'}, but the venue refused it: {refusal} "
+            f"(message {line})"
+        )
