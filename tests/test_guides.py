@@ -146,7 +146,7 @@ def test_reading_a_failed_certification(start):
 def test_certifying_by_hand(start):
     _, attended, client, _ = commands("docs/guide-certify.md")
     [dialogue] = blocks("docs/guide-certify.md", "text")
-    answer = re.compile(r"^(\w+)\n", re.M)
+    answer = re.compile(r"^((?:New|Filled).*)\n", re.M)
 
     certify = start(*attended.arguments, "--fix-port", 0)
     printed = read_until(certify, "Log the OMS on")

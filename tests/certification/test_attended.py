@@ -37,8 +37,9 @@ class Run:
             "0",
         ]
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        self.process = subprocess.Popen([*command, *options], text=True, **pipes)
+        self.process = subprocess.Popen([*command, *options], text=True, cwd=folder, **pipes)
         self.oms = Connection(int(re.search(r":(\d+),", self.read_until("Point the OMS"))[1]), "OMS").log_on()
+        self.url = self.read_until("in a browser at").split()[-1]
         self.orders = 0
 
     def read_until(self, words):

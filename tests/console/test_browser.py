@@ -6,6 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.certification.test_attended import Run
 from tests.support.floor import STAMP, shown
 from tests.support.process import VenueProcess
 from venue.reference.resources import resource_path
@@ -160,3 +161,33 @@ def test_bust_removes_the_position_and_makes_no_price(running, alpha, page):
     page.keyboard.press("1")
     expect(panel(page, "Trades").locator("tbody tr")).to_contain_text(["revised"])
     expect(panel(page, "Trades").locator("tbody tr")).to_have_count(1)
+
+
+def test_an_attended_run_from_the_interview_to_the_report(browser, tmp_path):
+    run, page, faults = Run(tmp_path), browser.new_page(), []
+    page.on("pageerror", faults.append)
+    try:
+        run.read_until("Make the OMS send")
+        page.goto(run.url)
+        page.get_by_label("Name of the OMS").fill(MARKUP)
+        page.get_by_label("good-till-date", exact=True).uncheck()
+        expect(panel(page, "Scenarios")).to_contain_text("the OMS does not support gtd")
+        page.get_by_role("button", name="Start").click()
+        run.buy(5)
+        run.heartbeat()
+        expect(panel(page, "Steps")).to_contain_text("<b>One order</b>")
+        page.get_by_label("open quantity of o1").fill("three")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text('"three" is no whole number')
+        page.get_by_label("open quantity of o1").fill("3")
+        page.keyboard.press("Enter")
+        run.heartbeat()
+        expect(panel(page, "Steps")).to_contain_text("second [")
+        page.get_by_role("button", name="Skip").click()
+
+        expect(page.frame_locator("iframe").locator("body")).to_contain_text("1 passed, 1 skipped")
+        assert MARKUP in run.report()
+        assert faults == []
+    finally:
+        run.process.kill()
+        page.close()

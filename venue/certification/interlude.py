@@ -9,7 +9,7 @@ from venue.certification.conduct import Conduct
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.record import LateFailure
-from venue.engine.model.commands import SetPhase
+from venue.engine.model.commands import CancelFirm, SetPhase
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import MsgType
@@ -19,6 +19,8 @@ _BAD_TYPES = (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT, MsgType.ORDER_CAN
               MsgType.ORDER_MASS_ACTION_REPORT)  # fmt: skip
 # ExecType(150): done for the day, cancelled, rejected, expired, restated, corrected and busted.
 _BAD_EXEC_TYPES = frozenset("348CDGH")
+# One turn of the loop puts the reports on the wire.
+_ONE_TURN_S = 0.001
 
 
 class Interlude:
@@ -54,6 +56,7 @@ class Interlude:
             raise OperatorGoneError(f"before {scenario}: {error}") from None
         finally:
             self._judge()
+        await self.cancel_what_is_live()
         context.venue.reset()
         text = "The book is empty again. Disregard the orders and positions that the OMS has from before."
         # If the hook cannot forget, the scenario's own steps will say what is wrong.
@@ -67,6 +70,14 @@ class Interlude:
         if self._conduct and not self._operator.attended:
             await asyncio.sleep(self._context.pace.after_run)
         self._judge()
+
+    async def cancel_what_is_live(self) -> None:
+        """A hook makes its OMS forget the last scenario. A person cannot, and would be left with live orders."""
+        venue = self._context.venue
+        if self._operator.attended:
+            venue.faults.clear()
+            if venue.submit(CancelFirm(self._context.session.firm)):
+                await asyncio.sleep(_ONE_TURN_S)
 
     async def _reopen_market(self) -> None:
         """A reset is silent, and an OMS that has heard of a halt or a close would go on blocking orders."""

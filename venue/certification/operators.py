@@ -3,9 +3,12 @@
 import asyncio
 import json
 import shlex
+from collections.abc import Sequence
 from contextlib import suppress
 from enum import StrEnum
 from typing import Any
+
+from venue.certification.scenario import Step
 
 Request = dict[str, Any]
 
@@ -37,6 +40,9 @@ class Operator:
     async def tell(self, request: Request) -> dict[str, Any]:
         """Pass on one request of docs/certification-hook.md, and return its answer."""
         raise NotImplementedError
+
+    def look_ahead(self, steps: Sequence[Step], position: int) -> None:
+        """The step at `position` is about to run."""
 
     async def interruption(self) -> Decision:
         """Returns when the operator breaks into a running scenario."""

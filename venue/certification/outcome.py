@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from pydantic import PlainSerializer, PlainValidator
 
 from venue import __version__
 from venue.certification.profile import Profile
@@ -13,6 +15,8 @@ from venue.conformance.findings import Finding, Result, Severity
 
 _SAMPLE_COMMAND = re.compile(r"\bvenue[./\\]sample_oms\b")
 _BUG_FLAG = re.compile(r"""--bug[=\s"']+([\w:.-]+)""")
+# A range, as a progress file keeps it.
+Lines = Annotated[range, PlainValidator(lambda ends: range(*ends)), PlainSerializer(lambda one: [one.start, one.stop])]
 
 
 class Status(StrEnum):
@@ -39,6 +43,7 @@ class StepOutcome:
     messages: list[Seen] = field(default_factory=list)
     # What it is about, as `explaining.subject_of` says.
     subject: str = ""
+    is_question: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +67,7 @@ class ScenarioOutcome:
     attempts: int = 0
     steps: list[StepOutcome] = field(default_factory=list)
     # The part of the run's traffic that its last attempt made.
-    lines: range = range(0)
+    lines: Lines = range(0)
     earlier: list[Attempt] = field(default_factory=list)
     # Why its result fails nothing.
     waiver: str = ""
@@ -124,6 +129,8 @@ class Certification:
     # How many more there are that were not selected.
     not_selected: int = 0
     ended: str = ""
+    # When each later sitting of an attended run began.
+    resumed: list[str] = field(default_factory=list)
     # Why the run ended early.
     stopped: str = ""
     traffic: Result | None = None

@@ -85,6 +85,7 @@ class Runner:
             self.report.stopped = "the run was interrupted"
         finally:
             self._finish()
+            await self._interlude.cancel_what_is_live()
 
     def _fit_to_hook(self, answer: dict[str, Any]) -> None:
         """Leave out what the hook has not said that it knows."""
@@ -105,7 +106,10 @@ class Runner:
         steps = scenario.steps_for(self.report.dialect)
         today = self._context.venue.market.today
         outcome.begin_attempt(
-            [StepOutcome(fill_in(step_text(step), today), subject=subject_of(step)) for step in steps]
+            [
+                StepOutcome(fill_in(step_text(step), today), subject=subject_of(step), is_question=bool(step.ask))
+                for step in steps
+            ]
         )
         self._progress(outcome, None)
         running = asyncio.create_task(self._run_steps(scenario, outcome))
@@ -134,7 +138,9 @@ class Runner:
         start = first = len(context.traffic)
         try:
             for step, step_outcome in zip(scenario.steps_for(self.report.dialect), outcome.steps, strict=True):
+                step_outcome.text = step_runner.describe(step)
                 step_outcome.status = Status.RUNNING
+                self._operator.look_ahead(scenario.steps_for(self.report.dialect), outcome.steps.index(step_outcome))
                 first = len(context.traffic)
                 self._progress(outcome, step_outcome)
                 try:

@@ -24,6 +24,9 @@ class SessionSteps:
             name: StepRunner(one, operator, composer_of(one.session)) for name, one in self._others.items()
         }
 
+    def describe(self, step: Step) -> str:
+        return (self._runners[step.session] if step.session else self._first).describe(step)
+
     async def run(self, step: Step) -> str:
         if step.ask:
             for other in self._others.values():

@@ -3,13 +3,14 @@
 import asyncio
 import signal
 import time
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable, Coroutine
+from contextlib import asynccontextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from venue.certification.context import ScenarioContext
-from venue.certification.operators import Operator, OperatorGoneError
+from venue.certification.operators import Operator, OperatorGoneError, Request
 from venue.certification.other_sessions import other_sessions, with_other_sessions
 from venue.certification.outcome import Certification
 from venue.certification.pace import Pace
@@ -24,6 +25,8 @@ from venue.server.control import create_app
 from venue.server.errors import StartError
 from venue.server.live import LiveVenue
 from venue.server.serve import address, binding
+
+T = TypeVar("T")
 
 
 def connection_request(venue: LiveVenue, session: Session, host: str, port: int) -> dict[str, Any]:
@@ -80,6 +83,18 @@ async def certify(
     pace: Pace,
 ) -> Certification:
     """Raises StartError. Ctrl-C ends the run, and what is left counts as not reached."""
+    async with own_venue(setup, operator, say, host=host, port=port, log=log) as (venue, connection):
+        context = ScenarioContext(venue, create_app(venue), setup.sessions[0].comp_id, timeout_s, pace)
+        runner = Runner(context, operator, selection, progress)
+        await cancelled_by(runner.run(connection), signal.SIGINT)
+    return runner.report
+
+
+@asynccontextmanager
+async def own_venue(
+    setup: Setup, operator: Operator, say: Callable[[str], None], *, host: str, port: int, log: Path | None
+) -> AsyncIterator[tuple[LiveVenue, Request]]:
+    """The listening venue and the `start` request, with the operator at work. Raises StartError."""
     try:
         venue = LiveVenue(clear_of_midnight(with_other_sessions(setup), time.time_ns()), say)
     except ValueError as error:
@@ -90,16 +105,7 @@ async def certify(
             port = await venue.start(host, port)
         wire_log = venue.open_wire_log(log) if log else None
         await operator.open()
-        runner = Runner(
-            ScenarioContext(venue, create_app(venue), setup.sessions[0].comp_id, timeout_s, pace),
-            operator,
-            selection,
-            progress,
-        )
-        running = asyncio.create_task(runner.run(connection_request(venue, setup.sessions[0], host, port)))
-        loop = asyncio.get_running_loop()
-        signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(running.cancel))
-        await running
+        yield venue, connection_request(venue, setup.sessions[0], host, port)
         await operator.close()
     except OperatorGoneError as error:
         raise StartError(str(error)) from None
@@ -107,4 +113,11 @@ async def certify(
         await venue.stop()
         if wire_log:
             wire_log.close()
-    return runner.report
+
+
+def cancelled_by(work: Coroutine[None, None, T], *signals: signal.Signals) -> asyncio.Task[T]:
+    task = asyncio.create_task(work)
+    loop = asyncio.get_running_loop()
+    for number in signals:
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(task.cancel))
+    return task

@@ -11,7 +11,7 @@ from venue.certification.line_steps import notice_silence, repeat
 from venue.certification.operators import Operator
 from venue.certification.references import references, with_trades
 from venue.certification.scenario import SESSION_ACTIONS, Step, fill_in
-from venue.certification.step_texts import step_text
+from venue.certification.step_texts import step_text, text_in_full
 from venue.certification.trading_steps import TradingSteps
 from venue.client.actions import LanguageError
 from venue.client.composers import Composer
@@ -77,6 +77,9 @@ class StepRunner:
             self._conduct.check()
         except StepFailedError as cause:
             raise StepFailedError(f"{cause}; then {symptom}") from None
+
+    def describe(self, step: Step) -> str:
+        return text_in_full(step, self._text, self._venue.market)
 
     async def _tell(self, step: Step, request: dict[str, Any]) -> dict[str, Any]:
         request = request | step.model_dump(include={"session", "heartbeat_s"}, exclude_none=True)

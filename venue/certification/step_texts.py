@@ -1,6 +1,10 @@
 """A step in words, for the operator and the report."""
 
-from venue.certification.scenario import Step
+from collections.abc import Callable, Sequence
+
+from venue.certification.contract_names import contract_with_id, contracts_in
+from venue.certification.scenario import SESSION_ACTIONS, Step
+from venue.engine.model.market import Market
 
 _QUESTIONS = {
     "status": "Is order {} open, filled, cancelled, rejected or expired in the OMS?",
@@ -10,6 +14,15 @@ _QUESTIONS = {
     "price": "What limit does the OMS show for order {}?",
     "average_price": "What average price does the OMS show for order {}?",
     "position": "By how many contracts has the OMS's position in {} changed in this scenario? Negative if it sold.",
+}
+_LABELS = {
+    "status": "status of {}",
+    "filled": "filled quantity of {}",
+    "open": "open quantity of {}",
+    "quantity": "total quantity of {}",
+    "price": "limit of {}",
+    "average_price": "average price of {}",
+    "position": "change of position in {} in this scenario (negative if sold)",
 }
 _SESSION_STEPS = {
     "logon": "Log on, keeping the sequence numbers.",
@@ -41,3 +54,21 @@ def step_text(step: Step) -> str:
         step.rejected and f"(it will be refused: {step.rejected})",
     ]
     return " ".join(filter(None, [_SESSIONS.get(step.session or ""), texts[step.kind], *notes, step.say]))
+
+
+def text_in_full(step: Step, fill: Callable[[str], str], market: Market) -> str:
+    """When the step is due: `fill` puts in the ids that the venue has given out, and the contracts are named."""
+    line = None if step.oms in SESSION_ACTIONS else step.oms or step.market
+    contracts = contracts_in(fill(line), market) if line else contract_with_id(fill(step.of or ""), market)
+    return " ".join([fill(step_text(step)), *(f"[{name}]" for name in contracts)])
+
+
+def value_label(step: Step) -> str:
+    return _LABELS[step.ask or "status"].format(step.of) + (f" ({step.say})" if step.say else "")
+
+
+def question_text(steps: Sequence[Step]) -> str:
+    """One question for these `ask` steps."""
+    if len(steps) == 1:
+        return step_text(steps[0])
+    return f"What does the OMS show, on one line: {'; '.join(map(value_label, steps))}?"

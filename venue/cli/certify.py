@@ -1,6 +1,7 @@
 """`venue certify`."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -54,6 +55,14 @@ def certify(
     host: Annotated[str, typer.Option(metavar="HOST", help="The address to listen on.")] = "127.0.0.1",
     fix_port: Annotated[int | None, typer.Option(metavar="N", min=0, max=65535, help="[default: 9878]")] = None,
     log: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the wire log.")] = None,
+    progress: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save an attended run here.  [default: certification-progress.json]"),
+    ] = None,
+    resume: Annotated[Path | None, typer.Option(metavar="FILE", help="Go on with the run that is saved here.")] = None,
+    control_port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="The port of an attended run's page; 0 is any free one.")
+    ] = 0,
     report_format: FormatOption = Format.TEXT,
     output: OutputOption = None,
 ) -> None:
@@ -62,9 +71,12 @@ def certify(
 
     from venue.certification import reports, standalone
     from venue.certification.pace import Pace
+    from venue.certification.person import PersonAtTerminal
     from venue.certification.profile import Profile
+    from venue.certification.saved_run import ProgressError
     from venue.certification.scenario_files import load_scenarios
     from venue.certification.selection import select
+    from venue.certification.sitting import Sitting
     from venue.reference.resources import resource_path
     from venue.server.errors import StartError
     from venue.settings import SettingsError, load_settings
@@ -74,6 +86,10 @@ def certify(
         could_not_run("give either --demo or --hook" if hook else "--host is empty; give an address, such as 127.0.0.1")
     if pace < 1 and not demo:
         could_not_run("--pace below 1 would let late mistakes pass, so it goes only with --demo")
+    if (progress and resume) or ((progress or resume) and (demo or hook)):
+        could_not_run("give only one of --progress, --resume, --hook and --demo; only an attended run is saved")
+    if output and output.resolve() in [path.resolve() for path in (progress, resume) if path]:
+        could_not_run(f"--output {output} is the progress file; name another file")
     if output and not output.parent.is_dir():
         could_not_run(f"cannot write the report to {output}: there is no such folder")
     timeout_s = timeout or (_HOOK_TIMEOUT_S if demo or hook else _ATTENDED_TIMEOUT_S)
@@ -83,44 +99,54 @@ def certify(
         stated = (Profile.read(profile) if profile else Profile()).with_flags(
             exclude=exclude or [], waive=waive or [], oms=oms, oms_version=oms_version, tester=tester
         )
-        selection = select(load_scenarios(scenarios or ()), setup, names or (), tag or (), stated)
-        setup = selection.market or setup
+        known = load_scenarios(scenarios or ())
+        selection = select(known, setup, names or (), tag or (), stated)
         for line in selection.casting:
             _say(line)
         if show_list:
             _list(selection)
         if not selection.chosen:
             could_not_run(f"no selected scenario applies: {selection.obstacles}")
-        operator = _operator(hook, demo, bug, timeout_s)
         port = (0 if demo else 9878) if fix_port is None else fix_port
-        progress = _show_step if operator.attended else _show_result
-        notice = _say if operator.attended or hook else lambda _: None
-        run = standalone.certify(
-            setup,
-            selection,
-            operator,
-            progress,
-            notice,
-            host=host,
-            port=port,
-            timeout_s=timeout_s,
-            log=log,
-            pace=Pace().scaled(pace),
-        )
+        waits = Pace().scaled(pace)
+        if demo or hook:
+            operator = _hook(hook, bug, timeout_s)
+            notice = _say if hook else lambda _: None
+            market = selection.market or setup
+            run = standalone.certify(
+                market,
+                selection,
+                operator,
+                _show_result,
+                notice,
+                host=host,
+                port=port,
+                timeout_s=timeout_s,
+                log=log,
+                pace=waits,
+            )
+        else:
+            from venue.console.attended import certify_attended
+
+            sitting = Sitting(setup, known, PersonAtTerminal(_say), _show_step, _say, progress)
+            if resume:
+                sitting.resume(resume, selection if names or tag or stated != Profile() else None)
+            else:
+                sitting.choose(selection)
+            run = certify_attended(
+                sitting, _say, host=host, port=port, browser_port=control_port, timeout_s=timeout_s, log=log, pace=waits
+            )
         report = asyncio.run(run)
-    except (SettingsError, StartError) as error:
+    except (ProgressError, SettingsError, StartError) as error:
         could_not_run(str(error))
     report.identity.recognise(f"venue.sample_oms --bug {bug or ''}" if demo else hook or "")
     deliver(reports.render(report, report_format), report.headline, output, passed=report.verdict == "passed")
 
 
-def _operator(hook: str | None, demo: bool, bug: str | None, timeout_s: float) -> "Operator":
+def _hook(command: str | None, bug: str | None, timeout_s: float) -> "Operator":
     from venue.certification.operators import Hook
-    from venue.certification.person import PersonAtTerminal
 
-    if demo:
-        return Hook([sys.executable, "-m", "venue.sample_oms", *(["--bug", bug] if bug else [])], timeout_s)
-    return Hook(hook, timeout_s) if hook else PersonAtTerminal(_say)
+    return Hook(command or [sys.executable, "-m", "venue.sample_oms", *(["--bug", bug] if bug else [])], timeout_s)
 
 
 def _list(selection: "Selection") -> None:
@@ -143,9 +169,9 @@ def _show_result(scenario: "ScenarioOutcome", step: "StepOutcome | None") -> Non
 
 
 def _show_step(scenario: "ScenarioOutcome", step: "StepOutcome | None") -> None:
-    if step:
+    if step and not step.is_question:
         _say(f"  {scenario.steps.index(step) + 1}/{len(scenario.steps)} {step.text}")
-    elif scenario.status == "running":
+    elif step is None and scenario.status == "running":
         _say(f"\n{scenario.name}: {scenario.title} [{scenario.rule}]")
     _show_result(scenario, step)
 
@@ -153,4 +179,6 @@ def _show_step(scenario: "ScenarioOutcome", step: "StepOutcome | None") -> None:
 def _say(text: str) -> None:
     from venue.reporting.messages import visible
 
-    print(*map(visible, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
+    # A run whose terminal was closed must still end in good order.
+    with suppress(OSError):
+        print(*map(visible, text.split("\n")), sep="\n", file=sys.stderr, flush=True)

@@ -99,7 +99,7 @@ async def state(request: Request) -> RunView:
         return RunView()
     return RunView(
         running=run.is_running,
-        asking=run.person.is_asked,
+        asking=bool(run.person.asked),
         deciding=run.person.is_deciding,
         note=run.note if run.is_running else run.report.stopped,
         headline=run.report.headline,

@@ -4,7 +4,6 @@ import asyncio
 import logging
 import sys
 import time
-from collections.abc import Callable
 from contextlib import AsyncExitStack
 from dataclasses import replace
 from functools import cache
@@ -36,28 +35,6 @@ _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 shipped_scenarios = cache(load_scenarios)
 
 
-class PersonAtConsole(Person):
-    """Shows what it is waiting for."""
-
-    def __init__(self, say: Callable[[str], None]) -> None:
-        super().__init__(say)
-        self.is_asked = self.is_deciding = False
-
-    async def tell(self, request: Request) -> Request:
-        self.is_asked = request["action"] == "ask"
-        try:
-            return await super().tell(request)
-        finally:
-            self.is_asked = False
-
-    async def after_failure(self) -> Decision | None:
-        self.is_deciding = True
-        try:
-            return await super().after_failure()
-        finally:
-            self.is_deciding = False
-
-
 class CertificationRun:
     """Starts at once. Raises ApiError, before anything has changed, if the session cannot be certified."""
 
@@ -70,7 +47,7 @@ class CertificationRun:
         selection = _select(self._setup, names)
         if obstacle := _obstacle(venue, self._setup, demo):
             raise ApiError(HTTPStatus.CONFLICT, codes.CANNOT_CERTIFY(obstacle=obstacle))
-        self.person = PersonAtConsole(self._say)
+        self.person = Person(self._say)
         self._operator: Operator = (
             Hook([sys.executable, "-m", "venue.sample_oms"], _DEMO_TIMEOUT_S) if demo else self.person
         )
@@ -94,9 +71,7 @@ class CertificationRun:
         person = self.person
         if self._demo and word == Decision.QUIT:
             self._quit.set()
-        elif not self._demo and (word in tuple(Decision) or person.is_asked or person.is_deciding):
-            person.is_asked = person.is_asked and not word
-            person.is_deciding = False
+        elif not self._demo and (word in tuple(Decision) or person.asked or person.is_deciding):
             person.hear(word)
         else:
             choices = "quit" if self._demo else "retry, skip or quit"

@@ -21,7 +21,7 @@ def render(report: Certification) -> str:
         "sample_oms": identity.is_sample,
         "bug": identity.bug or None,
         **_fields(report, "venue_version", "digest", "rulebook", "dialect", "comp_id"),
-        **_fields(report, "started", "ended", "attended", "stopped"),
+        **_fields(report, "started", "resumed", "ended", "attended", "stopped"),
         "profile": _fields(report.profile, "supports", "agency_only", "futures_only"),
         "counts": {status: report.counts[status] for status in Status if status is not Status.RUNNING},
         "coverage": report.coverage,

@@ -15,7 +15,8 @@ def facts(report: Certification) -> dict[str, str]:
         "Session": f"{report.comp_id}, dialect {report.dialect}",
         "Rulebook": report.rulebook,
         "Profile": _narrowing(report.profile),
-        "Run": f"{report.started} to {report.ended}, {'attended' if report.attended else 'unattended'}",
+        "Run": f"{report.started} to {report.ended}, {'attended' if report.attended else 'unattended'}"
+        + "".join(f", resumed {time}" for time in report.resumed),
         "Ended early": report.stopped,
         "venue version": report.venue_version,
         "Digest": report.digest,
