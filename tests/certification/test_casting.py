@@ -179,9 +179,25 @@ def test_a_namesake_is_the_users_own_in_their_scenario_and_a_role_in_ours(settin
     assert [casting.translate(one).steps[0].oms for one in (own, ours)] == ["buy 1 FDAX @ 4990", "buy 1 FDAX @ 5000.25"]
 
 
+def test_a_contract_stands_in_for_a_month_that_is_not_listed_but_never_for_two(played):
+    third = 'oms = "buy 1 FDAX/1003 @ 14001"'
+    assert played(third, 'oms = "buy 1 FDAX"') == ["buy 1 IX/72 @ 5100.25", "buy 1 IX"]
+    assert "IX lists no instrument" in played(third, 'oms = "buy 1 FDAX"', 'oms = "buy 1 FDAX/1002"')
+
+
 def test_the_settings_name_the_casting(played):
     line = 'oms = "buy 1 FDAX @ 14001"'
     assert played(line, products=MARKET + '[roles]\nfront_future = "BD"') == ["buy 1 BD @ 107.005"]
     assert played(line, products=MARKET + '[roles]\nfront_future = "IX/72"') == ["buy 1 IX/72 @ 5100.25"]
     with pytest.raises(SettingsError, match='front_future = "IX/70" must name a listed future that has not expired'):
         played(line, products=MARKET + '[roles]\nfront_future = "IX/70"')
+
+
+def test_a_large_market_is_thinned_to_what_the_scenarios_can_name(settings, scenario):
+    strikes = ", ".join(map(str, range(1, 201)))
+    rule = 'cycle = "monthly", expiry = "third_friday", count = 3, first_id = 1'
+    listing = f"listing = {{ {rule}, strikes = [{strikes}] }}"
+    market = Casting(settings(OPTION.partition("instruments")[0] + listing), [scenario('oms = "rfq OESX/5003"')]).market
+    # Calls and puts at the three middle strikes of two expiries, and the first contract.
+    assert len(market.instruments) == 13
+    assert {one.strike for one in market.instruments} == set(map(parse_price, ["1", "100", "101", "102"]))

@@ -143,6 +143,7 @@ class Certification:
     excluded: list[str] = field(default_factory=list)
     waived: dict[str, str] = field(default_factory=dict)
     replaced: list[str] = field(default_factory=list)
+    casting: list[str] = field(default_factory=list)
     rules: dict[str, str] = field(default_factory=dict)
     # The scenarios that ran without some steps, as the hook does not know them.
     shortened: list[str] = field(default_factory=list)

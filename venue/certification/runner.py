@@ -61,6 +61,7 @@ class Runner:
             excluded=selection.excluded,
             waived=selection.waived,
             replaced=selection.replaced,
+            casting=selection.casting,
             rules=selection.rules,
         )
 

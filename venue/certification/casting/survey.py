@@ -8,6 +8,8 @@ from venue.certification.scenario import Scenario
 from venue.client.language import DEALS
 from venue.reference.products.contracts import Instrument, Product
 
+_REFUSED_BY_FAULT = (None, "INJECTED_REJECT", "THROTTLED")
+
 
 class Survey:
     """A conversion that changes nothing, and notes what passes through it."""
@@ -31,7 +33,7 @@ class Survey:
         self.has_strategies = any(one.legs for one in (*self.instruments, *self.offsets))
         self.has_mistrades = "mistrade" in routes
         self.has_interruptions = "volatility-interruption" in routes
-        self.has_refusals = any(step.rejected for step in scenario.steps)
+        self.has_refusals = any(step.rejected not in _REFUSED_BY_FAULT for step in scenario.steps)
 
     def span(self, product: Product) -> int:
         """From the lowest price to the highest, in any one of the product's contracts."""

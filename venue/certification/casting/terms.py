@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import fields, replace
+from datetime import date
 
 from venue.certification.casting.parts import Part
 from venue.certification.casting.roles import certification_market
@@ -11,6 +12,8 @@ from venue.reference.setup import Setup
 
 # The kinds of off-book trade that the trading language has.
 DEAL_TYPES = (OffBookType.BLOCK, OffBookType.ENLIGHT)
+# Each scenario opens every book anew, and so does the check of its traffic. With thousands, that takes seconds.
+_MOST_INSTRUMENTS = 300
 
 
 def times_needed(wanted: int, given: int) -> int:
@@ -88,6 +91,23 @@ def staged(setup: Setup, parts: Collection[Part], kept: Collection[str]) -> Setu
         sessions=(*setup.sessions, *missing),
         instruments=tuple(_relisted(setup.instruments, changed, centres)),
         house=house,
+    )
+
+
+def thinned(setup: Setup, parts: Collection[Part], kept: Collection[str], today: date) -> Setup:
+    """Of a large market: what plays a role, each product's nearest contract, and all of the products in `kept`."""
+    if len(setup.instruments) <= _MOST_INSTRUMENTS:
+        return setup
+    nearest: dict[str, Instrument] = {}
+    for one in sorted(setup.instruments, key=lambda one: (one.expiry < today, bool(one.legs), one.expiry)):
+        nearest.setdefault(one.product.symbol, one)
+    needed = {*nearest.values(), *(one for part in parts for one in part.instruments.values())}
+    needed |= {one for one in setup.instruments if one.product.symbol in kept}
+    needed |= {leg.instrument for one in needed for leg in one.legs}
+    return replace(
+        setup,
+        instruments=tuple(one for one in setup.instruments if one in needed),
+        listings={symbol: listing for symbol, listing in setup.listings.items() if symbol in kept},
     )
 
 

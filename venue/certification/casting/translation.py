@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import timedelta
 
 from venue.certification.casting.parts import Part, cast
 from venue.certification.casting.rewriting import Rewriter
@@ -14,6 +15,7 @@ from venue.certification.casting.terms import (
     changed_terms,
     deal_factor,
     staged,
+    thinned,
     times_needed,
     wanted_terms,
 )
@@ -22,6 +24,9 @@ from venue.reference.products.contracts import Instrument, Product
 from venue.reference.products.prices import format_price
 from venue.reference.setup import Setup
 from venue.reference.times import frankfurt_date
+
+# As far as `{later}` reaches.
+_LONGEST_VALIDITY = timedelta(days=7)
 
 
 class NotCastError(Exception):
@@ -39,7 +44,10 @@ class Casting:
         # A scenario that was written for the user's product counts on the user's terms.
         self._kept = _products_named(own, setup)
         self.parts = cast(setup, self.today, self._kept)
-        self.market = staged(setup, self.parts.values(), self._kept) if len(own) < len(scenarios) else setup
+        self.market = setup
+        if len(own) < len(scenarios):
+            parts = self.parts.values()
+            self.market = staged(thinned(setup, parts, self._kept, self.today), parts, self._kept)
         self._products = {product.symbol: product for product in self.market.products}
 
     def translate(self, scenario: Scenario) -> Scenario | str:
@@ -84,6 +92,8 @@ class Casting:
             if terms := changed_terms(own, self._products[own.symbol]):
                 names = ", ".join(term.removesuffix("_ns") for term in terms)
                 lines.append(f"{own.symbol} takes these terms from the certification market: {names}")
+        if len(self.market.instruments) < len(self._setup.instruments):
+            lines.append(f"The run lists {len(self.market.instruments)} of {len(self._setup.instruments)} instruments")
         return lines
 
     def _wrong_term(self, part: Part, survey: Survey) -> str | None:
@@ -116,6 +126,8 @@ class _ToUser:
         self._casting = casting
         self._survey = survey
         self._factor = factor
+        # For a contract that the product has no match for, another that the scenario does not use.
+        self._stand_ins: dict[Instrument, Instrument] = {}
         sessions = casting.market.sessions
         oms, *others = certification_market().sessions
         firms = {session.comp_id: session.firm for session in sessions}
@@ -126,9 +138,16 @@ class _ToUser:
 
     def instrument(self, model: Instrument) -> Instrument:
         part = self._casting.part(model.product)
-        if model.id not in part.instruments:
-            raise NotCastError(f"{part.product.symbol} lists no instrument to play {role_of(model)}")
-        return part.instruments[model.id]
+        if model.id in part.instruments:
+            return part.instruments[model.id]
+        if model not in self._stand_ins:
+            taken = {*self._stand_ins.values(), *(part.instruments.get(one.id) for one in self._survey.instruments)}
+            free = [one for one in part.instruments.values() if not one.legs and one not in taken]
+            free = [one for one in free if one.expiry > self._casting.today + _LONGEST_VALIDITY]
+            if self._survey.has_strategies or not free:
+                raise NotCastError(f"{part.product.symbol} lists no instrument to play {role_of(model)}")
+            self._stand_ins[model] = free[-1]
+        return self._stand_ins[model]
 
     def is_front(self, model: Instrument) -> bool:
         one = self.instrument(model)

@@ -15,6 +15,7 @@ def facts(report: Certification) -> dict[str, str]:
         "Session": f"{report.comp_id}, dialect {report.dialect}",
         "Rulebook": report.rulebook,
         "Profile": _narrowing(report.profile),
+        "Instruments": "; ".join(report.casting),
         "Run": f"{report.started} to {report.ended}, {'attended' if report.attended else 'unattended'}"
         + "".join(f", resumed {time}" for time in report.resumed),
         "Ended early": report.stopped,
