@@ -185,6 +185,11 @@ def test_a_contract_stands_in_for_a_month_that_is_not_listed_but_never_for_two(p
     assert "IX lists no instrument" in played(third, 'oms = "buy 1 FDAX"', 'oms = "buy 1 FDAX/1002"')
 
 
+def test_on_a_fine_tick_an_average_may_be_half_a_tick_out_and_no_more(played):
+    steps = ('oms = "buy 1 FDAX as o1"', 'ask = "average_price", of = "o1", equals = "14001.5"')
+    assert played(*steps, products=BOND)[1] == "average_price ; o1 ; 107.0075 ; 0.0025"
+
+
 def test_the_settings_name_the_casting(played):
     line = 'oms = "buy 1 FDAX @ 14001"'
     assert played(line, products=MARKET + '[roles]\nfront_future = "BD"') == ["buy 1 BD @ 107.005"]

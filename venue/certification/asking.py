@@ -10,8 +10,6 @@ from venue.certification.scenario import Step
 
 Ask = Callable[[], Awaitable[dict[str, Any]]]
 
-# A screen rounds an average.
-_AVERAGE_TOLERANCE = Decimal("0.005")
 _TELL_AGAIN_S = 0.2
 _ASK_AGAIN_S = 0.01
 # Each further pause is this share of the time waited so far.
@@ -73,6 +71,6 @@ def _is_right(answer: dict[str, Any], step: Step) -> bool:
     if answer.get("error"):
         return False
     try:
-        return abs(Decimal(value) - Decimal(expected)) <= (_AVERAGE_TOLERANCE if step.ask == "average_price" else 0)
+        return abs(Decimal(value) - Decimal(expected)) <= step.tolerance
     except ArithmeticError:
         return value.strip().lower().replace("canceled", "cancelled") == expected

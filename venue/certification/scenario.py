@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
@@ -24,8 +25,9 @@ KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send
 _ONLY_WITH = {"seconds": ("oms", "quiet"),
               "rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market", "oms"), "body": ("exchange", "fault"),
               "of": ("ask",), "equals": ("ask",), "session": ("oms", "fault", "expect", "repeat"),
-              "heartbeat_s": ("oms",)}  # fmt: skip
-
+              "heartbeat_s": ("oms",), "within": ("ask",)}  # fmt: skip
+# A screen rounds an average.
+_AVERAGE_TOLERANCE = Decimal("0.005")
 
 HookWords = list[Literal["restart", "drop_copy", "second_session", "take_up", "heartbeat"]]
 Provisions = list[Annotated[str, AfterValidator(known_provision)]]
@@ -77,6 +79,7 @@ class Step(BaseModel):
     body: dict[str, Any] = Field(default_factory=dict)
     of: str | None = None
     equals: str | int | None = None
+    within: Annotated[Decimal, Field(ge=0, strict=False)] | None = None
     say: str | None = None
     dialects: list[DialectName] | None = None
     edition: Provisions = Field(default_factory=list)
@@ -84,6 +87,12 @@ class Step(BaseModel):
     @property
     def kind(self) -> str:
         return next(kind for kind in KINDS if getattr(self, kind) is not None)
+
+    @property
+    def tolerance(self) -> Decimal:
+        """How far the answer to `ask` may be from `equals`."""
+        usual = _AVERAGE_TOLERANCE if self.ask == "average_price" else Decimal(0)
+        return usual if self.within is None else self.within
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -13,7 +13,6 @@ from venue.certification.context import App, ScenarioContext
 from venue.certification.operators import Decision, Hook, Operator, OperatorGoneError, Request
 from venue.certification.person import Person
 from venue.certification.runner import Runner
-from venue.certification.scenario import Scenario
 from venue.certification.scenario_files import load_scenarios
 from venue.certification.selection import Selection, select
 from venue.certification.standalone import clear_of_midnight, connection_request
@@ -29,7 +28,6 @@ log = logging.getLogger(__name__)
 
 _ATTENDED_TIMEOUT_S = 600
 _DEMO_TIMEOUT_S = 10
-_FIRM_IN_SCENARIOS = "OMSFIRM"
 _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 shipped_scenarios = cache(load_scenarios)
@@ -133,20 +131,10 @@ def _obstacle(venue: LiveVenue, setup: Setup, demo: bool) -> str | None:
 
 def _select(setup: Setup, names: list[str]) -> Selection:
     try:
-        selection = select([_for_firm(one, setup.sessions[0].firm) for one in shipped_scenarios()], setup, names)
+        selection = select(shipped_scenarios(), setup, names)
     except SettingsError as error:
         raise ApiError(HTTPStatus.NOT_FOUND, codes.NO_SUCH_SCENARIO(problem=error)) from None
     if not selection.chosen:
         obstacles = "; ".join(selection.not_applicable.values())
         raise ApiError(HTTPStatus.CONFLICT, codes.NO_SCENARIO_APPLIES(obstacles=obstacles))
     return selection
-
-
-def _for_firm(scenario: Scenario, firm: str) -> Scenario:
-    steps = [
-        step.model_copy(
-            update={key: text.replace(_FIRM_IN_SCENARIOS, firm) for key, text in step if isinstance(text, str)}
-        )
-        for step in scenario.steps
-    ]
-    return replace(scenario, steps=steps)

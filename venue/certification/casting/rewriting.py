@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any, Protocol
 
 from venue.certification.casting.roles import certification_market, models
@@ -39,6 +40,8 @@ class Conversion(Protocol):
 
     def price(self, model: Instrument, price: int, *, is_limit: bool) -> int: ...
 
+    def tolerance(self, model: Instrument, tolerance: Decimal) -> Decimal: ...
+
     def quantity(self, quantity: int) -> int: ...
 
     def firms(self) -> dict[str, str]: ...
@@ -69,6 +72,10 @@ class Rewriter:
             changes["body"] = self._body(step.body)
         if step.ask and step.of:
             changes |= self._question(step.ask, step.of, str(step.equals))
+            model = self._orders.get(step.of.partition(".")[0])
+            if step.ask == "average_price" and model:
+                tolerance = self._to.tolerance(model, step.tolerance)
+                changes["within"] = step.within if tolerance == step.tolerance else tolerance
         if step.say:
             changes["say"] = self._sentence(step.say)
         changes = {key: value for key, value in changes.items() if str(value) != str(getattr(step, key))}

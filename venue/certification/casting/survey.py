@@ -1,6 +1,7 @@
 """What a scenario uses of the certification market, and so needs of the user's."""
 
 from collections import defaultdict
+from decimal import Decimal
 
 from venue.certification.casting.rewriting import Rewriter
 from venue.certification.casting.roles import settlement_of
@@ -56,6 +57,9 @@ class Survey:
     def price(self, model: Instrument, price: int, *, is_limit: bool) -> int:
         self.offsets[model].append(price - settlement_of(model))
         return price
+
+    def tolerance(self, model: Instrument, tolerance: Decimal) -> Decimal:
+        return tolerance
 
     def quantity(self, quantity: int) -> int:
         return quantity

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from decimal import Decimal
 
 from venue.certification.casting.parts import Part, cast
 from venue.certification.casting.rewriting import Rewriter
@@ -176,6 +177,12 @@ class _ToUser:
         if settlement_of(model) == 0 and not any(leg.instrument in self._survey.offsets for leg in legs):
             return 0
         return sum(leg.ratio * self._centre(leg.instrument) for leg in legs)
+
+    def tolerance(self, model: Instrument, tolerance: Decimal) -> Decimal:
+        """On a finer tick, the usual room for rounding would let an average pass that is whole ticks out."""
+        part = self._casting.part(model.product)
+        is_finer = part.step < model.ticks.lowest_positive
+        return min(tolerance, Decimal(format_price(part.step)) / 2) if is_finer else tolerance
 
     def quantity(self, quantity: int) -> int:
         return quantity * self._factor
