@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from venue.certification.digest import digest_of
-from venue.certification.needs import CAPABILITIES
+from venue.certification.needs import CAPABILITIES, for_client
 from venue.certification.profile import Profile
-from venue.certification.scenario import Scenario, Step
+from venue.certification.scenario import Scenario, Step, action_in
 from venue.certification.scenario_files import load_scenarios
 from venue.certification.selection import select
 from venue.certification.standalone import with_oms
@@ -47,6 +47,22 @@ def test_an_agency_broker_is_spared_only_what_takes_an_own_account(lines, own):
 
     assert obstacle(scenario(*lines), agency_only=True) == reason
     assert obstacle(scenario(*lines)) is None
+
+
+@pytest.mark.parametrize(
+    ("line", "marking"),
+    [
+        ("buy 1 FDAX @ 1", ("agent", "HOUSE")),
+        ("block buy 100 FDAX @ 1 with OTHER", ("agent", "HOUSE")),
+        ("buy 1 FDAX @ 1 client FUND", ("agent", "FUND")),
+        ("cancel o1", ("own_account", None)),
+    ],
+)
+def test_an_agency_broker_is_told_a_client_for_each_order(line, marking):
+    told = for_client(action_in(line), "HOUSE")
+
+    assert (told.capacity, told.client) == marking
+    assert for_client(action_in(line), None) == action_in(line)
 
 
 @pytest.mark.parametrize("line", ["buy 1 OESX @ 1", "buy 1 5003 @ 1", "strategy +1 OESX/5003 -1 OESX/5005"])

@@ -6,10 +6,12 @@ from xml.etree.ElementTree import fromstring
 import pytest
 
 from venue import __version__
+from venue.certification.context import brief
 from venue.certification.explaining import POSITION, explaining
 from venue.certification.outcome import Attempt, Certification, Identity, ScenarioOutcome, Seen, Status, StepOutcome
 from venue.certification.reports import render
 from venue.conformance.findings import Finding, Party, Result, Severity
+from venue.fix.codec import parse
 
 FORMATS = ("text", "json", "junit", "html")
 PASSED, FAILED = Status.PASSED, Status.FAILED
@@ -101,6 +103,7 @@ def test_every_attempt_is_kept_with_its_messages():
     (first,) = scenario["earlier_attempts"]
     assert (scenario["status"], scenario["attempts"], first["status"]) == ("passed", 2, "failed")
     assert first["steps"][0]["messages"][0] == {"line": 1, "from": "oms", "text": "8=FIX.4.4|9=0|35=D|11=A|"}
+    assert [one["line"] for step in first["steps"] for one in step["messages"] if one.get("explains")] == [3, 4, 8]
 
 
 @pytest.mark.parametrize("form", FORMATS)
@@ -152,6 +155,18 @@ def test_a_failure_is_explained_by_the_messages_of_its_order(subject, reason, li
     failed = [StepOutcome("ask", FAILED, subject=subject, messages=SYNC)] if subject else []
 
     assert [message.line for message in explaining(Attempt(FAILED, reason, [*STORY, *failed]))] == lines
+
+
+def test_a_line_is_cited_within_its_session():
+    first, copy = seen(1, "35=D|11=A"), seen(1, "35=D|11=B")._replace(session="DROP")
+    steps = [StepOutcome("step", PASSED, messages=[first, copy])]
+
+    assert explaining(Attempt(FAILED, "on session DROP: an order in message 1", steps)) == [copy]
+    assert explaining(Attempt(FAILED, "an order in message 1", steps)) == [first]
+
+
+def test_a_reason_quotes_no_password():
+    assert brief(parse("8=FIX.4.4\x0135=A\x01554=abc\x01108=30\x01")).endswith("554=***|108=30")
 
 
 def test_a_missing_reaction_is_explained_by_what_called_for_it():

@@ -15,8 +15,9 @@ from venue.engine.model.commands import Command
 from venue.engine.model.events import Event
 from venue.fix import recording
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, join, parse
+from venue.fix.codec import SOH, FixMessage, join, parse
 from venue.fix.dialects.common.base import Dialect
+from venue.fix.masking import mask_passwords
 from venue.fix.values import SESSION_MSG_TYPES, MsgType
 from venue.server.live import LiveVenue
 from venue.server.recording.wire import Passage
@@ -266,4 +267,4 @@ class ScenarioContext:
 
 def brief(message: FixMessage) -> str:
     hidden = ENVELOPE - {tag.MSG_SEQ_NUM}
-    return "|".join(f"{number}={value}" for number, value in message.pairs if number not in hidden)
+    return mask_passwords(join([pair for pair in message.pairs if pair[0] not in hidden])).rstrip(SOH).replace(SOH, "|")

@@ -12,6 +12,7 @@ from venue.fix.values import MsgType
 POSITION = "the position"
 
 _CITED_LINE = re.compile(r"\bmessage (\d+)")
+_CITED_SESSION = re.compile(r"^on session (\S+):")
 _ORDER_IDS = {tag.CL_ORD_ID: "client", tag.ORIG_CL_ORD_ID: "client", tag.ORDER_ID: "venue"}
 _NO_ID = ("NONE", "[N/A]")
 
@@ -24,25 +25,27 @@ def subject_of(step: Step) -> str:
     return (name or "").partition(".")[0]
 
 
+def cited_in(reason: str, messages: list[Seen]) -> list[Seen]:
+    """Those that a reason names, as in "on session DROP: ... in message 12"."""
+    lines = {int(line) for line in _CITED_LINE.findall(reason)}
+    session = next(iter(_CITED_SESSION.findall(reason)), "")
+    return [message for message in messages if message.line in lines and message.session == session]
+
+
 def explaining(attempt: Attempt) -> list[Seen]:
-    """Those that the reason cites, those of the failed step, and all about the same order; in the order of the wire."""
+    """Those that the reason cites, those of the failed step, and all about the same order; in the steps' order."""
     if attempt.status is not Status.FAILED:
         return []
     messages = [message for step in attempt.steps for message in step.messages]
-    cited = {int(line) for line in _CITED_LINE.findall(attempt.reason)}
-    found = {message for message in messages if message.line in cited}
-    failed = next((step for step in attempt.steps if step.status is Status.FAILED), None)
-    if failed:
-        found.update(_telling(failed))
-        found.update(_about(failed.subject, attempt.steps))
-    if not (cited and found) and not (failed and failed.subject and found):
+    failed = next((step for step in attempt.steps if step.status is Status.FAILED), StepOutcome(""))
+    found = {*cited_in(attempt.reason, messages), *_about(failed.subject, attempt.steps)}
+    if not found:
         # No order is at stake, so show what the OMS had to react to.
         found.update(next(filter(None, (_telling(step) for step in attempt.steps[::-1] if step is not failed)), []))
-    if not (failed and failed.subject == POSITION):
+    found.update(_telling(failed))
+    if failed.subject != POSITION:
         found.update(_of_the_same_orders(found, messages))
-    if failed and not found:
-        found.update(failed.messages)
-    return sorted(found)
+    return [message for message in messages if message in found] or failed.messages
 
 
 def _telling(step: StepOutcome) -> list[Seen]:

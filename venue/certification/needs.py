@@ -1,11 +1,14 @@
 """What a scenario asks of an OMS, read from its steps."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from venue.certification.scenario import SESSION_ACTIONS, Step, action_in
 from venue.client.actions import Action, Leg
 from venue.reference.products.contracts import ProductKind
 from venue.reference.setup import Setup
+
+_MARKED = ("order", "block", "confirm", "enlight", "takeup")
 
 
 def _one_of(*names: str) -> Callable[[Action], bool]:
@@ -68,6 +71,13 @@ def own_business(actions: list[Action]) -> str | None:
     if crosses and not all(order.client for order in orders):
         return "an own side in a cross"
     return None
+
+
+def for_client(action: Action, client: str | None) -> Action:
+    """As an agency broker does it: for this client, unless it names one or is marked for nobody."""
+    if client is None or action.client or action.action not in _MARKED:
+        return action
+    return replace(action, client=client, capacity="agent")
 
 
 def options_traded(actions: list[Action], setup: Setup) -> list[str]:

@@ -33,6 +33,12 @@ class Seen(NamedTuple):
     line: int
     from_oms: bool
     text: str
+    # The CompID, if this is not the OMS's first session. Each session numbers its own lines.
+    session: str = ""
+
+    @property
+    def place(self) -> str:
+        return f"{self.session}:{self.line}" if self.session else str(self.line)
 
 
 @dataclass(slots=True, eq=False)

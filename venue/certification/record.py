@@ -52,6 +52,8 @@ class RunRecord:
         self.late_failures: list[LateFailure] = []
         # An order for which no step names a capacity may have any.
         self.chooses_capacity = False
+        # Whom an agency broker's orders are for, where no step names a client.
+        self.house_client: str | None = None
         # Nothing told a hook without `knows` to keep its ids apart when it forgets its orders.
         self.may_restart_ids = False
         self._restarts_ids = False
@@ -91,7 +93,7 @@ class RunRecord:
         """Whether an order has a client or self-match id that was meant for another, and is not the OMS's default."""
         if named is not None:
             self._named.add((term, named))
-        elif sent is not None and (term, sent) not in self._own:
+        elif sent is not None and (term, sent) not in {*self._own, ("client", self.house_client)}:
             if (term, sent) in self._named:
                 return True
             self._own.add((term, sent))

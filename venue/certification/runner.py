@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedError
-from venue.certification.explaining import subject_of
+from venue.certification.explaining import cited_in, subject_of
 from venue.certification.interlude import Interlude
 from venue.certification.operators import Decision, Operator, OperatorGoneError
 from venue.certification.other_sessions import hook_obstacle, hook_words
@@ -42,6 +42,7 @@ class Runner:
         # No step tells a person an order's capacity, and an OMS that cannot switch capacity may have either.
         has_one_capacity = profile.agency_only or (profile.supports is not None and "agency" not in profile.supports)
         context.record.chooses_capacity = operator.attended or has_one_capacity
+        context.record.house_client = profile.client if profile.agency_only else None
         self.report = Certification(
             rulebook=edition.name,
             dialect=session.dialect,
@@ -137,6 +138,11 @@ class Runner:
         self._fail_late()
         step_runner = SessionSteps(context, self._operator, scenario.steps)
         start = first = len(context.traffic)
+
+        def file_messages(step: StepOutcome) -> None:
+            earlier = {message for one in outcome.steps if one is not step for message in one.messages}
+            step.messages = context.seen(first) + step_runner.seen_on_others(earlier)
+
         try:
             for step, step_outcome in zip(scenario.steps_for(self.report.dialect), outcome.steps, strict=True):
                 step_outcome.text = step_runner.describe(step)
@@ -150,7 +156,7 @@ class Runner:
                         # One turn of the loop puts the reports on the wire, and so under this step.
                         await asyncio.sleep(_ONE_TURN_S)
                 finally:
-                    step_outcome.messages = context.seen(first)
+                    file_messages(step_outcome)
                 step_outcome.status = Status.PASSED
             await self._interlude.wind_down(start)
             await step_runner.finish()
@@ -161,7 +167,7 @@ class Runner:
             self._interlude.open()
         finally:
             if step_outcome:
-                step_outcome.messages = context.seen(first)
+                file_messages(step_outcome)
             outcome.lines = range(start + 1, len(context.traffic) + 1)
             await step_runner.close()
         self._fail_on_findings(scenario, outcome, self._check(start))
@@ -174,6 +180,9 @@ class Runner:
             for outcome in self.report.scenarios:
                 if outcome.name == name and outcome.status is Status.PASSED:
                     _break_off(outcome, Status.FAILED, reason)
+                    # They came after the last step, which is the nearest place to show them.
+                    late_messages = self._context.seen(outcome.lines.stop - 1)
+                    outcome.steps[-1].messages += cited_in(reason, late_messages)
                     self._progress(outcome, None)
 
     def _check(self, start: int = 0) -> Result:

@@ -1,10 +1,12 @@
 """Taking each step of a scenario to the session that it is for."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.other_sessions import other_sessions
+from venue.certification.outcome import Seen
 from venue.certification.scenario import Step
 from venue.certification.step_runner import StepRunner
 from venue.client.composers import composer_of
@@ -23,6 +25,11 @@ class SessionSteps:
         self._runners = {
             name: StepRunner(one, operator, composer_of(one.session)) for name, one in self._others.items()
         }
+
+    def seen_on_others(self, known: Collection[Seen]) -> list[Seen]:
+        """The messages of the other sessions, but for those that earlier steps have."""
+        seen = (one._replace(session=other.session.comp_id) for other in self._others.values() for one in other.seen(0))
+        return [one for one in seen if one not in known]
 
     def describe(self, step: Step) -> str:
         return (self._runners[step.session] if step.session else self._first).describe(step)

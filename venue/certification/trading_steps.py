@@ -6,6 +6,7 @@ from typing import Any
 
 from venue.certification.conduct import Bounce, Conduct
 from venue.certification.context import Request, ScenarioContext, StepFailedError
+from venue.certification.needs import for_client
 from venue.certification.scenario import Step
 from venue.certification.told_orders import Expected, ToldOrders, refusal_in
 from venue.client.actions import Action, steps_of_cross
@@ -89,9 +90,10 @@ class TradingSteps:
         clock = asyncio.get_running_loop().time
         may_refuse = step.rejected not in (None, *_UNFORESEEN) and not step.overtaken_by
         deadline_s = context.logon_s + _GETTING_READY_S if may_refuse else clock() + context.patience_s
+        request = for_client(action, context.record.house_client).as_json() | {"line": line}
         while True:
             told_s = clock()
-            error = (await self._tell(step, action.as_json() | {"line": line})).get("error")
+            error = (await self._tell(step, request)).get("error")
             is_getting_ready = told_s < context.logon_s + _GETTING_READY_S
             if error:
                 refusal: str | None = f"the hook reports: {error}"

@@ -22,7 +22,9 @@ _COLUMNS = {
 
 def render(report: Certification) -> str:
     def table(messages: list[Seen]) -> Table:
-        return history_table([Evidence("", one.line, one.text) for one in messages], report.dialect, _COLUMNS)
+        return history_table(
+            [Evidence(one.session or report.comp_id, one.line, one.text) for one in messages], report.dialect, _COLUMNS
+        )
 
     failures = [one for one in report.scenarios if one.status is Status.FAILED]
     return render_page(

@@ -5,7 +5,7 @@ from typing import Any
 
 from venue.certification.coverage import Covered, coverage_of
 from venue.certification.explaining import explaining
-from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Status, StepOutcome
+from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Seen, Status
 from venue.reporting import render as render_result
 from venue.reporting.messages import raw
 
@@ -52,13 +52,18 @@ def _scenario(scenario: ScenarioOutcome) -> dict[str, Any]:
 
 
 def _attempt(attempt: Attempt) -> dict[str, Any]:
-    return {
-        **_fields(attempt, "status", "reason"),
-        "explained_by": [message.line for message in explaining(attempt)],
-        "steps": [_step(step) for step in attempt.steps],
-    }
+    telling = set(explaining(attempt))
+    steps = [
+        _fields(step, "text", "status", "detail") | {"messages": [_message(one, telling) for one in step.messages]}
+        for step in attempt.steps
+    ]
+    return _fields(attempt, "status", "reason") | {"steps": steps}
 
 
-def _step(step: StepOutcome) -> dict[str, Any]:
-    messages = [{"line": m.line, "from": "oms" if m.from_oms else "venue", "text": raw(m.text)} for m in step.messages]
-    return _fields(step, "text", "status", "detail") | {"messages": messages}
+def _message(message: Seen, telling: set[Seen]) -> dict[str, Any]:
+    data = {"line": message.line, "from": "oms" if message.from_oms else "venue", "text": raw(message.text)}
+    if message.session:
+        data["session"] = message.session
+    if message in telling:
+        data["explains"] = True
+    return data

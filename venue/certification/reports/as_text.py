@@ -42,7 +42,7 @@ def _attempt(attempt: Attempt, dialect: str) -> Iterator[str]:
         yield "  The messages that explain it:"
     for message in messages:
         fields = "  ".join(map(str, content(message.text, dialect)))
-        yield f"  {message.line:>6} {'OMS  ' if message.from_oms else 'venue'} {fields}"
+        yield f"  {message.place:>6} {'OMS  ' if message.from_oms else 'venue'} {fields}"
 
 
 def _head(report: Certification) -> Iterator[str]:
