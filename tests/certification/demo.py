@@ -6,11 +6,13 @@ import signal
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from venue.certification import standalone
 from venue.certification.operators import Operator
+from venue.certification.pace import Pace
 from venue.certification.scenario_files import load_scenarios
 from venue.certification.selection import select
 from venue.reference.resources import resource_path
@@ -19,6 +21,8 @@ from venue.sample_oms.oms import Oms
 from venue.settings import load_settings
 
 _POLL_S = 0.002
+# In one process a report is booked as it is read. A late answer stays as late as it is in a real run.
+_PACE = replace(Pace().scaled(0.1), patience=0.1, reconnect=0, second=1)
 
 
 def certify(*options):
@@ -75,6 +79,7 @@ def certify_in_process(*names, oms=Oms, dialect=None, timeout_s=10):
             port=0,
             timeout_s=timeout_s,
             log=None,
+            pace=_PACE,
         )
         try:
             return asyncio.run(run)
