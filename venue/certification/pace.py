@@ -24,6 +24,8 @@ class Pace:
     # Pauses for a wrong reaction: after a scenario with bad news for the OMS, and after the last scenario.
     after_bad_news: float = 0.3
     after_run: float = 1.0
+    # The wait for the right request after a wrong one, which would make that one too many instead.
+    after_wrong_request: float = 0.5
     # What each second of a step's `seconds` lasts.
     second: float = 1.0
     # The wait for a value to become right, and for a hook to stop answering with an error.

@@ -69,8 +69,8 @@ class ToldOrders:
 
     def accept(self, expected: Expected, request: Request) -> None:
         """Note a request that says what it should. Raises StepFailedError if it does not fit the earlier ones."""
-        if expected.action.action != "raw" and (wrong := self._misfits(expected, request)):
-            raise StepFailedError(f"expected {'; '.join(wrong)} (message {request.sent.line})")
+        if wrong := self.misfits(expected, request):
+            raise StepFailedError(f"{'; '.join(wrong)} (message {request.sent.line})")
         self._note(expected.action, request)
 
     def never_sent(self, action: Action) -> None:
@@ -102,7 +102,10 @@ class ToldOrders:
         any_capacity = context.record.chooses_capacity
         return differences(context.venue.market, expected.command, command, any_capacity=any_capacity)
 
-    def _misfits(self, expected: Expected, request: Request) -> list[str]:
+    def misfits(self, expected: Expected, request: Request) -> list[str]:
+        """What is wrong with it beside its terms. Raw FIX is sent as the scenario wrote it."""
+        if expected.action.action == "raw":
+            return []
         command = request.command
         wrong = [self._transact_time(request)]
         if isinstance(command, NewOrder):
@@ -112,7 +115,7 @@ class ToldOrders:
             wrong += [self._other_order(order, request), self._stale_id(order, command)]
             if isinstance(command, CancelOrder):
                 wrong.append(self._cancel_quantity(order, request))
-        return list(filter(None, wrong))
+        return [f"expected {one}" for one in wrong if one]
 
     def _transact_time(self, request: Request) -> str | None:
         """By the OMS's own clock, or by business time."""

@@ -185,7 +185,7 @@ class TradingSteps:
         told, wrong = self._orders.closest(expected, first)
         if wrong:
             # If the right request follows, this one is no wrong answer to the step but one too many.
-            if len(expected) > 1 or not await context.wait(fitting, context.pace.after_bad_news):
+            if len(expected) > 1 or not await context.wait(fitting, context.pace.after_wrong_request):
                 raise StepFailedError(f"{wrong} (message {first.sent.line})")
             if isinstance(first.command, QueryOrder):
                 conduct.take(first)
@@ -200,8 +200,11 @@ class TradingSteps:
         refusal = refusal_in(request.events)
         text = refusal.text(self._context.venue.setup.edition) if refusal else None
         if refusal:
-            # First, since the venue's own words name the cause best.
-            _check_answer(text, rejected, request.sent.line)
+            # A stale id or a wrong field explains the refusal, so both are named.
+            try:
+                _check_answer(text, rejected, request.sent.line)
+            except StepFailedError as error:
+                raise StepFailedError("; ".join([str(error), *self._orders.misfits(told, request)])) from None
         self._orders.accept(told, request)
         self._orders.check_ids(told.action, request)
         self._hear(request.events)

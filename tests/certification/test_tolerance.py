@@ -1,0 +1,139 @@
+"""What a sound OMS may do differently from ours."""
+
+import asyncio
+
+import pytest
+
+from tests.certification.scripted import ScriptedOms, altering, certify, reasons
+from venue.certification.profile import Profile
+from venue.fix import tags as tag
+
+BUY = "buy 10 FDAX @ 14000 as o1"
+CHAIN = [BUY, "replace o1 8", "replace o1 @ 13999", "cancel o1", {"ask": "status", "of": "o1", "equals": "cancelled"}]
+FILLED = [BUY, {"market": "sell 4 FDAX @ 14000"}, {"ask": "filled", "of": "o1", "equals": 4}]
+HALT = {"exchange": "products/FDAX/halt", "body": {"halted": True}}
+LOST = [{"fault": "ignore_inbound"}, BUY, {"expect": "35=D|43=Y"}, {"ask": "status", "of": "o1", "equals": "open"}]
+
+
+class BooksLate(ScriptedOms):
+    def book(self, report):
+        self.later(0.02, super().book, report)
+
+
+def test_a_value_is_asked_again_until_it_is_booked():
+    assert reasons(BooksLate(), FILLED) == [""]
+
+
+def test_the_next_request_does_not_overtake_the_booking():
+    assert reasons(BooksLate(), CHAIN, first_booking=0.05) == [""]
+
+
+@pytest.mark.parametrize("says_so", [True, False])
+def test_an_oms_that_is_not_ready_after_its_logon_is_told_again(says_so):
+    class NotReady(ScriptedOms):
+        is_ready = False
+
+        async def do_order(self, request):
+            if self.is_ready:
+                return await super().do_order(request)
+            self.is_ready = True
+            self.shown["o1"] = {"status": "rejected"}
+            return {"error": "not ready"} if says_so else {}
+
+    assert reasons(NotReady(), FILLED) == [""]
+
+
+def test_an_error_that_lasts_fails():
+    class Broken(ScriptedOms):
+        async def do_order(self, _):
+            return {"error": "no such book"}
+
+    assert reasons(Broken(), [BUY], patience=0) == [f"expected {BUY}, but the hook reports: no such book"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"D": {1: "HOUSE"}},
+        {"D": {tag.MATCH_INST_CROSS_ID: 99}},
+        {"D": {453: 1, 448: "DESK", 447: "D", 452: 3}},
+        {"F": {37: "NONE"}},
+    ],
+)
+def test_house_defaults_pass(changes):
+    assert reasons(altering(**changes), CHAIN) == [""]
+
+
+def test_an_oms_that_cannot_switch_capacity_may_have_either():
+    assert reasons(altering(D={528: "A"}), CHAIN, profile=Profile(supports=["cancel", "replace"])) == [""]
+
+
+def test_a_house_self_match_id_ends_a_cross_and_the_report_says_so():
+    steps = ["sell 10 FDAX @ 14000 as s", BUY, {"ask": "filled", "of": "o1", "equals": 10}]
+
+    (outcome,) = certify(altering(D={tag.MATCH_INST_CROSS_ID: 99}), steps)
+
+    assert outcome.status == "passed"
+    assert outcome.steps[-1].detail == "Left out: the OMS's own self-match id 99 prevented the trade."
+
+
+@pytest.mark.parametrize("reaction", ["resends", "gives up", "enters it anew"])
+def test_a_lost_order_may_be_gap_filled(reaction):
+    class Stale(ScriptedOms):
+        def resend(self, number):
+            self.gap_fill(number)
+            if reaction == "enters it anew" and self.sent[number][35] == "D":
+                self.later(0, self.request, "o1", self.sent[number] | {11: "anew"})
+
+    (outcome,) = certify(ScriptedOms() if reaction == "resends" else Stale(), LOST, after_run=0.05)
+
+    assert (outcome.reason, outcome.steps[-1].detail.startswith("Left out")) == ("", reaction == "gives up")
+
+
+def test_789_takes_the_place_of_a_resend_request():
+    class Recovers(ScriptedOms):
+        def send(self, message, number=None):
+            super().send(message | ({789: self.next_in} if message[35] == "A" else {}), number)
+
+    steps = [BUY, "logout", FILLED[1], "logon", {"expect": "35=2"}, FILLED[2]]
+
+    assert reasons(Recovers(), steps) == [""]
+
+
+@pytest.mark.parametrize("says_so", [True, False])
+def test_an_order_may_be_blocked_during_a_halt_and_the_next_scenario_is_open(says_so, monkeypatch):
+    monkeypatch.setattr("venue.certification.trading_steps._GETTING_READY_S", 0)
+
+    class Blocks(ScriptedOms):
+        is_halted = False
+
+        def receive(self, message):
+            super().receive(message)
+            if message[35] == "h":
+                self.is_halted = message[340] == "1"
+
+        async def do_order(self, request):
+            if not self.is_halted:
+                return await super().do_order(request)
+            if says_so:
+                return {"error": "halted"}
+            self.shown["o1"] = {"status": "rejected"}
+            return {}
+
+    halted = [HALT, {"oms": BUY, "rejected": "NOT_IN_PHASE"}, {"ask": "status", "of": "o1", "equals": "rejected"}]
+
+    first, second = certify(Blocks(), halted, FILLED)
+
+    assert (first.reason, second.reason) == ("", "")
+    assert first.steps[1].detail.startswith("The OMS itself refused")
+
+
+def test_a_reconnect_may_take_longer_than_a_step():
+    class Slow(ScriptedOms):
+        async def tell(self, request):
+            if request["action"] != "logon" or not self.line:
+                return await super().tell(request)
+            self.later(0.6, asyncio.ensure_future, self.do_logon(request))
+            return {}
+
+    assert reasons(Slow(), [{"fault": "disconnect"}, "logon"], timeout_s=0.5) == [""]
