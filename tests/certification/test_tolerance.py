@@ -37,10 +37,11 @@ def test_an_oms_that_is_not_ready_after_its_logon_is_told_again(says_so):
             if self.is_ready:
                 return await super().do_order(request)
             self.is_ready = True
+            self.send({35: "e", 324: "own", 55: "FDAX", 263: 0})
             self.shown["o1"] = {"status": "rejected"}
             return {"error": "not ready"} if says_so else {}
 
-    assert reasons(NotReady(), FILLED) == [""]
+    assert reasons(NotReady(), FILLED, getting_ready=60, before_asking=0) == [""]
 
 
 def test_an_error_that_lasts_fails():
@@ -66,6 +67,10 @@ def test_house_defaults_pass(changes):
 
 def test_an_oms_that_cannot_switch_capacity_may_have_either():
     assert reasons(altering(D={528: "A"}), CHAIN, profile=Profile(supports=["cancel", "replace"])) == [""]
+
+
+def test_a_house_self_match_id_may_take_the_place_of_a_named_one():
+    assert reasons(altering(D={tag.MATCH_INST_CROSS_ID: 99}), [BUY], ["buy 1 FDAX @ 14000 smp 7 as o1"]) == ["", ""]
 
 
 def test_a_house_self_match_id_ends_a_cross_and_the_report_says_so():
@@ -101,16 +106,18 @@ def test_789_takes_the_place_of_a_resend_request():
 
 
 @pytest.mark.parametrize("says_so", [True, False])
-def test_an_order_may_be_blocked_during_a_halt_and_the_next_scenario_is_open(says_so, monkeypatch):
-    monkeypatch.setattr("venue.certification.trading_steps._GETTING_READY_S", 0)
-
+def test_an_order_may_be_blocked_during_a_halt_and_the_next_scenario_is_open(says_so):
     class Blocks(ScriptedOms):
         is_halted = False
 
         def receive(self, message):
             super().receive(message)
-            if message[35] == "h":
-                self.is_halted = message[340] == "1"
+            if message[35] == "f":
+                self.is_halted = message[326] == "2"
+
+        async def do_begin(self, request):
+            await super().do_begin(request)
+            self.send({35: "e", 324: next(self.ids), 55: "FDAX", 48: 1001, 22: 8, 263: 1})
 
         async def do_order(self, request):
             if not self.is_halted:
@@ -120,12 +127,17 @@ def test_an_order_may_be_blocked_during_a_halt_and_the_next_scenario_is_open(say
             self.shown["o1"] = {"status": "rejected"}
             return {}
 
-    halted = [HALT, {"oms": BUY, "rejected": "NOT_IN_PHASE"}, {"ask": "status", "of": "o1", "equals": "rejected"}]
+    halted = [
+        {"quiet": True},
+        HALT,
+        {"oms": BUY, "rejected": "NOT_IN_PHASE"},
+        {"ask": "status", "of": "o1", "equals": "rejected"},
+    ]
 
-    first, second = certify(Blocks(), halted, FILLED)
+    first, second = certify(Blocks(), halted, FILLED, getting_ready=0, before_asking=0)
 
     assert (first.reason, second.reason) == ("", "")
-    assert first.steps[1].detail.startswith("The OMS itself refused")
+    assert first.steps[2].detail.startswith("The OMS itself refused")
 
 
 def test_a_reconnect_may_take_longer_than_a_step():

@@ -9,7 +9,7 @@ from venue.conformance.logs import Logged
 from venue.engine.model.commands import QueryOrder
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
-from venue.fix.values import MsgType
+from venue.fix.values import SESSION_MSG_TYPES, MsgType
 
 _REJECTS = (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT)
 _OBJECTIONS = (*_REJECTS, MsgType.DONT_KNOW_TRADE)
@@ -157,6 +157,11 @@ class Conduct:
                 if sent and sent.line > self._first_line and sent.message.get(tag.MSG_TYPE) not in _OBJECTIONS:
                     bounces.append(Bounce(sent, ours.message))
         return bounces
+
+
+def is_request(message: FixMessage) -> bool:
+    """Whether it asks the venue to change something."""
+    return message.get(tag.MSG_TYPE) not in {*SESSION_MSG_TYPES, *_HARMLESS, *_OBJECTIONS}
 
 
 def _is_query(arrival: Request | Bounce) -> bool:

@@ -30,6 +30,10 @@ class Pace:
     second: float = 1.0
     # The wait for a value to become right, and for a hook to stop answering with an error.
     patience: float = 5.0
+    # For this long after a Logon, a refusal may only mean that the OMS is not ready.
+    getting_ready: float = 3.0
+    # The wait for a request before the hook is asked whether its OMS has refused the order.
+    before_asking: float = 2.0
     # Added to the wait for a Logon. It is QuickFIX's default ReconnectInterval.
     reconnect: float = 30.0
 
@@ -45,6 +49,8 @@ class Pace:
             after_run=self.after_run * factor,
             second=self.second * factor,
             patience=self.patience * max(factor, 1),
+            getting_ready=self.getting_ready * max(factor, 1),
+            before_asking=self.before_asking * max(factor, 1),
             reconnect=self.reconnect * max(factor, 1),
         )
 

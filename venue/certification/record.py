@@ -99,6 +99,9 @@ class RunRecord:
             self._own.add((term, sent))
         return False
 
+    def is_house_id(self, self_match_id: str | None) -> bool:
+        return ("self_match_id", self_match_id) in self._own
+
     def _starts_again(self, earlier: ScenarioRecord, key: tuple[str, str]) -> bool:
         """At `begin`, that is, and not at a Logon or when a counter overflows."""
         is_first = not (self.current.has_logon or any(kind == key[0] for kind, _ in self.current.ids))

@@ -99,6 +99,9 @@ class ToldOrders:
         if isinstance(command, ReplaceOrder) and isinstance(expected.command, ReplaceOrder) and order and order.terms:
             changed = differences(context.venue.market, expected.command, command, changes_only=True)
             return changed + lost_terms(order.terms, command)
+        if isinstance(command, NewOrder) and context.record.is_house_id(command.terms.self_match_id):
+            # An OMS that has one id for the whole firm cannot send another.
+            command = command._replace(terms=command.terms._replace(self_match_id=expected.action.self_match_id))
         any_capacity = context.record.chooses_capacity
         return differences(context.venue.market, expected.command, command, any_capacity=any_capacity)
 

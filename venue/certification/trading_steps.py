@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Any
 
-from venue.certification.conduct import Bounce, Conduct
+from venue.certification.conduct import Bounce, Conduct, is_request
 from venue.certification.context import Request, ScenarioContext, StepFailedError
 from venue.certification.needs import for_client
 from venue.certification.scenario import Step
@@ -22,8 +22,6 @@ from venue.reference.codes import catalogue
 Tell = Callable[[Step, dict[str, Any]], Awaitable[dict[str, Any]]]
 
 _TELL_AGAIN_S = 0.2
-# For this long after a Logon, a refusal may only mean that the OMS is not ready.
-_GETTING_READY_S = 3.0
 # An OMS cannot know of these in advance.
 _UNFORESEEN = ("INJECTED_REJECT", "THROTTLED")
 
@@ -89,12 +87,13 @@ class TradingSteps:
         context = self._context
         clock = asyncio.get_running_loop().time
         may_refuse = step.rejected not in (None, *_UNFORESEEN) and not step.overtaken_by
-        deadline_s = context.logon_s + _GETTING_READY_S if may_refuse else clock() + context.patience_s
+        ready_s = context.logon_s + context.pace.getting_ready
+        deadline_s = ready_s if may_refuse else clock() + context.patience_s
         request = for_client(action, context.record.house_client).as_json() | {"line": line}
         while True:
             told_s = clock()
             error = (await self._tell(step, request)).get("error")
-            is_getting_ready = told_s < context.logon_s + _GETTING_READY_S
+            is_getting_ready = told_s < ready_s
             if error:
                 refusal: str | None = f"the hook reports: {error}"
             elif not self._attended and (may_refuse or is_getting_ready):
@@ -104,7 +103,7 @@ class TradingSteps:
             if refusal is None:
                 return None
             is_final = told_s > deadline_s or not (error or is_getting_ready)
-            if await context.wait(lambda: self._has_sent(start), _TELL_AGAIN_S):
+            if await context.wait(lambda: self._has_sent(action, start), _TELL_AGAIN_S):
                 # An OMS that queues its requests while it is not ready must not get a second one.
                 return None
             if is_final and may_refuse:
@@ -118,7 +117,9 @@ class TradingSteps:
         context = self._context
         clock = asyncio.get_running_loop().time
         deadline_s = clock() + context.patience_s
-        while not await context.wait(lambda: self._has_sent(start), _TELL_AGAIN_S):
+        wait_s = context.pace.before_asking
+        while not await context.wait(lambda: self._has_sent(action, start), wait_s):
+            wait_s = _TELL_AGAIN_S
             if _is_new(action) and action.name:
                 question = Step(ask="status", of=action.name, equals="rejected")
                 answer = await self._tell(question, {"action": "ask", "what": "status", "of": action.name})
@@ -128,10 +129,12 @@ class TradingSteps:
                 return "it sent nothing" if may_refuse and not _is_new(action) else None
         return None
 
-    def _has_sent(self, start: int) -> bool:
-        return any(
-            m.get(tag.MSG_TYPE) not in SESSION_MSG_TYPES for _, m in self._context.messages(start, from_oms=True)
-        )
+    def _has_sent(self, action: Action, start: int) -> bool:
+        """A query of the OMS's own, as after a Logon, is not what it was told to send."""
+        sent = [message for _, message in self._context.messages(start, from_oms=True)]
+        if action.action in ("status", "raw"):
+            return any(message.get(tag.MSG_TYPE) not in SESSION_MSG_TYPES for message in sent)
+        return any(map(is_request, sent))
 
     def _is_losing(self) -> bool:
         return "ignore_inbound" in self._faults.active(self._comp_id)
@@ -149,7 +152,7 @@ class TradingSteps:
     def _has_gap_filled(self, start: int) -> bool:
         """Whether a gap fill covers the first request from `start` on."""
         sent = [message for _, message in self._context.messages(start, from_oms=True)]
-        lost = next((int(m[tag.MSG_SEQ_NUM]) for m in sent if m.get(tag.MSG_TYPE) not in SESSION_MSG_TYPES), 0)
+        lost = next((int(m[tag.MSG_SEQ_NUM]) for m in sent if is_request(m)), 0)
         return any(
             int(m[tag.MSG_SEQ_NUM]) <= lost < (whole_number(m.get(tag.NEW_SEQ_NO, "")) or 0)
             for m in sent
