@@ -62,9 +62,9 @@ def _shipped_scenarios():
     return load_scenarios(())
 
 
-def certify_in_process(*names, oms=Oms, dialect=None, timeout_s=10):
-    """The report of a run of these scenarios."""
-    setup = standalone.with_oms(load_settings(resource_path("sessions/certification.toml")), dialect=dialect)
+def certify_in_process(*names, oms=Oms, timeout_s=10, **session):
+    """The report of a run of these scenarios. `session` changes the OMS's session."""
+    setup = standalone.with_oms(load_settings(resource_path("sessions/certification.toml")), **session)
     selection = select(_shipped_scenarios(), setup, names)
     on_interrupt = signal.getsignal(signal.SIGINT)
     with tempfile.TemporaryDirectory() as store:

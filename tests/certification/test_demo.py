@@ -1,6 +1,6 @@
 import pytest
 
-from tests.certification.demo import certify
+from tests.certification.demo import certify, certify_in_process
 
 
 @pytest.mark.parametrize("dialect", ["fix44", "fix42", "t7"])
@@ -18,3 +18,11 @@ def test_the_sample_oms_passes_under_the_rules_of_2007():
     assert (rules["eurex-cross-long-wait"], rules["order-market-pro-rata"]) == ("2.3(3)", "3.2(1)")
     assert report["not_applicable"]["eurex-improve-alone"] == "the edition 2007-11 has no Improve"
     assert (code, report["verdict"]) == (0, "passed")
+
+
+@pytest.mark.parametrize(
+    "session", [{"dialect": "fix42"}, {"dialect": "t7", "extensions": True, "users": {"1001": "u"}}]
+)
+def test_the_sample_oms_quotes_on_a_session_with_a_password(session):
+    report = certify_in_process("quote-fills", password="secret", **session)
+    assert [(one.status, one.reason) for one in report.scenarios] == [("passed", "")]

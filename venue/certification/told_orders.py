@@ -8,11 +8,13 @@ from venue.certification.comparison import differences, lost_terms, name_of
 from venue.certification.context import Request, ScenarioContext, StepFailedError
 from venue.client.actions import CHANGES, Action, sides_of_improve
 from venue.client.composers import Composer
+from venue.client.session.logon import user_of
 from venue.engine.model.commands import CancelOrder, Command, EnterImprove, NewOrder, QueryOrder, ReplaceOrder
 from venue.engine.model.events import Change, Event, OrderReport, QuotesAnswered, Rejected
 from venue.engine.model.terms import Terms
 from venue.fix import tags as tag
 from venue.fix.codec import parse
+from venue.fix.dialects.t7.dialect import T7
 from venue.fix.dialects.translators import dialect_of
 from venue.fix.timestamps import parse_timestamp
 from venue.reference.codes.reasons import Refusal
@@ -51,6 +53,9 @@ class ToldOrders:
         session = self._context.session
         order = self._orders.get(action.name)
         reader = dialect_of(session)(session, self._context.venue.exchange.engine)
+        if isinstance(reader, T7):
+            # Without a user who is logged on, it would not read a quote.
+            reader.users.add(user_of(session))
         text = self._composer.compose(action, "1", order.told if order else None, "0")
         return [Expected(one, action) for one in reader.read(parse(text)) if not isinstance(one, str)]
 

@@ -76,7 +76,7 @@ class Fix44(Dialect):
 
     def confirm(self, request: Request) -> Message:
         message = self._trade_report(request)
-        message.add(TradeReportType=2, TrdType=1, TradeReportRefID=request.instruction.ref, NoSides=1)
+        message.add(TradeReportType=2, TradeReportRefID=request.instruction.ref, NoSides=1)
         return _add_own_side(message, request.instruction)
 
     def _trade_report(self, request: Request) -> Message:
