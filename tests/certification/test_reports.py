@@ -169,6 +169,14 @@ def test_a_reason_quotes_no_password():
     assert brief(parse("8=FIX.4.4\x0135=A\x01554=abc\x01108=30\x01")).endswith("554=***|108=30")
 
 
+@pytest.mark.parametrize("status", [FAILED, PASSED], ids=["during a step", "after the last"])
+def test_a_request_that_nobody_asked_for_is_explained_by_what_provoked_it(status):
+    refused = StepOutcome("buy", PASSED, subject="o1", messages=[seen(1, "35=D|11=A"), seen(2, "35=8|11=A|150=8")])
+    steps = [refused, StepOutcome("quiet", status, messages=[*SYNC, seen(11, "35=D|11=B")])]
+
+    assert [message.line for message in explaining(Attempt(FAILED, "an order in message 11", steps))] == [1, 2, 11]
+
+
 def test_a_missing_reaction_is_explained_by_what_called_for_it():
     steps = [StepOutcome("send", PASSED, messages=[seen(1, "35=1|112=T")]), StepOutcome("expect", FAILED)]
 

@@ -39,9 +39,11 @@ def explaining(attempt: Attempt) -> list[Seen]:
     messages = [message for step in attempt.steps for message in step.messages]
     failed = next((step for step in attempt.steps if step.status is Status.FAILED), StepOutcome(""))
     found = {*cited_in(attempt.reason, messages), *_about(failed.subject, attempt.steps)}
-    if not found:
-        # No order is at stake, so show what the OMS had to react to.
-        found.update(next(filter(None, (_telling(step) for step in attempt.steps[::-1] if step is not failed)), []))
+    last = next((step for step in attempt.steps[::-1] if step.status is not Status.NOT_REACHED), failed)
+    if not (found and failed.subject) and found <= set(last.messages):
+        # The OMS has reacted wrongly or not at all, so show what it had to react to.
+        found.update(_telling(last))
+        found.update(next(filter(None, (_telling(step) for step in attempt.steps[::-1] if step is not last)), []))
     found.update(_telling(failed))
     if failed.subject != POSITION:
         found.update(_of_the_same_orders(found, messages))

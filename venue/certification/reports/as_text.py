@@ -40,9 +40,10 @@ def _attempt(attempt: Attempt, dialect: str) -> Iterator[str]:
         yield f"  {number:>2}. {step.status:<11} {step.text}"
     if messages := explaining(attempt):
         yield "  The messages that explain it:"
+    width = max((len(message.place) for message in messages), default=0)
     for message in messages:
         fields = "  ".join(map(str, content(message.text, dialect)))
-        yield f"  {message.place:>6} {'OMS  ' if message.from_oms else 'venue'} {fields}"
+        yield f"    {message.place:>{width}} {'OMS  ' if message.from_oms else 'venue'} {fields}"
 
 
 def _head(report: Certification) -> Iterator[str]:
