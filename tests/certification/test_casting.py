@@ -6,6 +6,7 @@ from venue.certification.casting.roles import certification_market
 from venue.certification.casting.translation import Casting
 from venue.certification.scenario_files import load_scenarios, read_scenario
 from venue.reference.products.prices import parse_price
+from venue.reference.setup import CrossPolicy
 from venue.settings import SettingsError, load_settings
 
 HEAD = '[clock]\nstart = 2027-01-04T09:00:00Z\n[[sessions]]\ncomp_id = "OMS"\nfirm = "ACME"\ntrader = "1"\n'
@@ -188,6 +189,21 @@ def test_a_contract_stands_in_for_a_month_that_is_not_listed_but_never_for_two(p
 def test_on_a_fine_tick_an_average_may_be_half_a_tick_out_and_no_more(played):
     steps = ('oms = "buy 1 FDAX as o1"', 'ask = "average_price", of = "o1", equals = "14001.5"')
     assert played(*steps, products=BOND)[1] == "average_price ; o1 ; 107.0075 ; 0.0025"
+
+
+def test_a_product_that_can_play_no_role_is_named_with_the_reason(settings, scenario):
+    setup = settings(INDEX.replace('"IX"', '"I X"') + OPTION.replace("2027", "2026"))
+    casting = Casting(setup, [scenario('oms = "buy 1 FDAX"')])
+    assert casting.lines() == [
+        "I X plays no role, as the trading language has no symbols that are numbers, or that hold a space or @",
+        "OX plays no role, as all its contracts have expired",
+    ]
+
+
+def test_a_market_that_only_flags_crosses_cannot_show_a_refused_one(settings, scenario):
+    refused = scenario('oms = "buy 1 FDAX @ 14000", rejected = "CROSS_TOO_LATE"')
+    casting = Casting(replace(settings(INDEX), cross_policy=CrossPolicy.FLAG), [refused])
+    assert casting.translate(refused) == 'it needs cross_trades = "reject" in the settings'
 
 
 def test_the_settings_name_the_casting(played):

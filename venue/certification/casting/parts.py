@@ -47,7 +47,8 @@ def cast(setup: Setup, today: date, kept: Collection[str] = ()) -> dict[str, Par
     for one in sorted(setup.instruments, key=lambda one: one.expiry):
         if one.expiry >= today:
             listed[one.product.symbol].append(one)
-    listed = {one.symbol: listed[one.symbol] for one in setup.products if _contracts(listed[one.symbol])}
+    passed_over = unfit(setup, today)
+    listed = {one.symbol: listed[one.symbol] for one in setup.products if one.symbol not in passed_over}
     by_symbol = {product.symbol: product for product in certification_market().products}
     named = _named(setup, listed, by_symbol)
     chosen = _choose({symbol: one.product.symbol for symbol, one in named.items()}, listed, by_symbol, kept)
@@ -60,6 +61,18 @@ def cast(setup: Setup, today: date, kept: Collection[str] = ()) -> dict[str, Par
     return parts
 
 
+def unfit(setup: Setup, today: date) -> dict[str, str]:
+    """By symbol, why a product can play no role."""
+    live = {one.product.symbol for one in setup.instruments if one.expiry >= today}
+    reasons = {}
+    for symbol in (product.symbol for product in setup.products):
+        if symbol not in live:
+            reasons[symbol] = "all its contracts have expired"
+        elif symbol.isdigit() or " " in symbol or "@" in symbol:
+            reasons[symbol] = "the trading language has no symbols that are numbers, or that hold a space or @"
+    return reasons
+
+
 def _named(setup: Setup, listed: dict[str, list[Instrument]], by_symbol: dict[str, Product]) -> dict[str, Instrument]:
     symbols = {role: symbol for symbol, role in LEADS.items()}
     named: dict[str, Instrument] = {}
@@ -70,7 +83,9 @@ def _named(setup: Setup, listed: dict[str, list[Instrument]], by_symbol: dict[st
         kind = by_symbol[symbols[role]].kind
         found = [one for one in _contracts(listed.get(symbol, ())) if number in ("", str(one.id))]
         if not found or found[0].product.kind is not kind:
-            raise SettingsError(f'roles.{role} = "{name}" must name a listed {kind} that has not expired')
+            fit = ", ".join(one for one, instruments in listed.items() if instruments[0].product.kind is kind) or "none"
+            advice = f"must name a listed {kind} that has not expired; the products to choose from: {fit}"
+            raise SettingsError(f'roles.{role} = "{name}" {advice}')
         for other, taken in named.items():
             if taken.product is found[0].product and {other, symbols[role]} != {_FRONT, _SECOND}:
                 raise SettingsError(f"roles.{role} needs other terms than {LEADS[other]}; give it another product")

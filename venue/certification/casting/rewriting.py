@@ -146,7 +146,7 @@ class Rewriter:
         is_symbol = number in self._products
         self.names.add((number, None) if is_symbol else (symbol or None, model.id))
         one = self._to.instrument(model)
-        if is_symbol and self._to.is_front(model) and not one.product.symbol.isdigit():
+        if is_symbol and self._to.is_front(model):
             return one.product.symbol
         return f"{one.product.symbol}/{one.id}" if symbol or is_symbol else str(one.id)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
-from venue.certification.casting.parts import Part, cast
+from venue.certification.casting.parts import Part, cast, unfit
 from venue.certification.casting.rewriting import Rewriter
 from venue.certification.casting.roles import LEADS, ROLES, certification_market, models, role_of, settlement_of
 from venue.certification.casting.survey import Survey
@@ -23,7 +23,7 @@ from venue.certification.casting.terms import (
 from venue.certification.scenario import Scenario
 from venue.reference.products.contracts import Instrument, Product
 from venue.reference.products.prices import format_price
-from venue.reference.setup import Setup
+from venue.reference.setup import CrossPolicy, Setup
 from venue.reference.times import frankfurt_date
 
 # As far as `{later}` reaches.
@@ -59,6 +59,9 @@ class Casting:
             return str(error)
 
     def _translated(self, scenario: Scenario) -> Scenario:
+        refuses_a_cross = any((step.rejected or "").startswith("CROSS_") for step in scenario.steps)
+        if refuses_a_cross and self.market.cross_policy is not CrossPolicy.REJECT:
+            raise NotCastError('it needs cross_trades = "reject" in the settings')
         survey = Survey(scenario)
         parts = [self.part(model) for model in survey.products]
         if len({part.product for part in parts}) < len(parts):
@@ -89,6 +92,7 @@ class Casting:
             for name, one in played.items()
             if (one.id, one.product.symbol) != (ROLES[name].id, models()[ROLES[name].id].product.symbol)
         ]
+        lines += [f"{symbol} plays no role, as {why}" for symbol, why in unfit(self._setup, self.today).items()]
         for own in self._setup.products:
             if terms := changed_terms(own, self._products[own.symbol]):
                 names = ", ".join(term.removesuffix("_ns") for term in terms)
