@@ -5,6 +5,7 @@ import pytest
 from venue.certification.casting.roles import certification_market
 from venue.certification.casting.translation import Casting
 from venue.certification.scenario_files import load_scenarios, read_scenario
+from venue.certification.selection import select
 from venue.reference.products.prices import parse_price
 from venue.reference.setup import CrossPolicy
 from venue.settings import SettingsError, load_settings
@@ -170,6 +171,11 @@ def test_a_scenario_on_the_users_own_instruments_and_the_terms_of_its_product_st
     assert casting.market.products[0].market_order_range == parse_price("1")
     assert casting.translate(limit).steps[0].oms == "buy 1 IX @ 5000"
     assert "needs another `market_order_range` in IX" in casting.translate(at_market)
+
+
+def test_every_selection_runs_on_the_same_market(settings, scenario):
+    scenarios = [scenario('oms = "buy 1 IX"'), scenario('oms = "buy 1 FDAX @ 14000"', name="limit")]
+    assert select(scenarios, settings(INDEX), ["limit"]).market.products[0].market_order_range == parse_price("1")
 
 
 def test_a_namesake_is_the_users_own_in_their_scenario_and_a_role_in_ours(settings, scenario):

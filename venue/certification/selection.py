@@ -59,7 +59,8 @@ def select(
     _check_words(scenarios, names, tags, profile)
     composer = composer_of(setup.sessions[0])
     wanted = [s for s in scenarios if not (names or tags) or s.name in names or set(s.tags) & set(tags)]
-    casting = Casting(setup, wanted)
+    # Of all scenarios, so that any selection of them runs on the same market.
+    casting = Casting(setup, scenarios)
     chosen, translated, out_of_scope, excluded = [], [], [], []
     not_applicable = {}
     obstacles = {one.name: one.obstacle(composer, setup.edition) for one in scenarios}

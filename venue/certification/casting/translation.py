@@ -232,4 +232,8 @@ def _names_are_listed(survey: Survey, setup: Setup) -> bool:
 def _products_named(scenarios: Iterable[Scenario], setup: Setup) -> set[str]:
     texts = [str(value) for one in scenarios for step in one.steps for _, value in step if value]
     words = set(re.split(r"[\s/|=,'{}]+", " ".join(texts)))
-    return {one.product.symbol for one in setup.instruments if words & {one.product.symbol, str(one.id)}}
+    return {
+        one.product.symbol
+        for one in setup.instruments
+        if words & {one.product.symbol, str(one.id), str(one.product.segment_id or one.id)}
+    }
