@@ -1,14 +1,17 @@
 import pytest
 
+from tests.certification.coverage import NOT_PROVOKED, never_sent
 from tests.certification.demo import certify, certify_in_process
 
 
 @pytest.mark.parametrize("dialect", ["fix44", "fix42", "t7"])
-def test_the_sample_oms_passes_every_scenario(dialect):
-    code, report = certify("--dialect", dialect)
+def test_the_sample_oms_passes_every_scenario(dialect, tmp_path):
+    code, report = certify("--dialect", dialect, "--log", str(tmp_path / "wire.log"))
     assert {one["name"]: one["reason"] for one in report["scenarios"] if one["status"] != "passed"} == {}
     assert len(report["scenarios"]) >= 40
     assert (code, report["verdict"], report["not_selected"]) == (0, "passed", 0)
+    if dialect in NOT_PROVOKED:
+        assert never_sent(dialect, tmp_path / "wire.log") == set()
 
 
 def test_the_sample_oms_passes_under_the_rules_of_2007():

@@ -14,6 +14,7 @@ _OF_ONE_SENDING = frozenset(
 # In heartbeat intervals. FIX leaves the margin open; engines probe after 1.2 to 2, and hang up after 2.4 to 3.
 _PROBES_WITHIN = 2
 _HANGS_UP_WITHIN = 3
+_MARGIN_S = 10
 # With a longer HeartBtInt(108), waiting for the hang-up would take minutes.
 _SHORT_INTERVAL_S = 5
 _LOOK_AGAIN_S = 0.05
@@ -48,18 +49,24 @@ async def _reaction(context: ScenarioContext, interval_s: int) -> str:
     clock = asyncio.get_running_loop().time
     start, start_s = len(context.traffic), clock()
     while True:
-        waited_s = clock() - start_s
-        types = {message.get(tag.MSG_TYPE) for _, message in context.messages(start, from_oms=True)}
-        has_probed = MsgType.TEST_REQUEST in types
-        if has_probed and interval_s > _SHORT_INTERVAL_S:
-            return f"The OMS sent a TestRequest after {waited_s:.0f} s."
-        if not context.is_logged_on or types & {MsgType.LOGOUT, MsgType.LOGON}:
-            if not types:
-                raise StepFailedError("expected a Heartbeat or a TestRequest on the silent line, but got nothing")
-            return f"The OMS gave the line up after {waited_s:.0f} s."
-        if waited_s > interval_s * (_HANGS_UP_WITHIN if has_probed else _PROBES_WITHIN) + min(context.timeout_s, 10):
-            expected = "the OMS to hang up when its TestRequest got no answer" if has_probed else "a TestRequest"
-            raise StepFailedError(
-                f"expected {expected}: the line was silent for {waited_s:.0f} s, with HeartBtInt(108)={interval_s}"
-            )
+        sent = {message.get(tag.MSG_TYPE) for _, message in context.messages(start, from_oms=True)}
+        if detail := judge_silence(sent, clock() - start_s, interval_s, is_logged_on=context.is_logged_on):
+            return detail
         await asyncio.sleep(_LOOK_AGAIN_S)
+
+
+def judge_silence(sent: set[str | None], waited_s: float, interval_s: int, *, is_logged_on: bool) -> str | None:
+    """By the MsgTypes that the OMS has sent: how it has noticed, or None while it still may. Raises StepFailedError."""
+    has_probed = MsgType.TEST_REQUEST in sent
+    if has_probed and interval_s > _SHORT_INTERVAL_S:
+        return f"The OMS sent a TestRequest after {waited_s:.0f} s."
+    if not is_logged_on or sent & {MsgType.LOGOUT, MsgType.LOGON}:
+        if not sent:
+            raise StepFailedError("expected a Heartbeat or a TestRequest on the silent line, but got nothing")
+        return f"The OMS gave the line up after {waited_s:.0f} s."
+    if waited_s > interval_s * (_HANGS_UP_WITHIN if has_probed else _PROBES_WITHIN) + _MARGIN_S:
+        expected = "the OMS to hang up when its TestRequest got no answer" if has_probed else "a TestRequest"
+        raise StepFailedError(
+            f"expected {expected}: the line was silent for {waited_s:.0f} s, with HeartBtInt(108)={interval_s}"
+        )
+    return None

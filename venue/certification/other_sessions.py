@@ -31,6 +31,12 @@ def other_sessions(venue: LiveVenue, oms: Session) -> dict[str, Session]:
     return _beside(oms, [session for session in venue.setup.sessions if venue.gateway.session(session.comp_id)])
 
 
+def colleague_of(venue: LiveVenue, oms: Session) -> Session | None:
+    """A trading session of the OMS's firm for the venue to play, in any dialect."""
+    own = (one for one in venue.sessions.values() if one.firm == oms.firm and one.comp_id != oms.comp_id)
+    return next((one for one in own if not one.drop_copy), None)
+
+
 def hook_words(venue: LiveVenue, oms: Session, answer: dict[str, Any], *, attended: bool) -> tuple[set[str], set[str]]:
     """What the operator knows, by its answer to `start`; and the words for which the venue has no session."""
     listed = answer.get("knows")

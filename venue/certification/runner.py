@@ -9,7 +9,7 @@ from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedErro
 from venue.certification.explaining import cited_in, subject_of
 from venue.certification.interlude import Interlude
 from venue.certification.operators import Decision, Operator, OperatorGoneError
-from venue.certification.other_sessions import hook_obstacle, hook_words
+from venue.certification.other_sessions import colleague_of, hook_obstacle, hook_words
 from venue.certification.outcome import Certification, Identity, ScenarioOutcome, Status, StepOutcome
 from venue.certification.scenario import Scenario, fill_in
 from venue.certification.selection import Selection
@@ -96,6 +96,9 @@ class Runner:
         obstacles = {
             one.name: why for one in self._scenarios if (why := hook_obstacle(one.hook, knows, without_session))
         }
+        if not colleague_of(context.venue, context.session):
+            with_colleague = (one.name for one in self._scenarios if any(step.colleague for step in one.steps))
+            obstacles |= dict.fromkeys(with_colleague, "the OMS's firm has no other session; use venue certify")
         kept = [one for one in self._scenarios if one.name not in obstacles]
         self.report.shortened = [one.name for one in kept if one.for_hook(knows) != one]
         self._scenarios = [one.for_hook(knows) for one in kept]

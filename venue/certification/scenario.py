@@ -25,7 +25,7 @@ KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send
 _ONLY_WITH = {"seconds": ("oms", "quiet"),
               "rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market", "oms"), "body": ("exchange", "fault"),
               "of": ("ask",), "equals": ("ask",), "session": ("oms", "fault", "expect", "repeat"),
-              "heartbeat_s": ("oms",), "within": ("ask",)}  # fmt: skip
+              "heartbeat_s": ("oms",), "within": ("ask",), "colleague": ("market",)}  # fmt: skip
 # A screen rounds an average.
 _AVERAGE_TOLERANCE = Decimal("0.005")
 
@@ -70,6 +70,7 @@ class Step(BaseModel):
     notices_silence: Literal[True] | None = None
 
     session: Literal["drop_copy", "second"] | None = None
+    colleague: Literal[True] | None = None
     heartbeat_s: Annotated[int, Field(gt=0)] | None = None
     hook: HookWords = Field(default_factory=list)
     seconds: Annotated[float, Field(gt=0, le=60)] | None = None

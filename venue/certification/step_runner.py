@@ -146,6 +146,9 @@ class StepRunner:
             await self._context.let_oms_get_ready()
 
     async def _market(self, step: Step) -> None:
+        if step.colleague:
+            self._trading.change_as_colleague(self._text(step.market))
+            return
         events = self._venue.counterparty.act(step.firm, self._text(step.market))
         self._references.update(references(events, self._context.session))
 

@@ -35,9 +35,10 @@ _SESSIONS = {"drop_copy": "On the drop copy session:", "second": "On the second 
 
 def step_text(step: Step) -> str:
     body = "".join(f" {key}={value}" for key, value in step.body.items())
+    sender = "Another session of the firm" if step.colleague else f"Firm {step.firm}"
     texts = {
         "oms": _SESSION_STEPS.get(step.oms or "", f"Make the OMS send: {step.oms}"),
-        "market": f"Firm {step.firm} sends: {step.market}",
+        "market": f"{sender} sends: {step.market}",
         "exchange": f"The exchange acts: {step.exchange}{body}",
         "advance_ms": f"Business time jumps {(step.advance_ms or 0) / 1000:g} s ahead.",
         "fault": f"Fault on the session: {step.fault}{body}",

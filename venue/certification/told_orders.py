@@ -1,6 +1,6 @@
 """The requests that a scenario has had the OMS send. Each is judged by its step, and by what the OMS sent before."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from venue.certification.context import Request, ScenarioContext, StepFailedErro
 from venue.client.actions import CHANGES, Action, sides_of_improve
 from venue.client.composers import Composer
 from venue.client.session.logon import user_of
+from venue.engine.model.book import Order
 from venue.engine.model.commands import CancelOrder, Command, EnterImprove, NewOrder, QueryOrder, ReplaceOrder
 from venue.engine.model.events import Change, Event, OrderReport, QuotesAnswered, Rejected
 from venue.engine.model.terms import Terms
@@ -18,6 +19,7 @@ from venue.fix.dialects.t7.dialect import T7
 from venue.fix.dialects.translators import dialect_of
 from venue.fix.timestamps import parse_timestamp
 from venue.reference.codes.reasons import Refusal
+from venue.reference.products.prices import price_text
 from venue.reference.times import SECOND_NS
 
 # Far more than a slow queue or clock explains, and less than any time zone.
@@ -41,6 +43,8 @@ class _Order:
     terms: Terms | None = None
     # What a change may name it by: the latest ClOrdID, and while that is unconfirmed also the one before.
     cl_ord_ids: list[str] = field(default_factory=list)
+    # The venue's terms after the OMS's last request.
+    booked: Terms | None = None
 
 
 class ToldOrders:
@@ -52,12 +56,26 @@ class ToldOrders:
     def expected(self, action: Action) -> list[Expected]:
         session = self._context.session
         order = self._orders.get(action.name)
+        if order and action.action == "replace":
+            self._follow_venue(order)
         reader = dialect_of(session)(session, self._context.venue.exchange.engine)
         if isinstance(reader, T7):
             # Without a user who is logged on, it would not read a quote.
             reader.users.add(user_of(session))
         text = self._composer.compose(action, "1", order.told if order else None, "0")
         return [Expected(one, action) for one in reader.read(parse(text)) if not isinstance(one, str)]
+
+    def at_venue(self, name: str | None) -> Order | None:
+        order = self._orders.get(name)
+        return self._context.venue.market.order(order.order_id) if order and order.order_id else None
+
+    def _follow_venue(self, order: _Order) -> None:
+        """A bust, self-match prevention or a colleague has changed the order, and a replace must start from there."""
+        now = self.at_venue(order.told.name)
+        if now and order.booked and now.terms.quantity != order.booked.quantity:
+            order.told = replace(order.told, quantity=now.terms.quantity)
+        if now and order.booked and now.terms.price not in (None, order.booked.price):
+            order.told = replace(order.told, price=price_text(now.terms.price))
 
     def closest(self, expected: list[Expected], request: Request) -> tuple[Expected, str | None]:
         """With what is wrong. The trade request of a cross must come first; its orders may come in either order."""
@@ -77,6 +95,8 @@ class ToldOrders:
         if wrong := self.misfits(expected, request):
             raise StepFailedError(f"{'; '.join(wrong)} (message {request.sent.line})")
         self._note(expected.action, request)
+        if now := self.at_venue(expected.action.name):
+            self._orders[expected.action.name].booked = now.terms
 
     def never_sent(self, action: Action) -> None:
         if action.action == "order":

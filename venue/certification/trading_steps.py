@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Any
 
+from venue.certification.colleague import change_as_colleague
 from venue.certification.conduct import Bounce, Conduct, is_request
 from venue.certification.context import Request, ScenarioContext, StepFailedError
 from venue.certification.needs import for_client
@@ -22,8 +23,10 @@ from venue.reference.codes import catalogue
 Tell = Callable[[Step, dict[str, Any]], Awaitable[dict[str, Any]]]
 
 _TELL_AGAIN_S = 0.2
+# A Reject(3) has no code of its own.
+_SESSION_REJECT = "SESSION_REJECT"
 # An OMS cannot know of these in advance.
-_UNFORESEEN = ("INJECTED_REJECT", "THROTTLED")
+_UNFORESEEN = ("INJECTED_REJECT", "THROTTLED", _SESSION_REJECT)
 
 
 class TradingSteps:
@@ -81,6 +84,10 @@ class TradingSteps:
         while expected and not context.record.current.overtaken:
             await self._take_next(step, expected, line, start)
         return None
+
+    def change_as_colleague(self, line: str) -> None:
+        change = parse_action(line)
+        change_as_colleague(self._context, self._orders.at_venue(change.name), change)
 
     async def _instruct(self, step: Step, action: Action, line: str, start: int) -> str | None:
         """Tells the OMS, again if it is not ready. Returns its words if it refuses, and the step allows that."""
@@ -182,7 +189,8 @@ class TradingSteps:
         first = (await context.until(arrivals, line, start))[0]
         if isinstance(first, Bounce):
             conduct.take(first)
-            _check_answer(first.text, step.rejected, first.sent.line)
+            is_meant = step.rejected == _SESSION_REJECT and first.reject[tag.MSG_TYPE] == MsgType.REJECT
+            _check_answer(_SESSION_REJECT if is_meant else first.text, step.rejected, first.sent.line)
             expected.clear()
             return
         told, wrong = self._orders.closest(expected, first)
