@@ -7,7 +7,7 @@ import pytest
 
 from venue import __version__
 from venue.certification.context import brief
-from venue.certification.explaining import POSITION, explaining
+from venue.certification.explaining import POSITION, cited_in, explaining
 from venue.certification.outcome import Attempt, Certification, Identity, ScenarioOutcome, Seen, Status, StepOutcome
 from venue.certification.reports import render
 from venue.conformance.findings import Finding, Party, Result, Severity
@@ -159,10 +159,9 @@ def test_a_failure_is_explained_by_the_messages_of_its_order(subject, reason, li
 
 def test_a_line_is_cited_within_its_session():
     first, copy = seen(1, "35=D|11=A"), seen(1, "35=D|11=B")._replace(session="DROP")
-    steps = [StepOutcome("step", PASSED, messages=[first, copy])]
 
-    assert explaining(Attempt(FAILED, "on session DROP: an order in message 1", steps)) == [copy]
-    assert explaining(Attempt(FAILED, "an order in message 1", steps)) == [first]
+    assert cited_in("on session DROP: an order in message 1", [first, copy]) == [copy]
+    assert cited_in("an order in message 1", [first, copy]) == [first]
 
 
 def test_a_reason_quotes_no_password():
