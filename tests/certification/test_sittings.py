@@ -2,11 +2,13 @@
 
 import asyncio
 import json
+import time
 from contextlib import asynccontextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 from tests.support.wire import FRAME, utc_now
 from venue.certification.contract_names import contracts_in
@@ -17,6 +19,7 @@ from venue.certification.saved_run import DEFAULT_PATH, ProgressError
 from venue.certification.scenario import Scenario, Step
 from venue.certification.sitting import Sitting
 from venue.certification.standalone import own_venue, with_oms
+from venue.cli import app
 from venue.fix.codec import SOH, frame, parse
 from venue.reference.resources import resource_path
 from venue.server.live import LiveVenue
@@ -54,6 +57,7 @@ class Tester:
     def __init__(self, setup=SETUP, scenarios=SCENARIOS, path=None):
         self.said = asyncio.Queue()
         self.reports = []
+        self.log = None
         self.person = Person(self.said.put_nowait)
         self.sitting = Sitting(setup, scenarios, self.person, self._on_progress, self.said.put_nowait, path)
         self.sitting.choose(self.sitting.select([], Profile()))
@@ -61,7 +65,7 @@ class Tester:
 
     @asynccontextmanager
     async def at_work(self):
-        venue = own_venue(self.sitting.market, self.person, lambda _: None, host="127.0.0.1", port=0, log=None)
+        venue = own_venue(self.sitting.market, self.person, lambda _: None, host="127.0.0.1", port=0, log=self.log)
         async with asyncio.timeout(20), venue as (live, connection):
             self.running = asyncio.create_task(
                 self.sitting.run(live, connection, timeout_s=20, pace=Pace().scaled(0.01))
@@ -146,6 +150,7 @@ def test_a_later_sitting_keeps_passes_offers_failures_and_repeats_no_id():
     sit(first, ("3-5/5", RIGHT), ("3-5/5", "New 14000 short 2"), ("Type r", ""), ("3-5/5", "q"))
     later = Tester(load_settings(SETTINGS))
     later.sitting.resume(DEFAULT_PATH)
+    later.log = Path("wire.log")
 
     sit(later, ("Type r", "r"), ("3-5/5", RIGHT), ("3-5/5", RIGHT))
 
@@ -156,7 +161,20 @@ def test_a_later_sitting_keeps_passes_offers_failures_and_repeats_no_id():
     assert retried.lines.start > kept.lines.stop
     assert (later.report.started, len(later.report.resumed)) == (first.report.started, 1)
     assert not {one[17] for one in first.reports} & {one[17] for one in later.reports}
-    assert list(Path().iterdir()) == [DEFAULT_PATH]
+    assert sorted(Path().iterdir()) == [DEFAULT_PATH, later.log]
+    assert "replay PASSED" in CliRunner().invoke(app, ["replay", "wire.log"]).output
+
+
+def test_a_run_is_resumed_when_the_contracts_have_rolled(saved, monkeypatch):
+    now_ns = time.time_ns
+    monkeypatch.setattr(time, "time_ns", lambda: now_ns() + 100 * 86_400 * 10**9)
+    setup = load_settings(SETTINGS)
+    sitting = Tester(setup).sitting
+
+    sitting.resume(saved)
+
+    assert setup.instruments[0].expiry > SETUP.instruments[0].expiry
+    assert [one.name for one in sitting.selection.chosen] == ["first", "second", "third"]
 
 
 def test_a_new_run_leaves_other_progress_alone(saved):

@@ -168,6 +168,9 @@ def test_an_attended_run_from_the_interview_to_the_report(browser, tmp_path):
     page.on("pageerror", faults.append)
     try:
         run.read_until("Make the OMS send")
+        for foreign in ({"Host": "example.com"}, {"Origin": "http://example.com"}):
+            assert page.request.get(f"{run.url}api/run", headers=foreign).status == 403
+        assert page.request.post(f"{run.url}api/resume", data={"file": "first.toml"}).status == 409
         page.goto(run.url)
         page.get_by_label("Name of the OMS").fill(MARKUP)
         page.get_by_label("good-till-date", exact=True).uncheck()

@@ -100,7 +100,9 @@ class Runner:
             with_colleague = (one.name for one in self._scenarios if any(step.colleague for step in one.steps))
             obstacles |= dict.fromkeys(with_colleague, "the OMS's firm has no other session; use venue certify")
         kept = [one for one in self._scenarios if one.name not in obstacles]
-        self.report.shortened = [one.name for one in kept if one.for_hook(knows) != one]
+        # A person is spared only the steps that speed a scenario up.
+        if not self._operator.attended:
+            self.report.shortened = [one.name for one in kept if one.for_hook(knows) != one]
         self._scenarios = [one.for_hook(knows) for one in kept]
         self.report.scenarios = [one for one in self.report.scenarios if one.name not in obstacles]
         self.report.not_applicable |= obstacles

@@ -17,7 +17,6 @@ from venue import __version__
 from venue.certification.digest import digest_of
 from venue.certification.outcome import Certification
 from venue.certification.scenario import Scenario
-from venue.engine.model.market import Counters
 from venue.reference.setup import Setup
 
 FORMAT = 1
@@ -77,8 +76,8 @@ class Basis:
 class SavedRun:
     basis: Basis
     report: Certification
-    # The ids that the venue has given out, which the OMS must not see again.
-    counters: Counters
+    # The highest id that the venue has given out.
+    last_id: int
 
 
 _ADAPTER = TypeAdapter(SavedRun)

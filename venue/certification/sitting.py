@@ -4,7 +4,7 @@ import asyncio
 import glob
 import shlex
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from venue.certification.context import ScenarioContext
@@ -18,6 +18,7 @@ from venue.certification.runner import Progress
 from venue.certification.saved_run import DEFAULT_PATH, Basis, ProgressError, ProgressFile, SavedRun
 from venue.certification.scenario import Scenario
 from venue.certification.selection import Selection, select
+from venue.engine.model.commands import SkipIds
 from venue.engine.model.market import Counters
 from venue.reference.setup import Setup
 from venue.server.control import create_app
@@ -119,7 +120,8 @@ class Sitting:
             # Another choice of scenarios can count on other terms.
             venue.reset(market)
         if earlier:
-            _count_on(venue.market.counters, earlier.counters)
+            # An OMS may take a report whose ExecID(17) it has seen in an earlier sitting for a duplicate.
+            venue.submit(SkipIds(up_to=earlier.last_id + _IDS_SKIPPED))
             self._say(f"Resuming {file.path}: {earlier.report.tally}.")
         context = ScenarioContext(venue, create_app(venue), self.setup.sessions[0].comp_id, timeout_s, pace)
         runner = ResumableRunner(
@@ -127,7 +129,7 @@ class Sitting:
             self.person,
             self.selection,
             self._on_progress,
-            save=lambda report: self._save(file, SavedRun(self._basis, report, venue.market.counters)),
+            save=lambda report: self._save(file, SavedRun(self._basis, report, _last_id(venue.market.counters))),
             earlier=earlier.report if earlier else None,
         )
         self.report = runner.report
@@ -160,8 +162,5 @@ class Sitting:
             self._say(saving)
 
 
-def _count_on(counters: Counters, earlier: Counters) -> None:
-    """An OMS may take a report whose ExecID(17) it has seen in an earlier sitting for a duplicate."""
-    for name, last in asdict(earlier).items():
-        if name != "rolled_instrument":
-            setattr(counters, name, max(getattr(counters, name), last + _IDS_SKIPPED))
+def _last_id(counters: Counters) -> int:
+    return max(counters.order, counters.execution, counters.trade, counters.reject, counters.workflow)

@@ -79,7 +79,10 @@ class StepRunner:
             raise StepFailedError(f"{cause}; then {symptom}") from None
 
     def describe(self, step: Step) -> str:
-        return text_in_full(step, self._text, self._venue.market)
+        market = self._venue.market
+        text = with_trades(text_in_full(step, self._text, market), market.trades)
+        is_other_logon = step.session and step.oms in ("logon", "logon reset")
+        return f"{text} Its SenderCompID(49) is {self._context.session.comp_id}." if is_other_logon else text
 
     async def _tell(self, step: Step, request: dict[str, Any]) -> dict[str, Any]:
         request = request | step.model_dump(include={"session", "heartbeat_s"}, exclude_none=True)

@@ -61,7 +61,8 @@ def text_in_full(step: Step, fill: Callable[[str], str], market: Market) -> str:
     """When the step is due: `fill` puts in the ids that the venue has given out, and the contracts are named."""
     line = None if step.oms in SESSION_ACTIONS else step.oms or step.market
     contracts = contracts_in(fill(line), market) if line else contract_with_id(fill(step.of or ""), market)
-    return " ".join([fill(step_text(step)), *(f"[{name}]" for name in contracts)])
+    without_remark = fill(step_text(step.model_copy(update={"say": None})))
+    return " ".join(filter(None, [without_remark, *(f"[{name}]" for name in contracts), fill(step.say or "")]))
 
 
 def value_label(step: Step) -> str:

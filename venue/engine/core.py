@@ -7,7 +7,7 @@ from venue.engine.rules.checks.rejections import reject
 from venue.engine.rules.crosses import cross, improve, requests
 from venue.engine.rules.day import day_end, halts, interruptions, phases
 from venue.engine.rules.listing import books, rolling, strategies
-from venue.engine.rules.orders import amend, deferral, deletions, entry, line, quotes, self_match, stops
+from venue.engine.rules.orders import amend, deferral, deletions, entry, line, numbering, quotes, self_match, stops
 from venue.engine.services.block_auction import service as block_auction
 from venue.engine.services.enlight import service as enlight
 from venue.engine.services.mistrades import service as mistrades
@@ -23,6 +23,7 @@ RULE_SETS = (
     amend.RULES,
     quotes.RULES,
     deletions.RULES,
+    numbering.RULES,
     deferral.RULES,
     self_match.RULES,
     requests.RULES,

@@ -194,6 +194,12 @@ class ExcludeFromSelfMatchPrevention(NamedTuple):
     excluded: bool
 
 
+class SkipIds(NamedTuple):
+    """No order, report or trade gets an id up to this one."""
+
+    up_to: int
+
+
 class SetSettlement(NamedTuple):
     instrument: InstrumentRef
     price: int

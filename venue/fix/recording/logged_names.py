@@ -53,6 +53,7 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
     "BreakOffAuction": (commands.BreakOffAuction, names("symbol")),
     "Interrupt": (commands.Interrupt, names("symbol instrument auction_ns")),
     "Halt": (commands.Halt, names("symbol halted")),
+    "SkipIds": (commands.SkipIds, names("up_to")),
     "ExcludeFromSelfMatchPrevention": (commands.ExcludeFromSelfMatchPrevention, names("firm excluded")),
     "SetSettlement": (commands.SetSettlement, names("instrument price")),
     "SetOffBookPeriod": (SetOffBookPeriod, names("symbol period")),
