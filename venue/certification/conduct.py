@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from venue.certification.comparison import name_of
 from venue.certification.context import Request, ScenarioContext, StepFailedError, brief
+from venue.certification.field_checks import resend_flaw
 from venue.certification.record import LateFailure
 from venue.conformance.logs import Logged
 from venue.engine.model.commands import QueryOrder
@@ -94,7 +95,9 @@ class Conduct:
                 continue
             if not self._context.is_from_oms(entry):
                 self._note(entry.message)
-            elif entry.line not in self._taken_lines and (fault := self._session_fault(entry)):
+            elif fault := self._resend_fault(entry) or (
+                entry.line not in self._taken_lines and self._session_fault(entry)
+            ):
                 raise StepFailedError(f"{fault} in message {entry.line}: {brief(entry.message)}")
 
     def check_connected(self) -> None:
@@ -121,6 +124,14 @@ class Conduct:
         if ours.get(tag.MSG_TYPE) in _OF_THE_LINE:
             self._venue_logged_out = ours[tag.MSG_TYPE] == MsgType.LOGOUT
             self._may_reconnect |= self._venue_logged_out
+
+    def _resend_fault(self, sent: Logged) -> str | None:
+        if tag.ORIG_SENDING_TIME not in sent.message:
+            return None
+        first = self._context.numbered(sent.message.get(tag.MSG_SEQ_NUM), from_oms=True, before=sent.line)
+        if first is None or tag.ORIG_SENDING_TIME in first.message:
+            return None
+        return resend_flaw(sent.message, first.message)
 
     def _session_fault(self, sent: Logged) -> str | None:
         message = sent.message

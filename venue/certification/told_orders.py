@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from venue.certification.comparison import differences, lost_terms, name_of
 from venue.certification.context import Request, ScenarioContext, StepFailedError
+from venue.certification.field_checks import flaws_in
 from venue.client.actions import CHANGES, Action, sides_of_improve
 from venue.client.composers import Composer
 from venue.client.session.logon import user_of
@@ -26,6 +27,7 @@ from venue.reference.times import SECOND_NS
 _TRANSACT_TIME_TOLERANCE_NS = 300 * SECOND_NS
 # A QuoteID(117) may stay while its quote is updated, so it is not among these.
 _IDS = {"cl_ord_id": "ClOrdID", "cross_id": "CrossID", "request_id": "request id", "reference": "request id"}
+_SIDES = {"buy": "1", "sell": "2"}
 
 
 class Expected(NamedTuple):
@@ -135,7 +137,7 @@ class ToldOrders:
         if expected.action.action == "raw":
             return []
         command = request.command
-        wrong = [self._transact_time(request)]
+        wrong = [self._transact_time(request), *flaws_in(request.sent.message, self._context.venue.market.today)]
         if isinstance(command, NewOrder):
             wrong += [self._left_over(term, expected.action, command.terms) for term in ("client", "self_match_id")]
         if expected.action.action in CHANGES:
@@ -143,6 +145,8 @@ class ToldOrders:
             wrong += [self._other_order(order, request), self._stale_id(order, command)]
             if isinstance(command, CancelOrder):
                 wrong.append(self._cancel_quantity(order, request))
+            if isinstance(command, QueryOrder):
+                wrong += self._other_terms(order, request)
         return [f"expected {one}" for one in wrong if one]
 
     def _transact_time(self, request: Request) -> str | None:
@@ -182,6 +186,17 @@ class ToldOrders:
         if sent is None or at_venue is None or Decimal(sent) in (order.told.quantity, at_venue.terms.quantity):
             return None
         return f"the order's quantity {at_venue.terms.quantity} in the cancel's OrderQty(38), but got {sent}"
+
+    def _other_terms(self, order: _Order, request: Request) -> list[str]:
+        """The venue finds the order by its id, and reads no more of a status request."""
+        message = request.sent.message
+        wrong = []
+        if order.terms and (side := message.get(tag.SIDE)) not in (None, _SIDES[order.terms.side.word]):
+            wrong.append(f"Side(54) {_SIDES[order.terms.side.word]} as in the order, but got {side}")
+        products = {one.product.symbol for one in self._context.venue.setup.instruments}
+        if order.told.symbol and (symbol := message.get(tag.SYMBOL)) in products - {order.told.symbol}:
+            wrong.append(f"Symbol(55) {order.told.symbol} as in the order, but got {symbol}")
+        return wrong
 
     def _reports(self, request: Request) -> list[OrderReport | Rejected]:
         session = self._context.session

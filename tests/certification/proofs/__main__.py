@@ -10,7 +10,7 @@ common = argparse.ArgumentParser(add_help=False)
 common.add_argument("--dialect", action="append", choices=list(DIALECTS), help="by default all")
 several = argparse.ArgumentParser(add_help=False, parents=[common])
 several.add_argument("--only", default="", metavar="REGEX", help="those whose name matches")
-several.add_argument("--jobs", type=int, default=4 * os.cpu_count(), help="runs at a time; they mostly wait")
+several.add_argument("--jobs", type=int, default=8 * os.cpu_count(), help="runs at a time; they mostly wait")
 proofs = parser.add_subparsers(required=True)
 
 proof = proofs.add_parser("mutants", parents=[several], help="an OMS with one mistake must fail")

@@ -18,7 +18,7 @@ def run(dialects, *, runs, burners):
     with _load(burners, at_most_s=runs * LIMIT_S * 2):
         for number, dialect in zip(range(1, runs + 1), itertools.cycle(dialects)):
             start = time.monotonic()
-            code, report = certify("--dialect", dialect)
+            code, report = certify("--dialect", dialect, "--pace", "1")
             took_s = time.monotonic() - start
             longest_s = max(longest_s, took_s)
             failed += code != 0

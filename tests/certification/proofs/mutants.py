@@ -40,7 +40,9 @@ class FieldMutant:
             del pairs[position]
         else:
             field = TABLES[self.dialect].definitions.fields[self.number]
-            pairs[position] = self.number, self.instead or _other_value(field, pairs[position][1])
+            # Any new ClOrdID would do for a change. The mistake is to use the order's old one.
+            stale_id = self.number == tag.CL_ORD_ID and message.get(tag.ORIG_CL_ORD_ID)
+            pairs[position] = self.number, self.instead or stale_id or _other_value(field, pairs[position][1])
         return FixMessage.of(pairs)
 
     def __str__(self):

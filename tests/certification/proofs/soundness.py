@@ -25,6 +25,8 @@ _DEFAULTS = {
     "OrderCapacity": "P",
     "Rule80A": "P",
     "TradeReportType": "0",
+    "ExecInst": "H",
+    "LegRatioQty": "1",
 }
 _INSTRUMENT = {"Symbol", "SecurityID", "SecurityIDSource", "IDSource"}
 _NO_TERM = {"TransactTime", "TradeDate", "Text", "Account", "HandlInst", "SecurityType", "LegSecurityType"}
@@ -33,6 +35,8 @@ _OWN_CHOICE = {
     "HeartBtInt", "HandlInst", "Text", "Account", "LegAccount", "UserRequestID", "SecurityReqID", "CrossID",
     "TradeReportID", "AllocID", "QuoteRespID",
 }  # fmt: skip
+# In these messages the field is the request's own id. In others it refers to something, or names an order.
+_OWN_ID_IN = {"QuoteID": ("S", "Z", "i"), "QuoteReqID": ("R",), "CrossRequestID": ("UDS",), "ClOrdID": ("q", "UCA")}
 # OrderCancelRequest and OrderStatusRequest
 _ABOUT_AN_ORDER = ("F", "H")
 # OrderCancelReplaceRequest and MultilegOrderCancelReplace
@@ -77,6 +81,9 @@ def _of_drop(mutant, name, message):
 
 
 def _is_implied(name, message):
+    if message[tag.MSG_TYPE] in (*_ABOUT_AN_ORDER, *_REPLACES) and name in ("OrderID", "OrigClOrdID"):
+        # Either id finds the order. A status request has the order's ClOrdID in place of OrigClOrdID.
+        return tag.ORDER_ID in message and (tag.ORIG_CL_ORD_ID in message or message[tag.MSG_TYPE] == "H")
     if message[tag.MSG_TYPE] in _ABOUT_AN_ORDER:
         return name in _INSTRUMENT or name in ("Side", "OrderQty")
     if message[tag.MSG_TYPE] in _REPLACES and name in _INSTRUMENT:
@@ -88,9 +95,8 @@ def _is_implied(name, message):
 
 
 def _of_alteration(name, message):
-    # A quote and its cancel name themselves by QuoteID. A QuoteResponse names another firm's quote by it.
-    is_own_quote = name == "QuoteID" and message[tag.MSG_TYPE] in ("S", "Z", "i")
-    return Exemption.OWN_CHOICE if name in _OWN_CHOICE or is_own_quote else None
+    is_own_id = message[tag.MSG_TYPE] in _OWN_ID_IN.get(name, ())
+    return Exemption.OWN_CHOICE if name in _OWN_CHOICE or is_own_id else None
 
 
 def _adds_a_trade(report):
