@@ -136,7 +136,7 @@ class ScriptedOms(Operator):
 
 
 def certify(oms, *scenarios, profile=None, timeout_s=10, **pace):
-    """Each scenario is a list of steps; a plain text is an `oms` step. Returns the outcomes, named s1, s2 and so on."""
+    """Each scenario is a list of steps; a plain text is an `oms` step. They are named s1, s2 and so on."""
 
     def scenario(number, steps):
         steps = [Step(**({"oms": step} if isinstance(step, str) else step)) for step in steps]
@@ -159,14 +159,14 @@ def certify(oms, *scenarios, profile=None, timeout_s=10, **pace):
             oms.line.close()
             await venue.stop()
         assert not runner.report.stopped
-        return runner.report.scenarios
+        return runner.report
 
     return asyncio.run(run())
 
 
 def reasons(oms, *scenarios, **options):
     """Empty for a scenario that passed."""
-    outcomes = certify(oms, *scenarios, **options)
+    outcomes = certify(oms, *scenarios, **options).scenarios
     assert all((outcome.status == "passed") == (not outcome.reason) for outcome in outcomes)
     return [outcome.reason for outcome in outcomes]
 

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from tests.certification.scripted import ScriptedOms, altering, certify, reasons
+from venue.certification.person import Person
 from venue.certification.profile import Profile
 from venue.fix import tags as tag
 
@@ -76,10 +77,13 @@ def test_a_house_self_match_id_may_take_the_place_of_a_named_one():
 def test_a_house_self_match_id_ends_a_cross_and_the_report_says_so():
     steps = ["sell 10 FDAX @ 14000 as s", BUY, {"ask": "filled", "of": "o1", "equals": 10}]
 
-    (outcome,) = certify(altering(D={tag.MATCH_INST_CROSS_ID: 99}), steps)
+    report = certify(altering(D={tag.MATCH_INST_CROSS_ID: 99}), steps)
 
-    assert outcome.status == "passed"
-    assert outcome.steps[-1].detail == "Left out: the OMS's own self-match id 99 prevented the trade."
+    assert (report.verdict, report.cut_short) == (
+        "passed",
+        {"s1": "the OMS's own self-match id 99 prevented the trade"},
+    )
+    assert "1 cut short" in report.headline
 
 
 @pytest.mark.parametrize("reaction", ["resends", "gives up", "enters it anew"])
@@ -90,9 +94,9 @@ def test_a_lost_order_may_be_gap_filled(reaction):
             if reaction == "enters it anew" and self.sent[number][35] == "D":
                 self.later(0, self.request, "o1", self.sent[number] | {11: "anew"})
 
-    (outcome,) = certify(ScriptedOms() if reaction == "resends" else Stale(), LOST, after_run=0.05)
+    report = certify(ScriptedOms() if reaction == "resends" else Stale(), LOST, after_run=0.05)
 
-    assert (outcome.reason, outcome.steps[-1].detail.startswith("Left out")) == ("", reaction == "gives up")
+    assert (report.verdict, bool(report.cut_short)) == ("passed", reaction == "gives up")
 
 
 def test_789_takes_the_place_of_a_resend_request():
@@ -134,10 +138,33 @@ def test_an_order_may_be_blocked_during_a_halt_and_the_next_scenario_is_open(say
         {"ask": "status", "of": "o1", "equals": "rejected"},
     ]
 
-    first, second = certify(Blocks(), halted, FILLED, getting_ready=0, before_asking=0)
+    first, second = certify(Blocks(), halted, FILLED, getting_ready=0, before_asking=0).scenarios
 
     assert (first.reason, second.reason) == ("", "")
     assert first.steps[2].detail.startswith("The OMS itself refused")
+
+
+def test_a_person_can_say_that_the_oms_has_refused():
+    person = Person(lambda _: None)
+
+    class Attended(ScriptedOms):
+        attended = True
+        await_refusal = person.await_refusal
+
+        async def do_order(self, _):
+            self.later(0, person.hear, "Refused\n")
+
+    assert reasons(Attended(), [HALT, {"oms": BUY, "rejected": "NOT_IN_PHASE"}]) == [""]
+
+
+def test_an_oms_cannot_refuse_what_only_a_fault_would_refuse():
+    class Refuses(ScriptedOms):
+        async def do_order(self, _):
+            return {"error": "no"}
+
+    steps = [{"fault": "reject"}, {"oms": BUY, "rejected": "INJECTED_REJECT"}]
+
+    assert "the hook reports: no" in reasons(Refuses(), steps, patience=0)[0]
 
 
 def test_a_reconnect_may_take_longer_than_a_step():

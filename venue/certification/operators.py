@@ -44,6 +44,10 @@ class Operator:
     def look_ahead(self, steps: Sequence[Step], position: int) -> None:
         """The step at `position` is about to run."""
 
+    def await_refusal(self) -> asyncio.Event:
+        """Set when the operator says that the OMS itself has refused the request of this step."""
+        return asyncio.Event()
+
     async def interruption(self) -> Decision:
         """Returns when the operator breaks into a running scenario."""
         never: asyncio.Future[Decision] = asyncio.Future()

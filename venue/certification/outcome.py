@@ -18,6 +18,9 @@ _BUG_FLAG = re.compile(r"""--bug[=\s"']+([\w:.-]+)""")
 # A range, as a progress file keeps it.
 Lines = Annotated[range, PlainValidator(lambda ends: range(*ends)), PlainSerializer(lambda one: [one.start, one.stop])]
 
+# Starts the detail of a step that no longer fits what a sound OMS has done.
+LEFT_OUT = "Left out: "
+
 
 class Status(StrEnum):
     PASSED = "passed"
@@ -155,6 +158,16 @@ class Certification:
     shortened: list[str] = field(default_factory=list)
 
     @property
+    def cut_short(self) -> dict[str, str]:
+        """By scenario, why its last steps were left out."""
+        return {
+            scenario.name: step.detail.removeprefix(LEFT_OUT).removesuffix(".")
+            for scenario in self.scenarios
+            for step in scenario.steps
+            if step.detail.startswith(LEFT_OUT)
+        }
+
+    @property
     def counts(self) -> Counter[Status]:
         return Counter(scenario.status for scenario in self.scenarios)
 
@@ -185,6 +198,7 @@ class Certification:
             "not applicable to this OMS": len(self.not_applicable.keys() - set(self.out_of_scope)),
             "replaced by the user's own": len(self.replaced),
             "shortened for this hook": len(self.shortened),
+            "cut short by what the OMS did": len(self.cut_short),
         }
         return [f"{size} {what}" for what, size in sizes.items() if size]
 

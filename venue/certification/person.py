@@ -31,6 +31,7 @@ class Person(Operator):
         self._values: deque[str] = deque()
         self._question: list[Step] = []
         self._is_deciding = False
+        self._refused: asyncio.Event | None = None
         # What the person was last told to do outside the steps.
         self.instruction = ""
 
@@ -50,6 +51,8 @@ class Person(Operator):
         self._has_left |= line is None
         if decision:
             self._decisions.put_nowait(decision)
+        elif word == "refused" and self._refused:
+            self._refused.set()
         else:
             self._lines.put_nowait(word)
 
@@ -62,6 +65,7 @@ class Person(Operator):
 
     def look_ahead(self, steps: Sequence[Step], position: int) -> None:
         self._steps, self._position = steps, position
+        self._refused = None
         if position == 0:
             self._values.clear()
 
@@ -75,6 +79,11 @@ class Person(Operator):
         if not self._values:
             self._values.extend(await self._ask())
         return {"value": self._values.popleft()} if self._values else {"unsupported": True}
+
+    def await_refusal(self) -> asyncio.Event:
+        self._say("    If the OMS will not send it, type refused at the terminal.")
+        self._refused = asyncio.Event()
+        return self._refused
 
     def _is_outside_steps(self, request: Request) -> bool:
         """What is a step has been shown as one."""

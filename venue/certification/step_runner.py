@@ -9,6 +9,7 @@ from venue.certification.conduct import Conduct
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.line_steps import notice_silence, repeat
 from venue.certification.operators import Operator
+from venue.certification.outcome import LEFT_OUT
 from venue.certification.references import references, with_trades
 from venue.certification.scenario import SESSION_ACTIONS, Step, fill_in
 from venue.certification.step_texts import step_text, text_in_full
@@ -44,7 +45,7 @@ class StepRunner:
         self._comp_id = context.session.comp_id
         self._conduct = Conduct(context)
         self._trading = TradingSteps(
-            context, self._conduct, composer, tell=self._tell, hear=self._hear, attended=operator.attended
+            context, self._conduct, composer, tell=self._tell, hear=self._hear, operator=operator
         )
         self._strategy = ""
         self._references: dict[str, str] = {}
@@ -55,7 +56,7 @@ class StepRunner:
     async def run(self, step: Step) -> str:
         """Returns a detail for the report. Raises StepFailedError or UnsupportedError."""
         if (overtaken := self._context.record.current.overtaken) and not step.quiet:
-            return f"Left out: {overtaken}."
+            return f"{LEFT_OUT}{overtaken}."
         try:
             detail: str | None = await getattr(self, f"_{step.kind}")(step)
         except (LanguageError, Refused) as error:
@@ -223,6 +224,6 @@ class StepRunner:
 
     async def _ask(self, step: Step) -> str:
         if step.of in self._trading.never_entered:
-            return f"Left out: the OMS did not take {step.of}."
+            return f"Not asked: the OMS did not take {step.of}."
         ask = partial(self._tell, step, {"action": "ask", "what": step.ask, "of": step.of})
         return await (ask_person if self._operator.attended else ask_hook)(self._context, step, ask)

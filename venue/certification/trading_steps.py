@@ -8,6 +8,7 @@ from venue.certification.colleague import change_as_colleague
 from venue.certification.conduct import Bounce, Conduct, is_request
 from venue.certification.context import Request, ScenarioContext, StepFailedError
 from venue.certification.needs import for_client
+from venue.certification.operators import Operator
 from venue.certification.scenario import Step
 from venue.certification.told_orders import Expected, ToldOrders, refusal_in
 from venue.client.actions import Action, steps_of_cross
@@ -25,8 +26,6 @@ Tell = Callable[[Step, dict[str, Any]], Awaitable[dict[str, Any]]]
 _TELL_AGAIN_S = 0.2
 # A Reject(3) has no code of its own.
 _SESSION_REJECT = "SESSION_REJECT"
-# An OMS cannot know of these in advance.
-_UNFORESEEN = ("INJECTED_REJECT", "THROTTLED", _SESSION_REJECT)
 
 
 class TradingSteps:
@@ -40,13 +39,14 @@ class TradingSteps:
         *,
         tell: Tell,
         hear: Callable[[list[Event]], None],
-        attended: bool,
+        operator: Operator,
     ) -> None:
         self._context = context
         self._conduct = conduct
         self._tell = tell
         self._hear = hear
-        self._attended = attended
+        self._operator = operator
+        self._attended = operator.attended
         self._faults = context.venue.faults
         self._comp_id = context.session.comp_id
         self._orders = ToldOrders(context, composer)
@@ -93,7 +93,8 @@ class TradingSteps:
         """Tells the OMS, again if it is not ready. Returns its words if it refuses, and the step allows that."""
         context = self._context
         clock = asyncio.get_running_loop().time
-        may_refuse = step.rejected not in (None, *_UNFORESEEN) and not step.overtaken_by
+        # No OMS can foresee a refusal that comes of a fault, or of a race, for which the request is held.
+        may_refuse = bool(step.rejected) and not self._faults.active(self._comp_id)
         ready_s = context.logon_s + context.pace.getting_ready
         deadline_s = ready_s if may_refuse else clock() + context.patience_s
         request = for_client(action, context.record.house_client).as_json() | {"line": line}
@@ -103,6 +104,8 @@ class TradingSteps:
             is_getting_ready = told_s < ready_s
             if error:
                 refusal: str | None = f"the hook reports: {error}"
+            elif self._attended and may_refuse:
+                return await self._refusal_by_word(action, line, start)
             elif not self._attended and (may_refuse or is_getting_ready):
                 refusal = await self._silent_refusal(step, action, start, may_refuse=may_refuse)
             else:
@@ -118,6 +121,12 @@ class TradingSteps:
                 return refusal
             if is_final:
                 raise StepFailedError(f"expected {line}, but {refusal}")
+
+    async def _refusal_by_word(self, action: Action, line: str, start: int) -> str | None:
+        """Only the person can tell that nothing will go out."""
+        said = self._operator.await_refusal()
+        await self._context.until(lambda: self._has_sent(action, start) or said.is_set(), line, start)
+        return None if self._has_sent(action, start) else "the operator says so"
 
     async def _silent_refusal(self, step: Step, action: Action, start: int, *, may_refuse: bool) -> str | None:
         """The hook has answered `{}`. Only the order's status, or time, shows that nothing will go out."""
