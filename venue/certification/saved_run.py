@@ -158,7 +158,7 @@ def _decode(content: bytes) -> SavedRun:
     if not isinstance(document, dict) or document.get("kind") != _KIND:
         raise ProgressError("it is no progress file of venue certify")
     if document.get("format") != FORMAT:
-        raise ProgressError(f"it has format {document.get('format')}, and this venue reads format {FORMAT}")
+        raise ProgressError(f"it has format {document.get('format')!r}, and this venue reads format {FORMAT}")
     if document.get("checksum") != _checksum(document.get("run")):
         raise ProgressError("it is damaged: its content does not match its checksum")
     try:

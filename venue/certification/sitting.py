@@ -4,7 +4,6 @@ import asyncio
 import glob
 import shlex
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from venue.certification.context import ScenarioContext
@@ -65,6 +64,7 @@ class Sitting:
 
     @property
     def market(self) -> Setup:
+        """It is the same for every choice of scenarios."""
         return self.selection.market or self.setup
 
     def select(self, names: Collection[str], profile: Profile) -> Selection:
@@ -115,10 +115,6 @@ class Sitting:
     async def _play(self, venue: LiveVenue, connection: Request, timeout_s: float, pace: Pace) -> None:
         file, earlier = self._file, self._earlier
         self.current, self.saving = None, ""
-        market = replace(self.market, sessions=venue.setup.sessions, start_ns=venue.setup.start_ns)
-        if market != venue.setup:
-            # Another choice of scenarios can count on other terms.
-            venue.reset(market)
         if earlier:
             # An OMS may take a report whose ExecID(17) it has seen in an earlier sitting for a duplicate.
             venue.submit(SkipIds(up_to=earlier.last_id + _IDS_SKIPPED))
