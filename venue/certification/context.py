@@ -29,6 +29,8 @@ TRAFFIC = "traffic"
 # Some things that are waited for, such as a logout, pass no message.
 _LOOK_AGAIN_S = 0.02
 _ASK_AGAIN_S = 0.25
+# On a busy machine, our own process may have slept through the time-out.
+_LEAST_ASKS = 3
 # A TestRequest and its answer neither suffer from these faults nor spoil them.
 _SYNCS_THROUGH = frozenset({"reject", "split", "duplicate", "refuse_logons"})
 _USUAL_PACE = Pace()
@@ -189,7 +191,7 @@ class ScenarioContext:
             )
             if await self.wait(answered, _ASK_AGAIN_S * len(asked)):
                 break
-            if clock() > deadline:
+            if clock() > deadline and len(asked) >= _LEAST_ASKS:
                 answers = [message for _, message in self.messages(start, from_oms=True)]
                 raise StepFailedError(
                     f"timed out after {self.timeout_s:g} s: expected a Heartbeat that answers our TestRequest with "
