@@ -16,7 +16,7 @@ RUNS = {
     "books-on-a-worker": ["order-replace-after-fill", "trade-bust"],
     "needs-a-moment": ["order-limit", "session-reconnect"],
     "house-self-match-id": ["order-replace-chain", "eurex-cross-in-window", "eurex-self-match"],
-    "gap-fills-stale-orders": ["session-resend"],
+    "gap-fills-stale-orders": ["session-resend", "session-reconnect"],
     "recovers-by-789": ["session-fills-while-away"],
     "blocks-in-a-halt": ["eurex-halt"],
     "reconnects-late": ["session-reconnect", "--timeout", "3"],

@@ -103,8 +103,10 @@ class Session(quickfix.Application):  # type: ignore[misc]
         if self._initiator is not None:
             self.native.disconnect()
             self._initiator.stop(True)
-            # This frees the session's id and its files for the next initiator.
+            # This frees the session's id and its files for the next initiator. Dropping the Python object would not do:
+            # QuickFIX keeps the traceback of a DoNotSend for ever, and that refers to it.
             self.native = None
+            del self._initiator.this
             self._initiator = None
         self._has_dropped = False
 
