@@ -55,6 +55,9 @@ def differences(
         return [] if asked == sent else [f"legs {asked}, but got {sent}"]
     wanted = _view(market, expected)
     got = _view(market, _completed(actual, expected))
+    if isinstance(expected, RequestEnLight) and isinstance(actual, RequestEnLight):
+        # Its terms have a side even if it asks for both.
+        wanted["side"], got["side"] = (one.side.word if one.side else "both" for one in (expected, actual))
 
     def is_free(name: str, value: str) -> bool:
         term = name.rpartition(" ")[2]

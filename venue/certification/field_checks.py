@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -12,6 +13,14 @@ from venue.reference.times import SECOND_NS, frankfurt_date
 
 # Far more than a slow queue or clock explains, and less than any time zone.
 _TOLERANCE_NS = 300 * SECOND_NS
+_PARTY_GROUPS = (
+    (tag.PARTY_ID, tag.PARTY_ID_SOURCE, tag.PARTY_ROLE, "PartyIDSource(447)"),
+    (tag.ROOT_PARTY_ID, tag.ROOT_PARTY_ID_SOURCE, tag.ROOT_PARTY_ROLE, "RootPartyIDSource(1118)"),
+)
+_USER_ROLE = "36"
+_NO_USERS = {"P": "a short code", "G": "a market"}
+_DO_NOT_MATCH = "2"
+_UNDERLYING_LEG = "2"
 _BIC_SOURCE = "B"
 _BIC = re.compile(r"[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})?")
 _LISTS_ITS_ORDERS = "1"
@@ -21,6 +30,7 @@ _ABOUT_AN_INSTRUMENT = (MsgType.ALLOCATION_INSTRUCTION, MsgType.QUOTE_RESPONSE)
 def flaws_in(request: FixMessage, today: date) -> Iterator[str]:
     """Each as what was expected, and what came. `today` is the venue's business day."""
     yield from _party_flaws(request)
+    yield from _instruction_flaws(request)
     kind = request[tag.MSG_TYPE]
     if kind in _ABOUT_AN_INSTRUMENT and tag.SYMBOL not in request and tag.SECURITY_ID not in request:
         yield "an instrument, but got neither Symbol(55) nor SecurityID(48)"
@@ -35,18 +45,43 @@ def flaws_in(request: FixMessage, today: date) -> Iterator[str]:
 
 
 def _party_flaws(request: FixMessage) -> Iterator[str]:
-    parties: list[dict[int, str]] = []
+    for id_tag, source_tag, role_tag, source_name in _PARTY_GROUPS:
+        for party in _entries(request, id_tag):
+            name, source = party[id_tag], party.get(source_tag)
+            if source is None:
+                yield f"a {source_name} for the party {name}, but got none"
+            elif source == _BIC_SOURCE and not _BIC.fullmatch(name):
+                yield f"a BIC, as {source_name}=B says, but got {name}"
+            elif party.get(role_tag) == _USER_ROLE and source in _NO_USERS:
+                yield f"{source_name}=D for the user {name}, but got {source}, which is for {_NO_USERS[source]}"
+
+
+def _instruction_flaws(request: FixMessage) -> Iterator[str]:
+    for entry in _entries(request, tag.MATCH_INST):
+        if entry[tag.MATCH_INST] != _DO_NOT_MATCH:
+            yield f"MatchInst(1625)=2, do not match, but got {entry[tag.MATCH_INST]}"
+    for leg in (
+        _entries(request, tag.LEG_SYMBOL) if request[tag.MSG_TYPE] == MsgType.SECURITY_DEFINITION_REQUEST else ()
+    ):
+        if leg.get(tag.LEG_SECURITY_TYPE) == _UNDERLYING_LEG and tag.LEG_PRICE not in leg:
+            yield "LegSecurityType(609)=2 only on the priced future of a volatility strategy, but got it on another leg"
+
+
+def _entries(request: FixMessage, first_tag: int) -> list[dict[int, str]]:
+    """From each `first_tag` to the next, wherever the group is nested."""
+    entries: list[dict[int, str]] = []
     for number, value in request.pairs:
-        if number == tag.PARTY_ID:
-            parties.append({})
-        if parties and number in (tag.PARTY_ID, tag.PARTY_ID_SOURCE):
-            parties[-1][number] = value
-    for party in parties:
-        name, source = party[tag.PARTY_ID], party.get(tag.PARTY_ID_SOURCE)
-        if source is None:
-            yield f"a PartyIDSource(447) for the party {name}, but got none"
-        elif source == _BIC_SOURCE and not _BIC.fullmatch(name):
-            yield f"a BIC in PartyID(448), as PartyIDSource(447)=B says, but got {name}"
+        if number == first_tag:
+            entries.append({})
+        if entries:
+            entries[-1].setdefault(number, value)
+    return entries
+
+
+def average_price_flaw(give_up: FixMessage, price: str) -> str | None:
+    """FIX requires the field, so an OMS that does not fill it in may send 0."""
+    stated = give_up.get(tag.AVG_PX, "0")
+    return None if Decimal(stated) in (0, Decimal(price)) else f"the fill's price {price} in AvgPx(6), but got {stated}"
 
 
 def resend_flaw(resent: FixMessage, first: FixMessage) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from venue.certification.comparison import differences, lost_terms, name_of
 from venue.certification.context import Request, ScenarioContext, StepFailedError
-from venue.certification.field_checks import flaws_in
+from venue.certification.field_checks import average_price_flaw, flaws_in
 from venue.client.actions import CHANGES, Action, sides_of_improve
 from venue.client.composers import Composer
 from venue.client.session.logon import user_of
@@ -140,6 +140,8 @@ class ToldOrders:
         wrong = [self._transact_time(request), *flaws_in(request.sent.message, self._context.venue.market.today)]
         if isinstance(command, NewOrder):
             wrong += [self._left_over(term, expected.action, command.terms) for term in ("client", "self_match_id")]
+        if expected.action.action == "giveup" and expected.action.price:
+            wrong.append(average_price_flaw(request.sent.message, expected.action.price))
         if expected.action.action in CHANGES:
             order = self._orders[expected.action.name]
             wrong += [self._other_order(order, request), self._stale_id(order, command)]

@@ -33,10 +33,16 @@ _NO_TERM = {"TransactTime", "TradeDate", "Text", "Account", "HandlInst", "Securi
 # The id of an order is not among them: the OMS must find the order by it in every report.
 _OWN_CHOICE = {
     "HeartBtInt", "HandlInst", "Text", "Account", "LegAccount", "UserRequestID", "SecurityReqID", "CrossID",
-    "TradeReportID", "AllocID", "QuoteRespID",
+    "TradeReportID", "AllocID", "QuoteRespID", "ValueCheckAction",
 }  # fmt: skip
 # In these messages the field is the request's own id. In others it refers to something, or names an order.
-_OWN_ID_IN = {"QuoteID": ("S", "Z", "i"), "QuoteReqID": ("R",), "CrossRequestID": ("UDS",), "ClOrdID": ("q", "UCA")}
+_OWN_ID_IN = {
+    "TestReqID": ("1",),
+    "QuoteID": ("S", "Z", "i"),
+    "QuoteReqID": ("R",),
+    "CrossRequestID": ("UDS",),
+    "ClOrdID": ("q", "UCA"),
+}
 # OrderCancelRequest and OrderStatusRequest
 _ABOUT_AN_ORDER = ("F", "H")
 # OrderCancelReplaceRequest and MultilegOrderCancelReplace

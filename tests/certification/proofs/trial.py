@@ -41,7 +41,7 @@ def objections(report):
     if report["stopped"]:
         found[""] = report["stopped"]
     if report["verdict"] == "failed" and not found:
-        found[""] = "an error in the traffic"
+        found[""] = "; ".join(one["text"] for one in report["traffic"]["findings"] if one["severity"] == "error")
     return found
 
 
