@@ -22,10 +22,19 @@ from venue.settings import SettingsError
 SESSION_ACTIONS = ("logon", "logon reset", "logout", "restart")
 KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send", "expect", "quiet", "ask",
          "repeat", "notices_silence")  # fmt: skip
-_ONLY_WITH = {"seconds": ("oms", "quiet"),
-              "rejected": ("oms",), "overtaken_by": ("oms",), "firm": ("market", "oms"), "body": ("exchange", "fault"),
-              "of": ("ask",), "equals": ("ask",), "session": ("oms", "fault", "expect", "repeat"),
-              "heartbeat_s": ("oms",), "within": ("ask",), "colleague": ("market",)}  # fmt: skip
+_ONLY_WITH = {
+    "seconds": ("oms", "quiet"),
+    "rejected": ("oms",),
+    "overtaken_by": ("oms",),
+    "firm": ("market", "oms"),
+    "body": ("exchange", "fault"),
+    "of": ("ask",),
+    "equals": ("ask",),
+    "session": ("oms", "fault", "expect", "repeat"),
+    "heartbeat_s": ("oms",),
+    "within": ("ask",),
+    "colleague": ("market",),
+}
 # A screen rounds an average.
 _AVERAGE_TOLERANCE = Decimal("0.005")
 
