@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from tests.certification.proofs.trial import certify, objections
 from venue.fix import tags as tag
+from venue.fix.values import MsgType
 from venue.sample_oms import hook
 from venue.sample_oms.bugs import with_part
 from venue.sample_oms.instruction import FIRST
@@ -81,7 +82,7 @@ class HasHouseId(Oms):
 
 
 class GapFillsStaleOrders(Oms):
-    """Never sends a request again. One that the venue did not get counts as refused."""
+    """Never sends an order again. One that the venue did not get counts as refused."""
 
     def session(self, name):
         session = super().session(name)
@@ -89,6 +90,9 @@ class GapFillsStaleOrders(Oms):
         return session
 
     def _give_up(self, message):
+        if message.type == MsgType.USER_REQUEST:
+            # It does not go stale, and no order is taken without it.
+            return True
         self.blotter.refuse(message.get(tag.CL_ORD_ID))
         return False
 
