@@ -175,7 +175,10 @@ AREA = Area(
             code="UNKNOWN_SCENARIO",
             meaning="Status 404. An entry of `names` is no scenario that comes with the venue.",
             examples=[
-                control.NO_SUCH_SCENARIO(problem="there is no scenario order-limt; `venue certify --list` shows them")
+                control.NO_SUCH_SCENARIO(
+                    problem="there is no scenario order-limt; did you mean order-limit? "
+                    "`venue certify --list` shows them"
+                )
             ],
             advice="Take the names from `GET /api/certification/scenarios`.",
         ),
