@@ -101,7 +101,8 @@ class World:
 
     def venue_faults(self):
         result = check_log(self.log.entries, ["simulation.log"], self.setup, configured=True, venue="XEUR")
-        return [finding for finding in result.findings if finding.party != "client"]
+        # A gap is blamed on the side that ignores it, but here only the venue can have made one.
+        return [finding for finding in result.findings if finding.party != "client" or finding.code == "SEQUENCE_GAP"]
 
     def _open_business(self):
         market = self.market
