@@ -11,6 +11,7 @@ HEARTBEAT, TEST_REQUEST, LOGOUT = "0", "1", "5"
     [
         ({HEARTBEAT}, 59, 30, True, None),
         ({HEARTBEAT, TEST_REQUEST}, 36, 30, True, "The OMS sent a TestRequest after 36 s."),
+        ({TEST_REQUEST}, 31, 30, True, "The OMS sent a TestRequest after 31 s."),
         ({HEARTBEAT, LOGOUT}, 45, 30, True, "The OMS gave the line up after 45 s."),
         ({HEARTBEAT, TEST_REQUEST}, 3, 2, True, None),
         ({HEARTBEAT, TEST_REQUEST}, 5, 2, False, "The OMS gave the line up after 5 s."),
@@ -25,6 +26,7 @@ def test_a_sound_oms_gets_its_time_to_notice_silence(sent, waited_s, interval_s,
     [
         ({HEARTBEAT}, 71, 30, True, "expected a TestRequest: the line was silent for 71 s"),
         ({HEARTBEAT, TEST_REQUEST}, 17, 2, True, "expected the OMS to hang up"),
+        ({TEST_REQUEST}, 36, 30, True, "expected a Heartbeat after"),
         # It is the venue that has hung up.
         (set(), 5, 2, False, "expected a Heartbeat or a TestRequest"),
     ],

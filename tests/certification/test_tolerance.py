@@ -86,6 +86,14 @@ def test_a_house_self_match_id_ends_a_cross_and_the_report_says_so():
     assert "1 cut short" in report.headline
 
 
+def test_a_house_self_match_id_does_not_end_a_scenario_that_means_the_trade_to_be_prevented():
+    orders = ["sell 10 FDAX @ 14000 smp 7 as s", "buy 4 FDAX @ 14000 smp 7 as o1"]
+
+    report = certify(altering(D={tag.MATCH_INST_CROSS_ID: 99}), [*orders, {"ask": "filled", "of": "o1", "equals": 4}])
+
+    assert (report.verdict, report.cut_short) == ("failed", {})
+
+
 @pytest.mark.parametrize("reaction", ["resends", "gives up", "enters it anew"])
 def test_a_lost_order_may_be_gap_filled(reaction):
     class Stale(ScriptedOms):

@@ -14,6 +14,7 @@ _OF_ONE_SENDING = frozenset(
 # In heartbeat intervals. FIX leaves the margin open; engines probe after 1.2 to 2, and hang up after 2.4 to 3.
 _PROBES_WITHIN = 2
 _HANGS_UP_WITHIN = 3
+_HEARTBEAT_LATE_S = 4
 _MARGIN_S = 10
 # With a longer HeartBtInt(108), waiting for the hang-up would take minutes.
 _SHORT_INTERVAL_S = 5
@@ -59,6 +60,10 @@ def judge_silence(sent: set[str | None], waited_s: float, interval_s: int, *, is
     """By the MsgTypes that the OMS has sent: how it has noticed, or None while it still may. Raises StepFailedError."""
     has_probed = MsgType.TEST_REQUEST in sent
     if has_probed and interval_s > _SHORT_INTERVAL_S:
+        if len(sent) == 1 and waited_s > interval_s + _HEARTBEAT_LATE_S:
+            raise StepFailedError(
+                f"expected a Heartbeat after HeartBtInt(108)={interval_s}, but the OMS sent none in {waited_s:.0f} s"
+            )
         return f"The OMS sent a TestRequest after {waited_s:.0f} s."
     if not is_logged_on or sent & {MsgType.LOGOUT, MsgType.LOGON}:
         if not sent:

@@ -48,6 +48,7 @@ class StepRunner:
             context, self._conduct, composer, tell=self._tell, hear=self._hear, operator=operator
         )
         self._strategy = ""
+        self._fault_injected = ""
         self._references: dict[str, str] = {}
         # Where the traffic stood when the venue cut the line, until the OMS is seen to log on again.
         self._cut_line: int | None = None
@@ -64,6 +65,8 @@ class StepRunner:
         except StepFailedError as error:
             if step.ask or step.expect or "timed out" in str(error):
                 self._name_cause(error)
+                if self._fault_injected:
+                    raise StepFailedError(f"{error}; this follows the fault {self._fault_injected}") from None
             raise
         return detail or ""
 
@@ -167,6 +170,7 @@ class StepRunner:
         current = self._context.record.current
         await self._let_oms_catch_up()
         current.has_fault = True
+        self._fault_injected = self._fault_injected or step.fault or ""
         current.may_reconnect |= step.fault in _LINE_FAULTS
         if step.fault == "disconnect":
             self._next_line = self._cut_line = len(self._context.traffic)

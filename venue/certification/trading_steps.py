@@ -11,7 +11,7 @@ from venue.certification.needs import for_client
 from venue.certification.operators import Operator
 from venue.certification.scenario import Step
 from venue.certification.told_orders import Expected, ToldOrders, refusal_in
-from venue.client.actions import Action, steps_of_cross
+from venue.client.actions import CHANGES, Action, steps_of_cross
 from venue.client.composers import Composer
 from venue.client.language import parse_action
 from venue.engine.model.commands import QueryOrder
@@ -50,7 +50,8 @@ class TradingSteps:
         self._faults = context.venue.faults
         self._comp_id = context.session.comp_id
         self._orders = ToldOrders(context, composer)
-        self._named_self_match_ids: set[str | None] = {None}
+        # One for each order that the scenario has asked for; None if it named no id.
+        self._named_self_match_ids: list[str | None] = []
         # The orders that the hook would not take, and so need not know.
         self.never_entered: set[str | None] = set()
         self.has_gap_filled = False
@@ -64,7 +65,8 @@ class TradingSteps:
         self._conduct.pass_over_queries()
         start = len(context.traffic)
         action = parse_action(line)
-        self._named_self_match_ids.add(action.self_match_id)
+        if action.action not in CHANGES:
+            self._named_self_match_ids.append(action.self_match_id)
         parts = steps_of_cross(action) if action.action == "cross" else (action,)
         expected = [one for part in parts for one in self._orders.expected(part)]
         is_held = bool(overtaken_by or step.seconds)
@@ -234,9 +236,13 @@ class TradingSteps:
             _check_answer(text, rejected, request.sent.line)
 
     def _prevented_by_house_id(self, events: list[Event]) -> str | None:
+        """Unless the scenario gives all its orders one id, and so means the trade to be prevented."""
+        named = self._named_self_match_ids
+        if len(set(named)) == 1 and None not in named:
+            return None
         reports = (event for event in events if isinstance(event, OrderReport))
         ids = (one.terms.self_match_id for one in reports if one.cause and one.cause.reason is catalogue.SELF_MATCH)
-        return next((one for one in ids if one not in self._named_self_match_ids), None)
+        return next((one for one in ids if one not in named), None)
 
 
 def _is_new(action: Action) -> bool:
