@@ -20,9 +20,9 @@ from venue.certification.scenario import Scenario, Step
 from venue.certification.sitting import Sitting
 from venue.certification.standalone import own_venue, with_oms
 from venue.cli import app
+from venue.engine.core import Engine
 from venue.fix.codec import SOH, frame, parse
 from venue.reference.resources import resource_path
-from venue.server.live import LiveVenue
 from venue.settings import load_settings
 
 SETTINGS = resource_path("sessions/certification.toml")
@@ -217,7 +217,7 @@ def test_a_damaged_file_is_refused_with_the_cause(saved):
 
 
 def test_contracts_are_named_in_full():
-    market = LiveVenue(SETUP, lambda _: None).market
+    market = Engine(SETUP, time.time_ns()).market
     expiry = {one.id: one.expiry for one in SETUP.instruments}
 
     assert contracts_in("buy 1 OESX/5003 @ 50", market) == [f"OESX call 4000, expiry {expiry[5003]}, id 5003"]
