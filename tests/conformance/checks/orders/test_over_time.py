@@ -73,3 +73,13 @@ def test_a_heartbeat_repeats_the_id_of_the_test_request(answered, found):
     story = logged_on().venue("35=1|112=T").client(f"35=0|112={answered}")
 
     assert story.found("warning") == found
+
+
+@pytest.mark.parametrize(("last", "status"), [(1, 1), (10, 2)])
+def test_a_cancel_reject_shows_a_fill_that_came_while_the_cancel_was_pending(last, status):
+    story = logged_on().order("a").client("35=F|11=ac|41=a|55=FDAX|54=1|60=@")
+    story.report("ac", "41=a|150=6|39=6|151=10|14=0|6=0")
+    story.report("a", f"150=F|39=6|32={last}|31=14000|151={10 - last}|14={last}|6=14000")
+    story.venue(f"35=9|37=id-a|11=ac|41=a|39={status}|434=1")
+
+    assert story.found() == []

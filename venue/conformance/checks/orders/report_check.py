@@ -65,8 +65,16 @@ def check_state(report: Report) -> None:
     if order.value is not None and report.message.get(tag.AVG_PX, "0") != "0":
         _check_average(report, order.value, filled)
     order.filled = filled
+    _note_status(report)
+
+
+def _note_status(report: Report) -> None:
+    order = report.order
     if report.status not in PENDING or order.status is None:
         order.status = report.status
+    elif report.last:
+        # The pending status hides what the fill has made of the order.
+        order.status = OrdStatus.PARTIALLY_FILLED.value if amount(report.message.get(tag.LEAVES_QTY)) else None
 
 
 def _is_plainly_sound(report: Report, filled: int | None) -> bool:
