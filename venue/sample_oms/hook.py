@@ -90,7 +90,8 @@ class Hook:
 
 def serve(oms_class: type[Oms], store: Path | None = None, about: Json = ABOUT) -> None:
     """Answer requests until the input ends, and keep the FIX sessions going in between."""
-    lines = queue.SimpleQueue[str]()
+    # Not a SimpleQueue: under load, its `get` with a very short time-out can wait for ever.
+    lines = queue.Queue[str]()
     threading.Thread(target=_read, args=(lines,), daemon=True).start()
     with tempfile.TemporaryDirectory(prefix="sample-oms-") as temporary:
         store = store or Path(temporary)
@@ -105,7 +106,7 @@ def serve(oms_class: type[Oms], store: Path | None = None, about: Json = ABOUT) 
         hook.close()
 
 
-def _next_line(lines: queue.SimpleQueue[str], hook: Hook) -> str:
+def _next_line(lines: queue.Queue[str], hook: Hook) -> str:
     answered_at = time.monotonic()
     while True:
         hook.poll()
@@ -117,7 +118,7 @@ def _next_line(lines: queue.SimpleQueue[str], hook: Hook) -> str:
             continue
 
 
-def _read(lines: queue.SimpleQueue[str]) -> None:
+def _read(lines: queue.Queue[str]) -> None:
     for line in sys.stdin:
         lines.put(line)
     lines.put("")
