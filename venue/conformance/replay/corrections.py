@@ -69,6 +69,12 @@ def may_have_overtaken(answer: FixMessage) -> bool:
 
 def corrected_tags(recorded: FixMessage, replayed: FixMessage) -> set[int]:
     """The fields in which this answer may differ from the one that was sent."""
+    # A refusal echoed the SecurityID(48) without its source.
+    unsourced = {tag.SECURITY_ID_SOURCE} - recorded.keys() if tag.SECURITY_ID in recorded else set()
+    return unsourced | _corrected_in_order_report(recorded, replayed)
+
+
+def _corrected_in_order_report(recorded: FixMessage, replayed: FixMessage) -> set[int]:
     if replayed[tag.MSG_TYPE] not in (MsgType.EXECUTION_REPORT, MsgType.ORDER_CANCEL_REJECT):
         return set()
     if replayed.get(tag.EXEC_TYPE) == ExecType.REJECTED and replayed[tag.ORD_STATUS] != OrdStatus.REJECTED:

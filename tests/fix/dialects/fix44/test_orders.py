@@ -46,6 +46,13 @@ def test_instrument_must_be_named_without_doubt(floor, named):
     assert (code(reject), reject[103]) == ("UNKNOWN_INSTRUMENT", "1")
 
 
+def test_an_unknown_security_id_comes_back_with_its_source(floor):
+    """FIX 4.4, Instrument: SecurityID(48) requires SecurityIDSource(22)."""
+    (reject,) = floor.order("ALPHA", "a", "buy", 1, "9", on="55=IDX|48=DE0001|22=4")
+
+    assert (reject[48], reject[22]) == ("DE0001", "4")
+
+
 @pytest.mark.parametrize(
     ("fields", "expected"),
     [

@@ -88,7 +88,9 @@ def named_instrument(dialect: Dialect, instrument: Instrument | None, fields: Fi
     if instrument:
         return dialect.instrument_fields(instrument)
     symbol = echoed(fields, tag.SYMBOL) or NO_SYMBOL
-    return join([(tag.SYMBOL, symbol), (tag.SECURITY_ID, echoed(fields, tag.SECURITY_ID))])
+    security_id = echoed(fields, tag.SECURITY_ID)
+    source = security_id and echoed(fields, tag.SECURITY_ID_SOURCE)
+    return join([(tag.SYMBOL, symbol), (tag.SECURITY_ID, security_id), (tag.SECURITY_ID_SOURCE, source)])
 
 
 def echoed(fields: FixMessage | None, number: int) -> str:
