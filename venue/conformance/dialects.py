@@ -78,6 +78,12 @@ def field_name(number: int, *dialects: str) -> str:
     return next((name for tables in _tables_of(dialects) if not (name := tables.field_name(number)).isdigit()), "")
 
 
+def field_label(number: int, *dialects: str) -> str:
+    """Such as OrderQty(38). Without dialects, the name is that of FIX 4.4, or else that of any other."""
+    name = field_name(number, *dialects) or field_name(number, *MARKED_DIALECTS)
+    return f"{name}({number})" if name else f"tag {number}"
+
+
 def value_name(number: int, value: str, *dialects: str) -> str:
     return next(filter(None, (tables.value_name(number, value) for tables in _tables_of(dialects))), "")
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from venue.conformance.checks.collector import MAX_KEPT_PER_CODE, FindingCollector
 from venue.conformance.checks.sequence import Stream
+from venue.conformance.dialects import field_label
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
-from venue.fix.tables import FIX44
 from venue.fix.values import SESSION_MSG_TYPES, MsgType
 from venue.reference.codes import logs as catalogue
 
@@ -58,7 +58,7 @@ class Frames:
         self._collector.warn(catalogue.FRAME_CUT(), entry, Party.UNKNOWN, session, about="cut short")
 
     def _masked(self, entry: Logged, session: str) -> None:
-        fields = ", ".join(f"{FIX44.field_name(number)}({number})" for number in sorted(entry.masked))
+        fields = ", ".join(map(field_label, sorted(entry.masked)))
         if entry.framing and self._is_first("masked"):
             self._collector.warn(catalogue.FRAME_MASKED(fields=fields), entry, Party.UNKNOWN, session, about="masked")
         # No check looks at credentials, so their masks hide nothing.

@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import accumulate, islice
 from typing import NamedTuple
 
-from venue.conformance.logs.framing import CUT_SHORT, checksum, framing_errors
+from venue.conformance.logs.framing import CUT_SHORT, framing_errors
 from venue.conformance.logs.spelling import LINE, data_field, readings
-from venue.fix.codec import SOH
+from venue.fix.codec import SOH, checksum
 
 MAX_MESSAGE = 1 << 20
 REMARK = "#venue "
@@ -212,7 +212,7 @@ def _read(buffer: str, start: int, trailer: re.Match[str], separator: str, quote
 def _ends_in_checksum(text: str) -> bool:
     """Whether CheckSum has just the first of its digits."""
     body, _, digits = text.removesuffix(SOH).rpartition("10=")
-    return len(digits) < _CHECKSUM_DIGITS and f"{checksum(body):03}".startswith(digits)
+    return len(digits) < _CHECKSUM_DIGITS and f"{checksum(body.encode('latin-1')):03}".startswith(digits)
 
 
 def _cut(buffer: str, start: int, stop: int, separator: str, quoted: bool) -> Found:

@@ -1,25 +1,10 @@
 """Judges BodyLength(9) and CheckSum(10) of a message whose separator is SOH."""
 
 import re
-from zlib import adler32
 
-from venue.fix.codec import printable
+from venue.fix.codec import checksum, printable
 
 _HEADER = re.compile(r"8=[^\x01]*\x01(?:9=([^\x01]*)\x01)?")
-# The low half of Adler-32 is the sum of the bytes modulo 65521, which this many bytes cannot reach.
-_EXACT_BYTES = 256
-
-
-def checksum(text: str) -> int:
-    data = text.encode("latin-1")
-    if len(data) <= _EXACT_BYTES:
-        return adler32(data, 0) & 255
-    total = 0
-    for start in range(0, len(data), _EXACT_BYTES):
-        total += adler32(data[start : start + _EXACT_BYTES], 0)
-    return total & 255
-
-
 CUT_SHORT = "the message is cut short: it has no CheckSum(10)"
 
 
@@ -37,7 +22,7 @@ def framing_errors(text: str) -> tuple[str | None, str | None]:
     elif length.lstrip("0") != str(actual).lstrip("0"):
         length_error = f"BodyLength(9) is {_shown(length)}, but the body has {actual} bytes"
     stated = text[body_end + 3 : -1]
-    computed = f"{checksum(text[:body_end]):03}"
+    computed = f"{checksum(text[:body_end].encode('latin-1')):03}"
     if stated != computed:
         checksum_error = f"CheckSum(10) is {_shown(stated)}, but the bytes sum to {computed}"
     return length_error, checksum_error

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from venue.conformance.logs.damage import Damage
 from venue.conformance.logs.entries import LogError, Logged, NoFixError, Remark
 from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, USUAL_SEPARATOR, Extents, head_at
-from venue.conformance.logs.framing import checksum
-from venue.fix.codec import SOH, parse
+from venue.fix.codec import SOH, checksum, parse
 
 MAX_LINE = 4 * MAX_MESSAGE
 # No message is looked for this near to the window's end, so that a usual one is always whole.
@@ -97,7 +96,7 @@ class Scanner:
                 text = buffer[start:position]
             elif separator:
                 position, text = _with_soh(buffer, match, separator, int(length))
-            if text[-8:] != _TRAILERS[checksum(text[:-7])] or position > len(buffer):
+            if text[-8:] != _TRAILERS[checksum(text[:-7].encode("latin-1"))] or position > len(buffer):
                 if not (head := head_at(buffer, start)):
                     position = start + 1
                     continue

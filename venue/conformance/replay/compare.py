@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
-from venue.conformance.dialects import MARKED_DIALECTS, message_name
+from venue.conformance.dialects import MARKED_DIALECTS, field_label, message_name
 from venue.conformance.findings import Result
 from venue.conformance.replay.corrections import corrected_tags
 from venue.conformance.replay.differences import Differences
-from venue.conformance.replay.fields import code_of, exact_differences, label, tolerant_differences
+from venue.conformance.replay.fields import code_of, exact_differences, tolerant_differences
 from venue.conformance.replay.run import Answer, Doubt, Run
 from venue.conformance.replay.steps import Step, fill_of, step_of
 from venue.conformance.replay.subjects import Subject
@@ -126,7 +126,7 @@ class _Comparison:
             ignored = {*self._ignored, *corrected_tags(theirs, ours)} if self._run.before_matrices else self._ignored
             if fields := (exact_differences if exact else tolerant_differences)(theirs, ours, ignored):
                 refusal = catalogue.FIELD_DIFFERS(subject=subject, fields="; ".join(fields.values()))
-                return _Difference(entry.position, refusal, ", ".join(map(label, fields)))
+                return _Difference(entry.position, refusal, ", ".join(map(field_label, fields)))
         if entry:
             refusal = catalogue.ANSWER_MISSING(subject=subject, recorded=_tell(entry.message))
             return _Difference(entry.position, refusal, _kind(entry.message))
@@ -199,7 +199,7 @@ def _tell(message: FixMessage) -> str:
     msg_type = message[tag.MSG_TYPE]
     shown = (tag.LAST_QTY, tag.LAST_PX) if step is Step.FILL else (tag.TEXT,)
     details = [message_name(msg_type, *MARKED_DIALECTS)] if step in (Step.OTHER, Step.PASSING) else []
-    details += [f"{label(number)} {message[number]}" for number in shown if message.get(number)]
+    details += [f"{field_label(number)} {message[number]}" for number in shown if message.get(number)]
     return printable(f"{step} ({', '.join(details)})" if details else step.value)
 
 

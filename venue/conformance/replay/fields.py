@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from decimal import Decimal
 
-from venue.conformance.dialects import MARKED_DIALECTS, field_name
+from venue.conformance.dialects import field_label
 from venue.conformance.replay.steps import Step, step_of
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, printable
@@ -39,10 +39,6 @@ _NUMERIC = frozenset({
 _NUMBER = re.compile(r"-?(?:[0-9]{1,18}\.?[0-9]{0,18}|\.[0-9]{1,18})")
 # Replaced, pending or waiting for an auction: these hide the status that other venues show.
 _PASSING_STATUSES = PENDING | {OrdStatus.REPLACED, OrdStatus.SUSPENDED}
-
-
-def label(number: int) -> str:
-    return f"{field_name(number) or field_name(number, *MARKED_DIALECTS) or number}({number})"
 
 
 def exact_differences(recorded: FixMessage, replayed: FixMessage, ignored: Collection[int]) -> dict[int, str]:
@@ -113,4 +109,6 @@ def _values(message: FixMessage) -> defaultdict[int, list[str]]:
 
 
 def _difference(number: int, recorded: str, replayed: str) -> str:
-    return printable(f"{label(number)} is {recorded or 'absent'} in the log and {replayed or 'absent'} in the replay")
+    return printable(
+        f"{field_label(number)} is {recorded or 'absent'} in the log and {replayed or 'absent'} in the replay"
+    )

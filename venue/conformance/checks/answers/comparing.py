@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from venue.conformance.checks.collector import NO_HISTORY, FindingCollector
 from venue.conformance.checks.tracking import amount
-from venue.conformance.dialects import MARKED_DIALECTS, field_name
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
@@ -12,10 +11,6 @@ from venue.fix.codec import FixMessage
 from venue.reference.codes.reasons import Refusal
 
 _NO_VALUE = frozenset({"", "-", "[N/A]", "NONE"})
-
-
-def label(number: int) -> str:
-    return f"{field_name(number, *MARKED_DIALECTS)}({number})"
 
 
 def first_difference(earlier: Logged, later: Logged, numbers: Iterable[int]) -> int | None:

@@ -1,8 +1,9 @@
 """A SecurityID(48) names one instrument, so the venue must describe it in the same way throughout."""
 
-from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
+from venue.conformance.checks.answers.comparing import blame_venue, first_difference
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
+from venue.conformance.dialects import field_label
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
@@ -49,9 +50,14 @@ class Descriptions:
                 self._first[key] = entry
             elif first and first_difference(first, entry, (number,)):
                 refusal = catalogue_logs.REDESCRIBED(
-                    id=message[tag.SECURITY_ID], field=label(number), value=message[number], due=first.message[number]
+                    id=message[tag.SECURITY_ID],
+                    field=field_label(number),
+                    value=message[number],
+                    due=first.message[number],
                 )
-                blame_venue(self._collector, refusal, entry, first, about=label(number), severity=Severity.WARNING)
+                blame_venue(
+                    self._collector, refusal, entry, first, about=field_label(number), severity=Severity.WARNING
+                )
                 return
 
     def request(self, client: Stream, entry: Logged) -> None:
@@ -65,7 +71,9 @@ class Descriptions:
             if earlier and not entry.cut:
                 due = earlier.message[tag.SECURITY_ID_SOURCE]
                 refusal = catalogue_logs.SOURCE_LOST(id=message[tag.SECURITY_ID], due=due)
-                self._collector.warn(refusal, entry, Party.CLIENT, client.sender, about=label(tag.SECURITY_ID_SOURCE))
+                self._collector.warn(
+                    refusal, entry, Party.CLIENT, client.sender, about=field_label(tag.SECURITY_ID_SOURCE)
+                )
 
     def _hold_source(self, venue: Stream, entry: Logged, *, is_refusal: bool) -> None:
         """Not where the venue may only be repeating a request that had none."""
@@ -76,7 +84,7 @@ class Descriptions:
         # A refusal may repeat another session's order, or name the instrument of a quote by its id alone.
         is_own_order = tag.EXEC_ID in entry.message and tag.ON_BEHALF_OF_COMP_ID not in entry.message
         if earlier and venue.peer not in self._without_source and (is_own_order or not is_refusal) and not entry.cut:
-            field = label(tag.SECURITY_ID_SOURCE)
+            field = field_label(tag.SECURITY_ID_SOURCE)
             due = earlier.message[tag.SECURITY_ID_SOURCE]
             refusal = catalogue_logs.SOURCE_LOST(id=entry.message[tag.SECURITY_ID], due=due)
             blame_venue(self._collector, refusal, entry, earlier, about=field, severity=Severity.WARNING)

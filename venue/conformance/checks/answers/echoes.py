@@ -2,12 +2,12 @@
 
 from collections import OrderedDict, deque
 
-from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
+from venue.conformance.checks.answers.comparing import blame_venue, first_difference
 from venue.conformance.checks.answers.table import BY_NUMBER, ECHOES, INSTRUMENT, QUESTIONS, REQUEST_IDS
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
 from venue.conformance.checks.tracking import BUY, amount, instrument_key, same_instrument
-from venue.conformance.dialects import MARKED_DIALECTS, message_name
+from venue.conformance.dialects import MARKED_DIALECTS, field_label, message_name
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
@@ -114,9 +114,13 @@ class Echoes:
 
     def _differs(self, request: Logged, entry: Logged, number: int, due: str) -> None:
         refusal = catalogue_logs.NOT_ECHOED(
-            answer=_name(entry), field=label(number), value=entry.message[number], request=_named(request), due=due
+            answer=_name(entry),
+            field=field_label(number),
+            value=entry.message[number],
+            request=_named(request),
+            due=due,
         )
-        blame_venue(self._collector, refusal, entry, request, about=label(number))
+        blame_venue(self._collector, refusal, entry, request, about=field_label(number))
 
     def _judge_unasked(self, venue: Stream, entry: Logged) -> None:
         client = venue.peer
@@ -129,7 +133,7 @@ class Echoes:
             return
         id_tags = [REQUEST_IDS[echo.request] for echo in ECHOES.get(message[tag.MSG_TYPE], ())]
         id_tag = next((one for one in id_tags if one in message), tag.REF_SEQ_NUM)
-        refusal = catalogue_logs.UNASKED(answer=_name(entry), field=label(id_tag), id=message[id_tag])
+        refusal = catalogue_logs.UNASKED(answer=_name(entry), field=field_label(id_tag), id=message[id_tag])
         blame_venue(self._collector, refusal, entry, None, about=_name(entry), severity=Severity.WARNING)
         # It is likely to be the answer to an open question, which is then no second fault.
         asked = {echo.request for echo in ECHOES.get(message[tag.MSG_TYPE], ())}

@@ -2,11 +2,12 @@
 
 from collections import OrderedDict
 
-from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
+from venue.conformance.checks.answers.comparing import blame_venue, first_difference
 from venue.conformance.checks.answers.parties import hold_parties
 from venue.conformance.checks.answers.table import LEG_OF_ORDER
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
+from venue.conformance.dialects import field_label
 from venue.conformance.findings import Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
@@ -60,17 +61,17 @@ class SuccessiveReports:
             refusal = catalogue_logs.LEG_DIFFERS(
                 id=fill_id,
                 order=earlier.message.get(tag.CL_ORD_ID),
-                field=label(number),
+                field=field_label(number),
                 value=entry.message[number],
                 due=earlier.message[number],
             )
-            blame_venue(self._collector, refusal, entry, earlier, about=label(number), severity=Severity.WARNING)
+            blame_venue(self._collector, refusal, entry, earlier, about=field_label(number), severity=Severity.WARNING)
 
     def _change(self, earlier: Logged, entry: Logged) -> None:
         """FIX asks for both ids in the answer to a cancel or replace."""
         missing = [number for number in (tag.CL_ORD_ID, tag.ORIG_CL_ORD_ID) if number not in entry.message]
         is_same_order = earlier.message.get(tag.SYMBOL) == entry.message.get(tag.SYMBOL)
         if len(missing) == 1 and is_same_order and tag.CL_ORD_ID in earlier.message and not (entry.cut or entry.masked):
-            field = label(missing[0])
+            field = field_label(missing[0])
             refusal = catalogue_logs.ID_NOT_ECHOED(order=earlier.message[tag.CL_ORD_ID], field=field)
             blame_venue(self._collector, refusal, entry, earlier, about=field, severity=Severity.WARNING)

@@ -2,11 +2,12 @@
 
 from collections import OrderedDict
 
-from venue.conformance.checks.answers.comparing import blame_venue, first_difference, label
+from venue.conformance.checks.answers.comparing import blame_venue, first_difference
 from venue.conformance.checks.answers.parties import hold_parties
 from venue.conformance.checks.answers.table import T7_TRADE, TRADE
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
+from venue.conformance.dialects import field_label
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.values import ExecType, OrdStatus
@@ -44,11 +45,11 @@ class TradeReports:
             refusal = catalogue_logs.TRADE_DIFFERS(
                 id=fill_id,
                 order=fill.message.get(tag.CL_ORD_ID, fill.message.get(tag.ORDER_ID)),
-                field=label(number),
+                field=field_label(number),
                 value=message[number],
                 due=fill.message[number],
             )
-            blame_venue(self._collector, refusal, entry, fill, about=label(number))
+            blame_venue(self._collector, refusal, entry, fill, about=field_label(number))
         hold_parties(self._collector, fill, entry)
 
     def forget(self) -> None:

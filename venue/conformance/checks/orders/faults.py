@@ -2,7 +2,7 @@
 
 from venue.conformance.checks.order_terms import Difference, Fit, Term
 from venue.conformance.checks.tracking import Context, LoggedOrder, LoggedSession, Suspicion
-from venue.conformance.dialects import field_name, value_name
+from venue.conformance.dialects import field_label, value_name
 from venue.conformance.findings import Evidence, Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
@@ -59,7 +59,7 @@ def blame_terms(
 
 
 def label(term: Term, *dialects: str) -> str:
-    return term if isinstance(term, str) else f"{field_name(term, *dialects)}({term})"
+    return term if isinstance(term, str) else field_label(term, *dialects)
 
 
 def spelt(term: Term, value: str | None) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence.shape import judge_shape, starts_midway
 from venue.conformance.checks.sequence.stream import Stream
-from venue.conformance.dialects import field_name
+from venue.conformance.dialects import field_label
 from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.conformance.sessions import Lookahead, Sessions, Side
@@ -63,7 +63,7 @@ class Streams:
         return stream
 
     def _header_changed(self, side: Side, entry: Logged, number: int) -> None:
-        field = f"{field_name(number)}({number})"
+        field = field_label(number)
         refusal = catalogue_logs.HEADER_CHANGED(
             sender=side.sender,
             field=field,

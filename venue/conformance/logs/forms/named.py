@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 
 from venue.conformance.logs.extent import MAX_MESSAGE
 from venue.conformance.logs.forms.vocabulary import folded, tags_by_name, values_by_tag
-from venue.conformance.logs.framing import checksum, framing_errors
+from venue.conformance.logs.framing import framing_errors
 from venue.fix import tags as tag
-from venue.fix.codec import SOH
+from venue.fix.codec import SOH, checksum
 
 _SIGN = re.compile(r"egin ?_?[Ss]tring|EGIN_?STRING")
 _LINES = re.compile(r"([^\r\n]*+)(\r*\n|\r|\Z)")
@@ -183,4 +183,4 @@ def _framed(fields: list[tuple[int, str]]) -> str:
     text = f"8={values[tag.BEGIN_STRING]}{SOH}9={length}{SOH}{body}"
     if tag.CHECK_SUM in values:
         return f"{text}10={values[tag.CHECK_SUM].zfill(3)}{SOH}"
-    return f"{text}10={checksum(text):03}{SOH}" if length.lstrip("0") == str(len(body)) else text
+    return f"{text}10={checksum(text.encode('latin-1')):03}{SOH}" if length.lstrip("0") == str(len(body)) else text
