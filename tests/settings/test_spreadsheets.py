@@ -108,3 +108,19 @@ def test_the_wire_log_holds_the_instruments_and_needs_no_file(market, tmp_path):
     line = recording.remark_line(recording.Start(time_ns=0, setup=market(PLAIN)))
     (tmp_path / "my.csv").unlink()
     assert listed(recording.read_remark(line.removeprefix(recording.REMARK)).setup) == LISTED
+
+
+def test_a_whole_security_master_gives_the_products_of_the_settings_if_they_say_so(market):
+    content = PLAIN + "FY,9,soon,n.a.,,\nTotal,3,,,,\n"
+    assert listed(market(content, '{ file = "my.csv", skip_other_products = true }')) == LISTED
+
+
+@pytest.mark.parametrize("for_future", ["F", "Future", "0"])
+def test_an_export_has_headings_and_a_mark_for_futures_of_its_own(market, for_future):
+    rows = PLAIN.partition("\n")[2].replace("14000.5,", f"14000.5,{for_future}")
+    assert listed(market("Product ID,id,expiry,Previous Day Settlement Price,Call Put Flag,strike\n" + rows)) == LISTED
+
+
+def test_the_settlement_price_goes_before_the_previous_one(market):
+    content = PLAIN.replace("symbol", "Previous Settlement Price,symbol").replace("FX", "1,FX").replace("OX", "2,OX")
+    assert listed(market(content)) == LISTED

@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from pydantic import ValidationError
+from pydantic import StrictBool, ValidationError
 
 from venue.settings.errors import BadKeyError, Key, SettingsError, first_error
 from venue.settings.files import File
@@ -22,6 +22,8 @@ _KEY = "instruments"
 _PRICES = ("settlement", "strike")
 # FIX's PutOrCall(201) has the digits.
 _RIGHTS = {"call": "call", "c": "call", "1": "call", "put": "put", "p": "put", "0": "put"}
+# What exports write there for a future.
+_NO_RIGHT = ("f", "fut", "future", "0")
 # What exports write for an empty cell. A spreadsheet's #N/A is an error, and is not among them.
 _NOTHING = ("-", "\u2013", "\u2014", "n/a", "na", "null", "none", "nan")
 
@@ -30,6 +32,7 @@ class FileSettings(Table):
     file: File
     decimals: Literal["point", "comma"] | None = None
     dates: Literal["day_first", "month_first"] | None = None
+    skip_other_products: StrictBool = False
 
 
 class _Reader:
@@ -37,6 +40,7 @@ class _Reader:
 
     def __init__(self, settings: FileSettings) -> None:
         self.sheet = sheet = read_sheet(settings.file)
+        self.skips_other_products = settings.skip_other_products
         prices = (row.cells[column] for row in sheet.rows for column in _PRICES if column in row.cells)
         self._decimals: set[str] = {settings.decimals} if settings.decimals else forms_shown(prices, number_readings)
         expiries = (row.cells.get("expiry", "") for row in sheet.rows)
@@ -55,7 +59,7 @@ class _Reader:
         for column in _PRICES if is_future else ("settlement",):
             if entry.get(column) == 0:
                 del entry[column]
-        if "put_call" in cells:
+        if "put_call" in cells and not (is_future and cells["put_call"].lower() in _NO_RIGHT):
             if cells["put_call"].lower() not in _RIGHTS:
                 raise self.sheet.error(row, "put_call", "must be call or put, C or P; for a future, leave it empty")
             entry["put_call"] = _RIGHTS[cells["put_call"].lower()]
@@ -175,14 +179,19 @@ def _takes_rows(product: dict[str, Any]) -> bool:
 
 
 def _check_symbols(reader: _Reader, products: list[dict[str, Any]]) -> None:
-    """In the file for all products, a row that no product takes is a mistake."""
+    """In the file for all products, a row that no product takes is a mistake, unless the settings say otherwise."""
     sheet = reader.sheet
     if "symbol" not in sheet.headings:
         raise SettingsError(f"{sheet.path}: there is no column symbol; add one, or name the file in one product")
     by_symbol = {str(product.get("symbol")).upper(): product for product in products}
     for symbol, rows in reader.by_symbol.items():
         if symbol not in by_symbol:
-            advice = f"is not a product of the settings; add it there, or write one of {', '.join(by_symbol)}"
+            if reader.skips_other_products:
+                continue
+            advice = (
+                f"is not a product of the settings, which have {', '.join(by_symbol)}; add it there, "
+                "or write instruments = { file = ..., skip_other_products = true }"
+            )
             raise sheet.error(rows[0], "symbol", advice)
         if not _takes_rows(by_symbol[symbol]):
             raise sheet.error(rows[0], "symbol", "has a listing or instruments in the settings too; keep one of them")

@@ -22,6 +22,18 @@ HEADINGS = {
     "put_call": ("putcall", "callput", "putorcall"),
     "strike": ("strike", "strikeprice", "exerciseprice"),
 }
+# These count only in a file that has none of the column's headings above, as they may stand beside one.
+_LESSER_HEADINGS = {
+    "symbol": ("productid", "productcode"),
+    "settlement": (
+        "dailysettlementprice",
+        "previousdaysettlementprice",
+        "previoussettlementprice",
+        "priorsettlprice",
+        "priorsettle",
+    ),
+    "put_call": ("callputflag", "putcallflag", "optiontype", "cp"),
+}
 _REQUIRED = ("id", "expiry")
 _SEPARATORS = ",;\t|"
 # A title and notes may stand above the headings.
@@ -121,6 +133,7 @@ def _places(path: Path, line: int, cells: list[str]) -> dict[str, int]:
     places = {}
     for column, headings in HEADINGS.items():
         found = [place for place, cell in enumerate(cells) if _key(cell) in headings]
+        found = found or [place for place, cell in enumerate(cells) if _key(cell) in _LESSER_HEADINGS.get(column, ())]
         if len(found) > 1:
             first, second = (show(cells[place]) for place in found[:2])
             raise SettingsError(f"{path}: line {line}: the columns {first} and {second} both give {column}; rename one")
