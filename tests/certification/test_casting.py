@@ -228,3 +228,33 @@ def test_a_large_market_is_thinned_to_what_the_scenarios_can_name(settings, scen
     # Calls and puts at the three middle strikes of two expiries, and the first contract.
     assert len(market.instruments) == 13
     assert {one.strike for one in market.instruments} == set(map(parse_price, ["1", "100", "101", "102"]))
+
+
+@pytest.mark.parametrize(
+    ("products", "line", "expected"),
+    [
+        (INDEX.replace("IX", "FEU3"), "buy 1 FDAX", "buy 1 FEU3"),
+        (INDEX.replace("IX", "FEU3") + BOND, "buy 1 FDAX", "buy 1 FEU3"),
+        (INDEX.replace("IX", "FDAX") + BOND.replace("BD", "FEU3"), "buy 1 FGBL/3101", "buy 1 FEU3/3"),
+        (OPTION.replace("OX", "ODAX"), "buy 1 OESX/5003", "buy 1 ODAX/9"),
+        (INDEX.replace("IX", "FGBL") + BOND, "buy 1 FGBL/3101", "buy 1 BD/3"),
+    ],
+)
+def test_a_namesake_gives_way_where_more_scenarios_can_then_run(played, products, line, expected):
+    assert played(f'oms = "{line}"', products=products) == [expected]
+
+
+def test_a_lesser_role_stays_if_the_settings_ask_for_it(played):
+    option = OPTION.replace("OX", "ODAX")
+    for asking in ("deferral_ms = 1", '[roles]\ndeferred_option = "ODAX"'):
+        assert played('oms = "buy 1 ODAX/6003"', products=option + asking) == ["buy 1 ODAX/9"]
+
+
+def test_a_settlement_price_that_the_run_changes_or_makes_up_is_named(settings, scenario):
+    products = INDEX.replace(', settlement = "5100"', "") + OPTION.replace("24.6", "0.1")
+    lines = Casting(settings(products), [scenario('oms = "buy 1 FDAX"')]).lines()
+    assert [line for line in lines if "settlement" in line] == [
+        "IX 202703 takes the settlement price 5000, in place of 5000.1",
+        "IX 202706 takes the settlement price 5000, as it has none",
+        "OX 202701 call 5000 takes the settlement price 2, in place of 0.1",
+    ]

@@ -105,13 +105,22 @@ def _choose(
         if free and model not in chosen:
             chosen[model] = min(free, key=lambda one: (one in kept, *_misfit(by_symbol[model], listed[one])))
 
-    for model in by_symbol.keys() & products.keys():
+    for model in by_symbol.keys() & products.keys() - {_SECOND}:
         take(model, [model])
-    take(_SECOND, (symbol for symbol in products if _calendar_spreads(listed[symbol])))
+    # Most strategy scenarios need the spread, so it counts for more than the name.
+    with_spread = [symbol for symbol in products if _calendar_spreads(listed[symbol])]
+    take(_SECOND, {_SECOND} & {*with_spread})
+    take(_SECOND, with_spread)
+    take(_SECOND, {_SECOND} & {*products})
     take(_IMPROVE, (symbol for symbol, one in products.items() if one.improve and not one.deferral_ns))
     take(_DEFERRED, (symbol for symbol, one in products.items() if one.deferral_ns and not one.improve))
     for model in by_symbol:
         take(model, products)
+    # A role that few scenarios use gives way to one that many do, unless the settings ask for it.
+    for major, minor in ((_FRONT, _PRO_RATA), (_SECOND, _PRO_RATA), (_IMPROVE, _DEFERRED)):
+        symbol = chosen.get(minor)
+        if symbol and not (major in chosen or minor in named or symbol in kept or products[symbol].deferral_ns):
+            chosen[major] = chosen.pop(minor)
     for model, other in ((_FRONT, _SECOND), (_SECOND, _FRONT)):
         if other in chosen:
             chosen.setdefault(model, chosen[other])

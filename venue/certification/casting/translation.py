@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
@@ -97,9 +97,18 @@ class Casting:
             if terms := changed_terms(own, self._products[own.symbol]):
                 names = ", ".join(term.removesuffix("_ns") for term in terms)
                 lines.append(f"{own.symbol} takes these terms from the certification market: {names}")
+        lines += self._changed_settlements(played.values())
         if len(self.market.instruments) < len(self._setup.instruments):
             lines.append(f"The run lists {len(self.market.instruments)} of {len(self._setup.instruments)} instruments")
         return lines
+
+    def _changed_settlements(self, played: Iterable[Instrument]) -> Iterator[str]:
+        """An OMS that checks prices against its own settlement price must be told of these."""
+        in_run = {one.id: one.settlement for one in self.market.instruments}
+        for own in dict.fromkeys(played):
+            if (price := in_run[own.id]) and price != own.settlement:
+                before = f"in place of {format_price(own.settlement)}" if own.settlement else "as it has none"
+                yield f"{own.name} takes the settlement price {format_price(price)}, {before}"
 
     def _wrong_term(self, part: Part, survey: Survey) -> str | None:
         """A term that the scenario depends on, and that the product could not be given."""
