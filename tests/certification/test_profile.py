@@ -11,7 +11,7 @@ from venue.certification.needs import CAPABILITIES, for_client
 from venue.certification.profile import Profile
 from venue.certification.scenario import Scenario, Step, action_in
 from venue.certification.scenario_files import load_scenarios
-from venue.certification.selection import select
+from venue.certification.selection import Selection, select
 from venue.certification.standalone import with_oms
 from venue.reference.resources import resource_path
 from venue.settings import SettingsError, load_settings
@@ -185,3 +185,10 @@ def test_the_digest_changes_with_settings_and_scenarios():
     digests = {digest_of(market, [one]) for market in markets for one in (scenario(), scenario("buy 2 FDAX @ 1"))}
 
     assert len(digests) == 10
+
+
+def test_an_empty_selection_is_explained_by_what_the_user_can_change():
+    other_dialect = Selection([], not_applicable={"x": "it is for t7"}, out_of_scope=["x"])
+
+    assert other_dialect.obstacles == "it is for t7"
+    assert replace(other_dialect, excluded=[*"abcdefg"]).obstacles == "excluded are a, b, c, d, e and 2 more"

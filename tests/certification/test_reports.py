@@ -217,3 +217,17 @@ def test_users_text_stays_text_and_passwords_stay_out():
     assert '"><b>' not in reports["html"]
     assert fromstring(reports["junit"]).find("*/property[@name='Tester']").get("value") == r'"><b>\x1b[2J\x00\udc80'
     assert json.loads(reports["json"])["tester"] == text
+
+
+def test_each_role_has_a_line_of_its_own():
+    report = run(casting=["front_future: IX", "back_future: IY"])
+
+    assert "  Instruments:   front_future: IX\n                 back_future: IY\n" in render(report, "text")
+    assert "<dd>front_future: IX<br>back_future: IY</dd>" in render(report, "html")
+    assert 'value="front_future: IX; back_future: IY"' in render(report, "junit")
+
+
+def test_json_tells_what_no_oms_could_run_from_what_this_one_could_not():
+    report = run(not_applicable={"two": "it is for t7", "three": "the OMS does not support ioc"}, out_of_scope=["two"])
+
+    assert json.loads(render(report, "json"))["out_of_scope"] == ["two"]

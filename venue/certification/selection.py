@@ -17,6 +17,7 @@ from venue.reference.setup import Setup
 from venue.settings import SettingsError
 
 _LIST_HINT = "`venue certify --list` shows them"
+_MOST_NAMES = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,8 +44,12 @@ class Selection:
     @property
     def obstacles(self) -> str:
         """Why the selected scenarios that were not chosen were left out."""
-        excluded = [f"excluded are {', '.join(self.excluded)}"] if self.excluded else []
-        return "; ".join([*dict.fromkeys(self.not_applicable.values()), *excluded])
+        # What the dialect and the edition rule out is no news, unless it is all there is.
+        reasons = [why for name, why in self.not_applicable.items() if name not in self.out_of_scope]
+        if self.excluded:
+            more = len(self.excluded) - _MOST_NAMES
+            reasons.append(f"excluded are {', '.join(self.excluded[:_MOST_NAMES])}" + f" and {more} more" * (more > 0))
+        return "; ".join(dict.fromkeys(reasons or self.not_applicable.values()))
 
 
 def select(

@@ -28,6 +28,7 @@ def render(report: Certification) -> str:
         "clauses": [_clause(row) for row in coverage_of(report)],
         "scenarios": [_scenario(scenario) for scenario in report.scenarios],
         **_fields(report, "not_applicable", "not_selected", "excluded", "waived", "replaced", "shortened", "retried"),
+        "out_of_scope": report.out_of_scope,
         "cut_short": report.cut_short,
         "casting": report.casting,
         "traffic": report.traffic and json.loads(render_result(report.traffic, "json")),

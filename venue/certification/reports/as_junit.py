@@ -12,8 +12,8 @@ from venue.reporting.messages import visible
 def render(report: Certification) -> str:
     suite = Element("testsuite", name=f"venue certify {report.dialect} {report.rulebook}", timestamp=report.started)
     properties = SubElement(suite, "properties")
-    for label, value in {"Headline": report.headline, **facts(report)}.items():
-        SubElement(properties, "property", name=label, value=visible(value))
+    for label, lines in {"Headline": [report.headline], **facts(report)}.items():
+        SubElement(properties, "property", name=label, value=visible("; ".join(lines)))
     for scenario in report.scenarios:
         _add_scenario(suite, scenario, report.dialect)
     for name in (*report.excluded, *(name for name in report.not_applicable if name not in report.out_of_scope)):

@@ -49,7 +49,9 @@ def _attempt(attempt: Attempt, dialect: str) -> Iterator[str]:
 def _head(report: Certification) -> Iterator[str]:
     yield report.headline
     yield from (f"  {sentence}" for sentence in cautions(report))
-    yield from (f"  {label + ':':<15}{value}" for label, value in facts(report).items())
+    for label, (first, *rest) in facts(report).items():
+        yield f"  {label + ':':<15}{first}"
+        yield from (f"  {'':<15}{line}" for line in rest)
 
 
 def _results(report: Certification) -> Iterator[str]:
@@ -67,7 +69,7 @@ def _coverage(report: Certification) -> Iterator[str]:
     rows = coverage_of(report)
     untested = [row for row in rows if row.result == NOT_TESTED]
     results = Counter(row.result for row in rows)
-    yield f"Clauses and rules: {', '.join(f'{count} {result}' for result, count in sorted(results.items()))}"
+    yield f"Clauses and rules: {'; '.join(f'{count} {result}' for result, count in sorted(results.items()))}"
     yield from (f"  {row.result:<15}{row.rule} {row.title}".rstrip() for row in rows if row not in untested)
     # These are many, and a line for each would push the rest off the screen.
     names = "; ".join(f"{row.rule} {row.title}".rstrip() for row in untested)

@@ -6,23 +6,24 @@ from venue.certification.profile import Profile
 _NOT_GIVEN = "not given"
 
 
-def facts(report: Certification) -> dict[str, str]:
+def facts(report: Certification) -> dict[str, list[str]]:
+    """By label, the lines."""
     identity = report.identity
-    rows = {
+    rows: dict[str, str | list[str]] = {
         "OMS": identity.oms or _NOT_GIVEN,
         "OMS version": identity.oms_version or _NOT_GIVEN,
         "Tester": identity.tester or _NOT_GIVEN,
         "Session": f"{report.comp_id}, dialect {report.dialect}",
         "Rulebook": report.rulebook,
         "Profile": _narrowing(report.profile),
-        "Instruments": "; ".join(report.casting),
+        "Instruments": report.casting,
         "Run": f"{report.started} to {report.ended}, {'attended' if report.attended else 'unattended'}"
         + "".join(f", resumed {time}" for time in report.resumed),
         "Ended early": report.stopped,
         "venue version": report.venue_version,
         "Digest": report.digest,
     }
-    return {label: value for label, value in rows.items() if value}
+    return {label: [value] if isinstance(value, str) else value for label, value in rows.items() if value}
 
 
 def cautions(report: Certification) -> list[str]:
