@@ -5,7 +5,7 @@ from contextlib import suppress
 from enum import Enum
 from typing import Any
 
-from venue.engine.model.commands import CancelOrder, Command, CreateStrategy, ReplaceOrder
+from venue.engine.model.commands import CancelOrder, Command, CreateStrategy, EnterQuotes, ReplaceOrder
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import InstrumentRef, Terms
 from venue.engine.rules.checks.instruments import describe, find_book
@@ -25,6 +25,7 @@ _NAMES = {
     "RequestEnLight": "an EnLight request",
     "QuoteEnLight": "an EnLight quote",
     "AcceptEnLight": "an acceptance of an EnLight quote",
+    "ClosePositions": "a close-out",
     "GiveUpTrade": "a give-up",
     "AnswerGiveUp": "an answer to a give-up",
 }
@@ -53,6 +54,8 @@ def differences(
         priced = any(leg.price is not None for leg in expected.legs)
         asked, sent = (_legs(market, command, priced=priced) for command in (expected, actual))
         return [] if asked == sent else [f"legs {asked}, but got {sent}"]
+    if isinstance(expected, EnterQuotes) and isinstance(actual, EnterQuotes):
+        actual = _in_order_of(market, expected, actual)
     wanted = _view(market, expected)
     got = _view(market, _completed(actual, expected))
     if isinstance(expected, RequestEnLight) and isinstance(actual, RequestEnLight):
@@ -107,6 +110,13 @@ def _completed(actual: Any, expected: Any) -> Any:
     if isinstance(actual, GiveUpTrade):
         return actual._replace(quantity=actual.quantity or expected.quantity)
     return actual
+
+
+def _in_order_of(market: Market, expected: EnterQuotes, actual: EnterQuotes) -> EnterQuotes:
+    """An OMS may arrange the entries of a mass quote as it likes."""
+    places = {_instrument(market, entry.instrument): place for place, entry in enumerate(expected.entries)}
+    entries = sorted(actual.entries, key=lambda entry: places.get(_instrument(market, entry.instrument), len(places)))
+    return actual._replace(entries=tuple(entries))
 
 
 def _legs(market: Market, command: CreateStrategy, *, priced: bool) -> str:

@@ -30,7 +30,7 @@ def contracts_in(line: str, market: Market) -> list[str]:
         # Here a symbol means the whole product.
         return []
     names = []
-    for part in action.legs or [action]:
+    for part in action.legs or action.entries or [action]:
         if part.instrument or part.symbol:
             with suppress(Refused):
                 names.append(full_name(find_book(market, InstrumentRef(part.instrument, part.symbol)).instrument))

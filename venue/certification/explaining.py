@@ -21,6 +21,8 @@ def subject_of(step: Step) -> str:
     """The order that a step is about, or `POSITION`. The two orders of a cross or an Improve go by its name."""
     if step.ask == "position":
         return POSITION
+    if step.asks_of_instrument:
+        return ""
     name = action_in(step.oms).name if step.oms and step.oms not in SESSION_ACTIONS else step.of
     return (name or "").partition(".")[0]
 

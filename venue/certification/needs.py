@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from venue.certification.scenario import SESSION_ACTIONS, Step, action_in
-from venue.client.actions import Action, Leg
+from venue.client.actions import Action, Leg, QuoteEntry
 from venue.reference.products.contracts import ProductKind
 from venue.reference.setup import Setup
 
-_MARKED = ("order", "block", "confirm", "enlight", "takeup")
+_MARKED = ("order", "block", "confirm", "enlight", "takeup", "close_out")
 
 
 def _one_of(*names: str) -> Callable[[Action], bool]:
@@ -34,6 +34,7 @@ CAPABILITIES: dict[str, Callable[[Action], bool]] = {
     # The client of an Improve is part of `improve`.
     "agency": lambda action: action.action == "order" and action.capacity == "agent",
     "quotes": _one_of("quote", "cancel_quotes"),
+    "mass_quote": _one_of("mass_quote"),
     "rfq": _one_of("rfq"),
     "cross": _one_of("cross"),
     "pre_arranged": lambda action: bool(action.contra_firm),
@@ -43,6 +44,8 @@ CAPABILITIES: dict[str, Callable[[Action], bool]] = {
     "block": _one_of("block"),
     "enlight": _one_of("enlight", "respond", "accept"),
     "give_up": _one_of("giveup", "takeup"),
+    "close_out": _one_of("close_out"),
+    "market_data": _one_of("subscribe"),
 }
 
 
@@ -60,7 +63,7 @@ def capabilities(actions: list[Action]) -> list[str]:
 def own_business(actions: list[Action]) -> str | None:
     """What of this a firm can do only on its own account. A plain order could as well be a client's."""
     kinds = {action.action for action in actions}
-    if kinds & {"quote", "cancel_quotes", "respond"}:
+    if kinds & {"quote", "mass_quote", "cancel_quotes", "respond"}:
         return "quotes"
     if any(action.capacity == "market_making" for action in actions):
         return "market making"
@@ -82,7 +85,8 @@ def for_client(action: Action, client: str | None) -> Action:
 
 def options_traded(actions: list[Action], setup: Setup) -> list[str]:
     """The symbols of the option products."""
-    named: list[Action | Leg] = [*actions, *(leg for action in actions for leg in action.legs or ())]
+    named: list[Action | Leg | QuoteEntry] = [*actions, *(leg for action in actions for leg in action.legs or ())]
+    named += [entry for action in actions for entry in action.entries]
     symbols = {part.symbol for part in named}
     ids = {part.instrument for part in named}
     options = (one for one in setup.instruments if one.product.kind is ProductKind.OPTION)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
 from venue.certification.provisions import known_provision, unmet
 from venue.client.actions import Action, InexpressibleError, steps_of_cross
 from venue.client.composers import Composer
@@ -38,7 +39,9 @@ _ONLY_WITH = {
 # A screen rounds an average.
 _AVERAGE_TOLERANCE = Decimal("0.005")
 
-HookWords = list[Literal["restart", "drop_copy", "second_session", "take_up", "heartbeat"]]
+HookWords = list[
+    Literal["restart", "drop_copy", "second_session", "take_up", "heartbeat", "mass_quote", "market_data", "close_out"]
+]
 Provisions = list[Annotated[str, AfterValidator(known_provision)]]
 
 
@@ -74,7 +77,9 @@ class Step(BaseModel):
     send: Annotated[str, AfterValidator(_message)] | None = None
     expect: Annotated[str, AfterValidator(_message)] | None = None
     quiet: Literal[True] | None = None
-    ask: Literal["status", "filled", "open", "quantity", "price", "average_price", "position"] | None = None
+    ask: Literal["status", "filled", "open", "quantity", "price", "average_price", "position",
+                 "quoted_bid", "quoted_offer", "bid_price", "bid_size", "offer_price", "offer_size", "last_price",
+                 "long", "short"] | None = None  # fmt: skip
     repeat: Annotated[str, AfterValidator(_message)] | None = None
     notices_silence: Literal[True] | None = None
 
@@ -97,6 +102,10 @@ class Step(BaseModel):
     @property
     def kind(self) -> str:
         return next(kind for kind in KINDS if getattr(self, kind) is not None)
+
+    @property
+    def asks_of_instrument(self) -> bool:
+        return self.ask == "position" or self.ask in INSTRUMENT_QUESTIONS
 
     @property
     def tolerance(self) -> Decimal:

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from venue.certification.casting.roles import UnknownRoleError, spell_out
+from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
 from venue.certification.other_sessions import HOOK_WORDS
 from venue.certification.scenario import SESSION_ACTIONS, HookWords, Provisions, Scenario, Step, action_in
 from venue.client.actions import CHANGES
@@ -19,6 +20,7 @@ from venue.settings import SettingsError
 from venue.settings.load import read_toml
 
 _STEP_START = re.compile(r"\s*(\{|\[\[steps\]\])")
+_ACTION_WORDS = {"mass_quote": "mass_quote", "subscribe": "market_data", "close_out": "close_out"}
 
 
 class _File(BaseModel):
@@ -68,17 +70,27 @@ def read_scenario(path: Path) -> Scenario:
     for index, problem in _unknown_names(parsed.steps):
         raise SettingsError(f"{path}: line {_line_of(text, ('steps', index))}: {problem}")
     for index, step in enumerate(parsed.steps):
-        word = "restart" if step.oms == "restart" else HOOK_WORDS.get(step.session or "")
-        if word and word not in (*parsed.hook, *step.hook):
+        if word := next((one for one in _hook_words(step) if one not in (*parsed.hook, *step.hook)), None):
             problem = f'not every hook can do this step; add hook = ["{word}"] to the scenario'
             raise SettingsError(f"{path}: line {_line_of(text, ('steps', index))}: {problem}")
     return Scenario(path.stem, **dict(parsed), by_role=spelled != document)
 
 
+def _hook_words(step: Step) -> Iterable[str]:
+    if step.session:
+        yield HOOK_WORDS[step.session]
+    if step.oms == "restart":
+        yield "restart"
+    if step.oms and step.oms not in SESSION_ACTIONS and (word := _ACTION_WORDS.get(action_in(step.oms).action)):
+        yield word
+    if question := INSTRUMENT_QUESTIONS.get(step.ask or ""):
+        yield question.hook_word
+
+
 def _unknown_names(steps: list[Step]) -> Iterable[tuple[int, str]]:
     names: set[str | None] = set()
     for index, step in enumerate(steps):
-        named = step.of if step.ask != "position" else None
+        named = None if step.asks_of_instrument else step.of
         if step.oms and step.oms not in SESSION_ACTIONS:
             action = action_in(step.oms)
             if action.action in CHANGES:

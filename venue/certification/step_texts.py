@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from venue.certification.contract_names import contract_with_id, contracts_in
+from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
 from venue.certification.scenario import SESSION_ACTIONS, Step
 from venue.engine.model.market import Market
 
@@ -14,6 +15,7 @@ _QUESTIONS = {
     "price": "What limit does the OMS show for order {}?",
     "average_price": "What average price does the OMS show for order {}?",
     "position": "By how many contracts has the OMS's position in {} changed in this scenario? Negative if it sold.",
+    **{what: f"What does the OMS show as the {one.label}?" for what, one in INSTRUMENT_QUESTIONS.items()},
 }
 _LABELS = {
     "status": "status of {}",
@@ -23,6 +25,7 @@ _LABELS = {
     "price": "limit of {}",
     "average_price": "average price of {}",
     "position": "change of position in {} in this scenario (negative if sold)",
+    **{what: one.label for what, one in INSTRUMENT_QUESTIONS.items()},
 }
 _SESSION_STEPS = {
     "logon": "Log on, keeping the sequence numbers.",

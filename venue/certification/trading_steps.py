@@ -10,6 +10,7 @@ from venue.certification.context import Request, ScenarioContext, StepFailedErro
 from venue.certification.needs import for_client
 from venue.certification.operators import Operator
 from venue.certification.scenario import Step
+from venue.certification.subscribing import await_subscription
 from venue.certification.told_orders import Expected, ToldOrders, refusal_in
 from venue.client.actions import CHANGES, Action, steps_of_cross
 from venue.client.composers import Composer
@@ -65,6 +66,10 @@ class TradingSteps:
         self._conduct.pass_over_queries()
         start = len(context.traffic)
         action = parse_action(line)
+        if action.action == "subscribe":
+            await self._instruct(step, action, line, start)
+            await await_subscription(context, action, start)
+            return None
         if action.action not in CHANGES:
             self._named_self_match_ids.append(action.self_match_id)
         parts = steps_of_cross(action) if action.action == "cross" else (action,)
@@ -75,6 +80,8 @@ class TradingSteps:
         is_lost = self._is_losing()
         if refusal := await self._instruct(step, action, line, start):
             self._orders.never_sent(action)
+            if action.action == "mass_quote":
+                context.record.current.overtaken = "the OMS itself refused the whole mass quote"
             return f"The OMS itself refused what the venue would have refused: {refusal}"
         if is_lost and await self._gives_up_lost_request(line, start):
             context.record.current.overtaken = "the OMS gap-filled the request that was lost, as FIX allows"
@@ -150,7 +157,7 @@ class TradingSteps:
     def _has_sent(self, action: Action, start: int) -> bool:
         """A query of the OMS's own, as after a Logon, is not what it was told to send."""
         sent = [message for _, message in self._context.messages(start, from_oms=True)]
-        if action.action in ("status", "raw"):
+        if action.action in ("status", "subscribe", "raw"):
             return any(message.get(tag.MSG_TYPE) not in SESSION_MSG_TYPES for message in sent)
         return any(map(is_request, sent))
 

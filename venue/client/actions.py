@@ -25,12 +25,21 @@ class Leg(NamedTuple):
     price: str | None
 
 
+class QuoteEntry(NamedTuple):
+    """Of a mass quote. A side is a size and a price."""
+
+    symbol: str | None
+    instrument: str | None
+    bid: tuple[int, str] | None
+    offer: tuple[int, str] | None
+
+
 @dataclass(frozen=True, slots=True)
 class Action:
     """One line. Prices stay text, as typed."""
 
     # order, replace, cancel, status, mass_cancel, quote, cancel_quotes, rfq, trade_request, cross, improve,
-    # strategy, raw, or one of DEALS
+    # strategy, mass_quote, subscribe, close_out, raw, or one of DEALS
     action: str
     # What the order is called, so that later lines can name it.
     name: str | None = None
@@ -64,6 +73,7 @@ class Action:
     ref: str | None = None
     # Of the fill that is given up, as in TradeDate(75).
     trade_date: str | None = None
+    entries: tuple[QuoteEntry, ...] = ()
 
     def as_json(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, ())}

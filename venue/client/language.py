@@ -7,7 +7,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from venue.client.actions import Action, LanguageError, Leg
+from venue.client.actions import Action, LanguageError, Leg, QuoteEntry
 from venue.reference.listing.strategies import MAX_LEGS
 from venue.reference.products.prices import parse_price
 
@@ -18,6 +18,7 @@ USAGE = {
     "cancel": "cancel ORDER | cancel all [PRODUCT] [buy|sell] | cancel quotes",
     "status": "status ORDER",
     "quote": "quote INSTRUMENT SIZE@BID|- SIZE@OFFER|- [smp ID]",
+    "massquote": "massquote INSTRUMENT SIZE@BID|- SIZE@OFFER|- [INSTRUMENT SIZE@BID|- SIZE@OFFER|-]...",
     "rfq": "rfq INSTRUMENT [QUANTITY]",
     "request": "request QUANTITY INSTRUMENT",
     "cross": "cross QUANTITY INSTRUMENT @ PRICE",
@@ -30,6 +31,8 @@ USAGE = {
     "accept": "accept buy|sell QUANTITY INSTRUMENT @ PRICE ref ID",
     "giveup": "giveup buy|sell QUANTITY INSTRUMENT @ PRICE with FIRM [ref EXECID]",
     "takeup": "takeup ref ID [client ID]",
+    "subscribe": "subscribe INSTRUMENT",
+    "closeout": "closeout QUANTITY INSTRUMENT [client ID]",
 }
 # Business away from the order book: the options that each command needs, and those that it may have.
 DEALS = {
@@ -170,6 +173,23 @@ def _quote(words: _Words) -> Action:
     return Action("quote", bid=bid, offer=offer, **instrument, **words.options())
 
 
+def _mass_quote(words: _Words) -> Action:
+    entries: list[QuoteEntry] = []
+    while words.left or not entries:
+        named = words.instrument()
+        bid = words.quote_side()
+        offer = words.quote_side()
+        entries.append(QuoteEntry(symbol=named.get("symbol"), instrument=named["instrument"], bid=bid, offer=offer))
+    return Action("mass_quote", entries=tuple(entries))
+
+
+def _close_out(words: _Words) -> Action:
+    action = Action("close_out", quantity=words.quantity(), **words.instrument())
+    if words.takes("client"):
+        return replace(action, client=words.take("the value of client"), capacity="agent")
+    return action
+
+
 def _rfq(words: _Words) -> Action:
     instrument = words.instrument()
     return Action("rfq", quantity=words.quantity() if words.left else None, **instrument)
@@ -229,6 +249,9 @@ _PARSERS: dict[str, Callable[[_Words], Action]] = {
     "cancel": _cancel,
     "status": lambda words: Action("status", words.take("the order")),
     "quote": _quote,
+    "massquote": _mass_quote,
+    "subscribe": lambda words: Action("subscribe", **words.instrument()),
+    "closeout": _close_out,
     "rfq": _rfq,
     "request": lambda words: Action("trade_request", quantity=words.quantity(), **words.instrument()),
     "cross": _cross,

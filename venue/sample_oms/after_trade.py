@@ -1,4 +1,4 @@
-"""What changes a position without an ExecutionReport(8): off-book trades, give-ups, and T7's busts and corrections."""
+"""What changes a position without an ExecutionReport(8): off-book trades, give-ups, close-outs, T7's revisions."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -14,6 +14,8 @@ _CORRECTED = "5"
 _REVERSED = "7"
 # AllocStatus(87)
 _TAKEN_UP = "0"
+# PosMaintStatus(722)
+_COMPLETED = "3"
 
 
 class AfterTrade:
@@ -32,6 +34,10 @@ class AfterTrade:
                 self._offers[message[Tag.AllocID]] = _offered(message)
             case MsgType.ALLOCATION_INSTRUCTION_ACK if message[Tag.AllocStatus] == _TAKEN_UP:
                 self._give_up(message[Tag.AllocID], requests)
+            case MsgType.POSITION_MAINTENANCE_REPORT if message[Tag.PosMaintStatus] == _COMPLETED:
+                request = requests.get(message.get(Tag.PosReqID))
+                if request and request.instruction.action == "close_out":
+                    self._fills.close_out(request.id, message[Tag.SecurityID], request.instruction.quantity or 0)
 
     def _off_book(self, report: Message) -> None:
         """An alleged trade is none yet. T7's copy of a fill has no ExecType(150): its ExecutionReport(8) counts."""

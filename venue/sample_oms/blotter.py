@@ -6,8 +6,10 @@ from decimal import Decimal
 from .after_trade import AfterTrade
 from .fills import Fills, read_fill
 from .instruction import DROP_COPY
+from .market_data import MarketData
 from .message import Message
 from .orders import Order, Request, Status
+from .quotes import Quotes
 from .tags import Tag
 from .values import SIDES, ExecTransType, ExecType, MsgType
 
@@ -18,11 +20,15 @@ _REJECTED = "8"
 
 class Blotter:
     fills_class: type[Fills] = Fills
+    quotes_class: type[Quotes] = Quotes
+    market_data_class: type[MarketData] = MarketData
 
     def __init__(self, segment_ids: Mapping[str, int]) -> None:
         self.orders: list[Order] = []
         self.fills = self.fills_class()
         self.after_trade = AfterTrade(self.fills)
+        self.quotes = self.quotes_class()
+        self.market_data = self.market_data_class()
         self.requests: dict[str, Request] = {}
         self._symbols = {str(number): symbol for symbol, number in segment_ids.items()}
         self._by_cl_ord_id: dict[str, Order] = {}
@@ -37,9 +43,12 @@ class Blotter:
         raise ValueError(f"there is no order {name}")
 
     def position(self, instrument: str) -> int:
+        return self.fills.position(self.security_id(instrument))
+
+    def security_id(self, instrument: str) -> str:
         """Of `FDAX/1002`, of `1002`, or of the front month `FDAX`."""
         symbol, _, security_id = instrument.partition("/")
-        return self.fills.position(security_id or self._front_month(symbol) or instrument)
+        return security_id or self._front_month(symbol) or instrument
 
     def _front_month(self, symbol: str) -> str | None:
         """The sample has no security master: it goes by the venue's answer, or else by the nearest month traded."""
@@ -98,6 +107,8 @@ class Blotter:
         }
         if not self.is_new(message):
             return
+        self.quotes.receive(message, self.requests)
+        self.market_data.receive(message, self.requests)
         if message.type in handlers:
             handlers[message.type](session, message)
         else:

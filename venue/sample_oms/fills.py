@@ -66,6 +66,8 @@ class Fills:
     def __init__(self) -> None:
         self.booked: list[Fill] = []
         self._by_id: dict[str, Fill] = {}
+        # By PosReqID(710), the instrument and how much of it was closed long against short.
+        self._closed_out: dict[str, tuple[str, int]] = {}
 
     def __iter__(self) -> Iterator[Fill]:
         for fill in self.booked:
@@ -90,9 +92,26 @@ class Fills:
     def correct(self, fill: Fill, price: Decimal) -> None:
         fill.price = price
 
+    def close_out(self, request_id: str, security_id: str, quantity: int) -> None:
+        self._closed_out[request_id] = (security_id, quantity)
+
     def position(self, security_id: str) -> int:
-        return sum(
-            fill.quantity
+        return sum(fill.quantity for fill in self._held(security_id))
+
+    def gross(self, security_id: str) -> tuple[int, int]:
+        """Long and short, over all accounts."""
+        closed = sum(quantity for one, quantity in self._closed_out.values() if one == security_id)
+        long = short = 0
+        for fill in self._held(security_id):
+            closes = fill.order is not None and fill.order.terms.position_effect == "close"
+            closed += max(0, min(abs(fill.quantity), (short if fill.quantity > 0 else long) - closed)) if closes else 0
+            long += max(fill.quantity, 0)
+            short += max(-fill.quantity, 0)
+        return long - closed, short - closed
+
+    def _held(self, security_id: str) -> Iterator[Fill]:
+        return (
+            fill
             for fill in self
             if fill.security_id == security_id and not (fill.is_strategy or fill.is_busted or fill.is_given_up)
         )

@@ -19,7 +19,16 @@ ABOUT: Json = {
     "name": "venue sample OMS",
     "version": "2.0",
     "sample": True,
-    "knows": ["restart", "drop_copy", "second_session", "heartbeat", "take_up"],
+    "knows": [
+        "restart",
+        "drop_copy",
+        "second_session",
+        "heartbeat",
+        "take_up",
+        "mass_quote",
+        "market_data",
+        "close_out",
+    ],
 }
 # The OMS looks at its sockets often while messages flow, and less often after a pause.
 _SHORTEST_WAIT_S = 0.001

@@ -65,6 +65,8 @@ class Instruction:
     # Of a quote: size and price.
     bid: tuple[int, str] | None = None
     offer: tuple[int, str] | None = None
+    # Of a mass quote: symbol, instrument, bid and offer of each entry.
+    entries: Sequence[tuple[str | None, str | None, tuple[int, str] | None, tuple[int, str] | None]] = ()
     # Of an Improve: the furthest price for the simple order.
     furthest: str | None = None
     # Off the book: the other firms, and the venue's id of what is answered or given up.
@@ -82,6 +84,13 @@ class Instruction:
             price=change.price or self.price,
             stop_price=change.stop_price or self.stop_price,
         )
+
+    def quotes(self) -> list["Instruction"]:
+        """Each entry of a mass quote as a quote of its own, or else this quote."""
+        return [
+            Instruction("quote", symbol=symbol, instrument=instrument, bid=bid, offer=offer)
+            for symbol, instrument, bid, offer in self.entries
+        ] or [self]
 
     def simple_order(self) -> "Instruction":
         """The firm's own side of this Improve."""

@@ -1,6 +1,7 @@
 """The OMS: it turns a trader's instructions into requests, and the venue's messages into a blotter."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ from .journal import Journal
 from .message import Message
 from .orders import Request
 from .session import Session
+from .values import EntryType
 
 # How long after a trade request the cross window opens: 1 s, but for these editions of the rulebook.
 _CROSS_WAITS_S = {"2007-11": 5.0, "pre-2007": 5.0}
@@ -130,8 +132,21 @@ class Oms:
 
     def show(self, what: str, of: str) -> str:
         """What a trader would read off the screen."""
-        if what == "position":
-            return str(self.blotter.position(of))
+        blotter = self.blotter
+        of_instrument: dict[str, Callable[[], object]] = {
+            "position": lambda: blotter.position(of),
+            "long": lambda: blotter.fills.gross(blotter.security_id(of))[0],
+            "short": lambda: blotter.fills.gross(blotter.security_id(of))[1],
+            "quoted_bid": lambda: blotter.quotes.open(of, "buy"),
+            "quoted_offer": lambda: blotter.quotes.open(of, "sell"),
+            "bid_price": lambda: blotter.market_data.book(of).best(EntryType.BID),
+            "bid_size": lambda: blotter.market_data.book(of).best_size(EntryType.BID),
+            "offer_price": lambda: blotter.market_data.book(of).best(EntryType.OFFER),
+            "offer_size": lambda: blotter.market_data.book(of).best_size(EntryType.OFFER),
+            "last_price": lambda: blotter.market_data.book(of).last_price,
+        }
+        if what in of_instrument:
+            return str(of_instrument[what]()).lower()
         order = self.blotter.order(of)
         values = {
             "status": order.status,

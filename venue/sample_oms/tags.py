@@ -4,6 +4,7 @@ from enum import IntEnum
 
 
 class Tag(IntEnum):
+    Account = 1
     AvgPx = 6
     BeginSeqNo = 7
     ClOrdID = 11
@@ -53,13 +54,31 @@ class Tag(IntEnum):
     OfferSize = 135
     NoRelatedSym = 146
     ExecType = 150
+    LeavesQty = 151
     MaturityMonthYear = 200
+    MDReqID = 262
+    SubscriptionRequestType = 263
+    MarketDepth = 264
+    MDUpdateType = 265
+    NoMDEntryTypes = 267
+    MDEntryType = 269
+    MDEntryPx = 270
+    MDEntrySize = 271
+    MDEntryID = 278
+    MDUpdateAction = 279
+    MDEntryOriginator = 282
     NoQuoteEntries = 295
+    NoQuoteSets = 296
     QuoteStatus = 297
     QuoteCancelType = 298
+    QuoteEntryID = 299
+    QuoteSetID = 302
+    TotNoQuoteEntries = 304
+    UnderlyingSymbol = 311
     SecurityReqID = 320
     SecurityRequestType = 321
     TradingSessionID = 336
+    QuoteEntryRejectReason = 368
     ContraBroker = 375
     BusinessRejectRefID = 379
     NoContraBrokers = 382
@@ -86,6 +105,7 @@ class Tag(IntEnum):
     PreviouslyReported = 570
     TradeReportID = 571
     TradeReportRefID = 572
+    AccountType = 581
     LegSymbol = 600
     LegSecurityID = 602
     LegSecurityIDSource = 603
@@ -98,6 +118,15 @@ class Tag(IntEnum):
     LegQty = 687
     QuoteRespID = 693
     QuoteRespType = 694
+    NoPositions = 702
+    PosType = 703
+    LongQty = 704
+    ShortQty = 705
+    PosTransType = 709
+    PosReqID = 710
+    PosMaintAction = 712
+    ClearingBusinessDate = 715
+    PosMaintStatus = 722
     TrdType = 828
     TradeReportType = 856
     AllocNoOrdersType = 857

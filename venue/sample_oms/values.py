@@ -19,10 +19,14 @@ class MsgType(StrEnum):
     ALLOCATION_INSTRUCTION_ACK = "P"
     QUOTE_REQUEST = "R"
     QUOTE = "S"
+    MARKET_DATA_REQUEST = "V"
+    MARKET_DATA_SNAPSHOT = "W"
+    MARKET_DATA_INCREMENTAL_REFRESH = "X"
     QUOTE_CANCEL = "Z"
     QUOTE_ACKNOWLEDGEMENT = "b"
     SECURITY_DEFINITION_REQUEST = "c"
     TRADING_SESSION_STATUS = "h"
+    MASS_QUOTE = "i"
     BUSINESS_MESSAGE_REJECT = "j"
     ORDER_MASS_CANCEL_REQUEST = "q"
     NEW_ORDER_CROSS = "s"
@@ -31,6 +35,8 @@ class MsgType(StrEnum):
     TRADE_CAPTURE_REPORT = "AE"
     QUOTE_STATUS_REPORT = "AI"
     QUOTE_RESPONSE = "AJ"
+    POSITION_MAINTENANCE_REQUEST = "AL"
+    POSITION_MAINTENANCE_REPORT = "AM"
     USER_REQUEST = "BE"
     # T7's own
     BUSINESS_MESSAGE_ACK = "U28"
@@ -60,6 +66,12 @@ class ExecTransType(StrEnum):
     CANCEL = "1"
     CORRECT = "2"
     STATUS = "3"
+
+
+class EntryType(StrEnum):
+    BID = "0"
+    OFFER = "1"
+    TRADE = "2"
 
 
 class PartyRole(StrEnum):

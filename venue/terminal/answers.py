@@ -62,6 +62,8 @@ _EVENTS: dict[str, str] = {
 _CROSS_SIDE = "8"
 # AllocStatus(87)
 _ALLOCATION_REJECTED = "1"
+# PosTransType(709) and PosMaintStatus(722)
+_ADJUSTMENT_REJECTED = ("3", "2")
 
 
 def is_refusal(message: FixMessage) -> bool:
@@ -70,6 +72,8 @@ def is_refusal(message: FixMessage) -> bool:
     if msg_type == MsgType.ALLOCATION_INSTRUCTION_ACK:
         # With the give-up's id, it reports the end of one that the venue had taken.
         return message.get(tag.ALLOC_STATUS) == _ALLOCATION_REJECTED and tag.SECONDARY_ALLOC_ID not in message
+    if msg_type == MsgType.POSITION_MAINTENANCE_REPORT:
+        return (message.get(tag.POS_TRANS_TYPE), message.get(tag.POS_MAINT_STATUS)) == _ADJUSTMENT_REJECTED
     if msg_type == MsgType.EXECUTION_REPORT and message.get(tag.EXEC_TYPE) == ExecType.REJECTED:
         # That of a duplicate shows the OrdStatus(39) of the order that has the id.
         return True

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, Protocol
 
 from venue.certification.casting.roles import certification_market, models
+from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
 from venue.certification.scenario import Step, action_in
 from venue.client.actions import CHANGES, Action, LanguageError
 from venue.client.language import DEALS
@@ -19,6 +20,7 @@ _NUMBER = re.compile(r"(?<![\w.(=/-])-?\d+(?:\.\d+)?(?![\w)=])")
 _CREATED = "{strategy}"
 # Which word of a line is the instrument, counted from 0.
 _INSTRUMENT_AT = {"buy": 2, "sell": 2, "request": 2, "cross": 2, "quote": 1, "rfq": 1, "improve": 3}
+_INSTRUMENT_AT |= {"subscribe": 1, "closeout": 2}
 _INSTRUMENT_AT |= {verb: 3 for verb in DEALS if verb != "takeup"}
 _BEFORE_PRICE = ("@", "stop", "furthest")
 _BEFORE_NO_QUANTITY = ("smp", "ref", "multileg", "client", "contra", "with", "as", "gtd", *CHANGES)
@@ -112,6 +114,10 @@ class Rewriter:
         if action.legs and before[:1] in ("+", "-"):
             self._latest = self._find(word)
             return self._name(word)
+        # Only a size is followed by @.
+        if action.entries and place and word not in ("@", "-") and words[place + 1 : place + 2] != ["@"]:
+            self._latest = self._find(word)
+            return self._name(word)
         if action.action == "mass_cancel":
             return self._symbol(word) if word in self._products else self._name(word)
         return self._quantity(word) if word.isdigit() and before not in _BEFORE_NO_QUANTITY else word
@@ -176,6 +182,10 @@ class Rewriter:
         return re.sub(r"\w+", lambda word: firms.get(word[0], word[0]), text)
 
     def _question(self, what: str, of: str, equals: str) -> dict[str, str]:
+        if what in INSTRUMENT_QUESTIONS:
+            is_price = what.endswith("price")
+            equals = self._price(equals, self._find(of), is_limit=True) if is_price else self._quantity(equals)
+            return {"of": self._name(of), "equals": equals}
         if what in _COUNTED:
             equals = self._quantity(equals)
         elif what.endswith("price"):

@@ -1,4 +1,4 @@
-"""Block trades, EnLight and give-ups as FIX 4.4 messages, which only that dialect has."""
+"""Block trades, EnLight, give-ups and close-outs as FIX 4.4 messages, which only that dialect has."""
 
 import time
 
@@ -28,6 +28,11 @@ _ALLOCATION_ACCEPTED = 0
 _NEW_ALLOCATION = 0
 _PRELIMINARY = 2
 _NO_ORDERS_LISTED = 0
+# PosTransType(709), PosMaintAction(712) and AccountType(581)
+_ADJUSTMENT = 3
+_NEW_ADJUSTMENT = 1
+_CLIENT_ACCOUNT = 1
+_OWN_ACCOUNT = 3
 
 
 def compose_deal(deal: Action, request_id: str, *, instrument: Fields, marking: Fields) -> str:
@@ -121,6 +126,22 @@ def _give_up(deal: Action, request_id: str, instrument: Fields) -> str:
     ]
     execution = group(tag.NO_EXECS, [join([(tag.LAST_QTY, deal.quantity), (tag.EXEC_ID, deal.ref)])])
     return join(head) + execution + party_group({_TAKING_FIRM: deal.firms[0]})
+
+
+def compose_close_out(action: Action, request_id: str, instrument: Fields) -> str:
+    head: Fields = [
+        (tag.MSG_TYPE, MsgType.POSITION_MAINTENANCE_REQUEST),
+        (tag.POS_REQ_ID, request_id),
+        (tag.POS_TRANS_TYPE, _ADJUSTMENT),
+        (tag.POS_MAINT_ACTION, _NEW_ADJUSTMENT),
+        (tag.CLEARING_BUSINESS_DATE, format_date(frankfurt_date(time.time_ns()))),
+        (tag.ACCOUNT, "A" if action.client else "P"),
+        (tag.ACCOUNT_TYPE, _CLIENT_ACCOUNT if action.client else _OWN_ACCOUNT),
+        *instrument,
+        fields.transact_time(),
+    ]
+    both = join([(tag.POS_TYPE, "TOT"), (tag.LONG_QTY, action.quantity), (tag.SHORT_QTY, action.quantity)])
+    return join(head) + _client(action) + group(tag.NO_POSITIONS, [both])
 
 
 def _client(deal: Action) -> str:

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from venue.client.actions import CHANGES, Action, InexpressibleError, Leg, sides_of_improve, simple_id
 from venue.client.composers import fields
-from venue.client.composers.deals import compose_deal
+from venue.client.composers.deals import compose_close_out, compose_deal
 from venue.client.composers.fields import Fields
 from venue.client.language import DEALS
 from venue.fix import tags as tag
@@ -20,6 +20,11 @@ _ONE_PRODUCT = 3
 _ALL_ORDERS = 7
 # QuoteCancelType(298)
 _ALL_QUOTES = 4
+# SubscriptionRequestType(263), MarketDepth(264), MDUpdateType(265), and MDEntryType(269): bid, offer and trade
+_SUBSCRIBE = 1
+_FULL_BOOK = 0
+_INCREMENTAL = 1
+_ENTRY_TYPES = (0, 1, 2)
 # Side(54)
 _CROSS = 8
 # CrossType(549)
@@ -95,20 +100,44 @@ class Composer:
         )
 
     def quote(self, action: Action, quote_id: str) -> str:
-        bid_size, bid_price = action.bid or (None, None)
-        offer_size, offer_price = action.offer or (None, None)
         return join(
             [
                 (tag.MSG_TYPE, MsgType.QUOTE),
                 (tag.QUOTE_ID, quote_id),
                 *self.instrument(action),
-                (tag.BID_PX, bid_price),
-                (tag.OFFER_PX, offer_price),
-                (tag.BID_SIZE, bid_size),
-                (tag.OFFER_SIZE, offer_size),
+                *_quote_sides(action),
                 (tag.MATCH_INST_CROSS_ID, action.self_match_id),
             ]
         )
+
+    def mass_quote(self, action: Action, quote_id: str) -> str:
+        quotes = [Action("quote", **entry._asdict()) for entry in action.entries]
+        entries = [
+            join([(tag.QUOTE_ENTRY_ID, number), *self.instrument(quote), *_quote_sides(quote)])
+            for number, quote in enumerate(quotes, 1)
+        ]
+        # FIX 4.2 requires the underlying.
+        quote_set: Fields = [
+            (tag.QUOTE_SET_ID, 1),
+            (tag.UNDERLYING_SYMBOL, quotes[0].symbol or _NO_SYMBOL),
+            (tag.TOT_NO_QUOTE_ENTRIES, len(entries)),
+        ]
+        head = join([(tag.MSG_TYPE, MsgType.MASS_QUOTE), (tag.QUOTE_ID, quote_id)])
+        return head + group(tag.NO_QUOTE_SETS, [join(quote_set) + group(tag.NO_QUOTE_ENTRIES, entries)])
+
+    def subscribe(self, action: Action, request_id: str) -> str:
+        head: Fields = [
+            (tag.MSG_TYPE, MsgType.MARKET_DATA_REQUEST),
+            (tag.MD_REQ_ID, request_id),
+            (tag.SUBSCRIPTION_REQUEST_TYPE, _SUBSCRIBE),
+            (tag.MARKET_DEPTH, _FULL_BOOK),
+            (tag.MD_UPDATE_TYPE, _INCREMENTAL),
+        ]
+        types = group(tag.NO_MD_ENTRY_TYPES, [join([(tag.MD_ENTRY_TYPE, kind)]) for kind in _ENTRY_TYPES])
+        return join(head) + types + group(tag.NO_RELATED_SYM, [join(self.instrument(action))])
+
+    def close_out(self, action: Action, request_id: str) -> str:
+        return compose_close_out(action, request_id, self.instrument(action))
 
     def cancel_quotes(self, _: Action, quote_id: str) -> str:
         head: Fields = [(tag.MSG_TYPE, MsgType.QUOTE_CANCEL), (tag.QUOTE_ID, quote_id)]
@@ -215,6 +244,17 @@ class Composer:
 def quote_request(request_id: str, entry: str) -> str:
     head = join([(tag.MSG_TYPE, MsgType.QUOTE_REQUEST), (tag.QUOTE_REQ_ID, request_id)])
     return head + group(tag.NO_RELATED_SYM, [entry])
+
+
+def _quote_sides(quote: Action) -> Fields:
+    bid_size, bid_price = quote.bid or (None, None)
+    offer_size, offer_price = quote.offer or (None, None)
+    return [
+        (tag.BID_PX, bid_price),
+        (tag.OFFER_PX, offer_price),
+        (tag.BID_SIZE, bid_size),
+        (tag.OFFER_SIZE, offer_size),
+    ]
 
 
 def _change_head(msg_type: MsgType, cl_ord_id: str, orig_cl_ord_id: str) -> str:

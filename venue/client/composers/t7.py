@@ -34,7 +34,7 @@ _LEG_ACCOUNTS = {"agent": "A1", "own_account": "P1", "market_making": "M1"}
 class T7Composer(Composer):
     """`user` must have been logged on."""
 
-    lacks = frozenset({"status", "quote", "cancel_quotes", *DEALS})
+    lacks = frozenset({"status", "quote", "mass_quote", "cancel_quotes", "subscribe", "close_out", *DEALS})
 
     def mass_cancel(self, action: Action, cl_ord_id: str) -> str:
         head: Fields = [
@@ -116,7 +116,7 @@ class T7Composer(Composer):
 
 
 class T7ExtendedComposer(T7Composer):
-    lacks = frozenset({"status", *DEALS})
+    lacks = frozenset({"status", "close_out", *DEALS})
 
 
 def _trading_capacity(order: Action) -> fields.Field:

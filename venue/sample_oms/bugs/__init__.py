@@ -4,16 +4,19 @@ from typing import NamedTuple
 
 from ..blotter import Blotter
 from ..fills import Fills
+from ..market_data import MarketData
 from ..oms import Oms
+from ..quotes import Quotes
 from . import booking, sending, sessions
 
 
 def with_part(part: type) -> type[Oms]:
-    """The OMS that has this subclass of Oms, Session, Blotter or Fills in place of the sound one."""
+    """The OMS that has this subclass of Oms, Session, Blotter or a part of that in place of the sound one."""
     if issubclass(part, Oms):
         return part
-    if issubclass(part, Fills):
-        part = type(part.__name__, (Blotter,), {"fills_class": part})
+    for sound, name in ((Fills, "fills_class"), (Quotes, "quotes_class"), (MarketData, "market_data_class")):
+        if issubclass(part, sound):
+            part = type(part.__name__, (Blotter,), {name: part})
     return type(part.__name__, (Oms,), {"blotter_class" if issubclass(part, Blotter) else "session_class": part})
 
 
@@ -53,5 +56,8 @@ BUGS = {
     "ignores-correction": Bug(booking.IgnoresCorrection, "trade-correction", "14040 for o1, but it shows 14100"),
     "books-drop-copy": Bug(booking.BooksDropCopy, "session-drop-copy", "position -4 for FDAX, but it shows -8"),
     "trusts-pending": Bug(booking.TrustsPending, "eurex-deferral-cancel", "open for o1, but it shows cancelled"),
+    "misses-refused-entry": Bug(booking.MissesRefusedEntry, "quote-mass", "quoted bid 0 for FGBL/3002, but it shows 8"),
+    "keeps-deleted-level": Bug(booking.KeepsDeletedLevel, "market-data-book", "offer price 14012 for FDAX/1002"),
+    "assumes-closed-out": Bug(booking.AssumesClosedOut, "trade-close-out", "long 9 for FDAX/1002, but it shows 7"),
     "loses-orders": Bug(booking.LosesOrders, "session-restart", "there is no order o1"),
 }

@@ -6,9 +6,11 @@ from pathlib import Path
 from ..blotter import Blotter
 from ..fills import Fill, Fills
 from ..instruction import DROP_COPY, Connection
+from ..market_data import DELETE, Book, MarketData
 from ..message import Message
 from ..oms import Oms
 from ..orders import Request, Status
+from ..quotes import Quotes
 from ..tags import Tag
 from ..values import ExecType, MsgType
 
@@ -97,3 +99,28 @@ class LosesOrders(Oms):
     def __init__(self, connection: Connection, store: Path) -> None:
         super().__init__(connection, store)
         self.forget()
+
+
+class MissesRefusedEntry(Quotes):
+    """Takes the acceptance of a mass quote for that of all its entries."""
+
+    def refused_entries(self, _answer: Message) -> set[str]:
+        return set()
+
+
+class KeepsDeletedLevel(MarketData):
+    """Reads new and changed levels, but no deletions."""
+
+    def apply(self, book: Book, entry: Message) -> None:
+        if entry.get(Tag.MDUpdateAction) != DELETE:
+            super().apply(book, entry)
+
+
+class AssumesClosedOut(Blotter):
+    """Books a close-out when it sends it, whatever the answer."""
+
+    def track(self, request: Request) -> None:
+        super().track(request)
+        terms = request.instruction
+        if terms.action == "close_out":
+            self.fills.close_out(request.id, terms.instrument or "", terms.quantity or 0)

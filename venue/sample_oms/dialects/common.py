@@ -8,7 +8,7 @@ from ..instruction import Connection, Instruction, UnsupportedError
 from ..message import Message, utc_timestamp
 from ..orders import Order, Request
 from ..tags import Tag
-from ..values import SIDES, MsgType, PartyRole
+from ..values import SIDES, EntryType, MsgType, PartyRole
 
 Writer = Callable[[Request], Message]
 
@@ -49,6 +49,8 @@ class Dialect(ABC):
         """By action, the requests that are not about one order."""
         return {
             "quote": self.quote,
+            "mass_quote": self.mass_quote,
+            "subscribe": self.subscribe,
             "cancel_quotes": self.cancel_quotes,
             "rfq": self.rfq,
             "trade_request": self.trade_request,
@@ -91,11 +93,25 @@ class Dialect(ABC):
     def quote(self, request: Request) -> Message:
         quote = request.instruction
         message = self.add_instrument(Message(MsgType.QUOTE).add(QuoteID=request.id), quote)
-        if quote.bid:
-            message.add(BidSize=quote.bid[0], BidPx=quote.bid[1])
-        if quote.offer:
-            message.add(OfferSize=quote.offer[0], OfferPx=quote.offer[1])
-        return message.add(MatchInstCrossID=quote.self_match_id)
+        return _add_sides(message, quote).add(MatchInstCrossID=quote.self_match_id)
+
+    def mass_quote(self, request: Request) -> Message:
+        """One set. An entry's id is its place in it."""
+        quotes = request.instruction.quotes()
+        message = Message(MsgType.MASS_QUOTE).add(QuoteID=request.id, NoQuoteSets=1, QuoteSetID=1)
+        message.add(UnderlyingSymbol=quotes[0].symbol or "[N/A]", TotNoQuoteEntries=len(quotes))
+        message.add(NoQuoteEntries=len(quotes))
+        for place, quote in enumerate(quotes, 1):
+            _add_sides(self.add_instrument(message.add(QuoteEntryID=place), quote), quote)
+        return message
+
+    def subscribe(self, request: Request) -> Message:
+        """The whole depth and the trades: a snapshot, and then what changes."""
+        message = Message(MsgType.MARKET_DATA_REQUEST).add(MDReqID=request.id, SubscriptionRequestType=1)
+        message.add(MarketDepth=0, MDUpdateType=1, NoMDEntryTypes=len(EntryType))
+        for entry_type in EntryType:
+            message.add(MDEntryType=entry_type)
+        return self.add_instrument(message.add(NoRelatedSym=1), request.instruction)
 
     def cancel_quotes(self, request: Request) -> Message:
         message = Message(MsgType.QUOTE_CANCEL).add(QuoteID=request.id)
@@ -130,6 +146,14 @@ class Dialect(ABC):
             TimeInForce=_TIMES_IN_FORCE[terms.validity],
             ExpireDate=terms.good_till and terms.good_till.replace("-", ""),
         )
+
+
+def _add_sides(message: Message, quote: Instruction) -> Message:
+    if quote.bid:
+        message.add(BidSize=quote.bid[0], BidPx=quote.bid[1])
+    if quote.offer:
+        message.add(OfferSize=quote.offer[0], OfferPx=quote.offer[1])
+    return message
 
 
 def _ord_type(terms: Instruction) -> str:

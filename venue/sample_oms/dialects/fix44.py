@@ -20,6 +20,7 @@ class Fix44(Dialect):
             "accept": self.accept,
             "giveup": self.give_up,
             "takeup": self.take_up,
+            "close_out": self.close_out,
         }
 
     def new_order(self, cl_ord_id: str, terms: Instruction) -> Message:
@@ -126,6 +127,15 @@ class Fix44(Dialect):
     def take_up(self, request: Request) -> Message:
         message = Message(MsgType.ALLOCATION_INSTRUCTION_ACK).add(AllocID=request.instruction.ref, AllocStatus=0)
         return add_parties(message, (PartyRole.CLIENT, request.instruction.client)).add(TransactTime=utc_timestamp())
+
+    def close_out(self, request: Request) -> Message:
+        terms = request.instruction
+        message = Message(MsgType.POSITION_MAINTENANCE_REQUEST)
+        message.add(PosReqID=request.id, PosTransType=3, PosMaintAction=1, ClearingBusinessDate=utc_date())
+        add_parties(message, (PartyRole.CLIENT, terms.client))
+        self.add_instrument(message.add(Account=_capacity(terms), AccountType=1 if terms.client else 3), terms)
+        message.add(NoPositions=1, PosType="TOT", LongQty=terms.quantity, ShortQty=terms.quantity)
+        return message.add(TransactTime=utc_timestamp())
 
 
 def _capacity(terms: Instruction) -> str:
