@@ -59,7 +59,7 @@ def test_a_whole_run_is_a_plain_pass_whatever_the_dialect_rules_out():
     [
         ({"not_selected": 3}, "3 not selected"),
         ({"excluded": ["two"]}, "1 excluded"),
-        ({"not_applicable": {"two": "the OMS does not support ioc"}}, "1 not applicable to this OMS"),
+        ({"not_applicable": {"two": "the OMS does not support ioc"}}, "1 not applicable to this OMS or its market"),
         ({"replaced": ["one"]}, "1 replaced by the user's own"),
         ({"shortened": ["one"]}, "1 shortened for this hook"),
     ],
@@ -92,6 +92,10 @@ def test_a_waived_failure_is_shown_and_fails_nothing():
 )
 def test_a_waiver_excuses_only_its_own_scenario_once_tried(waived, other, verdict):
     assert run(outcome("one", other), outcome("two", waived, waiver="why")).verdict == verdict
+
+
+def test_a_run_in_which_nothing_has_passed_is_no_pass():
+    assert run(outcome("one", FAILED, waiver="why")).verdict == "incomplete"
 
 
 def test_every_attempt_is_kept_with_its_messages():

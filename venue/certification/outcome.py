@@ -186,7 +186,7 @@ class Certification:
         statuses = {scenario.status for scenario in self.scenarios if not scenario.is_excused}
         if Status.FAILED in statuses or self.errors:
             return "failed"
-        return "passed" if self.scenarios and statuses <= {Status.PASSED} else "incomplete"
+        return "passed" if statuses == {Status.PASSED} else "incomplete"
 
     @property
     def gaps(self) -> list[str]:
@@ -195,7 +195,7 @@ class Certification:
             "not selected": self.not_selected,
             "excluded": len(self.excluded),
             "waived": sum(bool(scenario.waiver) for scenario in self.scenarios),
-            "not applicable to this OMS": len(self.not_applicable.keys() - set(self.out_of_scope)),
+            "not applicable to this OMS or its market": len(self.not_applicable.keys() - set(self.out_of_scope)),
             "replaced by the user's own": len(self.replaced),
             "shortened for this hook": len(self.shortened),
             "cut short by what the OMS did": len(self.cut_short),
