@@ -169,3 +169,12 @@ def test_a_reset_forgets_the_traffic(venue):
     assert venue.traffic() == ""
     with pytest.raises(AssertionError, match="but got nothing"):
         venue.expect("CLIENT1", "35=D", timeout=0)
+
+
+def test_prices_and_quantities_are_compared_as_numbers_and_ids_as_text(venue):
+    venue.connect("CLIENT1").send("35=D|11=07|55=FDAX|54=1|38=10.0|40=2|44=14000.00|60=@")
+
+    for other in ("11=7", "44=14000.01"):
+        with pytest.raises(AssertionError):
+            venue.expect("CLIENT1", other, timeout=0)
+    assert venue.expect("CLIENT1", "38=10|44=14000")[11] == "07"
