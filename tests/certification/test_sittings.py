@@ -54,11 +54,11 @@ class Tester:
 
     __test__ = False
 
-    def __init__(self, setup=SETUP, scenarios=SCENARIOS, path=None):
+    def __init__(self, setup=SETUP, scenarios=SCENARIOS, path=None, *, types_ahead=True):
         self.said = asyncio.Queue()
         self.reports = []
         self.log = None
-        self.person = Person(self.said.put_nowait)
+        self.person = Person(self.said.put_nowait, types_ahead=types_ahead)
         self.sitting = Sitting(setup, scenarios, self.person, self._on_progress, self.said.put_nowait, path)
         self.sitting.choose(self.sitting.select([], Profile()))
         self._number = 0
@@ -143,6 +143,39 @@ def test_one_question_for_three_values_and_no_order_stays_live():
     assert "status of o1; average price of o1; change of position in FDAX" in said[0]
     assert results(tester) == [("passed", 1), ("passed", 1)]
     assert [(one[39], one[151]) for one in tester.reports] == [("0", "5"), ("1", "3"), ("4", "0")] * 2
+
+
+def test_a_question_says_by_which_ids_the_oms_knows_the_order():
+    said = sit(Tester(scenarios=SCENARIOS[:1]), ("o1 has", ""), ("FDAX means", RIGHT))
+
+    assert said[0].strip() == "o1 has first ClOrdID(11) o1 and OrderID(37) 1."
+    assert said[1].endswith("id 1001.")
+
+
+def test_at_a_terminal_a_stray_line_answers_nothing_and_passes_over_no_failure():
+    tester = Tester(scenarios=SCENARIOS[:1], types_ahead=False)
+
+    sit(
+        tester,
+        ("Point the OMS", "filled"),
+        ("Nothing is asked", ""),
+        ("3-5/5", "r"),
+        ("3-5/5", "New 14000 3"),
+        ("Type r", "again"),
+        ("Type r", "r"),
+        ("3-5/5", RIGHT),
+    )
+
+    assert results(tester) == [("passed", 3)]
+    assert tester.report.scenarios[0].earlier[0].reason == "started again by the operator"
+
+
+def test_a_new_run_points_only_to_progress_that_it_could_resume(saved):
+    saved.write_text("[]")
+
+    [said] = sit(Tester(), (" ", "q"))
+
+    assert said.startswith("Point the OMS")
 
 
 def test_a_later_sitting_keeps_passes_offers_failures_and_repeats_no_id():

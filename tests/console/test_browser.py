@@ -179,6 +179,8 @@ def test_an_attended_run_from_the_interview_to_the_report(browser, tmp_path):
         run.buy(5)
         run.heartbeat()
         expect(panel(page, "Steps")).to_contain_text("<b>One order</b>")
+        expect(panel(page, "Steps")).to_contain_text("o1 has first ClOrdID(11) o1")
+        expect(page.get_by_role("button", name="The OMS will not send it")).to_be_disabled()
         page.get_by_label("open quantity of o1").fill("three")
         page.keyboard.press("Enter")
         expect(page.get_by_role("alert")).to_contain_text('"three" is no whole number')

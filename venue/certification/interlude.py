@@ -9,6 +9,7 @@ from venue.certification.conduct import Conduct
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.record import LateFailure
+from venue.client.session.logon import user_of
 from venue.engine.model.commands import CancelFirm, SetPhase
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -102,8 +103,9 @@ class Interlude:
             await insist(context, partial(self._operator.tell, {"action": "logout", "text": "Log out."}))
             await context.until(lambda: not context.is_logged_on, "a Logout", start)
         if not context.is_ready:
-            user = ", and a user." if context.session.dialect_spec.users_log_on else "."
-            text = f"Log the OMS on, with ResetSeqNumFlag(141)=Y{user}"
+            text = "Log the OMS on, with ResetSeqNumFlag(141)=Y."
+            if context.session.dialect_spec.users_log_on:
+                text += f" Then log a user on with a UserRequest(BE), such as Username(553)={user_of(context.session)}."
             await insist(context, partial(self._operator.tell, {"action": "logon", "reset": True, "text": text}))
             await context.until(lambda: context.is_ready, "a Logon", start)
             if self._conduct:

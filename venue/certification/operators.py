@@ -3,7 +3,7 @@
 import asyncio
 import json
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from enum import StrEnum
 from typing import Any
@@ -41,8 +41,8 @@ class Operator:
         """Pass on one request of docs/certification-hook.md, and return its answer."""
         raise NotImplementedError
 
-    def look_ahead(self, steps: Sequence[Step], position: int) -> None:
-        """The step at `position` is about to run."""
+    def look_ahead(self, steps: Sequence[Step], position: int, describe_subject: Callable[[Step], str]) -> None:
+        """The step at `position` is about to run. `describe_subject` names what an `ask` step is about."""
 
     def await_refusal(self) -> asyncio.Event:
         """Set when the operator says that the OMS itself has refused the request of this step."""

@@ -14,14 +14,23 @@ from venue.certification.operators import Decision, Operator, Request
 from venue.certification.scenario import Step
 from venue.certification.step_texts import question_text
 
+_AFTER_FAILURE = "Type r to retry or q to quit, or press Enter to go on."
+_NOTHING_ASKED = (
+    "Nothing is asked now; the run goes on when the OMS has done its part. Type s to skip the scenario, "
+    "r to start it again, or q to end the run."
+)
+
 
 class Person(Operator):
     """Reads the steps from the progress display, and types answers and decisions. `hear` takes each line."""
 
     attended = True
 
-    def __init__(self, say: Callable[[str], None]) -> None:
+    def __init__(self, say: Callable[[str], None], *, types_ahead: bool = True) -> None:
+        """With `types_ahead`, as from a pipe, a line that comes early is kept for the next question."""
         self._say = say
+        self._types_ahead = types_ahead
+        self._describe_subject: Callable[[Step], str] = lambda _: ""
         self._lines: asyncio.Queue[str] = asyncio.Queue()
         self._decisions: asyncio.Queue[Decision] = asyncio.Queue()
         self._has_left = False
@@ -41,6 +50,15 @@ class Person(Operator):
         return self._question if self._lines.empty() else []
 
     @property
+    def subjects(self) -> list[str]:
+        """The orders and contracts that are asked about now, as the OMS knows them."""
+        return self._subjects_of(self.asked)
+
+    @property
+    def may_say_refused(self) -> bool:
+        return self._refused is not None and not self._refused.is_set()
+
+    @property
     def is_deciding(self) -> bool:
         return self._is_deciding and self._lines.empty() and self._decisions.empty()
 
@@ -53,19 +71,35 @@ class Person(Operator):
             self._decisions.put_nowait(decision)
         elif word == "refused" and self._refused:
             self._refused.set()
-        else:
+        elif self._types_ahead or line is None or self._takes(word):
             self._lines.put_nowait(word)
+        elif self._is_deciding:
+            self._say(_AFTER_FAILURE)
+        elif word:
+            self._say(_NOTHING_ASKED)
+
+    def _takes(self, word: str) -> bool:
+        """A stray line must not become the answer to a later question, or pass over a failure."""
+        if self._is_deciding:
+            return not word
+        # Of several lines that are pasted at once, the later ones come between two questions.
+        return any(step.ask for step in self._steps[self._position : self._position + 1])
+
+    def _forget_lines(self) -> None:
+        while not self._lines.empty():
+            self._lines.get_nowait()
 
     def come_back(self) -> None:
         """The input has ended, but the person answers in another way."""
         if self._has_left:
             self._has_left = False
-            while not self._lines.empty():
-                self._lines.get_nowait()
+            self._forget_lines()
 
-    def look_ahead(self, steps: Sequence[Step], position: int) -> None:
-        self._steps, self._position = steps, position
+    def look_ahead(self, steps: Sequence[Step], position: int, describe_subject: Callable[[Step], str]) -> None:
+        self._steps, self._position, self._describe_subject = steps, position, describe_subject
         self._refused = None
+        if not self._types_ahead and not (position and steps[position].ask):
+            self._forget_lines()
         if position == 0:
             self._values.clear()
 
@@ -81,7 +115,7 @@ class Person(Operator):
         return {"value": self._values.popleft()} if self._values else {"unsupported": True}
 
     def await_refusal(self) -> asyncio.Event:
-        self._say("    If the OMS will not send it, type refused at the terminal.")
+        self._say("    If the OMS will not send it, type refused.")
         self._refused = asyncio.Event()
         return self._refused
 
@@ -95,10 +129,15 @@ class Person(Operator):
         self.instruction = text
         self._say(text)
 
+    def _subjects_of(self, steps: Sequence[Step]) -> list[str]:
+        return list(dict.fromkeys(filter(None, map(self._describe_subject, steps))))
+
     async def _ask(self) -> list[str]:
         """One question for this step and the `ask` steps that follow it. Empty if nobody is there to answer."""
         steps = list(takewhile(lambda step: step.ask, self._steps[self._position :]))
         first, last = self._position + 1, self._position + len(steps)
+        for subject in self._subjects_of(steps):
+            self._say(f"    {subject}.")
         self._say(f"  {first}{f'-{last}' * (last > first)}/{len(self._steps)} {question_text(steps)}")
         self._question = steps
         try:
@@ -118,7 +157,10 @@ class Person(Operator):
     async def after_failure(self) -> Decision | None:
         if self._has_left:
             return None
-        self._say("Type r to retry or q to quit, or press Enter to go on.")
+        self._refused = None
+        if not self._types_ahead:
+            self._forget_lines()
+        self._say(_AFTER_FAILURE)
         decided = asyncio.ensure_future(self._decisions.get())
         typed = asyncio.ensure_future(self._lines.get())
         self._is_deciding = True
@@ -133,6 +175,9 @@ class Person(Operator):
 
 
 class PersonAtTerminal(Person):
+    def __init__(self, say: Callable[[str], None]) -> None:
+        super().__init__(say, types_ahead=not (sys.stdin and sys.stdin.isatty()))
+
     async def open(self) -> None:
         loop = asyncio.get_running_loop()
 

@@ -131,7 +131,8 @@ class Runner:
         if not running.cancelled():
             running.result()
         else:
-            _break_off(outcome, Status.NOT_REACHED if decision is Decision.QUIT else Status.SKIPPED, "by the operator")
+            reason = "started again by the operator" if decision is Decision.RETRY else "by the operator"
+            _break_off(outcome, Status.NOT_REACHED if decision is Decision.QUIT else Status.SKIPPED, reason)
         self._needs_fresh_session = outcome.status is not Status.PASSED
         self._progress(outcome, None)
         return decision or (await self._operator.after_failure() if outcome.status is Status.FAILED else None)
@@ -152,7 +153,11 @@ class Runner:
             for step, step_outcome in zip(scenario.steps_for(self.report.dialect), outcome.steps, strict=True):
                 step_outcome.text = step_runner.describe(step)
                 step_outcome.status = Status.RUNNING
-                self._operator.look_ahead(scenario.steps_for(self.report.dialect), outcome.steps.index(step_outcome))
+                self._operator.look_ahead(
+                    scenario.steps_for(self.report.dialect),
+                    outcome.steps.index(step_outcome),
+                    step_runner.describe_subject,
+                )
                 first = len(context.traffic)
                 self._progress(outcome, step_outcome)
                 try:

@@ -34,6 +34,10 @@ class SessionSteps:
     def describe(self, step: Step) -> str:
         return (self._runners[step.session] if step.session else self._first).describe(step)
 
+    def describe_subject(self, step: Step) -> str:
+        """An order that is asked about may have come over any session."""
+        return next(filter(None, (one.describe_subject(step) for one in (self._first, *self._runners.values()))), "")
+
     async def run(self, step: Step) -> str:
         if step.ask:
             for other in self._others.values():

@@ -4,6 +4,7 @@ import asyncio
 import glob
 import shlex
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from venue.certification.context import ScenarioContext
@@ -95,10 +96,14 @@ class Sitting:
         files = self._path.parent.glob(f"{glob.escape(self._path.stem)}*{glob.escape(self._path.suffix)}")
         return sorted(filter(Path.is_file, files), key=lambda file: file.stat().st_mtime, reverse=True)
 
+    def look_into(self, path: Path) -> Certification:
+        """The report so far. Raises ProgressError if this sitting could not go on with it."""
+        return ProgressFile(path).read(self._basis).report
+
     async def run(self, venue: LiveVenue, connection: Request, timeout_s: float, pace: Pace) -> Certification:
         """If the task is cancelled, the report is still finished."""
-        if not self._earlier and (files := self.saved_files()):
-            self._say(f"This is a new run. To go on with the last one, add --resume {shlex.quote(str(files[0]))}")
+        if not self._earlier:
+            self._point_to_last_run()
         try:
             while self._changed.is_set():
                 self._changed.clear()
@@ -107,6 +112,13 @@ class Sitting:
             self.is_over = True
         assert self.report is not None
         return self.report
+
+    def _point_to_last_run(self) -> None:
+        for path in self.saved_files():
+            with suppress(ProgressError):
+                self.look_into(path)
+                self._say(f"This is a new run. To go on with the last one, add --resume {shlex.quote(str(path))}")
+                return
 
     def _plan(self, selection: Selection, file: ProgressFile, earlier: SavedRun | None) -> None:
         self.selection, self._file, self._earlier = selection, file, earlier

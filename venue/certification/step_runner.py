@@ -12,7 +12,7 @@ from venue.certification.operators import Operator
 from venue.certification.outcome import LEFT_OUT
 from venue.certification.references import references, with_trades
 from venue.certification.scenario import SESSION_ACTIONS, Step, fill_in
-from venue.certification.step_texts import step_text, text_in_full
+from venue.certification.step_texts import step_text, subject_in_full, text_in_full
 from venue.certification.trading_steps import TradingSteps
 from venue.client.actions import LanguageError
 from venue.client.composers import Composer
@@ -84,9 +84,12 @@ class StepRunner:
 
     def describe(self, step: Step) -> str:
         market = self._venue.market
-        text = with_trades(text_in_full(step, self._text, market), market.trades)
+        text = with_trades(text_in_full(step, self._text, market, self._trading.ids_of), market.trades)
         is_other_logon = step.session and step.oms in ("logon", "logon reset")
         return f"{text} Its SenderCompID(49) is {self._context.session.comp_id}." if is_other_logon else text
+
+    def describe_subject(self, step: Step) -> str:
+        return subject_in_full(step, self._text, self._venue.market, self._trading.ids_of)
 
     async def _tell(self, step: Step, request: dict[str, Any]) -> dict[str, Any]:
         request = request | step.model_dump(include={"session", "heartbeat_s"}, exclude_none=True)

@@ -4,8 +4,13 @@ from collections.abc import Callable, Sequence
 
 from venue.certification.contract_names import contract_with_id, contracts_in
 from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
+from venue.certification.plain_words import act_in_words, fault_in_words, line_in_words, message_in_words
 from venue.certification.scenario import SESSION_ACTIONS, Step
+from venue.client.actions import CHANGES
 from venue.engine.model.market import Market
+
+# From a scenario's name for an order to a sentence with its ids; empty if no such order has been sent.
+OrderIds = Callable[[str], str]
 
 _QUESTIONS = {
     "status": "Is order {} open, filled, cancelled, rejected or expired in the OMS?",
@@ -37,17 +42,42 @@ _SESSIONS = {"drop_copy": "On the drop copy session:", "second": "On the second 
 
 
 def step_text(step: Step) -> str:
-    body = "".join(f" {key}={value}" for key, value in step.body.items())
+    return _with_remark(_bare_text(step), step.say)
+
+
+def text_in_full(step: Step, fill: Callable[[str], str], market: Market, order_ids: OrderIds) -> str:
+    """When the step is due: `fill` puts in the ids that the venue has given out, and what it is about is named."""
+    line = fill("" if step.oms in SESSION_ACTIONS else step.oms or step.market or "")
+    notes = contracts_in(line, market) if line else contract_with_id(fill(step.of or ""), market)
+    if step.oms and line:
+        action, _, rest = line.partition(" ")
+        order = rest.partition(" ")[0] if action in CHANGES else ""
+        notes += filter(None, [line_in_words(line), order_ids(order)])
+    return _with_remark(" ".join([fill(_bare_text(step)), *(f"[{note}]" for note in notes)]), fill(step.say or ""))
+
+
+def subject_in_full(step: Step, fill: Callable[[str], str], market: Market, order_ids: OrderIds) -> str:
+    """What an `ask` step is about, as the OMS knows it. Empty if there is nothing to add."""
+    subject = fill(step.of or "")
+    if step.ask != "position" and step.ask not in INSTRUMENT_QUESTIONS:
+        return order_ids(subject)
+    # Only a whole line can be parsed for its instrument.
+    names = contracts_in(f"buy 1 {subject}", market)
+    return f"{subject} means the {names[0]}" if names else ""
+
+
+def _bare_text(step: Step) -> str:
     sender = "Another session of the firm" if step.colleague else f"Firm {step.firm}"
+    message = message_in_words(step.send or step.expect or step.repeat or "")
     texts = {
         "oms": _SESSION_STEPS.get(step.oms or "", f"Make the OMS send: {step.oms}"),
         "market": f"{sender} sends: {step.market}",
-        "exchange": f"The exchange acts: {step.exchange}{body}",
+        "exchange": act_in_words(step.exchange or "", step.body),
         "advance_ms": f"Business time jumps {(step.advance_ms or 0) / 1000:g} s ahead.",
-        "fault": f"Fault on the session: {step.fault}{body}",
-        "send": f"The venue sends {step.send}",
-        "expect": f"The OMS must send {step.expect} by itself.",
-        "repeat": f"The venue sends its latest {step.repeat} again, with a new MsgSeqNum(34) and PossResend(97)=Y.",
+        "fault": fault_in_words(step.fault or "", step.body),
+        "send": f"The venue sends {message}.",
+        "expect": f"The OMS must send {message} by itself.",
+        "repeat": f"The venue sends its latest {message} again, with a new MsgSeqNum(34) and PossResend(97)=Y.",
         "notices_silence": "The OMS must notice by itself that the line is silent. That can take a minute.",
         "quiet": f"For {step.seconds or 1:g} s, the OMS must send no further request.",
         "ask": _QUESTIONS[step.ask or "status"].format(step.of),
@@ -57,15 +87,14 @@ def step_text(step: Step) -> str:
         step.overtaken_by and f"(overtaken by: {step.overtaken_by})",
         step.rejected and f"(it will be refused: {step.rejected})",
     ]
-    return " ".join(filter(None, [_SESSIONS.get(step.session or ""), texts[step.kind], *notes, step.say]))
+    return " ".join(filter(None, [_SESSIONS.get(step.session or ""), texts[step.kind], *notes]))
 
 
-def text_in_full(step: Step, fill: Callable[[str], str], market: Market) -> str:
-    """When the step is due: `fill` puts in the ids that the venue has given out, and the contracts are named."""
-    line = None if step.oms in SESSION_ACTIONS else step.oms or step.market
-    contracts = contracts_in(fill(line), market) if line else contract_with_id(fill(step.of or ""), market)
-    without_remark = fill(step_text(step.model_copy(update={"say": None})))
-    return " ".join(filter(None, [without_remark, *(f"[{name}]" for name in contracts), fill(step.say or "")]))
+def _with_remark(text: str, remark: str | None) -> str:
+    """Straight after a price or a name, a remark would read as part of the order."""
+    if not remark:
+        return text
+    return f"{text} {remark}" if text.endswith((".", "?", ")", "]")) else f"{text} ({remark})"
 
 
 def value_label(step: Step) -> str:

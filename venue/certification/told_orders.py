@@ -47,6 +47,7 @@ class _Order:
     cl_ord_ids: list[str] = field(default_factory=list)
     # The venue's terms after the OMS's last request.
     booked: Terms | None = None
+    first_cl_ord_id: str | None = None
 
 
 class ToldOrders:
@@ -70,6 +71,13 @@ class ToldOrders:
     def at_venue(self, name: str | None) -> Order | None:
         order = self._orders.get(name)
         return self._context.venue.market.order(order.order_id) if order and order.order_id else None
+
+    def ids_of(self, name: str) -> str:
+        """For a person to find it by. Its latest ClOrdID would give away whether a replace was accepted."""
+        order = self._orders.get(name)
+        ids = {"first ClOrdID(11)": order.first_cl_ord_id, "OrderID(37)": order.order_id} if order else {}
+        known = " and ".join(f"{label} {value}" for label, value in ids.items() if value)
+        return known and f"{name} has {known}"
 
     def _follow_venue(self, order: _Order) -> None:
         """A bust, self-match prevention or a colleague has changed the order, and a replace must start from there."""
@@ -217,7 +225,9 @@ class ToldOrders:
                 self._orders[told.name] = _Order(told, next(iter(ids), None))
         elif isinstance(command, NewOrder) and action.action == "order":
             order_id = reports[0].order_id if reports else None
-            self._orders[action.name] = _Order(action, order_id, command.terms, [command.cl_ord_id])
+            self._orders[action.name] = _Order(
+                action, order_id, command.terms, [command.cl_ord_id], first_cl_ord_id=command.cl_ord_id
+            )
         elif (
             isinstance(command, CancelOrder | ReplaceOrder)
             and action.action in CHANGES

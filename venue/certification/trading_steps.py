@@ -94,6 +94,9 @@ class TradingSteps:
             await self._take_next(step, expected, line, start)
         return None
 
+    def ids_of(self, name: str) -> str:
+        return self._orders.ids_of(name)
+
     def change_as_colleague(self, line: str) -> None:
         change = parse_action(line)
         change_as_colleague(self._context, self._orders.at_venue(change.name), change)

@@ -87,14 +87,23 @@ class RunView(BaseModel):
     attempt: str
     turn: str
     question: list[str]
+    subjects: list[str]
+    may_say_refused: bool
     deciding: bool
+
+
+class SavedFile(BaseModel):
+    name: str
+    resumable: bool
+    # What it holds, or why it cannot be resumed.
+    note: str
 
 
 class Interview(BaseModel):
     profile: Profile
     capabilities: list[str]
     not_selected: list[str]
-    saved_files: list[str]
+    saved_files: list[SavedFile]
 
 
 class Offer(BaseModel):
@@ -117,6 +126,10 @@ class Resume(Body):
 class Answers(Body):
     turn: str
     values: list[str]
+
+
+class Refusal(Body):
+    turn: str
 
 
 class Decide(Body):
@@ -147,6 +160,8 @@ async def run(desk: AtDesk) -> RunView:
         attempt=_attempt(sitting),
         turn=_turn(sitting),
         question=[value_label(step) for step in person.asked],
+        subjects=person.subjects,
+        may_say_refused=person.may_say_refused,
         deciding=person.is_deciding,
     )
 
@@ -161,7 +176,7 @@ async def interview(desk: AtDesk) -> Interview:
         profile=selection.profile,
         capabilities=sorted({word for one in sitting.scenarios for word in needs_of(one, sitting.setup)}),
         not_selected=[one.name for one in sitting.scenarios if one.name not in selected],
-        saved_files=[str(path) for path in sitting.saved_files()],
+        saved_files=[_saved_file(sitting, path) for path in sitting.saved_files()],
     )
 
 
@@ -223,6 +238,15 @@ async def decide(desk: AtDesk, body: Decide) -> None:
     person.hear("" if body.decision == "go_on" else body.decision)
 
 
+@router.post("/refused")
+async def refused(desk: AtDesk, body: Refusal) -> None:
+    """The OMS itself will not send what the step asks for."""
+    person = _going(desk).person
+    if body.turn != _turn(desk.sitting) or not person.may_say_refused:
+        raise ApiError(HTTPStatus.CONFLICT, codes.NOT_ASKED(choices="what the page shows now"))
+    person.hear("refused")
+
+
 @router.post("/report")
 async def report(desk: AtDesk) -> Response:
     """The page keeps it, so the process can end."""
@@ -244,6 +268,15 @@ def _select(sitting: Sitting, names: list[str], profile: Profile) -> Selection:
         return sitting.select(names, profile)
     except SettingsError as error:
         raise ApiError(HTTPStatus.NOT_FOUND, codes.NO_SUCH_SCENARIO(problem=error)) from None
+
+
+def _saved_file(sitting: Sitting, path: Path) -> SavedFile:
+    try:
+        saved = sitting.look_into(path)
+    except ProgressError as error:
+        return SavedFile(name=str(path), resumable=False, note=str(error))
+    about = [saved.identity.oms, f"begun {saved.started.partition('T')[0]}", saved.tally]
+    return SavedFile(name=str(path), resumable=True, note=", ".join(filter(None, about)))
 
 
 def _area(tags: list[str]) -> str:

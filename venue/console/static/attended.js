@@ -12,7 +12,8 @@ let run;
 const decide = (decision) => act(() => post("decide", { attempt: run.attempt, decision }));
 const goOn = button("Go on", () => decide("go_on"));
 const skip = button("Skip", () => decide("skip"));
-const controls = h("div", { class: "bar" }, button("Retry", () => decide("retry")), skip, goOn,
+const refused = button("The OMS will not send it", () => act(() => post("refused", { turn: run.turn })));
+const controls = h("div", { class: "bar" }, button("Retry", () => decide("retry")), skip, goOn, refused,
   button("Stop", () => confirm("End this sitting? You can resume it later.") && decide("quit")),
   button("Choose scenarios", () => act(showInterview)));
 const [steps, question, results, footer] = [live(drawSteps), live(drawQuestion), live(drawResults), live(drawFooter)];
@@ -36,7 +37,7 @@ function drawSteps({ current, instruction, deciding }) {
   ];
 }
 
-function drawQuestion({ labels, turn }) {
+function drawQuestion({ labels, subjects, turn }) {
   if (!labels.length) return null;
   const inputs = labels.map(() => h("input", { class: "line", required: true, autocomplete: "off" }));
   const problems = labels.map(() => h("span", { class: "bad", role: "alert" }));
@@ -50,6 +51,7 @@ function drawQuestion({ labels, turn }) {
   };
   queueMicrotask(() => inputs[0].focus());
   return h("form", { class: "fields", onsubmit }, h("h3", null, "What does the OMS show?"),
+    subjects.map((subject) => h("p", { class: "muted" }, `${subject}.`)),
     labels.map((label, index) => [h("label", null, span(null, label), inputs[index]), problems[index]]),
     h("button", null, "Answer"));
 }
@@ -70,7 +72,7 @@ async function showReport() {
   status.textContent = "The run has ended. Save the report before you close this page.";
   status.className = "muted";
   main.replaceChildren(h("div", { class: "view" }, panel("Report", { class: "column" },
-    h("p", null, [run.tally, run.stopped, run.saving].filter(Boolean).join(". ")), reportFrame(report, "certification.html"))));
+    h("p", null, [run.tally, run.stopped && `Ended early: ${run.stopped}`, run.saving].filter(Boolean).join(". ")), reportFrame(report, "certification.html"))));
 }
 
 async function refresh() {
@@ -81,9 +83,10 @@ async function refresh() {
   status.className = run.logged_on ? "good" : "warn";
   if (!main.firstChild) await (run.under_way ? showRun() : showInterview());
   goOn.disabled = !run.deciding;
+  refused.disabled = !run.may_say_refused;
   skip.disabled = run.deciding;
   steps.show({ current: run.current, instruction: run.instruction, deciding: run.deciding });
-  question.show({ labels: run.question, turn: run.turn });
+  question.show({ labels: run.question, subjects: run.subjects, turn: run.turn });
   footer.show({ tally: run.tally, saving: run.saving });
   results.show(run.scenarios);
 }

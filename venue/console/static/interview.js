@@ -63,7 +63,8 @@ export async function interview({ done, canGoBack }) {
   draw();
   return h("div", { class: "view", style: "--columns: minmax(22rem, 2fr) minmax(0, 3fr)" },
     panel("Your OMS", null,
-      savedFiles.length > 0 && h("div", { class: "bar" }, savedFiles.map((file) => button(`Resume ${file}`, () => resume(file)))),
+      savedFiles.map(({ name, resumable, note }) =>
+        h("p", null, resumable && [button(`Resume ${name}`, () => resume(name)), " "], span("muted", note))),
       h("div", { class: "fields" }, Object.entries(NAMES).map(([key, label]) => field(key, label))),
       h("h3", null, "What is its business?"),
       Object.entries(KINDS).map(([key, label]) => h("p", null, tick(label, profile[key], answered((on) => (profile[key] = on))))),
