@@ -165,6 +165,25 @@ def test_a_person_can_say_that_the_oms_has_refused():
     assert reasons(Attended(), [HALT, {"oms": BUY, "rejected": "NOT_IN_PHASE"}]) == [""]
 
 
+def test_only_an_order_that_the_oms_has_refused_may_be_missing():
+    person = Person(lambda _: None)
+
+    class Attended(ScriptedOms):
+        attended = True
+        await_refusal = person.await_refusal
+
+        async def do_order(self, _):
+            self.later(0, person.hear, "refused")
+
+        async def do_ask(self, _):
+            return {"value": "nothing"}
+
+    refused = [HALT, {"oms": BUY, "rejected": "NOT_IN_PHASE"}, {"ask": "status", "of": "o1", "equals": "rejected"}]
+
+    assert reasons(Attended(), refused) == [""]
+    assert "shows nothing" in reasons(Attended(), [*refused, {"ask": "position", "of": "FDAX", "equals": 0}])[0]
+
+
 def test_an_oms_cannot_refuse_what_only_a_fault_would_refuse():
     class Refuses(ScriptedOms):
         async def do_order(self, _):

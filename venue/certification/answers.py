@@ -18,7 +18,8 @@ _STATUS_WORDS = {
     "pending replace": "pending replace",
 }
 _STATUSES = {word.replace(" ", ""): status for status, words in _STATUS_WORDS.items() for word in words.split(", ")}
-_NOT_SHOWN = ("missing", "nothing")
+NOT_SHOWN = "nothing"
+_NOT_SHOWN_WORDS = ("missing", NOT_SHOWN)
 _SIGNS = {"long": 1, "bought": 1, "short": -1, "sold": -1}
 _DECIMAL_MARKS = ".,"
 _LONGEST_ANSWER = 200
@@ -63,8 +64,8 @@ def _readings(asked: Sequence[str], words: list[str]) -> Iterator[tuple[str, ...
 def read_value(what: str, typed: str) -> str:
     """One value, as a hook would give it. Raises UnreadableError."""
     text = " ".join(typed.lower().replace("\N{MINUS SIGN}", "-").split())
-    if text in _NOT_SHOWN:
-        return "nothing"
+    if text in _NOT_SHOWN_WORDS:
+        return NOT_SHOWN
     if what == "status":
         if status := _STATUSES.get(re.sub(r"[ _-]", "", text)):
             return status
@@ -89,7 +90,9 @@ def _number(text: str, *, whole: bool) -> Decimal:
     readings = {number for mark in _DECIMAL_MARKS if (number := _with_decimal_mark(signed, mark)) is not None}
     readings = {number for number in readings if not whole or number == number.to_integral_value()}
     if not readings:
-        raise UnreadableError(f'"{text}" is no {"whole " * whole}number. If the OMS shows none, type missing.')
+        raise UnreadableError(
+            f'"{text}" is no {"whole " * whole}number. Type 0 for none, or missing if the OMS has no such value.'
+        )
     if len(readings) > 1:
         small, large = sorted(readings, key=abs)
         raise UnreadableError(f'"{text}" can be read in two ways. Type {large:f} or {small:.4f}.')

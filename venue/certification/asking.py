@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable
 from decimal import Decimal
 from typing import Any
 
+from venue.certification.answers import NOT_SHOWN
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.scenario import Step
 
@@ -26,9 +27,12 @@ async def insist(context: ScenarioContext, tell: Ask) -> None:
         await asyncio.sleep(_TELL_AGAIN_S)
 
 
-async def ask_person(context: ScenarioContext, step: Step, ask: Ask) -> str:
+async def ask_person(context: ScenarioContext, step: Step, ask: Ask, *, may_be_missing: bool) -> str:
+    """`may_be_missing` is for an order that the OMS has refused itself, and so need not have kept."""
     await context.sync()
     answer = await ask()
+    if may_be_missing and answer.get("value") == NOT_SHOWN:
+        return f"The OMS did not take {step.of}."
     if not _is_right(answer, step):
         raise StepFailedError(_complaint(answer, step))
     return f"The OMS shows {answer.get('value')}."

@@ -136,7 +136,8 @@ class Person(Operator):
         """One question for this step and the `ask` steps that follow it. Empty if nobody is there to answer."""
         steps = list(takewhile(lambda step: step.ask, self._steps[self._position :]))
         first, last = self._position + 1, self._position + len(steps)
-        for subject in self._subjects_of(steps):
+        is_follow_up = self._position and self._steps[self._position - 1].ask
+        for subject in () if is_follow_up else self._subjects_of(steps):
             self._say(f"    {subject}.")
         self._say(f"  {first}{f'-{last}' * (last > first)}/{len(self._steps)} {question_text(steps)}")
         self._question = steps

@@ -233,4 +233,6 @@ class StepRunner:
         if step.of in self._trading.never_entered:
             return f"Not asked: the OMS did not take {step.of}."
         ask = partial(self._tell, step, {"action": "ask", "what": step.ask, "of": step.of})
-        return await (ask_person if self._operator.attended else ask_hook)(self._context, step, ask)
+        if self._operator.attended:
+            return await ask_person(self._context, step, ask, may_be_missing=step.of in self._trading.refused_by_word)
+        return await ask_hook(self._context, step, ask)

@@ -55,6 +55,8 @@ class TradingSteps:
         self._named_self_match_ids: list[str | None] = []
         # The orders that the hook would not take, and so need not know.
         self.never_entered: set[str | None] = set()
+        # Those of which a person has said that the OMS will not send them.
+        self.refused_by_word: set[str | None] = set()
         self.has_gap_filled = False
 
     async def run(self, step: Step, line: str, overtaken_by: str) -> str | None:
@@ -138,7 +140,10 @@ class TradingSteps:
         """Only the person can tell that nothing will go out."""
         said = self._operator.await_refusal()
         await self._context.until(lambda: self._has_sent(action, start) or said.is_set(), line, start)
-        return None if self._has_sent(action, start) else "the operator says so"
+        if self._has_sent(action, start):
+            return None
+        self.refused_by_word |= {action.name, f"{action.name}.simple"} if _is_new(action) else set()
+        return "the operator says so"
 
     async def _silent_refusal(self, step: Step, action: Action, start: int, *, may_refuse: bool) -> str | None:
         """The hook has answered `{}`. Only the order's status, or time, shows that nothing will go out."""

@@ -63,15 +63,16 @@ export async function interview({ done, canGoBack }) {
   draw();
   return h("div", { class: "view", style: "--columns: minmax(22rem, 2fr) minmax(0, 3fr)" },
     panel("Your OMS", null,
-      savedFiles.map(({ name, resumable, note }) =>
-        h("p", null, resumable && [button(`Resume ${name}`, () => resume(name)), " "], span("muted", note))),
+      savedFiles.filter((file) => file.resumable).map(({ name, note }) =>
+        h("p", null, button(`Resume ${name}`, () => resume(name)), " ", span("muted", note))),
       h("div", { class: "fields" }, Object.entries(NAMES).map(([key, label]) => field(key, label))),
       h("h3", null, "What is its business?"),
       Object.entries(KINDS).map(([key, label]) => h("p", null, tick(label, profile[key], answered((on) => (profile[key] = on))))),
       h("div", { class: "fields" }, field("client", "A client's id, if it trades for clients only")),
       h("h3", null, "What can it do?"),
       h("div", { class: "ticks" }, capabilities.map((word) =>
-        tick(CAPABILITIES[word] ?? words(word), supported.has(word), answered((on) => supported[on ? "add" : "delete"](word)))))),
+        tick(CAPABILITIES[word] ?? words(word), supported.has(word), answered((on) => supported[on ? "add" : "delete"](word))))),
+      savedFiles.filter((file) => !file.resumable).map(({ note }) => h("p", { class: "muted" }, note))),
     panel("Scenarios", null,
       h("div", { class: "bar" }, button(canGoBack ? "Start a new run" : "Start", start), canGoBack && button("Back to the run", done), count),
       list));
