@@ -40,7 +40,17 @@ _ONLY_WITH = {
 _AVERAGE_TOLERANCE = Decimal("0.005")
 
 HookWords = list[
-    Literal["restart", "drop_copy", "second_session", "take_up", "heartbeat", "mass_quote", "market_data", "close_out"]
+    Literal[
+        "restart",
+        "drop_copy",
+        "second_session",
+        "take_up",
+        "heartbeat",
+        "mass_quote",
+        "market_data",
+        "close_out",
+        "order_state",
+    ]
 ]
 Provisions = list[Annotated[str, AfterValidator(known_provision)]]
 
@@ -79,7 +89,7 @@ class Step(BaseModel):
     quiet: Literal[True] | None = None
     ask: Literal["status", "filled", "open", "quantity", "price", "average_price", "position",
                  "quoted_bid", "quoted_offer", "bid_price", "bid_size", "offer_price", "offer_size", "last_price",
-                 "long", "short"] | None = None  # fmt: skip
+                 "long", "short", "acknowledged", "triggered"] | None = None  # fmt: skip
     repeat: Annotated[str, AfterValidator(_message)] | None = None
     notices_silence: Literal[True] | None = None
 

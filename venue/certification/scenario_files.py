@@ -83,6 +83,8 @@ def _hook_words(step: Step) -> Iterable[str]:
         yield "restart"
     if step.oms and step.oms not in SESSION_ACTIONS and (word := _ACTION_WORDS.get(action_in(step.oms).action)):
         yield word
+    if step.ask in ("acknowledged", "triggered"):
+        yield "order_state"
     if question := INSTRUMENT_QUESTIONS.get(step.ask or ""):
         yield question.hook_word
 

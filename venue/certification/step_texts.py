@@ -14,6 +14,8 @@ OrderIds = Callable[[str], str]
 
 _QUESTIONS = {
     "status": "Is order {} open, filled, cancelled, rejected or expired in the OMS?",
+    "acknowledged": "Does the OMS show order {} as acknowledged by the venue, yes or no?",
+    "triggered": "Does the OMS show order {} as triggered, yes or no?",
     "filled": "How many contracts of order {} does the OMS show as filled?",
     "open": "How many contracts of order {} does the OMS show as open?",
     "quantity": "What total quantity does the OMS show for order {}?",
@@ -24,6 +26,8 @@ _QUESTIONS = {
 }
 _LABELS = {
     "status": "status of {}",
+    "acknowledged": "whether {} is acknowledged",
+    "triggered": "whether {} is triggered",
     "filled": "filled quantity of {}",
     "open": "open quantity of {}",
     "quantity": "total quantity of {}",

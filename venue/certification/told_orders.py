@@ -13,7 +13,7 @@ from venue.client.session.logon import user_of
 from venue.engine.model.book import Order
 from venue.engine.model.commands import CancelOrder, Command, EnterImprove, NewOrder, QueryOrder, ReplaceOrder
 from venue.engine.model.events import Change, Event, OrderReport, QuotesAnswered, Rejected
-from venue.engine.model.terms import Terms
+from venue.engine.model.terms import OrderType, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import parse
 from venue.fix.dialects.t7.dialect import T7
@@ -48,6 +48,8 @@ class _Order:
     # The venue's terms after the OMS's last request.
     booked: Terms | None = None
     first_cl_ord_id: str | None = None
+    # A stop limit order that had become a limit order when its replace was due.
+    is_triggered: bool = False
 
 
 class ToldOrders:
@@ -82,6 +84,7 @@ class ToldOrders:
     def _follow_venue(self, order: _Order) -> None:
         """A bust, self-match prevention or a colleague has changed the order, and a replace must start from there."""
         now = self.at_venue(order.told.name)
+        order.is_triggered |= bool(now and order.told.stop_price and now.terms.type is OrderType.LIMIT)
         if now and order.booked and now.terms.quantity != order.booked.quantity:
             order.told = replace(order.told, quantity=now.terms.quantity)
         if now and order.booked and now.terms.price not in (None, order.booked.price):
@@ -132,7 +135,11 @@ class ToldOrders:
         order = self._orders.get(expected.action.name)
         command = request.command
         if isinstance(command, ReplaceOrder) and isinstance(expected.command, ReplaceOrder) and order and order.terms:
-            changed = differences(context.venue.market, expected.command, command, changes_only=True)
+            wanted = expected.command
+            if command.terms.type is OrderType.LIMIT and not expected.action.stop_price and order.is_triggered:
+                # FIX leaves open whether the replace repeats the stop, or states the limit order that it has become.
+                wanted = wanted._replace(terms=wanted.terms._replace(type=OrderType.LIMIT, stop_price=None))
+            changed = differences(context.venue.market, wanted, command, changes_only=True)
             return changed + lost_terms(order.terms, command)
         if isinstance(command, NewOrder) and context.record.is_house_id(command.terms.self_match_id):
             # An OMS that has one id for the whole firm cannot send another.

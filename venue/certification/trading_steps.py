@@ -7,6 +7,7 @@ from typing import Any
 from venue.certification.colleague import change_as_colleague
 from venue.certification.conduct import Bounce, Conduct, is_request
 from venue.certification.context import Request, ScenarioContext, StepFailedError
+from venue.certification.cross_timing import check_cross_timing
 from venue.certification.needs import for_client
 from venue.certification.operators import Operator
 from venue.certification.scenario import Step
@@ -232,6 +233,8 @@ class TradingSteps:
         conduct.take(first)
         expected.remove(told)
         self._judge(told, first, None if expected else step.rejected)
+        if parse_action(line).action == "cross" and not step.rejected and self._prevented_by_house_id(first.events):
+            check_cross_timing(context.venue.market, first)
 
     def _judge(self, told: Expected, request: Request, rejected: str | None) -> None:
         refusal = refusal_in(request.events)

@@ -28,6 +28,7 @@ ABOUT: Json = {
         "mass_quote",
         "market_data",
         "close_out",
+        "order_state",
     ],
 }
 # The OMS looks at its sockets often while messages flow, and less often after a pause.

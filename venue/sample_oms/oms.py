@@ -150,6 +150,8 @@ class Oms:
         order = self.blotter.order(of)
         values = {
             "status": order.status,
+            "acknowledged": "yes" if order.order_id else "no",
+            "triggered": "yes" if order.is_triggered else "no",
             "filled": order.filled,
             "open": order.open,
             "quantity": order.quantity,

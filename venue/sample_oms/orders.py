@@ -40,6 +40,7 @@ class Order:
     security_id: str | None = None
     status: Status = Status.OPEN
     filled: int = 0
+    is_triggered: bool = False
     # Cancels and replaces that have no final answer yet, oldest first.
     pending: list[Request] = field(default_factory=list)
 
@@ -76,6 +77,8 @@ class Order:
         self.status = _ENDED.get(report[Tag.OrdStatus], Status.OPEN)
         self.filled = int(report[Tag.CumQty])
         if Tag.OrderQty in report:
+            # A report has the terms as they now are, and a stop that is triggered has none left.
+            self.is_triggered |= self.terms.stop_price is not None and Tag.StopPx not in report
             self.terms = replace(
                 self.terms,
                 quantity=int(report[Tag.OrderQty]),
