@@ -62,6 +62,22 @@ def test_each_offer_shows_the_line_that_answers_it(clients, venue, capsys):
     assert positions() == [550, -545]
 
 
+def test_a_mass_quote_is_seen_by_a_subscriber_and_its_fills_are_closed_out(clients, capsys):
+    alpha, bravo = clients
+    execute(alpha, "subscribe FDAX/1002")
+    execute(bravo, "massquote FDAX/1001 5@13990 - FDAX/1002 4@13985 6@14015")
+    execute(alpha, "buy 3 FDAX/1002 @ 14015")
+    execute(alpha, "sell 2 FDAX/1002 @ 13985")
+    assert "MDEntryPx=14015 MDEntrySize=6" in capsys.readouterr().out
+
+    execute(alpha, "closeout 3 FDAX/1002")
+    execute(alpha, "expect POSITION_TOO_SMALL")
+    execute(alpha, "closeout 2 FDAX/1002")
+    assert "LongQty=1 ShortQty=0" in capsys.readouterr().out
+    execute(bravo, "book FDAX")
+    assert position(bravo.blotter, "1002") == -1
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
