@@ -203,3 +203,30 @@ def test_a_reconnect_may_take_longer_than_a_step():
             return {}
 
     assert reasons(Slow(), [{"fault": "disconnect"}, "logon"], timeout_s=0.5) == [""]
+
+
+class SlowToSeeLogout(ScriptedOms):
+    is_up = False
+
+    async def do_logon(self, request):
+        if not self.is_up:
+            self.is_up = True
+            await super().do_logon(request)
+
+    def receive(self, message):
+        super().receive(message)
+        if message[35] == "5":
+            self.later(0.03, setattr, self, "is_up", False)
+
+
+def test_an_oms_is_not_told_to_log_on_before_it_has_seen_the_logout():
+    assert reasons(SlowToSeeLogout(), ["logout", "logon"], after_logout=0.2) == [""]
+
+
+def test_nor_is_it_after_a_failed_scenario():
+    wrong = ["buy 10 FDAX @ 14000 as o1", {"ask": "filled", "of": "o1", "equals": 4}]
+
+    first, second = reasons(SlowToSeeLogout(), wrong, ["buy 1 FDAX @ 14000 as o1"], after_logout=0.2, patience=0)
+
+    assert "to show filled 4" in first
+    assert not second

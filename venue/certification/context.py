@@ -56,8 +56,8 @@ class ScenarioContext:
         self.pace = pace
         self.patience_s = min(pace.patience, timeout_s)
         self.record = RunRecord(pace)
-        # By the loop's clock, when the venue last accepted a Logon.
-        self.logon_s = 0.0
+        # By the loop's clock, when the venue last accepted a Logon, and last sent a Logout.
+        self.logon_s = self._logout_s = 0.0
         # The OMS's session, as `venue check` takes it. A position in this list is a line, less one.
         self.traffic: list[Logged | Remark] = []
         self.requests: list[Request] = []
@@ -171,6 +171,10 @@ class ScenarioContext:
         await self.let_oms_book(sync=self.can_sync)
         await asyncio.sleep(self.logon_s + self.pace.after_logon - asyncio.get_running_loop().time())
 
+    async def let_oms_see_logout(self) -> None:
+        """Until it has, an OMS takes itself to be logged on, and rightly does nothing when told to log on."""
+        await asyncio.sleep(self._logout_s + self.pace.after_logout - asyncio.get_running_loop().time())
+
     async def sync(self) -> None:
         """Wait until the OMS has read all it was sent. A TestRequest that falls into a gap is lost, so ask again."""
         asked: set[str | None] = set()
@@ -249,6 +253,8 @@ class ScenarioContext:
                 self._handling = entry
         elif kind == MsgType.LOGON:
             self.logon_s = asyncio.get_running_loop().time()
+        elif kind == MsgType.LOGOUT:
+            self._logout_s = asyncio.get_running_loop().time()
         elif kind == MsgType.REJECT or kind not in SESSION_MSG_TYPES:
             self._news_line = entry.line
 

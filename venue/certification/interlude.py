@@ -106,6 +106,7 @@ class Interlude:
             text = "Log the OMS on, with ResetSeqNumFlag(141)=Y."
             if context.session.dialect_spec.users_log_on:
                 text += f" Then log a user on with a UserRequest(BE), such as Username(553)={user_of(context.session)}."
+            await context.let_oms_see_logout()
             await insist(context, partial(self._operator.tell, {"action": "logon", "reset": True, "text": text}))
             await context.until(lambda: context.is_ready, "a Logon", start)
             if self._conduct:

@@ -21,6 +21,8 @@ class Pace:
     most_booking: float = 3.0
     # The pause before the first request of a connection.
     after_logon: float = 0.5
+    # The pause between a Logout and the instruction to log on again.
+    after_logout: float = 0.3
     # Pauses for a wrong reaction: after a scenario with bad news for the OMS, and after the last scenario.
     after_bad_news: float = 0.3
     after_run: float = 1.0
@@ -45,6 +47,7 @@ class Pace:
             least_booking=self.least_booking * factor,
             most_booking=self.most_booking * max(factor, 1),
             after_logon=self.after_logon * factor,
+            after_logout=self.after_logout * factor,
             after_bad_news=self.after_bad_news * factor,
             after_run=self.after_run * factor,
             second=self.second * factor,

@@ -143,6 +143,7 @@ class StepRunner:
         request = (
             {"action": "restart"} if step.oms == "restart" else {"action": "logon", "reset": reset, "in_step": True}
         )
+        await self._context.let_oms_see_logout()
         await insist(self._context, partial(self._tell, step, request))
         logon = await self._expect_fields(f"{tag.MSG_TYPE}={MsgType.LOGON}", since)
         if (logon.get(tag.RESET_SEQ_NUM_FLAG) == "Y") != reset:
