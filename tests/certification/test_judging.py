@@ -163,3 +163,34 @@ def test_a_reconnect_must_not_reset():
             await super().do_logon(request | {"reset": True})
 
     assert "without 141=Y" in reasons(Resets(), [BUY, {"fault": "disconnect"}, "logon"])[0]
+
+
+def quoting(sides):
+    class Quoting(ScriptedOms):
+        async def do_quote(self, _):
+            self.send({35: "S", 117: "q1", 55: "FDAX"} | sides)
+
+    return Quoting()
+
+
+@pytest.mark.parametrize(
+    ("offer", "reason"),
+    [
+        ({135: 0}, ""),
+        ({133: 14010, 135: 0}, ""),
+        ({}, "expected entry 1 sell quantity 0, but got none"),
+        ({133: 14010, 135: 2}, "expected entry 1 sell quantity 0, but got 2"),
+    ],
+)
+def test_a_deleted_side_of_a_quote_needs_its_size_and_no_price(offer, reason):
+    (found,) = reasons(quoting({132: 13990, 134: 3} | offer), ["quote FDAX 3@13990 0@14010"])
+
+    assert found.partition(" (message")[0] == reason
+
+
+def test_a_wrong_value_names_each_fault_before_it():
+    steps = [{"fault": "split"}, {"fault": "duplicate"}, {"fault": "clear"}, BUY]
+
+    (reason,) = reasons(ScriptedOms(), [*steps, {"ask": "filled", "of": "o1", "equals": 4}], patience=0)
+
+    assert reason.endswith("this follows the fault split and the fault duplicate")

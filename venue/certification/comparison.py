@@ -62,6 +62,9 @@ def differences(
         # Its terms have a side even if it asks for both.
         wanted["side"], got["side"] = (one.side.word if one.side else "both" for one in (expected, actual))
 
+    if isinstance(expected, EnterQuotes | QuoteEnLight):
+        wanted = _without_idle_terms(wanted, got)
+
     def is_free(name: str, value: str) -> bool:
         term = name.rpartition(" ")[2]
         if changes_only:
@@ -110,6 +113,13 @@ def _completed(actual: Any, expected: Any) -> Any:
     if isinstance(actual, GiveUpTrade):
         return actual._replace(quantity=actual.quantity or expected.quantity)
     return actual
+
+
+def _without_idle_terms(wanted: dict[str, str], got: dict[str, str]) -> dict[str, str]:
+    """Of a quote's side that is to be deleted, only the size counts. Of one that is missing, the size says enough."""
+    sizes = (name for name in wanted if name.endswith(("buy quantity", "sell quantity")))
+    sides = tuple(name.removesuffix("quantity") for name in sizes if wanted[name] == "0" or name not in got)
+    return {name: value for name, value in wanted.items() if name.endswith("quantity") or not name.startswith(sides)}
 
 
 def _in_order_of(market: Market, expected: EnterQuotes, actual: EnterQuotes) -> EnterQuotes:

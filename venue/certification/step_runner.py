@@ -48,7 +48,7 @@ class StepRunner:
             context, self._conduct, composer, tell=self._tell, hear=self._hear, operator=operator
         )
         self._strategy = ""
-        self._fault_injected = ""
+        self._faults_injected: list[str] = []
         self._references: dict[str, str] = {}
         # Where the traffic stood when the venue cut the line, until the OMS is seen to log on again.
         self._cut_line: int | None = None
@@ -65,8 +65,8 @@ class StepRunner:
         except StepFailedError as error:
             if step.ask or step.expect or "timed out" in str(error):
                 self._name_cause(error)
-                if self._fault_injected:
-                    raise StepFailedError(f"{error}; this follows the fault {self._fault_injected}") from None
+                if faults := " and the fault ".join(self._faults_injected):
+                    raise StepFailedError(f"{error}; this follows the fault {faults}") from None
             raise
         return detail or ""
 
@@ -174,7 +174,8 @@ class StepRunner:
         current = self._context.record.current
         await self._let_oms_catch_up()
         current.has_fault = True
-        self._fault_injected = self._fault_injected or step.fault or ""
+        if step.fault and step.fault not in (*self._faults_injected, "clear", "release"):
+            self._faults_injected.append(step.fault)
         current.may_reconnect |= step.fault in _LINE_FAULTS
         if step.fault == "disconnect":
             self._next_line = self._cut_line = len(self._context.traffic)
