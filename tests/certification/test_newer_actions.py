@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from tests.certification.demo import certify_in_process
+from venue.certification.scenario import Step
 from venue.certification.scenario_files import read_scenario
 from venue.client.actions import LanguageError
 from venue.client.language import parse_action
@@ -54,6 +55,8 @@ def test_what_is_the_choice_of_the_oms_passes(name, oms):
     [
         ("quote-mass", DropsAnEntry, "entry 2 buy quantity 7, but got none"),
         ("market-data-book", sending("V", {Tag.SecurityID: "9"}), "the venue refused it: UNKNOWN_INSTRUMENT"),
+        ("quote-mass", sending("i", {Tag.TotNoQuoteEntries: "3"}), "2 entries in TotNoQuoteEntries(304), but got 3"),
+        ("trade-close-out", sending("AL", {Tag.ClearingBusinessDate: "20200102"}), "ClearingBusinessDate(715)"),
         ("trade-close-out", sending("AL", {Tag.LongQty: "1", Tag.ShortQty: "1"}), "quantity 2, but got 1"),
     ],
 )
@@ -81,3 +84,8 @@ def test_no_scenario_can_send_them_to_a_hook_without_the_word(tmp_path, step, wo
 def test_an_incomplete_line_shows_how_to_write_it(line):
     with pytest.raises(LanguageError, match=f"write: {line.split()[0]} "):
         parse_action(line)
+
+
+def test_a_subscription_cannot_be_expected_to_fail():
+    with pytest.raises(ValueError, match="subscribe takes no rejected"):
+        Step(oms="subscribe FDAX", rejected="UNKNOWN_INSTRUMENT")

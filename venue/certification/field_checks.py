@@ -25,6 +25,10 @@ _BIC_SOURCE = "B"
 _BIC = re.compile(r"[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})?")
 _LISTS_ITS_ORDERS = "1"
 _ABOUT_AN_INSTRUMENT = (MsgType.ALLOCATION_INSTRUCTION, MsgType.QUOTE_RESPONSE)
+_TODAY_IN: dict[str, tuple[int, str]] = {
+    MsgType.TRADE_CAPTURE_REPORT: (tag.TRADE_DATE, "TradeDate(75)"),
+    MsgType.POSITION_MAINTENANCE_REQUEST: (tag.CLEARING_BUSINESS_DATE, "ClearingBusinessDate(715)"),
+}
 
 
 def flaws_in(request: FixMessage, today: date) -> Iterator[str]:
@@ -36,12 +40,18 @@ def flaws_in(request: FixMessage, today: date) -> Iterator[str]:
         yield "an instrument, but got neither Symbol(55) nor SecurityID(48)"
     if request.get(tag.ALLOC_NO_ORDERS_TYPE) == _LISTS_ITS_ORDERS and tag.NO_ORDERS not in request:
         yield "NoOrders(73), as AllocNoOrdersType(857)=1 announces, but got none"
-    if kind == MsgType.TRADE_CAPTURE_REPORT and (stated := request.get(tag.TRADE_DATE)):
+    for quote_set in _entries(request, tag.QUOTE_SET_ID):
+        # The sets of a step's mass quote all come in one message.
+        total, count = (quote_set.get(number, "") for number in (tag.TOT_NO_QUOTE_ENTRIES, tag.NO_QUOTE_ENTRIES))
+        if total and total.lstrip("0") != count.lstrip("0"):
+            yield f"the set's {count} entries in TotNoQuoteEntries(304), but got {total}"
+    date_tag, date_name = _TODAY_IN.get(kind, (0, ""))
+    if stated := request.get(date_tag):
         sent = parse_timestamp(request.get(tag.SENDING_TIME))
         # By the venue's calendar or the OMS's own, in Frankfurt or in UTC.
         days = [today, frankfurt_date(sent.ns)] if sent else [today]
         if stated not in (*(f"{day:%Y%m%d}" for day in days), request.get(tag.SENDING_TIME, "")[:8]):
-            yield f"today's date in TradeDate(75), but got {stated}"
+            yield f"today's date in {date_name}, but got {stated}"
 
 
 def _party_flaws(request: FixMessage) -> Iterator[str]:

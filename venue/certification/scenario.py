@@ -130,6 +130,13 @@ class Step(BaseModel):
         for key in self.model_fields_set & _ONLY_WITH.keys():
             if self.kind not in _ONLY_WITH[key]:
                 raise ValueError(f"{key} goes with {' or '.join(_ONLY_WITH[key])}, not with {self.kind}")
+        is_line = self.oms and self.oms not in SESSION_ACTIONS
+        if (
+            is_line
+            and (self.rejected or self.overtaken_by or self.seconds)
+            and action_in(self.oms or "").action == "subscribe"
+        ):
+            raise ValueError("subscribe takes no rejected, overtaken_by or seconds")
         if self.fault:
             checked_options(self.fault, self.body)
         if self.ask and None in (self.of, self.equals):

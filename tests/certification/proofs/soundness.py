@@ -27,6 +27,7 @@ _DEFAULTS = {
     "TradeReportType": "0",
     "ExecInst": "H",
     "LegRatioQty": "1",
+    "MDUpdateType": "1",
 }
 _INSTRUMENT = {"Symbol", "SecurityID", "SecurityIDSource", "IDSource"}
 _NO_TERM = {"TransactTime", "TradeDate", "Text", "Account", "HandlInst", "SecurityType", "LegSecurityType"}
@@ -34,6 +35,7 @@ _NO_TERM = {"TransactTime", "TradeDate", "Text", "Account", "HandlInst", "Securi
 _OWN_CHOICE = {
     "HeartBtInt", "HandlInst", "Text", "Account", "LegAccount", "UserRequestID", "SecurityReqID", "CrossID",
     "TradeReportID", "AllocID", "QuoteRespID", "ValueCheckAction",
+    "QuoteSetID", "MarketDepth", "MDUpdateType",
 }  # fmt: skip
 # In these messages the field is the request's own id. In others it refers to something, or names an order.
 _OWN_ID_IN = {
@@ -114,7 +116,7 @@ def _adds_a_trade(report):
 def _is_no_news(report, earlier):
     if receipt := _RECEIPTS.get(report[tag.MSG_TYPE]):
         number, taken = receipt
-        return report.get(number) in taken
+        return report.get(number) in taken and tag.QUOTE_ENTRY_REJECT_REASON not in report
     if report[tag.MSG_TYPE] != "8":
         # In T7 an order expires by being left out of the restatement.
         return report[tag.MSG_TYPE] in _NOTICES and report.get(tag.TRAD_SES_EVENT) != _END_OF_RESTATEMENT

@@ -22,6 +22,8 @@ _QUOTE_ACCEPTED = "0"
 class Dialect(ABC):
     begin_string = "FIX.4.4"
     security_id_source = "8"
+    # Whether a set of quotes must have UnderlyingSymbol(311).
+    names_underlying = False
 
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
@@ -99,8 +101,9 @@ class Dialect(ABC):
         """One set. An entry's id is its place in it."""
         quotes = request.instruction.quotes()
         message = Message(MsgType.MASS_QUOTE).add(QuoteID=request.id, NoQuoteSets=1, QuoteSetID=1)
-        message.add(UnderlyingSymbol=quotes[0].symbol or "[N/A]", TotNoQuoteEntries=len(quotes))
-        message.add(NoQuoteEntries=len(quotes))
+        if self.names_underlying:
+            message.add(UnderlyingSymbol=quotes[0].symbol or "[N/A]")
+        message.add(TotNoQuoteEntries=len(quotes), NoQuoteEntries=len(quotes))
         for place, quote in enumerate(quotes, 1):
             _add_sides(self.add_instrument(message.add(QuoteEntryID=place), quote), quote)
         return message

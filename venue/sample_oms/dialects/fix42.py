@@ -11,6 +11,7 @@ _AUCTIONS = {"opening": "OPENING_AUCTION", "closing": "CLOSING_AUCTION", "all": 
 
 class Fix42(Dialect):
     begin_string = "FIX.4.2"
+    names_underlying = True
 
     def logon(self) -> Message:
         password = self.connection.password
