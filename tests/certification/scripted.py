@@ -72,6 +72,8 @@ class ScriptedOms(Operator):
         self.request(request["name"], {35: "F", 11: next(self.ids), 41: order[11]} | kept)
 
     async def do_ask(self, request):
+        if request["what"] not in ("status", "filled"):
+            return {"unsupported": True}
         return {"value": str(self.shown[request["of"]][request["what"]])}
 
     def request(self, name, message):

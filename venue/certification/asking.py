@@ -33,7 +33,7 @@ async def ask_person(context: ScenarioContext, step: Step, ask: Ask, *, may_be_m
     answer = await ask()
     if may_be_missing and answer.get("value") == NOT_SHOWN:
         return f"The OMS did not take {step.of}."
-    if not _is_right(answer, step):
+    if not is_right(answer, step):
         raise StepFailedError(_complaint(answer, step))
     return f"The OMS shows {answer.get('value')}."
 
@@ -49,7 +49,7 @@ async def ask_hook(context: ScenarioContext, step: Step, ask: Ask) -> str:
     while True:
         asked_s = clock()
         answer = await ask()
-        if _is_right(answer, step):
+        if is_right(answer, step):
             if not was_right and (has_news or was_wrong):
                 booking.measured(asked_s - booking.read_s if was_wrong else None)
             was_right = True
@@ -61,7 +61,11 @@ async def ask_hook(context: ScenarioContext, step: Step, ask: Ask) -> str:
             raise StepFailedError(_complaint(answer, step) + in_passing)
         else:
             was_wrong = True
-            await asyncio.sleep(max(_ASK_AGAIN_S, _BACK_OFF * min(asked_s - booking.read_s, 1)))
+            await pause_before_asking_again(asked_s - booking.read_s)
+
+
+async def pause_before_asking_again(waited_s: float) -> None:
+    await asyncio.sleep(max(_ASK_AGAIN_S, _BACK_OFF * min(waited_s, 1)))
 
 
 def _complaint(answer: dict[str, Any], step: Step) -> str:
@@ -70,7 +74,7 @@ def _complaint(answer: dict[str, Any], step: Step) -> str:
     return f"expected the OMS to show {what} {step.equals} for {step.of}, but {came}"
 
 
-def _is_right(answer: dict[str, Any], step: Step) -> bool:
+def is_right(answer: dict[str, Any], step: Step) -> bool:
     value, expected = str(answer.get("value")), str(step.equals)
     if answer.get("error"):
         return False

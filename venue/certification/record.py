@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from venue.certification.pace import BookingTime, Pace
 from venue.engine.model.commands import Command, OrderRef
 from venue.engine.model.terms import Terms
+from venue.reference.products.contracts import Instrument
 
 # How many scenarios back a late request is traced.
 _LOOK_BACK = 5
@@ -56,6 +57,8 @@ class RunRecord:
         self.house_client: str | None = None
         # Nothing told a hook without `knows` to keep its ids apart when it forgets its orders.
         self.may_restart_ids = False
+        # By id, those in which the OMS has had an order or a quote.
+        self.instruments: dict[int, Instrument] = {}
         self._restarts_ids = False
         self._earlier: list[ScenarioRecord] = []
         # Clients and self-match ids, by term: those that a step has named, and those that the OMS used before that.

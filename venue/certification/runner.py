@@ -149,15 +149,12 @@ class Runner:
             earlier = {message for one in outcome.steps if one is not step for message in one.messages}
             step.messages = context.seen(first) + step_runner.seen_on_others(earlier)
 
+        steps = scenario.steps_for(self.report.dialect)
         try:
-            for step, step_outcome in zip(scenario.steps_for(self.report.dialect), outcome.steps, strict=True):
+            for number, (step, step_outcome) in enumerate(zip(steps, outcome.steps, strict=True)):
                 step_outcome.text = step_runner.describe(step)
                 step_outcome.status = Status.RUNNING
-                self._operator.look_ahead(
-                    scenario.steps_for(self.report.dialect),
-                    outcome.steps.index(step_outcome),
-                    step_runner.describe_subject,
-                )
+                self._operator.look_ahead(steps, number, step_runner.describe_subject)
                 first = len(context.traffic)
                 self._progress(outcome, step_outcome)
                 try:
@@ -165,11 +162,14 @@ class Runner:
                     if step.market or step.exchange or step.advance_ms:
                         # One turn of the loop puts the reports on the wire, and so under this step.
                         await asyncio.sleep(_ONE_TURN_S)
+                    if number + 1 < len(steps):
+                        await step_runner.audit_between(step, steps[number + 1])
                 finally:
                     file_messages(step_outcome)
                 step_outcome.status = Status.PASSED
             await self._interlude.wind_down(start)
             await step_runner.finish()
+            await step_runner.audit_at_end()
         except (StepFailedError, UnsupportedError) as error:
             _break_off(outcome, Status.FAILED if isinstance(error, StepFailedError) else Status.SKIPPED, str(error))
         else:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from contextlib import suppress
 
+from venue.certification.audit import Audit
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.other_sessions import other_sessions
@@ -25,6 +26,7 @@ class SessionSteps:
         self._runners = {
             name: StepRunner(one, operator, composer_of(one.session)) for name, one in self._others.items()
         }
+        self._audit = Audit([context, *self._others.values()], operator)
 
     def seen_on_others(self, known: Collection[Seen]) -> list[Seen]:
         """The messages of the other sessions, but for those that earlier steps have."""
@@ -39,6 +41,7 @@ class SessionSteps:
         return next(filter(None, (one.describe_subject(step) for one in (self._first, *self._runners.values()))), "")
 
     async def run(self, step: Step) -> str:
+        self._audit.note(step)
         if step.ask:
             for other in self._others.values():
                 await other.sync()
@@ -48,6 +51,19 @@ class SessionSteps:
             return await self._runners[step.session].run(step)
         except StepFailedError as error:
             raise StepFailedError(f"on session {self._others[step.session].session.comp_id}: {error}") from None
+
+    async def audit_between(self, done: Step, due: Step) -> None:
+        await self._audit.between(done, due, self._order_names())
+
+    async def audit_at_end(self) -> None:
+        """Raises StepFailedError for the first wrong value that an audit has found in this scenario."""
+        await self._audit.at_end(self._order_names())
+        if self._audit.finding:
+            raise StepFailedError(self._audit.finding)
+
+    def _order_names(self) -> dict[int, str]:
+        runners = (self._first, *self._runners.values())
+        return {order_id: name for runner in runners for order_id, name in runner.order_names().items()}
 
     async def finish(self) -> None:
         """Raises StepFailedError for anything that the OMS has sent, on any session, and no step asked for."""
@@ -61,6 +77,7 @@ class SessionSteps:
 
     async def close(self) -> None:
         """After a failure the other sessions are still on, and would bring their reports into the next scenario."""
+        self._audit.close()
         for name, other in self._others.items():
             other.close()
             if other.is_logged_on:

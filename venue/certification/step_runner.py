@@ -82,6 +82,9 @@ class StepRunner:
         except StepFailedError as cause:
             raise StepFailedError(f"{cause}; then {symptom}") from None
 
+    def order_names(self) -> dict[int, str]:
+        return self._trading.order_names()
+
     def describe(self, step: Step) -> str:
         market = self._venue.market
         text = with_trades(text_in_full(step, self._text, market, self._trading.ids_of), market.trades)

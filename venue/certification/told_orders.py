@@ -74,6 +74,10 @@ class ToldOrders:
         order = self._orders.get(name)
         return self._context.venue.market.order(order.order_id) if order and order.order_id else None
 
+    def names(self) -> dict[int, str]:
+        """By OrderID(37), the orders that the venue has accepted."""
+        return {order.order_id: name for name, order in self._orders.items() if name and order.order_id}
+
     def ids_of(self, name: str) -> str:
         """For a person to find it by. Its latest ClOrdID would give away whether a replace was accepted."""
         order = self._orders.get(name)

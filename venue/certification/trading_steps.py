@@ -97,6 +97,9 @@ class TradingSteps:
             await self._take_next(step, expected, line, start)
         return None
 
+    def order_names(self) -> dict[int, str]:
+        return self._orders.names()
+
     def ids_of(self, name: str) -> str:
         return self._orders.ids_of(name)
 

@@ -38,6 +38,8 @@ class Exchange:
         self.forced_rejects = ForcedRejects()
         # Told of each command from a FIX session, with all that it caused, once that has been sent.
         self.observers: list[Callable[[Command, list[Event]], None]] = []
+        # These hear all that is published, whatever caused it: also a timer, or a command by another road.
+        self.listeners: list[Callable[[Sequence[Event]], None]] = []
         for session in setup.sessions:
             self.add_session(session)
 
@@ -150,6 +152,8 @@ class Exchange:
         self.engine.setup = replace(setup, sessions=tuple(dialect.session for dialect in self.dialects.values()))
 
     def _publish(self, events: list[Event], sender: Dialect | None = None, request: FixMessage | None = None) -> None:
+        for listener in self.listeners:
+            listener(events)
         # Most requests have one answer, which needs no sorting.
         only = getattr(events[0], "session", None) if len(events) == 1 else None
         for session, batch in ((only, events),) if only else self._by_session(events).items():
