@@ -1,10 +1,17 @@
-"""The timing of a cross that self-match prevention has stopped. The venue judges only one that trades."""
+"""What the venue cannot judge of a cross: one that self-match prevention stopped, and one whose request it refused."""
 
-from venue.certification.context import Request, StepFailedError
+import asyncio
+
+from venue.certification.conduct import Conduct
+from venue.certification.context import Request, ScenarioContext, StepFailedError, brief
+from venue.engine.model.commands import CancelOrder, NewOrder
 from venue.engine.model.events import OrderReport
 from venue.engine.model.market import Market
 from venue.engine.rules.crosses.cross import assess
 from venue.engine.rules.crosses.trade_requests import TradeRequests
+
+# Long enough for a window to open after 1 s, and for the OMS's own margin.
+_TEMPTED_S = 2.5
 
 
 def check_cross_timing(market: Market, crossing: Request) -> None:
@@ -26,3 +33,21 @@ def check_cross_timing(market: Market, crossing: Request) -> None:
             "expected the crossing order inside the window, but only the OMS's own self-match id kept it from "
             f"{verdict.breach.text(market.edition)} (message {crossing.sent.line})"
         )
+
+
+async def check_cross_given_up(context: ScenarioContext, conduct: Conduct, *, waits_for_answer: bool) -> str | None:
+    """After the trade request was refused. One side alone is an ordinary order, which the OMS may also take back."""
+    await asyncio.sleep(_TEMPTED_S * context.pace.second)
+    await context.sync()
+    requests = [one for one in conduct.arrivals() if isinstance(one, Request)]
+    orders = [one for one in requests if isinstance(one.command, NewOrder)]
+    if waits_for_answer and len(orders) > 1:
+        crossing = orders[-1].sent
+        raise StepFailedError(
+            "expected no cross after its trade request was refused, but got both orders, the second in message "
+            f"{crossing.line}: {brief(crossing.message)}"
+        )
+    for request in requests:
+        if request in orders[:2] or isinstance(request.command, CancelOrder):
+            conduct.take(request)
+    return None if waits_for_answer else "Not judged: the OMS enters a cross without waiting for the request's answer."

@@ -1,11 +1,12 @@
-"""The steps that work on the FIX session itself: a report that is sent again, and a line that has fallen silent."""
+"""The steps that work on the FIX session itself: a message that is sent again, and an idle or silent line."""
 
 import asyncio
+from functools import partial
 
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.fix import tags as tag
-from venue.fix.codec import join
-from venue.fix.values import MsgType
+from venue.fix.codec import FixMessage, join
+from venue.fix.values import SESSION_MSG_TYPES, MsgType
 
 _OF_ONE_SENDING = frozenset(
     {tag.BEGIN_STRING, tag.BODY_LENGTH, tag.MSG_TYPE, tag.MSG_SEQ_NUM, tag.SENDER_COMP_ID, tag.TARGET_COMP_ID,
@@ -19,6 +20,12 @@ _MARGIN_S = 10
 # With a longer HeartBtInt(108), waiting for the hang-up would take minutes.
 _SHORT_INTERVAL_S = 5
 _LOOK_AGAIN_S = 0.05
+# This far into the OMS's interval the venue speaks, so that a Heartbeat falls due well before a TestRequest.
+_VENUE_SPEAKS_AT = 0.75
+# On a busy machine, an OMS may sleep through one interval.
+_IDLE_ROUNDS = 3
+# The wait after it has spoken. The venue hangs up 2.4 intervals after the OMS's last message.
+_IDLE_WAIT = 1.1
 
 
 async def repeat(context: ScenarioContext, fields: str, start: int) -> None:
@@ -34,13 +41,67 @@ async def repeat(context: ScenarioContext, fields: str, start: int) -> None:
     context.venue.gateway.flush()
 
 
-async def notice_silence(context: ScenarioContext) -> str:
-    """Wait until the OMS probes the line or gives it up. Then end the silence, and wait until it is logged on."""
+async def await_end_of_session(context: ScenarioContext, start: int) -> None:
+    """After a MsgSeqNum(34) that is too low. FIX asks for a Logout first, but only the end of the session counts."""
+
+    def has_ended() -> bool:
+        sent = {message.get(tag.MSG_TYPE) for _, message in context.messages(start, from_oms=True)}
+        return not context.is_logged_on or bool(sent & {MsgType.LOGOUT, MsgType.LOGON})
+
+    if not await context.wait(has_ended, context.timeout_s):
+        raise StepFailedError(
+            "expected the OMS to end the session after a MsgSeqNum(34) that is too low and has no PossDupFlag(43)=Y, "
+            "but it stayed logged on"
+        )
+
+
+async def await_heartbeat(context: ScenarioContext) -> None:
+    """The venue's own TestRequest is kept off the line, as the answer would restart the OMS's interval."""
+    interval_s = _interval_s(context)
+    start = len(context.traffic)
+
+    def has_kept_line_alive() -> bool:
+        return any(is_sign_of_life(message) for _, message in context.messages(start, from_oms=True))
+
+    for _ in range(_IDLE_ROUNDS):
+        await context.sync()
+        start = len(context.traffic)
+        if await context.wait(has_kept_line_alive, interval_s * _VENUE_SPEAKS_AT):
+            return
+        _send_heartbeat(context)
+        context.venue.faults.inject(context.session.comp_id, "silence")
+        await context.wait(partial(context.messages, start, from_oms=True), interval_s * _IDLE_WAIT)
+        context.venue.faults.clear(context.session.comp_id)
+        if has_kept_line_alive():
+            return
+    raise StepFailedError(
+        f"expected a Heartbeat after HeartBtInt(108)={interval_s} on an idle line, but the OMS sent none of its own "
+        f"in {_IDLE_ROUNDS} intervals"
+    )
+
+
+def is_sign_of_life(message: FixMessage) -> bool:
+    """Whether an idle OMS sent it unprompted. A query of its own does as well as a Heartbeat."""
+    kind = message.get(tag.MSG_TYPE)
+    return tag.TEST_REQ_ID not in message if kind == MsgType.HEARTBEAT else kind not in SESSION_MSG_TYPES
+
+
+def _send_heartbeat(context: ScenarioContext) -> None:
+    context.venue.gateway.send(context.session.comp_id, join([(tag.MSG_TYPE, MsgType.HEARTBEAT)]))
+    context.venue.gateway.flush()
+
+
+def _interval_s(context: ScenarioContext) -> int:
     logons = [m for _, m in context.messages(0, from_oms=True) if m.get(tag.MSG_TYPE) == MsgType.LOGON]
     interval_s = int(logons[-1][tag.HEART_BT_INT]) if logons else 30
     if not interval_s:
         raise StepFailedError("expected heartbeats, but with HeartBtInt(108)=0 the OMS cannot notice a dead line")
-    detail = await _reaction(context, interval_s)
+    return interval_s
+
+
+async def notice_silence(context: ScenarioContext) -> str:
+    """Wait until the OMS probes the line or gives it up. Then end the silence, and wait until it is logged on."""
+    detail = await _reaction(context, _interval_s(context))
     context.venue.faults.clear(context.session.comp_id)
     await context.until(lambda: context.is_ready, "a Logon", len(context.traffic))
     return detail
@@ -59,11 +120,12 @@ async def _reaction(context: ScenarioContext, interval_s: int) -> str:
 def judge_silence(sent: set[str | None], waited_s: float, interval_s: int, *, is_logged_on: bool) -> str | None:
     """By the MsgTypes that the OMS has sent: how it has noticed, or None while it still may. Raises StepFailedError."""
     has_probed = MsgType.TEST_REQUEST in sent
+    only_reacted = sent and sent <= {MsgType.TEST_REQUEST, MsgType.LOGOUT, MsgType.LOGON}
+    if only_reacted and interval_s > _SHORT_INTERVAL_S and waited_s > interval_s + _HEARTBEAT_LATE_S:
+        raise StepFailedError(
+            f"expected a Heartbeat after HeartBtInt(108)={interval_s}, but the OMS sent none in {waited_s:.0f} s"
+        )
     if has_probed and interval_s > _SHORT_INTERVAL_S:
-        if len(sent) == 1 and waited_s > interval_s + _HEARTBEAT_LATE_S:
-            raise StepFailedError(
-                f"expected a Heartbeat after HeartBtInt(108)={interval_s}, but the OMS sent none in {waited_s:.0f} s"
-            )
         return f"The OMS sent a TestRequest after {waited_s:.0f} s."
     if not is_logged_on or sent & {MsgType.LOGOUT, MsgType.LOGON}:
         if not sent:

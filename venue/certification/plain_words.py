@@ -14,6 +14,7 @@ _NAMING_DIALECT = "t7"
 _FAULTS = {
     "drop_outbound": "The venue will number its next {messages}, but not send {them}.",
     "break_checksum": "The venue will send its next {messages} with a wrong CheckSum(10).",
+    "number_too_low": "The venue will send its next {messages} twice, with one MsgSeqNum(34) and no PossDupFlag(43).",
     "duplicate": "The venue will send its next {messages} twice, with PossDupFlag(43)=Y the second time.",
     "possible_resend": "The venue will mark its next {messages} with PossResend(97)=Y.",
     "damage_inbound": "The venue will answer the OMS's next {messages} with a Reject(3).",

@@ -22,7 +22,7 @@ from venue.settings import SettingsError
 
 SESSION_ACTIONS = ("logon", "logon reset", "logout", "restart")
 KINDS = ("oms", "market", "exchange", "advance_ms", "advance_to", "fault", "send", "expect", "quiet", "ask",
-         "repeat", "notices_silence")  # fmt: skip
+         "repeat", "notices_silence", "heartbeats", "ends_session")  # fmt: skip
 _ONLY_WITH = {
     "seconds": ("oms", "quiet"),
     "rejected": ("oms",),
@@ -34,7 +34,7 @@ _ONLY_WITH = {
     "session": ("oms", "fault", "expect", "repeat"),
     "heartbeat_s": ("oms",),
     "within": ("ask",),
-    "colleague": ("market",),
+    "colleague": ("market", "oms"),
 }
 # A screen rounds an average.
 _AVERAGE_TOLERANCE = Decimal("0.005")
@@ -92,6 +92,8 @@ class Step(BaseModel):
                  "long", "short", "acknowledged", "triggered"] | None = None  # fmt: skip
     repeat: Annotated[str, AfterValidator(_message)] | None = None
     notices_silence: Literal[True] | None = None
+    heartbeats: Literal[True] | None = None
+    ends_session: Literal[True] | None = None
 
     session: Literal["drop_copy", "second"] | None = None
     colleague: Literal[True] | None = None
@@ -137,6 +139,8 @@ class Step(BaseModel):
             and action_in(self.oms or "").action == "subscribe"
         ):
             raise ValueError("subscribe takes no rejected, overtaken_by or seconds")
+        if self.colleague and self.oms and not self.overtaken_by:
+            raise ValueError("with oms, colleague needs overtaken_by")
         if self.fault:
             checked_options(self.fault, self.body)
         if self.ask and None in (self.of, self.equals):

@@ -7,7 +7,7 @@ from typing import Any
 from venue.certification.asking import ask_hook, ask_person, insist
 from venue.certification.conduct import Conduct
 from venue.certification.context import ScenarioContext, StepFailedError
-from venue.certification.line_steps import notice_silence, repeat
+from venue.certification.line_steps import await_end_of_session, await_heartbeat, notice_silence, repeat
 from venue.certification.operators import Operator
 from venue.certification.outcome import LEFT_OUT
 from venue.certification.references import references, with_trades
@@ -26,7 +26,7 @@ from venue.reference.times import MILLISECOND_NS
 
 _QUIET_S = 1
 # The faults after which an OMS has to connect again, or may.
-_LINE_FAULTS = ("disconnect", "silence", "refuse_logons")
+_LINE_FAULTS = ("disconnect", "silence", "refuse_logons", "number_too_low")
 # Whatever else a scenario sends as raw FIX may be unsound on purpose.
 _ALWAYS_SOUND = (MsgType.HEARTBEAT, MsgType.TEST_REQUEST, MsgType.NEWS)
 _OBJECTIONS = (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT, MsgType.DONT_KNOW_TRADE, MsgType.LOGOUT)
@@ -180,9 +180,9 @@ class StepRunner:
         if step.fault and step.fault not in (*self._faults_injected, "clear", "release"):
             self._faults_injected.append(step.fault)
         current.may_reconnect |= step.fault in _LINE_FAULTS
-        if step.fault == "disconnect":
+        if step.fault in ("disconnect", "number_too_low"):
             self._next_line = self._cut_line = len(self._context.traffic)
-        elif step.fault == "silence":
+        if step.fault in ("silence", "number_too_low"):
             self._conduct.allow(MsgType.LOGOUT)
         await self._context.post(f"sessions/{self._comp_id}/faults", {"fault": step.fault, **step.body})
 
@@ -198,6 +198,12 @@ class StepRunner:
 
     async def _notices_silence(self, _: Step) -> str:
         return await notice_silence(self._context)
+
+    async def _heartbeats(self, _: Step) -> None:
+        await await_heartbeat(self._context)
+
+    async def _ends_session(self, _: Step) -> None:
+        await await_end_of_session(self._context, self._next_line)
 
     async def _expect(self, step: Step) -> str | None:
         fields = self._text(step.expect)

@@ -83,6 +83,8 @@ def _bare_text(step: Step) -> str:
         "expect": f"The OMS must send {message} by itself.",
         "repeat": f"The venue sends its latest {message} again, with a new MsgSeqNum(34) and PossResend(97)=Y.",
         "notices_silence": "The OMS must notice by itself that the line is silent. That can take a minute.",
+        "heartbeats": "The line is idle, and the OMS must send a Heartbeat(0) by itself.",
+        "ends_session": "The OMS must end the session by itself.",
         "quiet": f"For {step.seconds or 1:g} s, the OMS must send no further request.",
         "ask": _QUESTIONS[step.ask or "status"].format(step.of),
     }

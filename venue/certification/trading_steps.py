@@ -7,7 +7,7 @@ from typing import Any
 from venue.certification.colleague import change_as_colleague
 from venue.certification.conduct import Bounce, Conduct, is_request
 from venue.certification.context import Request, ScenarioContext, StepFailedError
-from venue.certification.cross_timing import check_cross_timing
+from venue.certification.cross_timing import check_cross_given_up, check_cross_timing
 from venue.certification.needs import for_client
 from venue.certification.operators import Operator
 from venue.certification.scenario import Step
@@ -76,6 +76,8 @@ class TradingSteps:
         if action.action not in CHANGES:
             self._named_self_match_ids.append(action.self_match_id)
         parts = steps_of_cross(action) if action.action == "cross" else (action,)
+        is_request_refused = action.action == "cross" and step.rejected == catalogue.INJECTED_REJECT.code
+        parts = parts[:1] if is_request_refused else parts
         expected = [one for part in parts for one in self._orders.expected(part)]
         is_held = bool(overtaken_by or step.seconds)
         if is_held:
@@ -91,10 +93,14 @@ class TradingSteps:
             return "The OMS gap-filled the request, and did not send it again."
         if is_held:
             await self._hold(step, line, overtaken_by, start)
+        # Nothing can have come since the release, so these went out before the answer.
+        unanswered = sum(is_request(message) for _, message in context.messages(start, from_oms=True))
         if not expected:
             self._conduct.take(await context.sent_with(action.fields or "", start))
         while expected and not context.record.current.overtaken:
             await self._take_next(step, expected, line, start)
+        if is_request_refused:
+            return await check_cross_given_up(context, self._conduct, waits_for_answer=unanswered == 1)
         return None
 
     def order_names(self) -> dict[int, str]:
@@ -199,7 +205,9 @@ class TradingSteps:
     async def _hold(self, step: Step, line: str, overtaken_by: str, start: int) -> None:
         context = self._context
         await context.until(lambda: self._faults.held(self._comp_id), line, start)
-        if overtaken_by:
+        if step.colleague:
+            self.change_as_colleague(overtaken_by)
+        elif overtaken_by:
             context.venue.counterparty.act(step.firm, overtaken_by)
         await asyncio.sleep((step.seconds or 0) * context.pace.second)
         self._faults.inject(self._comp_id, "release")

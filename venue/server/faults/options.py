@@ -18,6 +18,7 @@ OPTIONS: dict[str, Mapping[str, object]] = {
     "ignore_inbound": _COUNTED,
     "break_checksum": _COUNTED,
     "duplicate": _COUNTED,
+    "number_too_low": _COUNTED,
     "possible_resend": _COUNTED,
     "damage_inbound": _COUNTED,
     "reject": _COUNTED,

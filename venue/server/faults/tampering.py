@@ -168,6 +168,8 @@ class Tampering:
             frames.append(_garbled(original) if self._strikes("break_checksum", message) else original)
             if self._strikes("duplicate", message):
                 frames.append(_as_resent(message))
+            if self._strikes("number_too_low", message):
+                frames.append(original)
         return frames
 
     def _fits(self, name: str, message: FixMessage) -> bool:
