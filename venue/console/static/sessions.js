@@ -7,7 +7,7 @@ const FAULTS = {
   disconnect: [], refuse_logons: ["count", 1], silence: [], delay: ["ms", 2000], drop_outbound: ["count", 1],
   ignore_inbound: ["count", 1], duplicate: ["count", 1], break_checksum: ["count", 1], split: ["bytes", 16],
   join: ["count", 2], reject: ["count", 1], throttle: ["messages", 5], hold: [], release: [],
-  possible_resend: ["count", 1], damage_inbound: ["count", 1],
+  possible_resend: ["count", 1], damage_inbound: ["count", 1], number_too_low: ["count", 1],
 };
 
 export function sessions() {
