@@ -65,6 +65,8 @@ class ScenarioContext:
         # The lines of our latest application message, and of the last one that the OMS is known to have read.
         self._news_line = self._read_line = 0
         self._inbound: set[int] = set()
+        # By line, `Seen.order`.
+        self._orders: dict[int, int] = {}
         self._app = app
         self._changed = asyncio.Event()
         self._syncs = 0
@@ -104,7 +106,7 @@ class ScenarioContext:
 
     def seen(self, start: int) -> list[Seen]:
         entries = (entry for entry in self.traffic[start:] if isinstance(entry, Logged))
-        return [Seen(entry.line, self.is_from_oms(entry), entry.text) for entry in entries]
+        return [Seen(one.line, self.is_from_oms(one), one.text, order=self._orders.get(one.line, 0)) for one in entries]
 
     def logged(self, start: int, *, from_oms: bool) -> list[Logged]:
         return [one for one in self.traffic[start:] if isinstance(one, Logged) and self.is_from_oms(one) == from_oms]
@@ -241,6 +243,7 @@ class ScenarioContext:
                 prefix=line.rstrip("\n"),
             )
             self.traffic.append(entry)
+            self._orders[entry.line] = next(self.record.message_order)
             self._note(entry, passage)
             self._changed.set()
 

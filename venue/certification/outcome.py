@@ -38,6 +38,10 @@ class Seen(NamedTuple):
     text: str
     # The CompID, if this is not the OMS's first session. Each session numbers its own lines.
     session: str = ""
+    # Counted over all sessions of the run, so that they can be merged.
+    order: int = 0
+    # Whether it passed between the OMS and us as its client, whose CompID is `session`.
+    is_client: bool = False
 
     @property
     def place(self) -> str:

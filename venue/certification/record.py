@@ -1,6 +1,7 @@
 """What a run remembers of the OMS from one scenario to the next, although the venue is reset between them."""
 
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, NamedTuple
 
 from venue.certification.pace import BookingTime, Pace
@@ -49,6 +50,8 @@ class RunRecord:
     def __init__(self, pace: Pace) -> None:
         self.booking = BookingTime(pace)
         self.current = ScenarioRecord()
+        # Numbers the messages of all sessions in one sequence.
+        self.message_order = count(1)
         # For scenarios that had ended when their fault showed. The runner takes them from here.
         self.late_failures: list[LateFailure] = []
         # An order for which no step names a capacity may have any.
