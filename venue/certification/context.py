@@ -84,6 +84,14 @@ class ScenarioContext:
         for leave in self._leave:
             leave()
 
+    def forget(self) -> None:
+        """Between two scenarios of a long run: drop the traffic so far, and count lines from 1 again."""
+        for kept in (self.traffic, self.requests, self._inbound, self._orders):
+            kept.clear()
+        self._handling = None
+        self._news_line, self._read_line = 0, 0 if self._read_line == self._news_line else -1
+        self.record.forget()
+
     @property
     def dialect(self) -> Dialect:
         return self.venue.exchange.dialects[self.session.comp_id]

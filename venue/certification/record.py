@@ -14,6 +14,8 @@ _LOOK_BACK = 5
 # A counter that starts again at `begin` shows it in the first scenarios, with one of its first values.
 _FIRST_SCENARIOS = 5
 _FIRST_IDS = 3
+# Of how many scenarios a long run keeps the ids.
+_REMEMBERED = 100
 
 
 @dataclass(slots=True, eq=False)
@@ -72,6 +74,9 @@ class RunRecord:
         if self.current.name:
             self._earlier.append(self.current)
         self.current = ScenarioRecord(scenario)
+
+    def forget(self) -> None:
+        del self._earlier[:-_REMEMBERED]
 
     def provoker(self, command: Command) -> str | None:
         """The earlier scenario that a request which nobody asked for belongs to. None is the current one."""

@@ -73,14 +73,7 @@ class Runner:
             self.report.identity.learn(answer)
             self._fit_to_hook(answer)
             self._context.record.may_restart_ids = not self._operator.attended and "knows" not in answer
-            for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):
-                while (decision := await self._attempt(scenario, outcome)) is Decision.RETRY:
-                    pass
-                if decision is Decision.QUIT:
-                    self.report.stopped = "the operator ended the run"
-                    break
-            else:
-                await self._interlude.end_run()
+            await self._run_scenarios()
         except OperatorGoneError as error:
             self.report.stopped = str(error)
         except asyncio.CancelledError:
@@ -88,6 +81,15 @@ class Runner:
         finally:
             self._finish()
             await self._interlude.cancel_what_is_live()
+
+    async def _run_scenarios(self) -> None:
+        for scenario, outcome in zip(self._scenarios, self.report.scenarios, strict=True):
+            while (decision := await self._attempt(scenario, outcome)) is Decision.RETRY:
+                pass
+            if decision is Decision.QUIT:
+                self.report.stopped = "the operator ended the run"
+                return
+        await self._interlude.end_run()
 
     def _fit_to_hook(self, answer: dict[str, Any]) -> None:
         """Leave out what the hook has not said that it knows."""
@@ -137,11 +139,14 @@ class Runner:
         self._progress(outcome, None)
         return decision or (await self._operator.after_failure() if outcome.status is Status.FAILED else None)
 
+    async def _prepare(self, scenario: Scenario) -> None:
+        await self._interlude.prepare(scenario.name, fresh_session=self._needs_fresh_session)
+        self._fail_late()
+
     async def _run_steps(self, scenario: Scenario, outcome: ScenarioOutcome) -> None:
         context = self._context
         step_outcome = None
-        await self._interlude.prepare(scenario.name, fresh_session=self._needs_fresh_session)
-        self._fail_late()
+        await self._prepare(scenario)
         step_runner = SessionSteps(context, self._operator, scenario.steps)
         start = first = len(context.traffic)
 
