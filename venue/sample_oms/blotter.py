@@ -30,6 +30,7 @@ class Blotter:
         self.quotes = self.quotes_class()
         self.market_data = self.market_data_class()
         self.requests: dict[str, Request] = {}
+        self.refused: set[str] = set()
         self._symbols = {str(number): symbol for symbol, number in segment_ids.items()}
         self._by_cl_ord_id: dict[str, Order] = {}
         self._by_seq_num: dict[tuple[str, int], str] = {}
@@ -85,6 +86,7 @@ class Blotter:
 
     def refuse(self, request_id: str) -> None:
         """A refused order is dead, and a refused change leaves its order as it was. Neither is tried again."""
+        self.refused.add(request_id)
         request = self.requests.get(request_id)
         is_improve = request is not None and request.instruction.action == "improve"
         for cl_ord_id in [request_id, request.simple_id] if request and is_improve else [request_id]:
@@ -139,6 +141,9 @@ class Blotter:
         order = None if report.get(Tag.MultiLegReportingType) == _LEG else self.find_order(report)
         if order:
             order.update(report)
+            if order.terms.symbol and report.get(Tag.Symbol).isdecimal():
+                # T7 answers with the product's number.
+                self._symbols.setdefault(report[Tag.Symbol], order.terms.symbol)
             if exec_type not in (ExecType.PENDING_CANCEL, ExecType.PENDING_REPLACE):
                 order.settle(cl_ord_id, accepted=exec_type != ExecType.REJECTED)
         if order and exec_type == ExecType.RESTATED:

@@ -29,6 +29,8 @@ class Oms:
         self.connection = connection
         self.dialect = dialect_for(connection)
         self.sessions: dict[str, Session] = {}
+        # Called with each of the venue's messages, once the blotter has it.
+        self.on_booked: Callable[[Message], None] = lambda _: None
         self._store = store
         self._last_id = 0
         # By the id of its trade request, each cross that waits for the acknowledgement.
@@ -112,6 +114,7 @@ class Oms:
     def on_message(self, session: str, message: Message) -> None:
         self.journal.received(session, message)
         self.blotter.receive(session, message)
+        self.on_booked(message)
         if cross := self._announced.pop(self.dialect.acknowledged(message), None):
             self.enter_cross(cross)
 

@@ -7,6 +7,7 @@ class Tag(IntEnum):
     Account = 1
     AvgPx = 6
     BeginSeqNo = 7
+    BeginString = 8
     ClOrdID = 11
     CumQty = 14
     EndSeqNo = 16
@@ -18,6 +19,7 @@ class Tag(IntEnum):
     SecurityIDSource = 22
     LastPx = 31
     LastQty = 32
+    MsgSeqNum = 34
     MsgType = 35
     OrderID = 37
     OrderQty = 38
@@ -32,6 +34,7 @@ class Tag(IntEnum):
     Quantity = 53
     Side = 54
     Symbol = 55
+    Text = 58
     TimeInForce = 59
     TransactTime = 60
     AllocID = 70
@@ -43,6 +46,8 @@ class Tag(IntEnum):
     RawData = 96
     PossResend = 97
     StopPx = 99
+    CxlRejReason = 102
+    OrdRejReason = 103
     ClientID = 109
     TestReqID = 112
     QuoteID = 117
@@ -79,11 +84,15 @@ class Tag(IntEnum):
     SecurityRequestType = 321
     TradingSessionID = 336
     QuoteEntryRejectReason = 368
+    RefMsgType = 372
     ContraBroker = 375
+    ExecRestatementReason = 378
     BusinessRejectRefID = 379
+    BusinessRejectReason = 380
     NoContraBrokers = 382
     NoTradingSessions = 386
     ExpireDate = 432
+    CxlRejResponseTo = 434
     MultiLegReportingType = 442
     PartyIDSource = 447
     PartyID = 448

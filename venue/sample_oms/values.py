@@ -48,12 +48,15 @@ class MsgType(StrEnum):
 
 
 class ExecType(StrEnum):
+    NEW = "0"
     PARTIAL_FILL = "1"
     FILL = "2"
     CANCELED = "4"
     REPLACED = "5"
     PENDING_CANCEL = "6"
     REJECTED = "8"
+    PENDING_NEW = "A"
+    EXPIRED = "C"
     RESTATED = "D"
     PENDING_REPLACE = "E"
     TRADE = "F"
@@ -62,7 +65,21 @@ class ExecType(StrEnum):
     ORDER_STATUS = "I"
 
 
+class OrdStatus(StrEnum):
+    NEW = "0"
+    PARTIALLY_FILLED = "1"
+    FILLED = "2"
+    CANCELED = "4"
+    REPLACED = "5"
+    PENDING_CANCEL = "6"
+    REJECTED = "8"
+    PENDING_NEW = "A"
+    EXPIRED = "C"
+    PENDING_REPLACE = "E"
+
+
 class ExecTransType(StrEnum):
+    NEW = "0"
     CANCEL = "1"
     CORRECT = "2"
     STATUS = "3"

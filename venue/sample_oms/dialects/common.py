@@ -143,7 +143,7 @@ class Dialect(ABC):
         return self.add_instrument(message, terms).add(
             Side=SIDES[terms.side],
             OrderQty=terms.quantity,
-            OrdType=_ord_type(terms),
+            OrdType=ord_type(terms),
             Price=terms.price,
             StopPx=terms.stop_price,
             TimeInForce=_TIMES_IN_FORCE[terms.validity],
@@ -159,7 +159,7 @@ def _add_sides(message: Message, quote: Instruction) -> Message:
     return message
 
 
-def _ord_type(terms: Instruction) -> str:
+def ord_type(terms: Instruction) -> str:
     """A one-cancels-the-other order is a limit order with a stop price."""
     if terms.stop_price is None or terms.one_cancels_other:
         return "1" if terms.price is None else "2"
