@@ -11,7 +11,7 @@ from venue.fix.values import MsgType
 # The subject of a question about a position. No order has a name with a space in it.
 POSITION = "the position"
 
-_CITED_LINE = re.compile(r"\bmessage (\d+)")
+_CITED_LINE = re.compile(r"\bmessage (?:(\S+):)?(\d+)\b")
 _CITED_SESSION = re.compile(r"^on session (\S+):")
 _ORDER_IDS = {tag.CL_ORD_ID: "client", tag.ORIG_CL_ORD_ID: "client", tag.ORDER_ID: "venue"}
 _NO_ID = ("NONE", "[N/A]")
@@ -28,36 +28,38 @@ def subject_of(step: Step) -> str:
 
 
 def cited_in(reason: str, messages: list[Seen]) -> list[Seen]:
-    """Those that a reason names, as in "on session DROP: ... in message 12"."""
-    lines = {int(line) for line in _CITED_LINE.findall(reason)}
+    """Those that a reason names, as in "on session DROP: ... in message 12", or "in message CLIENT:12"."""
     session = next(iter(_CITED_SESSION.findall(reason)), "")
-    return [message for message in messages if message.line in lines and message.session == session]
+    places = {(named or session, int(line)) for named, line in _CITED_LINE.findall(reason)}
+    return [message for message in messages if (message.session, message.line) in places]
 
 
 def explaining(attempt: Attempt) -> list[Seen]:
     """Those that the reason cites, those of the failed step, and all about the same order; in the steps' order."""
     if attempt.status is not Status.FAILED:
         return []
-    messages = [message for step in attempt.steps for message in step.messages]
+    messages = [message for step in attempt.steps for message in step.in_order]
     failed = next((step for step in attempt.steps if step.status is Status.FAILED), StepOutcome(""))
     found = {*cited_in(attempt.reason, messages), *_about(failed.subject, attempt.steps)}
     last = next((step for step in attempt.steps[::-1] if step.status is not Status.NOT_REACHED), failed)
-    if not (found and failed.subject) and found <= set(last.messages):
+    names_an_order = failed.subject or any(message.is_client for message in found)
+    if not (found and names_an_order) and found <= set(last.messages):
         # The OMS has reacted wrongly or not at all, so show what it had to react to.
         found.update(_telling(last))
         found.update(next(filter(None, (_telling(step) for step in attempt.steps[::-1] if step is not last)), []))
     found.update(_telling(failed))
     if failed.subject != POSITION:
         found.update(_of_the_same_orders(found, messages))
+        found.update(_of_the_same_orders(_routed(found, attempt.steps), messages))
     return [message for message in messages if message in found] or failed.messages
 
 
 def _telling(step: StepOutcome) -> list[Seen]:
     """Without the Heartbeats and TestRequests by which the venue keeps in step with the OMS."""
-    return [message for message in step.messages if not _is_routine(message)]
+    return [message for message in step.messages if not is_routine(message)]
 
 
-def _is_routine(seen: Seen) -> bool:
+def is_routine(seen: Seen) -> bool:
     message = parse(seen.text)
     is_keep_alive = message.get(tag.MSG_TYPE) in (MsgType.HEARTBEAT, MsgType.TEST_REQUEST)
     return is_keep_alive and message.get(tag.TEST_REQ_ID, "sync").startswith("sync")
@@ -70,11 +72,21 @@ def _about(subject: str, steps: list[StepOutcome]) -> list[Seen]:
     return [message for step in named for message in _telling(step) if message.from_oms]
 
 
+def _routed(known: set[Seen], steps: list[StepOutcome]) -> set[Seen]:
+    """An order has other ids at the client than at the exchange. The step that entered it has both."""
+    found = set()
+    for step in steps:
+        requests = {one for one in _telling(step) if one.is_client != one.from_oms}
+        if any(one.is_client for one in requests) and requests & known:
+            found |= requests
+    return found
+
+
 def _moves_a_position(seen: Seen) -> bool:
     """A fill, a bust or a correction, an off-book trade, or a give-up."""
     message = parse(seen.text)
     has_traded = any(message.get(number, "0").strip("0.") for number in (tag.LAST_QTY, tag.ALLOC_QTY))
-    return not seen.from_oms and (has_traded or tag.EXEC_REF_ID in message or tag.ALLOC_STATUS in message)
+    return seen.from_oms == seen.is_client and (has_traded or tag.EXEC_REF_ID in message or tag.ALLOC_STATUS in message)
 
 
 def _of_the_same_orders(known: set[Seen], messages: list[Seen]) -> set[Seen]:
@@ -86,6 +98,10 @@ def _of_the_same_orders(known: set[Seen], messages: list[Seen]) -> set[Seen]:
     return {message for message in messages if ids[message] & wanted}
 
 
-def _order_ids(seen: Seen) -> set[tuple[str, str]]:
+def _order_ids(seen: Seen) -> set[tuple[bool, str, str]]:
     pairs = parse(seen.text).pairs
-    return {(_ORDER_IDS[number], value) for number, value in pairs if number in _ORDER_IDS and value not in _NO_ID}
+    return {
+        (seen.is_client, _ORDER_IDS[number], value)
+        for number, value in pairs
+        if number in _ORDER_IDS and value not in _NO_ID
+    }

@@ -58,6 +58,15 @@ class StepOutcome:
     subject: str = ""
     is_question: bool = False
 
+    @property
+    def was_begun(self) -> bool:
+        return self.status is not Status.NOT_REACHED or bool(self.messages)
+
+    @property
+    def in_order(self) -> list[Seen]:
+        """The messages of all sessions, as they passed."""
+        return sorted(self.messages, key=lambda message: message.order)
+
 
 @dataclass(frozen=True, slots=True)
 class Attempt:

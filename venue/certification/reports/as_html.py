@@ -4,6 +4,7 @@ from venue.certification.coverage import coverage_of
 from venue.certification.explaining import explaining
 from venue.certification.outcome import Certification, Seen, Status
 from venue.certification.reports.facts import cautions, departures, facts
+from venue.certification.reports.sequence import dialect_of, has_client, stages
 from venue.conformance.findings import Evidence
 from venue.fix import tags as tag
 from venue.reporting.messages import HISTORY_TAGS, Table, history_table
@@ -37,4 +38,7 @@ def render(report: Certification) -> str:
         failures=sorted(failures, key=lambda one: bool(one.waiver)),
         explaining=explaining,
         table=table,
+        has_client=has_client,
+        stages=stages,
+        dialect_of=dialect_of,
     )

@@ -56,14 +56,17 @@ def _scenario(scenario: ScenarioOutcome) -> dict[str, Any]:
 def _attempt(attempt: Attempt) -> dict[str, Any]:
     telling = set(explaining(attempt))
     steps = [
-        _fields(step, "text", "status", "detail") | {"messages": [_message(one, telling) for one in step.messages]}
+        _fields(step, "text", "status", "detail") | {"messages": [_message(one, telling) for one in step.in_order]}
         for step in attempt.steps
     ]
     return _fields(attempt, "status", "reason") | {"steps": steps}
 
 
 def _message(message: Seen, telling: set[Seen]) -> dict[str, Any]:
-    data = {"line": message.line, "from": "oms" if message.from_oms else "venue", "text": raw(message.text)}
+    other = "client" if message.is_client else "venue"
+    data = {"line": message.line, "from": "oms" if message.from_oms else other, "text": raw(message.text)}
+    if message.is_client:
+        data["to"] = other if message.from_oms else "oms"
     if message.session:
         data["session"] = message.session
     if message in telling:

@@ -8,6 +8,7 @@ from venue.certification.coverage import NOT_TESTED, coverage_of
 from venue.certification.explaining import explaining
 from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Status
 from venue.certification.reports.facts import cautions, departures, facts
+from venue.certification.reports.sequence import dialect_of, ends_of, has_client
 from venue.conformance.findings import Severity
 from venue.reporting.messages import content, visible
 
@@ -42,8 +43,10 @@ def _attempt(attempt: Attempt, dialect: str) -> Iterator[str]:
         yield "  The messages that explain it:"
     width = max((len(message.place) for message in messages), default=0)
     for message in messages:
-        fields = "  ".join(map(str, content(message.text, dialect)))
-        yield f"    {message.place:>{width}} {'OMS  ' if message.from_oms else 'venue'} {fields}"
+        fields = "  ".join(map(str, content(message.text, dialect_of(message, dialect))))
+        sender = "OMS  " if message.from_oms else "venue"
+        who = f"{' > '.join(ends_of(message)):<14}" if has_client(attempt) else sender
+        yield f"    {message.place:>{width}} {who} {fields}"
 
 
 def _head(report: Certification) -> Iterator[str]:
