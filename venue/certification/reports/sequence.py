@@ -109,5 +109,6 @@ def _is_idle(field: Field) -> bool:
 
 
 def _word(field: Field) -> str:
-    word = field.value if field.tag in (tag.POSS_DUP_FLAG, tag.POSS_RESEND) else field.meaning.lower() or field.value
+    meaning = "" if field.tag in (tag.POSS_DUP_FLAG, tag.POSS_RESEND) else field.meaning
+    word = meaning.lower().replace("_", " ") or field.value
     return word if len(word) <= _LONGEST_WORD else f"{word[:_LONGEST_WORD]}..."
