@@ -29,7 +29,7 @@ _NEW_TRANSACTION = "0"
 _TRANSACTIONS = {"1": ExecType.TRADE_CANCEL, "2": ExecType.TRADE_CORRECT, "3": ExecType.ORDER_STATUS}
 
 
-def _exec_type_of(message: FixMessage) -> str | None:
+def exec_type_of(message: FixMessage) -> str | None:
     transaction = message.get(tag.EXEC_TRANS_TYPE, _NEW_TRANSACTION)
     if transaction != _NEW_TRANSACTION:
         return _TRANSACTIONS.get(transaction)
@@ -47,7 +47,7 @@ def execution_report(
 ) -> tuple[LoggedOrder, int] | None:
     """Returns the order and the quantity that the report fills, unless it tells nothing new about an order."""
     message = entry.message
-    exec_type = _exec_type_of(message)
+    exec_type = exec_type_of(message)
     status = message.get(tag.ORD_STATUS)
     if ids.is_repeated_execution(context, session, entry, exec_type):
         return None

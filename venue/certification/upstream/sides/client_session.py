@@ -1,0 +1,66 @@
+"""The client's session by itself, as `venue check` judges it with the router in the venue's place."""
+
+from collections.abc import Container
+
+from venue.certification.outcome import Seen
+from venue.conformance.check import check_log
+from venue.conformance.findings import Finding, Party, Severity
+from venue.conformance.logs import Logged
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, parse
+from venue.reference.codes import logs as codes
+from venue.reference.setup import Setup
+
+# They go by the real clock, while a scenario moves the venue's and holds messages back. The exchange's side tells more.
+_BY_THE_CLOCK = {codes.UNANSWERED.code, codes.LEFT_RESTING.code, codes.SILENCE.code}
+# A message that is just behind may take these back.
+_PROVISIONAL = {codes.GAP.code}
+
+
+class ClientSession:
+    def __init__(self, setup: Setup, earlier_ids: Container[str]) -> None:
+        """`earlier_ids` are the ClOrdIDs of earlier scenarios, whose reports make no sense without them."""
+        self._setup = setup
+        self._earlier_ids = earlier_ids
+        self._entries: list[Logged] = []
+        self._places: list[str] = []
+        self._router: str | None = None
+        self._errors: list[Finding] | None = []
+
+    def take(self, seen: Seen, message: FixMessage) -> None:
+        if seen.from_oms:
+            self._router = self._router or message.get(tag.SENDER_COMP_ID)
+        self._entries.append(Logged(file="client", line=len(self._entries) + 1, text=seen.text, message=message))
+        self._places.append(seen.place)
+        self._errors = None
+
+    def fault(self, *, provisional: bool) -> str | None:
+        """The router's first error of that sort."""
+        if self._errors is None:
+            result = check_log(self._entries, ["client"], self._setup, protocol_only=True, venue=self._venue())
+            self._errors = [finding for finding in result.findings if self._counts(finding)]
+        finding = next((one for one in self._errors if _is_provisional(one) == provisional), None)
+        if finding is None:
+            return None
+        earlier = [one.line for one in finding.history if one.line < finding.line]
+        after = f", after message {self._places[earlier[-1] - 1]}" if earlier else ""
+        return f"{finding.code} in message {self._places[finding.line - 1]} to the client{after}: {finding.text}"
+
+    def _venue(self) -> str | None:
+        """`check` refuses the name of a venue that it has not seen trade."""
+        return self._router if any(tag.CL_ORD_ID in entry.message for entry in self._entries) else None
+
+    def _counts(self, finding: Finding) -> bool:
+        message = parse(finding.message or "")
+        is_routers = finding.party is not Party.CLIENT and message.get(tag.SENDER_COMP_ID) == self._router
+        return (
+            finding.severity is Severity.ERROR
+            and is_routers
+            and finding.code not in _BY_THE_CLOCK
+            and message.get(tag.CL_ORD_ID, "") not in self._earlier_ids
+        )
+
+
+def _is_provisional(finding: Finding) -> bool:
+    is_cancel_reject = tag.CXL_REJ_RESPONSE_TO in parse(finding.message or "")
+    return finding.code in _PROVISIONAL or (is_cancel_reject and finding.code == codes.REJECT_STATUS.code)
