@@ -70,13 +70,13 @@ def read_scenario(path: Path) -> Scenario:
     for index, problem in _unknown_names(parsed.steps):
         raise SettingsError(f"{path}: line {_line_of(text, ('steps', index))}: {problem}")
     for index, step in enumerate(parsed.steps):
-        if word := next((one for one in _hook_words(step) if one not in (*parsed.hook, *step.hook)), None):
+        if word := next((one for one in hook_words_of(step) if one not in (*parsed.hook, *step.hook)), None):
             problem = f'not every hook can do this step; add hook = ["{word}"] to the scenario'
             raise SettingsError(f"{path}: line {_line_of(text, ('steps', index))}: {problem}")
     return Scenario(path.stem, **dict(parsed), by_role=spelled != document)
 
 
-def _hook_words(step: Step) -> Iterable[str]:
+def hook_words_of(step: Step) -> Iterable[str]:
     if step.session:
         yield HOOK_WORDS[step.session]
     if step.oms == "restart":

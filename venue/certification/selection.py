@@ -77,7 +77,7 @@ def select(
             excluded.append(scenario.name)
         elif isinstance(played := casting.translate(scenario), str):
             not_applicable[scenario.name] = played
-        elif reason := _beyond(profile, played, setup):
+        elif reason := beyond_profile(profile, played, setup):
             not_applicable[scenario.name] = reason
         else:
             chosen.append(scenario)
@@ -109,7 +109,7 @@ def _actions(scenario: Scenario, setup: Setup) -> list[Action]:
     return needs.actions_of(step for step in steps if not unmet(step.edition, setup.edition))
 
 
-def _beyond(profile: Profile, scenario: Scenario, setup: Setup) -> str | None:
+def beyond_profile(profile: Profile, scenario: Scenario, setup: Setup) -> str | None:
     """Why an OMS of this profile cannot run the scenario."""
     actions = _actions(scenario, setup)
     if profile.agency_only and (business := needs.own_business(actions)):
