@@ -131,6 +131,10 @@ class ScenarioContext:
                 return entry
         return None
 
+    def note_change(self) -> None:
+        """Something has happened elsewhere that a `wait` may be waiting for."""
+        self._changed.set()
+
     async def wait(self, found: Callable[[], T | None], timeout_s: float) -> T | None:
         """For `found` to return something, but no longer than this."""
         loop = asyncio.get_running_loop()

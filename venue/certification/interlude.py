@@ -73,9 +73,9 @@ class Interlude:
         self._judge()
 
     async def cancel_what_is_live(self) -> None:
-        """A hook makes its OMS forget the last scenario. A person cannot, and would be left with live orders."""
+        """A hook makes its OMS forget the last scenario. Nobody else can, so it would be left with live orders."""
         venue = self._context.venue
-        if self._operator.attended:
+        if self._operator.attended or self._operator.keeps_orders:
             venue.faults.clear()
             if venue.submit(CancelFirm(self._context.session.firm)):
                 await asyncio.sleep(_ONE_TURN_S)
@@ -99,7 +99,7 @@ class Interlude:
     async def _connect(self, *, fresh_session: bool) -> None:
         context = self._context
         start = len(context.traffic)
-        if fresh_session and context.is_logged_on and not self._operator.attended:
+        if fresh_session and context.is_logged_on and self._operator.can_log_out and not self._operator.attended:
             await insist(context, partial(self._operator.tell, {"action": "logout", "text": "Log out."}))
             await context.until(lambda: not context.is_logged_on, "a Logout", start)
         if not context.is_ready:

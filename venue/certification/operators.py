@@ -8,6 +8,8 @@ from contextlib import suppress
 from enum import StrEnum
 from typing import Any
 
+from venue.certification.context import ScenarioContext
+from venue.certification.outcome import Seen
 from venue.certification.scenario import Step
 
 Request = dict[str, Any]
@@ -30,6 +32,14 @@ class OperatorGoneError(Exception):
 
 class Operator:
     attended = False
+    # In this scenario it works the OMS as its FIX client.
+    is_client = False
+    # The OMS cannot be made to forget its orders, so the exchange cancels them after each scenario.
+    keeps_orders = False
+    can_log_out = True
+
+    def attach(self, context: ScenarioContext) -> None:
+        """Before the run's first request."""
 
     async def open(self) -> None:
         pass
@@ -47,6 +57,20 @@ class Operator:
     def await_refusal(self) -> asyncio.Event:
         """Set when the operator says that the OMS itself has refused the request of this step."""
         return asyncio.Event()
+
+    def is_client_in(self, scenario: str) -> bool:
+        return False
+
+    def client_messages(self) -> list[Seen]:
+        """Of this scenario, those between the OMS and us as its client."""
+        return []
+
+    def breach(self) -> str | None:
+        """What the OMS has told its client in this scenario, and should not have."""
+        return None
+
+    async def settle(self) -> None:
+        """After the last step. Raises StepFailedError if the OMS owes its client a report."""
 
     async def interruption(self) -> Decision:
         """Returns when the operator breaks into a running scenario."""

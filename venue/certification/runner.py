@@ -43,6 +43,7 @@ class Runner:
         has_one_capacity = profile.agency_only or (profile.supports is not None and "agency" not in profile.supports)
         context.record.chooses_capacity = operator.attended or has_one_capacity
         context.record.house_client = profile.client if profile.agency_only else None
+        operator.attach(context)
         self.report = Certification(
             rulebook=edition.name,
             dialect=session.dialect,
@@ -102,10 +103,11 @@ class Runner:
             with_colleague = (one.name for one in self._scenarios if any(step.colleague for step in one.steps))
             obstacles |= dict.fromkeys(with_colleague, "the OMS's firm has no other session; use venue certify")
         kept = [one for one in self._scenarios if one.name not in obstacles]
+        fitted = [one.for_hook(() if self._operator.is_client_in(one.name) else knows) for one in kept]
         # A person is spared only the steps that speed a scenario up.
         if not self._operator.attended:
-            self.report.shortened = [one.name for one in kept if one.for_hook(knows) != one]
-        self._scenarios = [one.for_hook(knows) for one in kept]
+            self.report.shortened = [one.name for one, short in zip(kept, fitted, strict=True) if short != one]
+        self._scenarios = fitted
         self.report.scenarios = [one for one in self.report.scenarios if one.name not in obstacles]
         self.report.not_applicable |= obstacles
         if not self._scenarios:
@@ -153,6 +155,8 @@ class Runner:
         def file_messages(step: StepOutcome) -> None:
             earlier = {message for one in outcome.steps if one is not step for message in one.messages}
             step.messages = context.seen(first) + step_runner.seen_on_others(earlier)
+            if of_client := [one for one in self._operator.client_messages() if one not in earlier]:
+                step.messages = sorted(step.messages + of_client, key=lambda one: one.order)
 
         steps = scenario.steps_for(self.report.dialect)
         try:
@@ -167,6 +171,7 @@ class Runner:
                     if step.market or step.exchange or step.advance_ms:
                         # One turn of the loop puts the reports on the wire, and so under this step.
                         await asyncio.sleep(_ONE_TURN_S)
+                    self._raise_breach()
                     if number + 1 < len(steps):
                         await step_runner.audit_between(step, steps[number + 1])
                 finally:
@@ -174,9 +179,12 @@ class Runner:
                 step_outcome.status = Status.PASSED
             await self._interlude.wind_down(start)
             await step_runner.finish()
+            await self._operator.settle()
             await step_runner.audit_at_end()
+            self._raise_breach()
         except (StepFailedError, UnsupportedError) as error:
-            _break_off(outcome, Status.FAILED if isinstance(error, StepFailedError) else Status.SKIPPED, str(error))
+            status = Status.FAILED if isinstance(error, StepFailedError) else Status.SKIPPED
+            _break_off(outcome, status, self._why(error))
         else:
             outcome.status = Status.PASSED
             self._interlude.open()
@@ -186,6 +194,15 @@ class Runner:
             outcome.lines = range(start + 1, len(context.traffic) + 1)
             await step_runner.close()
         self._fail_on_findings(scenario, outcome, self._check(start))
+
+    def _raise_breach(self) -> None:
+        if breach := self._operator.breach():
+            raise StepFailedError(breach)
+
+    def _why(self, error: Exception) -> str:
+        """What the OMS has wrongly told its client is often the cause of what a step finds."""
+        breach = self._operator.breach()
+        return f"{breach}; then {error}" if breach and breach not in str(error) else str(error)
 
     def _fail_late(self) -> None:
         """For what an OMS sent when the scenario that provoked it had already passed."""

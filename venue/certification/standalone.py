@@ -105,8 +105,10 @@ async def own_venue(
             port = await venue.start(host, port)
         wire_log = venue.open_wire_log(log) if log else None
         await operator.open()
-        yield venue, connection_request(venue, setup.sessions[0], host, port)
-        await operator.close()
+        try:
+            yield venue, connection_request(venue, setup.sessions[0], host, port)
+        finally:
+            await operator.close()
     except OperatorGoneError as error:
         raise StartError(str(error)) from None
     finally:

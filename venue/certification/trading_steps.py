@@ -83,11 +83,8 @@ class TradingSteps:
         if is_held:
             self._faults.inject(self._comp_id, "hold")
         is_lost = self._is_losing()
-        if refusal := await self._instruct(step, action, line, start):
-            self._orders.never_sent(action)
-            if action.action == "mass_quote":
-                context.record.current.overtaken = "the OMS itself refused the whole mass quote"
-            return f"The OMS itself refused what the venue would have refused: {refusal}"
+        if detail := await self._have_sent(step, action, line, start):
+            return detail
         if is_lost and await self._gives_up_lost_request(line, start):
             context.record.current.overtaken = "the OMS gap-filled the request that was lost, as FIX allows"
             return "The OMS gap-filled the request, and did not send it again."
@@ -112,6 +109,25 @@ class TradingSteps:
     def change_as_colleague(self, line: str) -> None:
         change = parse_action(line)
         change_as_colleague(self._context, self._orders.at_venue(change.name), change)
+
+    async def _have_sent(self, step: Step, action: Action, line: str, start: int) -> str | None:
+        """Returns what a sound OMS has done in place of sending the request, which ends the step."""
+        if self._operator.is_client:
+            answer = await self._tell(step, action.as_json() | {"line": line})
+            if answer.get("answered"):
+                return "The OMS answered from its own book."
+            if "cancels" in answer:
+                await self._take_single_cancels(step, answer["cancels"], line, start)
+                return "The OMS cancelled the orders one by one."
+            refusal = self._refusal_to_client(step, line, answer)
+        else:
+            refusal = await self._instruct(step, action, line, start)
+        if refusal:
+            self._orders.never_sent(action)
+            if action.action == "mass_quote":
+                self._context.record.current.overtaken = "the OMS itself refused the whole mass quote"
+            return f"The OMS itself refused what the venue would have refused: {refusal}"
+        return None
 
     async def _instruct(self, step: Step, action: Action, line: str, start: int) -> str | None:
         """Tells the OMS, again if it is not ready. Returns its words if it refuses, and the step allows that."""
@@ -145,6 +161,26 @@ class TradingSteps:
                 return refusal
             if is_final:
                 raise StepFailedError(f"expected {line}, but {refusal}")
+
+    def _refusal_to_client(self, step: Step, line: str, answer: dict[str, Any]) -> str | None:
+        """The OMS's words, if it has refused what the venue would have refused too."""
+        refusal: str | None = answer.get("refused")
+        if refusal and not (step.rejected and not self._faults.active(self._comp_id)):
+            raise StepFailedError(f"expected the OMS to pass on {line}, but it refused its client's request: {refusal}")
+        return refusal
+
+    async def _take_single_cancels(self, step: Step, names: list[str], line: str, start: int) -> None:
+        """Of a client's mass cancel. An injected reject then hits only the first, which the scenario did not mean."""
+        context = self._context
+        if step.rejected:
+            await context.until(lambda: len(self._conduct.arrivals()) >= len(names), line, start)
+            for arrival in self._conduct.arrivals()[: len(names)]:
+                self._conduct.take(arrival)
+            context.record.current.overtaken = "the OMS cancels order by order"
+            return
+        expected = [one for name in names for one in self._orders.expected(Action("cancel", name=name))]
+        while expected:
+            await self._take_next(step, expected, line, start)
 
     async def _refusal_by_word(self, action: Action, line: str, start: int) -> str | None:
         """Only the person can tell that nothing will go out."""

@@ -1,6 +1,7 @@
 """`venue certify`."""
 
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -40,6 +41,9 @@ def certify(
     ] = None,
     comp_id: Annotated[str | None, typer.Option(metavar="ID", help="The OMS's SenderCompID.  [default: OMS]")] = None,
     hook: Annotated[str | None, typer.Option(metavar="COMMAND", help="Run unattended, through this program.")] = None,
+    upstream: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Run unattended, as a FIX client of the OMS that this names.")
+    ] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Run unattended with the sample OMS.")] = False,
     bug: Annotated[str | None, typer.Option(metavar="NAME", help="Plant this bug in the sample OMS.")] = None,
     timeout: Annotated[
@@ -77,6 +81,8 @@ def certify(
     from venue.certification.scenario_files import load_scenarios
     from venue.certification.selection import select
     from venue.certification.sitting import Sitting
+    from venue.certification.upstream.file import UpstreamFile
+    from venue.certification.upstream.wiring import upstream_run
     from venue.reference.resources import resource_path
     from venue.server.errors import StartError
     from venue.settings import SettingsError, load_settings
@@ -86,13 +92,9 @@ def certify(
         could_not_run("give either --demo or --hook" if hook else "--host is empty; give an address, such as 127.0.0.1")
     if pace < 1 and not demo:
         could_not_run("--pace below 1 would let late mistakes pass, so it goes only with --demo")
-    if (progress and resume) or ((progress or resume) and (demo or hook)):
-        could_not_run("give only one of --progress, --resume, --hook and --demo; only an attended run is saved")
-    if output and output.resolve() in [path.resolve() for path in (progress, resume) if path]:
-        could_not_run(f"--output {output} is the progress file; name another file")
-    if output and not output.parent.is_dir():
-        could_not_run(f"cannot write the report to {output}: there is no such folder")
-    timeout_s = timeout or (_HOOK_TIMEOUT_S if demo or hook else _ATTENDED_TIMEOUT_S)
+    is_unattended = bool(demo or hook or upstream)
+    _check_files(output, progress, resume, is_unattended=is_unattended)
+    timeout_s = timeout or (_HOOK_TIMEOUT_S if is_unattended else _ATTENDED_TIMEOUT_S)
     try:
         setup = load_settings(config or resource_path("sessions/certification.toml"), rulebook=rulebook)
         setup = standalone.with_oms(setup, comp_id=comp_id, dialect=dialect)
@@ -101,6 +103,12 @@ def certify(
         )
         known = load_scenarios(scenarios or ())
         selection = select(known, setup, names or (), tag or (), stated)
+        market = selection.market or setup
+        operator = _hook(hook, bug, timeout_s) if demo or hook else None
+        notice: Callable[[str], None] = _say if hook else lambda _: None
+        if upstream:
+            selection, operator = upstream_run(UpstreamFile.read(upstream), selection, market, operator, _say_to_person)
+            notice = operator.notices.append
         for line in selection.casting:
             _say(line)
         if show_list:
@@ -109,10 +117,7 @@ def certify(
             could_not_run(f"no selected scenario applies: {selection.obstacles}")
         port = (0 if demo else 9878) if fix_port is None else fix_port
         waits = Pace().scaled(pace)
-        if demo or hook:
-            operator = _hook(hook, bug, timeout_s)
-            notice = _say if hook else lambda _: None
-            market = selection.market or setup
+        if operator:
             run = standalone.certify(
                 market,
                 selection,
@@ -141,6 +146,16 @@ def certify(
         could_not_run(str(error))
     report.identity.recognise(f"venue.sample_oms --bug {bug or ''}" if demo else hook or "")
     deliver(reports.render(report, report_format), report.headline, output, passed=report.verdict == "passed")
+
+
+def _check_files(output: Path | None, progress: Path | None, resume: Path | None, *, is_unattended: bool) -> None:
+    if (progress and resume) or ((progress or resume) and is_unattended):
+        flags = "--progress, --resume, --hook and --demo"
+        could_not_run(f"give only one of {flags}; only an attended run is saved, which one with --upstream is not")
+    if output and output.resolve() in [path.resolve() for path in (progress, resume) if path]:
+        could_not_run(f"--output {output} is the progress file; name another file")
+    if output and not output.parent.is_dir():
+        could_not_run(f"cannot write the report to {output}: there is no such folder")
 
 
 def _hook(command: str | None, bug: str | None, timeout_s: float) -> "Operator":
@@ -174,6 +189,12 @@ def _show_step(scenario: "ScenarioOutcome", step: "StepOutcome | None") -> None:
     elif step is None and scenario.status == "running":
         _say(f"\n{scenario.name}: {scenario.title} [{scenario.rule}]")
     _show_result(scenario, step)
+
+
+def _say_to_person(text: str) -> None:
+    """A script gets only the one line that says why the run could not start."""
+    if sys.stderr.isatty():
+        _say(text)
 
 
 def _say(text: str) -> None:

@@ -17,7 +17,7 @@ from venue.reference.resources import resource_path
 if TYPE_CHECKING:
     from venue.reference.setup import Setup
 
-_CERTIFICATION_FILES = ("certification.toml", "profile.toml", "own-market.toml")
+_CERTIFICATION_FILES = ("certification.toml", "profile.toml", "own-market.toml", "upstream.toml")
 
 
 def init(
@@ -53,6 +53,7 @@ def init(
         f"Certify an OMS:   venue certify --config {shlex.quote(str(folder / 'certification.toml'))} "
         f"--profile {shlex.quote(str(folder / 'profile.toml'))}",
         "For your own instruments, edit own-market.toml and instruments.csv, and give own-market.toml as --config.",
+        "If the OMS takes its clients' orders by FIX, edit upstream.toml, and add it as --upstream.",
     ]
     typer.echo("\n".join(lines))
 

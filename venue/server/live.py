@@ -169,6 +169,16 @@ class LiveVenue:
                 self._house.hear(command, events)
         return events
 
+    def skip_ids(self, count: int) -> None:
+        """Leave out this many ids of each kind, which a client may know from an earlier venue."""
+        counters = self.exchange.engine.market.counters
+        counters.order += count
+        counters.execution += count
+        counters.trade += count
+        counters.reject += count
+        counters.announcement += count
+        counters.mass_cancel += count
+
     def advance_clock(self, duration_ns: int) -> None:
         with self._changing():
             self.clock.advance(duration_ns)

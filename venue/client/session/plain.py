@@ -74,6 +74,10 @@ class ClientSession:
     def attach(self, connected: socket.socket) -> None:
         connected.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._socket = connected
+        self.begin_stream()
+
+    def begin_stream(self) -> None:
+        """For each new connection."""
         self._framer = Framer(verify=self.verifies_frames, max_body_bytes=_MAX_BODY_BYTES)
         self._sent_at = self._clock()
 
@@ -117,6 +121,10 @@ class ClientSession:
         data = self._socket.recv(_READ_BYTES)
         if not data:
             raise ClosedError
+        yield from self.feed(data)
+
+    def feed(self, data: bytes) -> Iterator[FixMessage]:
+        """As `receive`, for bytes that were read some other way."""
         for item in self._framer.feed(data):
             if not isinstance(item, FramingError):
                 yield from self._take(parse(item.decode("latin-1")))
@@ -164,6 +172,9 @@ class ClientSession:
         self._sent_at = self._clock()
         if self._on_sent:
             self._on_sent(parse(data.decode("latin-1")))
+        self._transmit(data)
+
+    def _transmit(self, data: bytes) -> None:
         self._socket.sendall(data)
 
 

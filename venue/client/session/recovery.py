@@ -51,8 +51,8 @@ class RecoveringSession(ClientSession):
         self.next_incoming = 1
         self._sent.clear()
 
-    def close(self) -> None:
-        super().close()
+    def begin_stream(self) -> None:
+        super().begin_stream()
         self._early.clear()
 
     def send(self, fields: str) -> int:

@@ -76,6 +76,9 @@ class SessionState:
     native: Any
     inner: InnerAcceptor
 
+    # The client has had an earlier venue at this address, and its first Logon may go on with those numbers.
+    takes_up_numbers: bool = False
+
     # From the Logon to the end of the session.
     connection: ClientConnection | None = None
     # QuickFIX is reading a Logon that the venue has checked. It may accept no other.

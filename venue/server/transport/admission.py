@@ -16,12 +16,18 @@ from venue.server.session.checks.logon import (
     refusal_of_stranger,
     refusing_logout,
 )
+from venue.server.session.checks.validation import number_in
 from venue.server.session.daily_reset import DailyResets
 from venue.server.session.dispatcher import Dispatcher
 from venue.server.session.endpoint import Endpoint, Handler
 from venue.server.session.registry import SessionRegistry
 from venue.server.session.state import SessionState
 from venue.server.transport.hub import ConnectionHub
+
+# More messages than a venue sends, on average, for each one of the client's.
+_MOST_ANSWERS = 100
+# QuickFIX may count in 32 bits.
+_HIGHEST_TAKEN_UP = 2 * 10**9
 
 
 class Admitted(NamedTuple):
@@ -51,6 +57,8 @@ class Admission:
         """`frame` is the Logon as it came."""
         self._daily_resets.carry_out_due()
         comp_id = logon.get(tag.SENDER_COMP_ID, "")
+        if (known := self._sessions.get(comp_id)) and known.takes_up_numbers:
+            _take_up_numbers(known, logon)
         applicant = refusal_of_first_message(logon) or self._applicant(logon, host)
         if isinstance(applicant, Refusal):
             return applicant
@@ -67,6 +75,7 @@ class Admission:
         if (tampering := session.live_tampering()) and tampering.refuses_logon():
             return Refusal("the fault refuse_logons was injected; try again later", is_passing=True)
         if link := self._acceptor.admit(session, frame):
+            session.takes_up_numbers = False
             return Admitted(session, link)
         return Refusal("the session cannot be opened just now; try again", is_passing=True)
 
@@ -89,3 +98,12 @@ class Admission:
         if refusal.counts_as_session_loss:
             self._dispatcher.report_duplicate_logon(comp_id)
             self._hub.poll()
+
+
+def _take_up_numbers(session: SessionState, logon: FixMessage) -> None:
+    """Without NextExpectedMsgSeqNum(789), ours go on well beyond what the client can expect. The gap is filled."""
+    number = number_in(logon, tag.MSG_SEQ_NUM) or 1
+    if number > 1 and logon.get(tag.RESET_SEQ_NUM_FLAG) != "Y":
+        session.native.setNextTargetMsgSeqNum(min(number, _HIGHEST_TAKEN_UP))
+        expected = number_in(logon, tag.NEXT_EXPECTED_MSG_SEQ_NUM) or number * _MOST_ANSWERS
+        session.outbox.next_number = min(expected, _HIGHEST_TAKEN_UP)
