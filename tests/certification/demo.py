@@ -22,7 +22,7 @@ from venue.settings import load_settings
 
 _POLL_S = 0.002
 # In one process a report is booked as it is read. A late answer stays as late as it is in a real run.
-_PACE = replace(Pace().scaled(0.1), patience=0.1, reconnect=0, second=1)
+IN_PROCESS_PACE = replace(Pace().scaled(0.1), patience=0.1, reconnect=0, second=1)
 
 
 def certify(*options):
@@ -58,14 +58,14 @@ class SampleInProcess(Operator):
 
 
 @cache
-def _shipped_scenarios():
+def shipped_scenarios():
     return load_scenarios(())
 
 
 def certify_in_process(*names, oms=Oms, timeout_s=10, **session):
     """The report of a run of these scenarios. `session` changes the OMS's session."""
     setup = standalone.with_oms(load_settings(resource_path("sessions/certification.toml")), **session)
-    selection = select(_shipped_scenarios(), setup, names)
+    selection = select(shipped_scenarios(), setup, names)
     on_interrupt = signal.getsignal(signal.SIGINT)
     with tempfile.TemporaryDirectory() as store:
         hook = Hook(oms, Path(store))
@@ -79,7 +79,7 @@ def certify_in_process(*names, oms=Oms, timeout_s=10, **session):
             port=0,
             timeout_s=timeout_s,
             log=None,
-            pace=_PACE,
+            pace=IN_PROCESS_PACE,
         )
         try:
             return asyncio.run(run)

@@ -42,7 +42,8 @@ def certify(
     comp_id: Annotated[str | None, typer.Option(metavar="ID", help="The OMS's SenderCompID.  [default: OMS]")] = None,
     hook: Annotated[str | None, typer.Option(metavar="COMMAND", help="Run unattended, through this program.")] = None,
     upstream: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Run unattended, as a FIX client of the OMS that this names.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Run unattended, as a FIX client of the OMS that this names, or of `demo`."),
     ] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Run unattended with the sample OMS.")] = False,
     bug: Annotated[str | None, typer.Option(metavar="NAME", help="Plant this bug in the sample OMS.")] = None,
@@ -81,13 +82,15 @@ def certify(
     from venue.certification.scenario_files import load_scenarios
     from venue.certification.selection import select
     from venue.certification.sitting import Sitting
-    from venue.certification.upstream.file import UpstreamFile
+    from venue.certification.upstream.demo import file_and_launch, is_demo
     from venue.certification.upstream.wiring import upstream_run
     from venue.reference.resources import resource_path
     from venue.server.errors import StartError
     from venue.settings import SettingsError, load_settings
 
-    demo = demo or bug is not None
+    demo = demo or bug is not None or is_demo(upstream)
+    if demo and upstream and not is_demo(upstream):
+        could_not_run("--demo and --bug go with --upstream demo, not with a file")
     if not host.strip() or (demo and hook):
         could_not_run("give either --demo or --hook" if hook else "--host is empty; give an address, such as 127.0.0.1")
     if pace < 1 and not demo:
@@ -104,10 +107,11 @@ def certify(
         known = load_scenarios(scenarios or ())
         selection = select(known, setup, names or (), tag or (), stated)
         market = selection.market or setup
-        operator = _hook(hook, bug, timeout_s) if demo or hook else None
+        operator = _hook(hook, bug, timeout_s) if hook or (demo and not upstream) else None
         notice: Callable[[str], None] = _say if hook else lambda _: None
         if upstream:
-            selection, operator = upstream_run(UpstreamFile.read(upstream), selection, market, operator, _say_to_person)
+            file, launch = file_and_launch(upstream, bug)
+            selection, operator = upstream_run(file, selection, market, operator, _say_to_person, launch)
             notice = operator.notices.append
         for line in selection.casting:
             _say(line)

@@ -2,7 +2,7 @@ import argparse
 import os
 import sys
 
-from tests.certification.proofs import load, mutation, variants
+from tests.certification.proofs import load, mutation, routers, variants
 from venue.reference.dialects import DIALECTS
 
 parser = argparse.ArgumentParser("scripts/prove_certification", description="Tests the verdicts of `venue certify`.")
@@ -20,6 +20,9 @@ proof.set_defaults(run=mutation.run)
 
 proof = proofs.add_parser("variants", parents=[several], help="a sound OMS with other habits must pass")
 proof.set_defaults(run=variants.run)
+
+proof = proofs.add_parser("routers", parents=[several], help="a router with a bug must fail, and a sound one pass")
+proof.set_defaults(run=routers.run)
 
 proof = proofs.add_parser("load", parents=[common], help="the sample OMS must pass on a busy machine")
 proof.add_argument("--runs", type=int, default=10)

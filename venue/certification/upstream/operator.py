@@ -1,7 +1,7 @@
 """The operator who works an OMS by being its FIX client."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import suppress
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +22,9 @@ from venue.fix.masking import mask_passwords
 from venue.reference.products.contracts import Instrument
 from venue.server.errors import StartError
 
+# Runs an OMS towards the exchange of a `start` request, and yields the port on which it takes its client.
+Launch = Callable[[Request], AbstractAsyncContextManager[int]]
+
 
 class ClientOperator(Operator):
     """`contracts` get a trial order at the start. The scenarios named in `hooked` go to `hook` as a whole."""
@@ -37,6 +40,7 @@ class ClientOperator(Operator):
         hook: Operator | None = None,
         hooked: Collection[str] = (),
         say: Callable[[str], None] = lambda _: None,
+        launch: Launch | None = None,
     ) -> None:
         self._file = file
         self._symbols = symbols
@@ -44,6 +48,8 @@ class ClientOperator(Operator):
         self._hook = hook
         self._hooked = hooked
         self._say = say
+        self._launch = launch
+        self._launched = AsyncExitStack()
         self._is_hook_open = False
         self.can_log_out = hook is not None
         # For the venue to say things to. They explain an OMS that cannot log on.
@@ -67,6 +73,7 @@ class ClientOperator(Operator):
 
     async def close(self) -> None:
         await self._line.log_out()
+        await self._launched.aclose()
         if self._hook and self._is_hook_open:
             await self._hook.close()
 
@@ -112,6 +119,8 @@ class ClientOperator(Operator):
         """Raises StartError."""
         context = self._context
         answer: dict[str, Any] = {"knows": []}
+        if self._launch:
+            self._line.use_port(await self._launched.enter_async_context(self._launch(request)))
         try:
             if self._hook:
                 await self._hook.open()

@@ -56,6 +56,9 @@ class ClientLine(RecoveringSession):
         # Why the latest connection ended.
         self.ending = ""
 
+    def use_port(self, port: int) -> None:
+        self._file = self._file.model_copy(update={"port": port})
+
     async def log_on(self, *, reset: bool, timeout_s: float, dial_for_s: float) -> None:
         """`dial_for_s` is how long the OMS may take to open its port. Raises LogonError."""
         await self._hang_up()

@@ -7,7 +7,7 @@ from venue.certification.operators import Operator
 from venue.certification.selection import Selection
 from venue.certification.upstream.applicability import Reach
 from venue.certification.upstream.file import UpstreamFile
-from venue.certification.upstream.operator import ClientOperator
+from venue.certification.upstream.operator import ClientOperator, Launch
 from venue.reference.setup import Setup
 
 
@@ -17,6 +17,7 @@ def upstream_run(
     setup: Setup,
     hook: Operator | None = None,
     say: Callable[[str], None] = lambda _: None,
+    launch: Launch | None = None,
 ) -> tuple[Selection, ClientOperator]:
     """The scenarios as they will run, and who runs them. Raises SettingsError."""
     reach = Reach(file, setup)
@@ -29,4 +30,6 @@ def upstream_run(
         selection = replace(selection, chosen=list(own.values()), not_applicable=selection.not_applicable | beyond)
     contracts = [contract for one in own.values() for contract in reach.contracts(one)]
     hooked = beyond if hook else {}
-    return selection, ClientOperator(file, reach.symbols, contracts=contracts, hook=hook, hooked=hooked, say=say)
+    return selection, ClientOperator(
+        file, reach.symbols, contracts=contracts, hook=hook, hooked=hooked, say=say, launch=launch
+    )

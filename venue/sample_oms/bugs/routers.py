@@ -74,4 +74,5 @@ ROUTER_BUGS = {
     "rejects-order-for-change": RouterBug(routing.RejectsOrderForChange, "order-replace-rejected"),
     "routes-as-day-order": RouterBug(routing.RoutesAsDayOrder, "order-gtc"),
     "crosses-unannounced": RouterBug(routing.CrossesUnannounced, "eurex-cross-in-window"),
+    "announces-too-little": RouterBug(routing.AnnouncesTooLittle, "eurex-cross-in-window"),
 } | {name: RouterBug(BUGS[name].mistake, BUGS[name].scenario) for name in _OF_THE_OMS}

@@ -6,6 +6,7 @@ from decimal import Decimal
 from ..fills import Fill
 from ..instruction import Instruction
 from ..message import Message
+from ..oms import Oms
 from ..orders import Status
 from ..router import reports
 from ..router.client_orders import Change, ClientOrder, PassedFill
@@ -183,3 +184,10 @@ class CrossesUnannounced(Crosses):
     def start(self, first: ClientOrder, second: ClientOrder) -> None:
         self.route(first)
         self.route(second)
+
+
+class AnnouncesTooLittle(Oms):
+    """Announces one contract, whatever the size of the cross."""
+
+    def send(self, instruction: Instruction) -> str:
+        return super().send(replace(instruction, quantity=1) if instruction.action == "trade_request" else instruction)

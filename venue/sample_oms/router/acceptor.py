@@ -32,7 +32,7 @@ class Door:
 
     dictionaries: Path
     host: str = _LOOPBACK
-    port: int = 9879
+    port: int = 9900
     comp_id: str = "ROUTER"
     client_comp_id: str = "CLIENT"
     password: str | None = None

@@ -19,6 +19,8 @@ from .service import Service
 def main(planted: Mapping[str, type[Router]], sound: type[Router] = Router) -> None:
     parser = _parser(planted)
     options = parser.parse_args()
+    if options.bug is not None and options.bug not in planted:
+        parser.exit(2, f"the router has no bug {options.bug}; it has {', '.join(planted)}\n")
     if options.dictionaries is None:
         parser.error("give --dictionaries, the folder with fix42.xml, fix44.xml and t7.xml")
     is_over = threading.Event()
@@ -49,11 +51,11 @@ def _parser(planted: Mapping[str, type[Router]]) -> argparse.ArgumentParser:
         f"python -m {__package__}", description="A sample router for `venue certify --upstream`."
     )
     add = parser.add_argument
-    add("--bug", choices=planted, metavar="NAME", help=f"plant one of: {', '.join(planted)}")
+    add("--bug", metavar="NAME", help=f"plant one of: {', '.join(planted)}")
     add("--dictionaries", type=Path, default=_shipped(), metavar="DIR", help="with fix42.xml, fix44.xml and t7.xml")
     add("--until-eof", action="store_true", help="end when standard input ends")
     add = parser.add_argument_group("towards the client").add_argument
-    add("--listen", type=_address, default="127.0.0.1:9879", metavar="HOST:PORT", help="default %(default)s")
+    add("--listen", type=_address, default="127.0.0.1:9900", metavar="HOST:PORT", help="default %(default)s")
     add("--router-id", default="ROUTER", metavar="ID", help="the router's CompID; default %(default)s")
     add("--client-id", default="CLIENT", metavar="ID", help="the client's CompID; default %(default)s")
     add("--client-password", metavar="TEXT", help="by default, none is asked for")
@@ -106,7 +108,7 @@ def _shipped() -> Path | None:
 def _address(text: str) -> tuple[str, int]:
     host, _, port = text.rpartition(":")
     if not host or not port.isdecimal() or int(port) > 65535:
-        raise argparse.ArgumentTypeError(f"{text} is no address such as 127.0.0.1:9879")
+        raise argparse.ArgumentTypeError(f"{text} is no address such as 127.0.0.1:9900")
     return host, int(port)
 
 
