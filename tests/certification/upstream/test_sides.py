@@ -91,6 +91,9 @@ def test_a_failure_names_both_messages(bench):
         ("150=I|39=1|14=4|151=6|6=100|54=2", "TERMS_MISMATCH"),
         ("150=I|39=1|14=4|151=6|6=100|37=O2", "ID_MISMATCH"),
         ("150=I|39=1|14=4|151=6|6=100|11=r-a", "wrong id"),
+        ("150=I|39=1|14=4|151=6|6=100|11=z", "wrong id"),
+        ("150=0|39=0|11=z|37=O2", "wrong id"),
+        ("150=5|39=1|14=4|151=6|6=100", "replace invented"),
         ("150=0|39=0|14=4|151=6|6=100", "ILLEGAL_STATUS"),
         ("150=I|39=1|14=4|151=6|6=", "MISSING"),
         ("150=D|39=1|378=5|38=7|14=4|151=3|6=100", "open quantity differs"),
@@ -134,6 +137,7 @@ def test_held_orders_may_reach_the_exchange_in_another_sequence(bench):
         (BUST.replace("E2", "3"), "bust names the wrong fill"),
         (BUST.replace("32=4", "32=3"), "bust passed on wrongly"),
         ("150=F|39=1|32=4|31=100|14=8|151=2|6=100", "bust passed on as a fill"),
+        (f"{BUST}|6=100", "AVG_PX_MISMATCH"),
         ("150=H|39=0|19=E2|32=4|31=100", "open quantity differs"),
     ],
 )
@@ -176,6 +180,13 @@ def test_a_cancel_is_not_confirmed_before_the_exchange_has(bench):
         "cancelled too early: message CLIENT:4 tells the client that order a is cancelled, "
         "but it is live at the exchange with 10 open (message 2)"
     )
+
+
+def test_a_confirmed_cancel_names_its_order(bench):
+    bench.working().cancel()
+    bench.route_cancel()
+    bench.tell(f"{CANCELLED}|41=")
+    assert bench.verdict.startswith("BROKEN_CHAIN")
 
 
 def test_a_filled_order_is_not_cancelled(bench):

@@ -65,7 +65,7 @@ class ClientOrders:
     def _take_report(self, told: Message) -> None:
         get = told.fields.get
         exec_type = exec_type_of(told.fields)
-        found = self.requests.get(get(tag.CL_ORD_ID, "")) or self._by_order_id(told)
+        found = self.requests.get(get(tag.CL_ORD_ID, "")) or self.by_order_id(told)
         if found is None:
             return
         order, request = found
@@ -79,11 +79,21 @@ class ClientOrders:
             executions.take_fill(told, order, self.orders, self._wire)
         elif kind:
             executions.take_revision(kind, told, order, self._wire)
-        elif exec_type == ExecType.REPLACED and request.is_replace and not request.answer:
-            states.take_replace(told, request, order, self._wire)
+        elif exec_type == ExecType.REPLACED:
+            self._take_replaced(told, order, request)
         elif exec_type == ExecType.RESTATED:
-            order.terms = Message(told.place, FixMessage.of([*told.fields.pairs, *order.terms.fields.pairs]))
+            order.restate(told)
         self._take_state(told, order, request, exec_type)
+
+    def _take_replaced(self, told: Message, order: RoutedOrder, request: Request) -> None:
+        replaces = [change for change in order.open_changes if change.is_replace]
+        if replaces and (request in replaces or _goes_by(order, request)):
+            # Some routers confirm a replace under the order's own id.
+            replace = request if request in replaces else replaces[0]
+            states.take_replace(told, replace, order, self._wire)
+            replace.answer = told
+        else:
+            states.take_unasked_replace(told, request, order)
 
     def _take_state(self, told: Message, order: RoutedOrder, request: Request, exec_type: str | None) -> None:
         status = told.fields.get(tag.ORD_STATUS)
@@ -99,7 +109,7 @@ class ClientOrders:
         if status != OrdStatus.PENDING_NEW and (exec_type not in PENDING or order.placed):
             order.entry.answer = order.entry.answer or told
         is_over = status == OrdStatus.FILLED or order.told_end
-        if exec_type not in (*PENDING, ExecType.ORDER_STATUS) and (exec_type == ExecType.REPLACED or is_over):
+        if is_over and exec_type not in (*PENDING, ExecType.ORDER_STATUS):
             request.answer = request.answer or told
         cancels = [change for change in order.open_changes if change.is_cancel]
         if exec_type == ExecType.CANCELED and cancels and not request.is_cancel:
@@ -135,8 +145,8 @@ class ClientOrders:
                 order.told_end = Message(told.place, FixMessage.of([(tag.ORD_STATUS, OrdStatus.REJECTED)]))
                 states.check_end(order.told_end, order, self._wire)
 
-    def _by_order_id(self, told: Message) -> tuple[RoutedOrder, Request] | None:
-        """For a report whose ClOrdID(11) is none of the client's. `venue check` names that."""
+    def by_order_id(self, told: Message) -> tuple[RoutedOrder, Request] | None:
+        """For a report whose ClOrdID(11) is missing, or none of the client's."""
         order_id = told.fields.get(tag.ORDER_ID)
         for order in self.orders:
             if order.told and not order.told_end and order.told.fields.get(tag.ORDER_ID) == order_id:
@@ -150,10 +160,14 @@ def _sides_of(cross: Message) -> list[Message]:
     return [Message(cross.place, FixMessage.of(pairs[start:] + pairs[:start])) for start in starts]
 
 
+def _goes_by(order: RoutedOrder, request: Request) -> bool:
+    return request.cl_ord_id == order.terms.fields.get(tag.CL_ORD_ID)
+
+
 def _is_current(order: RoutedOrder, request: Request) -> bool:
     """Whether the order goes by that request's ClOrdID(11), and is not about to go by another."""
     is_changing = any(change.is_replace for change in order.open_changes)
-    return request.cl_ord_id == order.terms.fields.get(tag.CL_ORD_ID) and not is_changing
+    return _goes_by(order, request) and not is_changing
 
 
 def _has_prices(order: RoutedOrder) -> bool:

@@ -15,6 +15,8 @@ from venue.reference.setup import Setup
 _BY_THE_CLOCK = {codes.UNANSWERED.code, codes.LEFT_RESTING.code, codes.SILENCE.code}
 # A message that is just behind may take these back.
 _PROVISIONAL = {codes.GAP.code}
+# In some venue's log these may be mere warnings. To a client they are a wrong AvgPx(6), and no OrigClOrdID(41).
+_STRICTLY = {codes.AVERAGE_OF_NOTHING.code, codes.WRONG_CHAIN.code}
 
 
 class ClientSession:
@@ -54,7 +56,7 @@ class ClientSession:
         message = parse(finding.message or "")
         is_routers = finding.party is not Party.CLIENT and message.get(tag.SENDER_COMP_ID) == self._router
         return (
-            finding.severity is Severity.ERROR
+            (finding.severity is Severity.ERROR or finding.code in _STRICTLY)
             and is_routers
             and finding.code not in _BY_THE_CLOCK
             and message.get(tag.CL_ORD_ID, "") not in self._earlier_ids

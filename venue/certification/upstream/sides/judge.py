@@ -13,8 +13,10 @@ from venue.conformance.dialects import is_resent
 from venue.engine.model.events import Change, Event, FillRevised, OrderReport
 from venue.fix import tags as tag
 from venue.fix.codec import parse
-from venue.fix.values import MsgType
+from venue.fix.values import ExecType, MsgType
 from venue.reference.setup import Setup
+
+_OF_THIS_RUN = {ExecType.PENDING_NEW, ExecType.NEW, ExecType.REJECTED, *executions.KINDS}
 
 
 class Sides:
@@ -82,7 +84,7 @@ class Sides:
             self._breach = self._breach or str(error)
 
     def _check_known(self, told: Message) -> None:
-        """A router may still speak of the orders of an earlier run, but those trade no more."""
+        """A router may still speak of the orders of an earlier run, but those neither start nor trade now."""
         cl_ord_id = told.fields.get(tag.CL_ORD_ID)
         if told.fields.get(tag.MSG_TYPE) not in (MsgType.EXECUTION_REPORT, MsgType.ORDER_CANCEL_REJECT):
             return
@@ -93,9 +95,13 @@ class Sides:
                 f"wrong id: {told} to the client has ClOrdID(11)={cl_ord_id}, which is the router's own at the "
                 f"exchange for {order.entry}"
             )
-        is_fill = executions.KINDS.get(exec_type_of(told.fields)) is Kind.FILL
-        if is_fill and self._client.orders and not is_resent(told.fields):
-            raise BreachError(f"wrong id: {told} is a fill for ClOrdID(11)={cl_ord_id}, which the client never sent")
+        unknown = f"wrong id: {told} has ClOrdID(11)={cl_ord_id}, which the client never sent"
+        if found := self._client.requests.get(told.fields.get(tag.ORIG_CL_ORD_ID, "")) or self._client.by_order_id(
+            told
+        ):
+            raise BreachError(f"{unknown}; it seems to be about {found[0].entry}")
+        if exec_type_of(told.fields) in _OF_THIS_RUN and self._client.orders and not is_resent(told.fields):
+            raise BreachError(f"{unknown}; its latest is {self._client.orders[-1].entry}")
 
     def _take_report(self, report: OrderReport) -> None:
         order = self._owners.get(report.order_id)

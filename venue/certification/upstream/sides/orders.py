@@ -117,5 +117,8 @@ class RoutedOrder:
     def untold(self) -> list[Execution]:
         return [execution for execution in self.executions if not execution.told]
 
+    def restate(self, told: Message) -> None:
+        self.terms = Message(told.place, FixMessage.of([*told.fields.pairs, *self.terms.fields.pairs]))
+
     def __str__(self) -> str:
         return f"order {self.entry.cl_ord_id}"

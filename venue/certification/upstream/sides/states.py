@@ -62,6 +62,15 @@ def take_replace(told: Message, request: Request, order: RoutedOrder, wire: Exch
     )
 
 
+def take_unasked_replace(told: Message, request: Request, order: RoutedOrder) -> None:
+    """Raises BreachError, unless somebody else has changed the order at the exchange."""
+    if not order.replacements:
+        answered = f", and {request.answer} has answered {request}" if request.answer else ""
+        raise BreachError(f"replace invented: {told} tells the client of a replace that {order} has not had{answered}")
+    del order.replacements[0]
+    order.restate(told)
+
+
 def owed(order: RoutedOrder, wire: ExchangeWire, *, at_end: bool) -> str | None:
     if not order.placed:
         refusal = order.entry.refusal
