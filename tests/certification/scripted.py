@@ -137,12 +137,12 @@ class ScriptedOms(Operator):
             line.close()
 
 
-def certify(oms, *scenarios, profile=None, timeout_s=10, **pace):
+def certify(oms, *scenarios, profile=None, timeout_s=10, tolerate=(), **pace):
     """Each scenario is a list of steps; a plain text is an `oms` step. They are named s1, s2 and so on."""
 
     def scenario(number, steps):
         steps = [Step(**({"oms": step} if isinstance(step, str) else step)) for step in steps]
-        return Scenario(f"s{number}", "", "FIX: test", [], [], None, [], [], steps)
+        return Scenario(f"s{number}", "", "FIX: test", [], [], None, [], list(tolerate), steps)
 
     async def run():
         venue = LiveVenue(SETUP, lambda _: None)

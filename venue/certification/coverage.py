@@ -23,7 +23,7 @@ class Covered:
     @property
     def result(self) -> str:
         failed = [one for one in self.scenarios if one.status is Status.FAILED]
-        passed = [one for one in self.scenarios if one.status is Status.PASSED]
+        passed = [one for one in self.scenarios if one.status is Status.PASSED and not one.is_untested]
         if failed:
             return "failed, waived" if all(one.waiver for one in failed) else "failed"
         if not passed:

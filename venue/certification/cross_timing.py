@@ -11,7 +11,7 @@ from venue.engine.rules.crosses.cross import assess
 from venue.engine.rules.crosses.trade_requests import TradeRequests
 
 # Long enough for a window to open after 1 s, and for the OMS's own margin.
-_TEMPTED_S = 2.5
+TEMPTED_S = 2.5
 
 
 def check_cross_timing(market: Market, crossing: Request) -> None:
@@ -37,8 +37,12 @@ def check_cross_timing(market: Market, crossing: Request) -> None:
 
 async def check_cross_given_up(context: ScenarioContext, conduct: Conduct, *, waits_for_answer: bool) -> str | None:
     """After the trade request was refused. One side alone is an ordinary order, which the OMS may also take back."""
-    await asyncio.sleep(_TEMPTED_S * context.pace.second)
+    await asyncio.sleep(TEMPTED_S * context.pace.second)
     await context.sync()
+    return judge_cross_given_up(conduct, waits_for_answer=waits_for_answer)
+
+
+def judge_cross_given_up(conduct: Conduct, *, waits_for_answer: bool) -> str | None:
     requests = [one for one in conduct.arrivals() if isinstance(one, Request)]
     orders = [one for one in requests if isinstance(one.command, NewOrder)]
     if waits_for_answer and len(orders) > 1:

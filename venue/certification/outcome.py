@@ -20,6 +20,8 @@ Lines = Annotated[range, PlainValidator(lambda ends: range(*ends)), PlainSeriali
 
 # Starts the detail of a step that no longer fits what a sound OMS has done.
 LEFT_OUT = "Left out: "
+# Starts the detail of a step at which a sound OMS has declined the very thing that the scenario is about.
+NOT_TRIED = "Not tested: "
 
 
 class Status(StrEnum):
@@ -105,6 +107,11 @@ class ScenarioOutcome:
         return [*self.earlier, Attempt(self.status, self.reason, self.steps)]
 
     @property
+    def is_untested(self) -> bool:
+        """It passed only because the OMS declined to do what it tests."""
+        return self.status is Status.PASSED and any(step.detail.startswith(NOT_TRIED) for step in self.steps)
+
+    @property
     def is_excused(self) -> bool:
         """It was tried and did not pass, but is waived."""
         return bool(self.waiver) and self.status in (Status.FAILED, Status.SKIPPED)
@@ -174,10 +181,11 @@ class Certification:
     def cut_short(self) -> dict[str, str]:
         """By scenario, why its last steps were left out."""
         return {
-            scenario.name: step.detail.removeprefix(LEFT_OUT).removesuffix(".")
+            scenario.name: step.detail.removeprefix(start).removesuffix(".")
             for scenario in self.scenarios
             for step in scenario.steps
-            if step.detail.startswith(LEFT_OUT)
+            for start in (LEFT_OUT, NOT_TRIED)
+            if step.detail.startswith(start)
         }
 
     @property

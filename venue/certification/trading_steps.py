@@ -2,8 +2,10 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any
 
+from venue.certification.client_cross import ClientCross
 from venue.certification.colleague import change_as_colleague
 from venue.certification.conduct import Bounce, Conduct, is_request
 from venue.certification.context import Request, ScenarioContext, StepFailedError
@@ -77,6 +79,8 @@ class TradingSteps:
             self._named_self_match_ids.append(action.self_match_id)
         parts = steps_of_cross(action) if action.action == "cross" else (action,)
         is_request_refused = action.action == "cross" and step.rejected == catalogue.INJECTED_REJECT.code
+        if action.action == "cross" and self._operator.is_client and (is_request_refused or not step.rejected):
+            return await self._cross_of_client(step, action, line, overtaken_by, start)
         parts = parts[:1] if is_request_refused else parts
         expected = [one for part in parts for one in self._orders.expected(part)]
         is_held = bool(overtaken_by or step.seconds)
@@ -109,6 +113,28 @@ class TradingSteps:
     def change_as_colleague(self, line: str) -> None:
         change = parse_action(line)
         change_as_colleague(self._context, self._orders.at_venue(change.name), change)
+
+    async def _cross_of_client(
+        self, step: Step, action: Action, line: str, overtaken_by: str, start: int
+    ) -> str | None:
+        """A hook is told how to cross. An OMS that is asked by its client chooses for itself."""
+        context = self._context
+        judge = partial(self._judge, rejected=None)
+        cross = ClientCross(
+            action, context, conduct=self._conduct, orders=self._orders, operator=self._operator, judge=judge
+        )
+        is_held = bool(overtaken_by or step.seconds)
+        if is_held:
+            self._faults.inject(self._comp_id, "hold")
+        if (await self._tell(step, action.as_json() | {"line": line})).get("refused"):
+            self._faults.inject(self._comp_id, "clear")
+            return cross.rejected()
+        if is_held:
+            await self._hold(step, line, overtaken_by, start)
+        if not step.rejected:
+            return await cross.follow()
+        unanswered = sum(is_request(message) for _, message in context.messages(start, from_oms=True))
+        return await cross.follow_refusal(waits_for_answer=unanswered == 1)
 
     async def _have_sent(self, step: Step, action: Action, line: str, start: int) -> str | None:
         """Returns what a sound OMS has done in place of sending the request, which ends the step."""

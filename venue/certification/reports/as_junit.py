@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from venue.certification.outcome import Certification, ScenarioOutcome, Status
+from venue.certification.outcome import NOT_TRIED, Certification, ScenarioOutcome, Status
 from venue.certification.reports import as_text
 from venue.certification.reports.facts import cautions, departures, facts
 from venue.reporting.messages import visible
@@ -37,7 +37,9 @@ def _add_scenario(suite: Element, scenario: ScenarioOutcome, dialect: str) -> No
     message = scenario.reason or scenario.status
     if scenario.is_excused:
         message = f"{scenario.status} but waived ({scenario.waiver}): {message}"
-    if scenario.status is not Status.PASSED:
+    if scenario.is_untested:
+        message = next(step.detail for step in scenario.steps if step.detail.startswith(NOT_TRIED))
+    if scenario.status is not Status.PASSED or scenario.is_untested:
         kind = "failure" if scenario.status is Status.FAILED and not scenario.waiver else "skipped"
         SubElement(case, kind, message=visible(message)).text = story
     elif scenario.earlier or scenario.waiver:

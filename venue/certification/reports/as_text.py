@@ -61,7 +61,8 @@ def _results(report: Certification) -> Iterator[str]:
     width = max((len(scenario.name) for scenario in report.scenarios), default=0)
     for one in report.scenarios:
         notes = (f" (attempt {one.attempts})" if one.attempts > 1 else "") + (" (waived)" if one.waiver else "")
-        yield f"  {one.status.upper():<11} {one.name:<{width}}  {one.title} [{one.rule}]{notes}"
+        status = NOT_TESTED if one.is_untested else one.status
+        yield f"  {status.upper():<11} {one.name:<{width}}  {one.title} [{one.rule}]{notes}"
 
 
 def _departures(report: Certification) -> Iterator[str]:
