@@ -11,6 +11,8 @@ from venue.certification.scenario import Step
 
 Ask = Callable[[], Awaitable[dict[str, Any]]]
 
+# In a client's answer, the words that its reports may equally stand for. No hook's JSON can have this key.
+SAME_AS: Any = object()
 _TELL_AGAIN_S = 0.2
 _ASK_AGAIN_S = 0.01
 # Each further pause is this share of the time waited so far.
@@ -78,6 +80,8 @@ def is_right(answer: dict[str, Any], step: Step) -> bool:
     value, expected = str(answer.get("value")), str(step.equals)
     if answer.get("error"):
         return False
+    if expected in answer.get(SAME_AS, ()):
+        return True
     try:
         return abs(Decimal(value) - Decimal(expected)) <= step.tolerance
     except ArithmeticError:

@@ -42,7 +42,7 @@ class Question(NamedTuple):
     def complaint(self, answer: dict[str, Any]) -> str | None:
         """A hook need not answer what no step asks."""
         value = answer.get("value")
-        if value in (None, "") or any(is_right({"value": value}, self.step(one)) for one in self.readings):
+        if value in (None, "") or any(is_right(answer | {"error": None}, self.step(one)) for one in self.readings):
             return None
         right = self.readings[0]
         shown = f"{round(right, 6).normalize():f}" if isinstance(right, Decimal) else right

@@ -13,7 +13,7 @@ from venue.engine.model.market import Market
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.exchange import Exchange
-from venue.fix.recording import Advance, Guest, Logon, Logout, Reset, Start, Submit
+from venue.fix.recording import Advance, Guest, Logon, Logout, Reset, SkipIds, Start, Submit
 from venue.reference.dialects import dialect_of_logon
 from venue.reference.participants import Session
 from venue.reference.resources import resource_path
@@ -171,13 +171,8 @@ class LiveVenue:
 
     def skip_ids(self, count: int) -> None:
         """Leave out this many ids of each kind, which a client may know from an earlier venue."""
-        counters = self.exchange.engine.market.counters
-        counters.order += count
-        counters.execution += count
-        counters.trade += count
-        counters.reject += count
-        counters.announcement += count
-        counters.mass_cancel += count
+        self.wire.acting(SkipIds(self.clock.now_ns(), count))
+        self.exchange.engine.market.counters.skip(count)
 
     def advance_clock(self, duration_ns: int) -> None:
         with self._changing():

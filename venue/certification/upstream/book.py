@@ -58,13 +58,18 @@ class ClientOrder:
             terms = terms.changed_by(request.action)
         return terms, self.pending[-1].id if self.pending else self.cl_ord_id
 
+    def other_statuses(self) -> list[Status]:
+        """What its status may also stand for. Not every client's FIX tells cancelled from expired."""
+        if self.status not in (Status.CANCELLED, Status.EXPIRED):
+            return []
+        return [Status.CANCELLED, Status.EXPIRED, *[Status.REJECTED] * self.is_doomed]
+
     def value(self, what: str) -> str | None:
         """The answer to a scenario's `ask`."""
         if self.status is None:
             return None
-        is_refused = self.is_doomed and self.status is Status.CANCELLED
         values = {
-            "status": Status.REJECTED if is_refused else self.status,
+            "status": self.status,
             "filled": self.stated.get(tag.CUM_QTY, "0"),
             # FIX lets an order that has ended go on showing what was left.
             "open": self.stated.get(tag.LEAVES_QTY) if self.is_live else "0",

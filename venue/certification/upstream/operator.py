@@ -5,6 +5,7 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
+from venue.certification.asking import SAME_AS
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.operators import Operator, OperatorGoneError, Request
 from venue.certification.outcome import Seen
@@ -166,7 +167,9 @@ class ClientOperator(Operator):
         if what == "position":
             contract = self._symbols.named(of)
             return {"value": f"{book.position(contract):f}" if contract else None}
-        return {"value": book.orders[of].value(what) if of in book.orders else None}
+        if (order := book.orders.get(of)) is None:
+            return {"value": None}
+        return {"value": order.value(what), SAME_AS: order.other_statuses() if what == "status" else []}
 
     async def _await_reports(self, *, at_end: bool) -> None:
         """Until the client has been told all that the OMS has. Raises StepFailedError."""

@@ -56,6 +56,15 @@ class Counters:
     # What a listing has rolled to.
     rolled_instrument: int = 0
 
+    def skip(self, count: int) -> None:
+        """Leave out this many of each id that comes with orders and trades."""
+        self.order += count
+        self.execution += count
+        self.trade += count
+        self.reject += count
+        self.announcement += count
+        self.mass_cancel += count
+
 
 @dataclass(slots=True)
 class SessionOrders:

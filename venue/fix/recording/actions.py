@@ -72,11 +72,18 @@ class Refuse(NamedTuple):
     msg_type: str | None
 
 
+class SkipIds(NamedTuple):
+    """The exchange left out this many ids of each kind."""
+
+    time_ns: int
+    skipped: int
+
+
 class End(NamedTuple):
     time_ns: int
 
 
-Action = Start | Guest | Logon | Logout | Advance | Reset | Submit | Deliver | Refuse | End
+Action = Start | Guest | Logon | Logout | Advance | Reset | Submit | Deliver | Refuse | SkipIds | End
 
 
 def apply(action: Action, exchange: Exchange) -> None:
@@ -96,5 +103,7 @@ def apply(action: Action, exchange: Exchange) -> None:
             exchange.submit(action.command, action.time_ns)
         case Refuse():
             exchange.forced_rejects.order(action.comp_id, action.requests, action.msg_type)
+        case SkipIds():
+            exchange.engine.market.counters.skip(action.skipped)
         case Deliver():
             exchange.receive(action.comp_id, parse(action.text), action.time_ns)

@@ -15,6 +15,7 @@ from venue.fix.recording.actions import (
     Logout,
     Refuse,
     Reset,
+    SkipIds,
     Start,
     Submit,
 )
@@ -42,6 +43,7 @@ _ACTIONS: dict[str, Any] = {
     "submit": Submit,
     "deliver": Deliver,
     "refuse": Refuse,
+    "skip_ids": SkipIds,
     "end": End,
 }
 _ACTION_NAMES = {kind: name for name, kind in _ACTIONS.items()}
@@ -52,6 +54,7 @@ _FIELD_NAMES = FIELD_NAMES | {
     Advance: names("time_ns"),
     Deliver: names("time_ns comp_id text"),
     Refuse: names("time_ns comp_id requests msg_type"),
+    SkipIds: names("time_ns skipped"),
     End: names("time_ns"),
 }
 # What is defined once in a Start and named elsewhere, in the order in which it can be built.
@@ -79,6 +82,8 @@ def remark_line(action: Action) -> str:
             data |= {"comp_id": action.comp_id, "text": loggable(action.text)}
         case Refuse():
             data |= {"comp_id": action.comp_id, "requests": action.requests, "msg_type": action.msg_type}
+        case SkipIds():
+            data["skipped"] = action.skipped
         case Guest():
             data |= {"comp_id": action.comp_id, "dialect": action.dialect}
         case Logon() | Logout():
