@@ -61,7 +61,7 @@ def test_a_whole_run_is_a_plain_pass_whatever_the_dialect_rules_out():
         ({"excluded": ["two"]}, "1 excluded"),
         ({"not_applicable": {"two": "the OMS does not support ioc"}}, "1 not applicable to this OMS or its market"),
         ({"replaced": ["one"]}, "1 replaced by the user's own"),
-        ({"shortened": ["one"]}, "1 shortened for this hook"),
+        ({"shortened": ["one"]}, "1 run without some steps"),
     ],
 )
 def test_a_partial_run_is_no_plain_pass(gap, said):

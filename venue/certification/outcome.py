@@ -218,7 +218,7 @@ class Certification:
             "waived": sum(bool(scenario.waiver) for scenario in self.scenarios),
             "not applicable to this OMS or its market": len(self.not_applicable.keys() - set(self.out_of_scope)),
             "replaced by the user's own": len(self.replaced),
-            "shortened for this hook": len(self.shortened),
+            "run without some steps": len(self.shortened),
             "cut short by what the OMS did": len(self.cut_short),
         }
         return [f"{size} {what}" for what, size in sizes.items() if size]

@@ -2,6 +2,7 @@
 
 import socket
 import ssl
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -126,6 +127,25 @@ def test_a_router_that_drops_its_client_fails_and_the_run_goes_on():
         "expected the OMS to keep its client's session, but it closed the connection",
         "",
     ]
+
+
+def test_a_router_may_drop_its_client_while_the_exchange_is_away():
+    class Cautious(Relay):
+        def greet(self, logon):
+            if 141 not in logon:
+                self.told = self.told_before
+            self.to_client({35: "A", 98: 0, 108: 30} | ({141: "Y"} if 141 in logon else {}))
+
+        async def _read(self, reader, line):
+            await super()._read(reader, line)
+            self.told_before = self.told
+            self.client.close()
+            with suppress(OSError):
+                await self.dial()
+
+    router = Cautious()
+    assert reasons(router, "session-logon-refused") == [""]
+    assert [141 in one for one in router.heard if one[35] == "A"] == [True, False]
 
 
 def test_what_a_client_cannot_ask_for_goes_to_the_hook():

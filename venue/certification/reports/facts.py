@@ -44,7 +44,7 @@ def departures(report: Certification) -> list[tuple[str, str]]:
         *((name, f"waived: {reason}") for name, reason in report.waived.items()),
         *((name, "excluded") for name in report.excluded),
         *((name, "replaced by the user's own") for name in report.replaced),
-        *((name, "run without the steps that the hook does not know") for name in report.shortened),
+        *((name, "run without the steps that need more of a hook") for name in report.shortened),
         *((name, f"cut short, as {reason}") for name, reason in report.cut_short.items()),
         *((name, f"not applicable, as {reason}") for name, reason in report.not_applicable.items()),
     ]
