@@ -97,7 +97,7 @@ def read_until(process, words):
 
 
 def test_the_first_trade_of_the_readme_is_that_of_the_guide():
-    [readme] = commands("README.md")
+    readme, *_ = commands("README.md")
     _, guide = commands("docs/guide-trade.md")
 
     assert readme.arguments == guide.arguments
@@ -135,7 +135,7 @@ def test_running_a_shared_venue(start):
 
 
 def test_reading_a_failed_certification(start):
-    *_, with_a_bug = commands("docs/guide-certify.md")
+    with_a_bug = commands("docs/guide-certify.md")[3]
 
     certify = start(*with_a_bug.arguments)
 
@@ -143,8 +143,19 @@ def test_reading_a_failed_certification(start):
     assert certify.returncode == 1
 
 
+@pytest.mark.parametrize("flag", ["--upstream"])
+def test_finding_a_planted_bug_without_a_person(start, flag):
+    [command] = [one for one in commands("README.md") if flag in one.arguments]
+    assert command in commands("docs/guide-certify.md")
+
+    certify = start(*command.arguments, "--fix-port", 0, "--pace", 0.1)
+
+    assert_shows(command.shown, certify.communicate()[0])
+    assert certify.returncode == 1
+
+
 def test_certifying_by_hand(start):
-    _, attended, client, _ = commands("docs/guide-certify.md")
+    _, attended, client, *_ = commands("docs/guide-certify.md")
     [dialogue] = blocks("docs/guide-certify.md", "text")
     answer = re.compile(r"^((?:New|Filled).*)\n", re.M)
 

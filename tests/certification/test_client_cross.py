@@ -150,7 +150,8 @@ def test_an_improve_must_have_the_terms_of_the_cross():
 def test_a_rejected_cross_is_reported_as_not_tested():
     report = certify(Router("reject"), [f"cross {FUTURE} as x", {"ask": "filled", "of": "x.buy", "equals": "10"}])
 
-    assert (report.verdict, report.grade) == ("passed", "partial pass")
+    assert report.verdict == "passed"
+    assert report.headline.startswith("venue certify PARTIAL PASS: 1 passed (1 not tested)")
     assert coverage_of(report)[-1].result == "not tested"
     assert "NOT TESTED  s1" in render(report, "text")
     assert '<skipped message="Not tested: the OMS rejected' in render(report, "junit")

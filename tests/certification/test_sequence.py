@@ -50,7 +50,7 @@ def test_the_sessions_are_merged_and_the_failed_order_is_marked_in_both():
         ("5", "exchange", "OMS", False, True, True),
         ("CLI:3", "OMS", "client", False, True, True),
     ]
-    assert arrows[-1].summary == "partial fill · last 5 · at 99 · id A · text late"
+    assert arrows[-1].summary == ["partial fill", "last 5", "at 99", "id A", "text late"]
 
 
 def test_the_page_has_one_diagram_and_escapes_what_others_wrote():

@@ -238,10 +238,12 @@ class Certification:
     @property
     def tally(self) -> str:
         counts = Counter((scenario.status, scenario.is_excused) for scenario in self.scenarios)
+        untested = sum(one.is_untested for one in self.scenarios)
         parts = [
             f"{counts[status, excused]} {status}"
             + (" but waived" if excused else "")
             + (f" ({len(self.retried)} only on a retry)" if status is Status.PASSED and self.retried else "")
+            + (f" ({untested} not tested)" if status is Status.PASSED and untested else "")
             for excused in (False, True)
             for status in Status
             if counts[status, excused]

@@ -13,7 +13,7 @@ _FIX42 = "8=FIX.4.2\x01"
 _SUMMARY = {
     tag.EXEC_TYPE: "",
     tag.SIDE: "",
-    tag.ORDER_QTY: "",
+    tag.ORDER_QTY: "qty",
     tag.PRICE: "@",
     tag.LAST_QTY: "last",
     tag.LAST_PX: "at",
@@ -55,7 +55,7 @@ class Arrow(NamedTuple):
         return self._field(tag.SENDING_TIME).rpartition("-")[2]
 
     @property
-    def summary(self) -> str:
+    def summary(self) -> list[str]:
         fields = decode(self.message.text, self.dialect)
         words = []
         for number, label in _SUMMARY.items():
@@ -63,7 +63,7 @@ class Arrow(NamedTuple):
             values = dict.fromkeys(_word(field) for field in fields if field.tag == number and not _is_idle(field))
             if values:
                 words.append(f"{label} {'/'.join(values)}".strip())
-        return " · ".join(words)
+        return words
 
     def _field(self, number: int) -> str:
         return next((field.value for field in decode(self.message.text) if field.tag == number), "")
