@@ -53,12 +53,12 @@ _OF_THE_OMS = (
 )
 
 ROUTER_BUGS = {
-    "passes-fill-twice": RouterBug(routing.PassesFillTwice, "order-partial-fills"),
+    "passes-fill-twice": RouterBug(routing.PassesFillTwice, "order-limit"),
     "drops-fill": RouterBug(routing.DropsFill, "order-partial-fills"),
     "fills-at-limit": RouterBug(routing.FillsAtLimit, "trade-bust-earlier"),
     "fills-cumulatively": RouterBug(routing.FillsCumulatively, "order-partial-fills"),
     "averages-last-price": RouterBug(routing.AveragesLastPrice, "trade-bust-earlier"),
-    "fills-wrong-order": RouterBug(routing.FillsWrongOrder, "order-replace-priority"),
+    "fills-wrong-order": RouterBug(routing.FillsWrongOrder, "order-several-live"),
     "invents-fill": RouterBug(routing.InventsFill, "order-ioc"),
     "reuses-exec-id": RouterBug(routing.ReusesExecId, "order-partial-fills"),
     "confirms-cancel-early": RouterBug(routing.ConfirmsCancelEarly, "order-cancel-race"),
