@@ -13,13 +13,14 @@ _CLIENTS = ("FIX.4.4", "FIX.4.2")
 
 
 def try_bug(name, dialect, begin_string):
-    """Whether it is caught, and the reason. None if its scenario does not apply."""
+    """Whether it is caught with its cause named, and the reason. None if its scenario does not apply."""
     bug = ROUTER_BUGS[name]
     report = certify_routed(bug.scenario, router=bug.router, dialect=dialect, begin_string=begin_string, timeout_s=3)
     if not report.scenarios:
         return None
     (scenario,) = report.scenarios
-    return scenario.status == "failed", scenario.reason or f"{scenario.name} {scenario.status}"
+    reason = scenario.reason or f"{scenario.name} {scenario.status}"
+    return scenario.status == "failed" and bug.words in reason, reason
 
 
 def try_variant(name, dialect, begin_string):

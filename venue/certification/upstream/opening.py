@@ -55,6 +55,10 @@ async def try_contracts(
     problems = {}
     try:
         await context.let_oms_get_ready()
+    except StepFailedError:
+        # It does not answer a TestRequest. That is no matter of set-up, and the scenarios will fail for it.
+        return
+    try:
         for contract in contracts:
             if problem := await _try(context, desk, contract, file):
                 problems[contract] = problem
