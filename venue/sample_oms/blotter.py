@@ -141,9 +141,6 @@ class Blotter:
         order = None if report.get(Tag.MultiLegReportingType) == _LEG else self.find_order(report)
         if order:
             order.update(report)
-            if order.terms.symbol and report.get(Tag.Symbol).isdecimal():
-                # T7 answers with the product's number.
-                self._symbols.setdefault(report[Tag.Symbol], order.terms.symbol)
             if exec_type not in (ExecType.PENDING_CANCEL, ExecType.PENDING_REPLACE):
                 order.settle(cl_ord_id, accepted=exec_type != ExecType.REJECTED)
         if order and exec_type == ExecType.RESTATED:

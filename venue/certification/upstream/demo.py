@@ -60,6 +60,7 @@ async def sample_router(start: Request, *, bug: str | None = None) -> AsyncItera
     """Runs it towards the exchange that `start` describes, and yields the port for its client. Raises StartError."""
     options = [f"{option}={start[key]}" for key, option in _OPTIONS.items() if key in start]
     options += ["--listen=127.0.0.1:0", f"--exchange={start['host']}:{start['port']}", "--until-eof"]
+    options += [f"--segment={symbol}={number}" for symbol, number in start["segment_ids"].items()]
     options += [f"--bug={bug}"] if bug else []
     pipe = asyncio.subprocess.PIPE
     process = await asyncio.create_subprocess_exec(

@@ -15,6 +15,9 @@ from .acceptor import Door
 from .router import Router
 from .service import Service
 
+# As in the market that `venue certify` runs on.
+_SEGMENT_IDS = {"FDAX": 589, "FGBL": 688}
+
 
 def main(planted: Mapping[str, type[Router]], sound: type[Router] = Router) -> None:
     parser = _parser(planted)
@@ -69,6 +72,7 @@ def _parser(planted: Mapping[str, type[Router]]) -> argparse.ArgumentParser:
     add("--password", metavar="TEXT", help="the session's password")
     add("--user", default="1001", metavar="ID", help="in t7; default %(default)s")
     add("--user-password", metavar="TEXT", help="in t7")
+    add("--segment", type=_segment, action="append", metavar="FDAX=589", help="a product's number in t7")
     add("--rulebook", default="", metavar="EDITION", help="it sets the cross window; by default the latest")
     return parser
 
@@ -96,6 +100,7 @@ def _exchange(options: argparse.Namespace) -> Connection:
         password=options.password,
         user=options.user,
         user_password=options.user_password,
+        segment_ids=dict(options.segment or _SEGMENT_IDS),
     )
 
 
@@ -110,6 +115,13 @@ def _address(text: str) -> tuple[str, int]:
     if not host or not port.isdecimal() or int(port) > 65535:
         raise argparse.ArgumentTypeError(f"{text} is no address such as 127.0.0.1:9900")
     return host, int(port)
+
+
+def _segment(text: str) -> tuple[str, int]:
+    symbol, number = _pair(text)
+    if not number.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text} is not of the form FDAX=589")
+    return symbol, int(number)
 
 
 def _pair(text: str) -> tuple[str, str]:
