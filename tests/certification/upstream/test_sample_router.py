@@ -53,7 +53,7 @@ def test_a_sound_router_with_other_habits_passes(name, scenario):
 
 def test_the_command_starts_the_router_with_a_bug_and_with_t7s_product_numbers():
     options = ("--upstream", "demo-4.2", "--dialect", "t7", "--bug", "leaks-exec-ref-id")
-    code, report = certify("order-day-expiry", "trade-bust", *options)
+    code, report = certify("order-gtd", "trade-bust", *options)
     expiry, bust = report["scenarios"]
     assert (code, expiry["status"], bust["status"]) == (1, "passed", "failed")
     assert "names the wrong fill" in bust["reason"]
