@@ -94,6 +94,7 @@ def test_a_failure_names_both_messages(bench):
         ("150=I|39=1|14=4|151=6|6=100|11=z", "wrong id"),
         ("150=0|39=0|11=z|37=O2", "wrong id"),
         ("150=5|39=1|14=4|151=6|6=100", "replace invented"),
+        ("150=I|39=1|14=4|151=6|6=100|55=", "no instrument"),
         ("150=0|39=0|14=4|151=6|6=100", "ILLEGAL_STATUS"),
         ("150=I|39=1|14=4|151=6|6=", "MISSING"),
         ("150=D|39=1|378=5|38=7|14=4|151=3|6=100", "open quantity differs"),
@@ -169,6 +170,15 @@ def test_a_correction_may_go_as_a_bust_and_a_new_fill():
     bench.tell("150=H|39=0|19=E1|38=1000|44=120|32=400|31=120|151=1000")
     assert bench.verdict.startswith("fill not passed on")
     bench.tell("150=F|39=1|38=1000|44=120|32=400|31=105|14=400|151=600|6=105")
+    assert bench.verdict is None
+
+
+def test_the_new_fill_of_a_correction_may_come_after_the_end():
+    bench = corrected()
+    bench.exchange(CancelFirm("ALPHA"))
+    bench.tell("150=4|39=4|38=1000|44=120|14=400|151=0|6=120")
+    bench.tell("150=H|39=4|19=E1|38=1000|44=120|32=400|31=120|151=0")
+    bench.tell("150=F|39=4|38=1000|44=120|32=400|31=105|14=400|151=0|6=105")
     assert bench.verdict is None
 
 

@@ -74,6 +74,9 @@ class ClientOrders:
                 request.answer = told
             if request.answer:
                 return
+        if not (get(tag.SYMBOL) or get(tag.SECURITY_ID)):
+            # The dictionary of FIX 4.4 requires the instrument, but none of its fields.
+            raise BreachError(f"no instrument: {told} on {order.entry} has neither Symbol(55) nor SecurityID(48)")
         kind = executions.KINDS.get(exec_type)
         if kind is Kind.FILL:
             executions.take_fill(told, order, self.orders, self._wire)

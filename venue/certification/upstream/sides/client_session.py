@@ -13,6 +13,9 @@ from venue.reference.setup import Setup
 
 # They go by the real clock, while a scenario moves the venue's and holds messages back. The exchange's side tells more.
 _BY_THE_CLOCK = {codes.UNANSWERED.code, codes.LEFT_RESTING.code, codes.SILENCE.code}
+# Every fill has the exchange's price, and that of a corrected one may lie beyond the order's limit.
+_LEFT_OUT = {*_BY_THE_CLOCK, codes.BEYOND_LIMIT.code}
+_OF_STATUS = {codes.ILLEGAL_STATUS.code, codes.TYPE_AGAINST_STATUS.code}
 # A message that is just behind may take these back.
 _PROVISIONAL = {codes.GAP.code}
 # In some venue's log these may be mere warnings. To a client they are a wrong AvgPx(6), and no OrigClOrdID(41).
@@ -24,6 +27,8 @@ class ClientSession:
         """`earlier_ids` are the ClOrdIDs of earlier scenarios, whose reports make no sense without them."""
         self._setup = setup
         self._earlier_ids = earlier_ids
+        # The places of fills that complete a correction. Their order may have ended.
+        self.refills: set[str] = set()
         self._entries: list[Logged] = []
         self._places: list[str] = []
         self._router: str | None = None
@@ -58,7 +63,8 @@ class ClientSession:
         return (
             (finding.severity is Severity.ERROR or finding.code in _STRICTLY)
             and is_routers
-            and finding.code not in _BY_THE_CLOCK
+            and finding.code not in _LEFT_OUT
+            and not (finding.code in _OF_STATUS and self._places[finding.line - 1] in self.refills)
             and message.get(tag.CL_ORD_ID, "") not in self._earlier_ids
         )
 

@@ -80,6 +80,7 @@ class Sides:
         try:
             self._check_known(told)
             self._client.to_client(told)
+            self._session.refills = {fill.place for order in self._client.orders for fill in order.refills}
         except BreachError as error:
             self._breach = self._breach or str(error)
 

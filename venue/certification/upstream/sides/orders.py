@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from venue.conformance.checks.tracking import amount
-from venue.engine.model.events import Fill, OrderReport
+from venue.engine.model.events import Change, Fill, OrderReport
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import MsgType
@@ -108,6 +108,12 @@ class RoutedOrder:
     @property
     def latest(self) -> OrderReport | None:
         return next(reversed(self.placed.values()), None)
+
+    @property
+    def refills(self) -> list[Message]:
+        """The fills by which the client has heard of a correction."""
+        corrections = (one for one in self.executions if one.report.change is Change.CORRECTED)
+        return [one.told for one in corrections if one.kind is Kind.FILL and one.told]
 
     @property
     def open_changes(self) -> list[Request]:
