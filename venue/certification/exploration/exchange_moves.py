@@ -46,8 +46,7 @@ def correct(script: Script, name: str, number: int) -> None:
 
 
 def change_phase(script: Script, symbol: str, phase: Phase) -> None:
-    market = script.stage.market
-    now = market.products[symbol].phase
+    now = script.stage.phase_of(symbol)
     require(script.has_product(symbol) and phase is not now)
     if phase in _EDGES_OF_THE_DAY:
         require(not any(restraint.may_expire(book) for book in script.named if book.product.symbol == symbol))

@@ -47,12 +47,16 @@ class Oracle:
     def moves(self) -> list[Move]:
         return [one for move, modifiers in self._kept for one in (*modifiers, move)]
 
-    def play(self, move: Move) -> None:
-        """With all the modifiers that came just before it; failing that with one of them, or with none."""
+    def play(self, move: Move) -> bool:
+        """Tries it with the modifiers just before it, then with each alone, then with none.
+
+        Returns whether it is kept, and with it what was meant for its request.
+        """
         if isinstance(move, Modifier):
             self._waiting.append(move)
-            return
+            return False
         waiting, self._waiting = self._waiting, []
+        on_request = {one for one in waiting if not (isinstance(one, Fault) and one.strikes_reports)}
         if any(isinstance(one, Fault) and one.refuses for one in waiting) and not self._would_accept(move):
             waiting = []
         for modifiers in dict.fromkeys([tuple(waiting), *((one,) for one in waiting), ()]):
@@ -64,15 +68,16 @@ class Oracle:
                     self._script = self._replayed()
             else:
                 self._kept.append((move, modifiers))
-                return
+                return on_request <= {*modifiers}
+        return False
 
     def scenario(self, name: str) -> Scenario | None:
         """After the last move. None if the OMS has nothing to do, or the user's instruments cannot play it."""
         script = self._script
         # The next session needs an OMS that is logged on, and that knows of no halt.
         script.come_back()
-        for symbol, state in self.stage.market.products.items():
-            if state.phase is Phase.HALTED:
+        for symbol in self.stage.market.products:
+            if self.stage.phase_of(symbol) is Phase.HALTED:
                 exchange_moves.change_phase(script, symbol, Phase.CONTINUOUS)
         while script.others:
             script.add(oms="logout", session=script.others.pop())

@@ -1,7 +1,6 @@
 """The instruments and the kinds of order that one session uses, and the drawing of single moves from them."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple, Protocol
 
@@ -42,13 +41,9 @@ class Wish(Protocol):
     """What a feature needs of the palette."""
 
     @property
-    def name(self) -> str: ...
-    @property
     def instruments(self) -> Sequence[str]: ...
     @property
     def words(self) -> Sequence[str]: ...
-    @property
-    def most(self) -> int: ...
 
 
 class Palette(NamedTuple):
@@ -91,16 +86,15 @@ class Draw:
         self._oracle = oracle
         self._palette = palette
         self._orders = 0
-        # By feature, how often it has been drawn.
-        self.turns: Counter[str] = Counter()
         self.has_second_session = False
 
-    def play(self, proposed: Iterable[Move]) -> None:
-        for move in proposed:
-            self._oracle.play(move)
+    def play(self, proposed: Sequence[Move]) -> bool:
+        """Whether the oracle has kept the last."""
+        kept = [self._oracle.play(move) for move in proposed]
+        return bool(kept) and kept[-1]
 
-    def has_turn(self, wish: Wish) -> bool:
-        return self.turns[wish.name] < wish.most
+    def latest(self) -> str:
+        return f"o{self._orders}"
 
     def live(self) -> list[tuple[str, NamedOrder]]:
         return list(restraint.live_orders(self._oracle.stage).items())
@@ -109,7 +103,7 @@ class Draw:
         return self.random.choice(self._palette.instruments).partition("/")[0]
 
     def phase_of(self, symbol: str) -> Phase:
-        return self._oracle.stage.market.products[symbol].phase
+        return self._oracle.stage.phase_of(symbol)
 
     def order(self, *, off_tick: bool = False) -> list[Move]:
         random = self.random
@@ -120,7 +114,7 @@ class Draw:
         ticks = -toward * random.randint(-1, 6)
         words: list[str] = []
         for group in (_TYPES, _VALIDITIES, _MARKINGS):
-            if (own := [word for word in self._palette.words if word in group]) and random.random() < 0.6:
+            if (own := [word for word in self._palette.words if word in group]) and random.random() < 0.7:
                 words.append(random.choice(own))
         limit = f"@ {_price(name, ticks + 0.5 * off_tick)}"
         stop = f"stop {_price(name, toward * random.randint(1, 3))}"
@@ -131,7 +125,7 @@ class Draw:
         self._orders += 1
         plain = f"{side} {random.randint(3, 30)} {name}"
         line = " ".join(filter(None, [plain, *terms, f"as o{self._orders}"]))
-        tell = moves.Tell(line, on_second_session=self.has_second_session and random.random() < 0.5)
+        tell = moves.Tell(line, on_second_session=self.has_second_session and random.random() < 0.6)
         takes = random.random() < (0.8 if {"market", "ioc"} & {*words} or _model(name).product.deferral_ns else 0.25)
         offers = [
             moves.Trade(f"{_OPPOSITE[side]} {random.randint(1, 9)} {name} @ {_price(name, ticks - toward * better)}")
@@ -152,8 +146,8 @@ class Draw:
             return self._fill_by_legs(order)
         return [moves.Trade(self._against(order, whole=self.random.random() < 0.2))]
 
-    def replace(self) -> list[Move]:
-        if not (live := self.live()):
+    def replace(self, only: str | None = None) -> list[Move]:
+        if not (live := [one for one in self.live() if only in (None, one[0])]):
             return []
         random = self.random
         name, order = random.choice(live)
@@ -169,16 +163,34 @@ class Draw:
     def cancel(self) -> list[Move]:
         return [moves.Tell(f"cancel {self.random.choice(live)[0]}")] if (live := self.live()) else []
 
-    def change(self) -> list[Move]:
-        return self.replace() if self.random.random() < 0.6 else self.cancel()
+    def change(self, only: str | None = None) -> list[Move]:
+        if self.random.random() < 0.6:
+            return self.replace(only)
+        return [moves.Tell(f"cancel {only}")] if only else self.cancel()
 
-    def race(self) -> list[Move]:
-        change = self.replace() if self.random.random() < 0.5 else self.cancel()
+    def race(self, change: list[Move]) -> list[Move]:
         if not change:
             return []
         assert isinstance(change[0], moves.Tell)
         order = self._oracle.stage.orders[change[0].line.split()[1]]
         return [moves.Overtake(self._against(order, whole=self.random.random() < 0.4)), *change]
+
+    def taking_order(self) -> list[Move]:
+        """A plain order that can trade at once, in part."""
+        name = self.random.choice(self._palette.instruments)
+        side = self.random.choice(("buy", "sell"))
+        terms = f"{name} @ {_price(name, 0)}"
+        self._orders += 1
+        line = f"{side} {self.random.randint(6, 20)} {terms}{' multileg' * (name == SPREAD)} as o{self._orders}"
+        return [moves.Trade(f"{_OPPOSITE[side]} {self.random.randint(1, 5)} {terms}"), moves.Tell(line)]
+
+    def self_match(self) -> list[Move]:
+        if not (marked := [one for _, one in self.live() if one.told.self_match_id]):
+            return self.order()
+        order = self.random.choice(marked)
+        terms = f"smp {order.told.self_match_id}{' multileg' * bool(order.told.multileg)}"
+        self._orders += 1
+        return [moves.Tell(f"{self._against(order, whole=self.random.random() < 0.3)} {terms} as o{self._orders}")]
 
     def cross(self) -> list[Move]:
         name = self.random.choice(self._palette.instruments)

@@ -22,6 +22,7 @@ from venue.fix.codec import FixMessage, join, parse
 from venue.fix.dialects.t7.dialect import T7
 from venue.fix.exchange import Exchange
 from venue.reference.participants import Session
+from venue.reference.products.contracts import Phase
 from venue.reference.setup import Setup
 from venue.reference.times import MILLISECOND_NS, frankfurt_ns
 from venue.server.liquidity.counterparty import SimulatedCounterparty
@@ -67,6 +68,10 @@ class Rehearsal:
 
     def book(self, action: Action) -> Book:
         return find_book(self.market, InstrumentRef(action.instrument, action.symbol))
+
+    def phase_of(self, symbol: str) -> Phase:
+        """A halt shows in the books, and leaves the product's own phase as it was."""
+        return next(book.phase for book in self.market.books.values() if book.product.symbol == symbol)
 
     def log_on(self, session: Session) -> None:
         self._exchange.log_on(session.comp_id, self._tick())

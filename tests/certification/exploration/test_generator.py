@@ -1,0 +1,41 @@
+"""Generated sessions: the same for a seed, varied, and within what the OMS can do."""
+
+from random import Random
+
+from venue.certification.casting.roles import certification_market
+from venue.certification.exploration.generator import generate
+from venue.certification.exploration.oracle import scenario_of, sound_moves
+from venue.certification.exploration.scope import Scope
+from venue.certification.profile import Profile
+
+SCOPE = Scope(certification_market(), Profile(), ["restart", "drop_copy", "second_session"])
+
+
+def test_a_session_depends_on_its_seed_and_number_alone():
+    first = generate(7, 3, SCOPE)
+    assert first not in (generate(7, 4, SCOPE), generate(8, 3, SCOPE))
+    assert first == generate(7, 3, Scope(certification_market(), Profile(), ["second_session", "drop_copy", "restart"]))
+
+
+def test_any_part_of_a_session_settles_into_sound_moves():
+    random = Random(1)
+    for number in range(1, 5):
+        moves = generate(1, number, SCOPE)
+        assert sound_moves(moves, SCOPE) == moves
+        kept = sound_moves([move for move in moves if random.random() < 0.6], SCOPE)
+        assert sound_moves(kept, SCOPE) == kept
+
+
+def test_sessions_stay_within_the_profile_and_the_operator():
+    profile = Profile(supports=["cancel"], futures_only=True)
+    scope = Scope(certification_market(), profile, allows=lambda step: not step.fault)
+    for number in range(1, 9):
+        scenario = scenario_of(generate(1, number, scope), scope)
+        assert scenario.needs in ([], ["cancel"])
+        assert not scenario.hook
+        assert not any(step.fault or "OESX" in str(step) or "ODAX" in str(step) for step in scenario.steps)
+
+
+def test_a_saved_line_names_roles():
+    assert Scope.with_roles("buy 1 FDAX/1002 @ 14000") == "buy 1 {back_future} @ 14000"
+    assert Scope.with_roles("products/FDAX/halt") == "products/{front_future.symbol}/halt"
