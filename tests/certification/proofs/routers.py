@@ -10,10 +10,14 @@ from venue.certification.pace import Pace
 from venue.sample_oms.bugs.routers import ROUTER_BUGS
 
 _CLIENTS = ("FIX.4.4", "FIX.4.2")
+# They misread an ExecutionReport(8) where T7 sends another message, so there the router makes no mistake.
+_NOT_IN_T7 = ("enters-unasked", "busts-latest-fill")
 
 
 def try_bug(name, dialect, begin_string):
-    """Whether it is caught with its cause named, and the reason. None if its scenario does not apply."""
+    """Whether it is caught with its cause named, and the reason. None if it or its scenario does not apply."""
+    if dialect == "t7" and name in _NOT_IN_T7:
+        return None
     bug = ROUTER_BUGS[name]
     report = certify_routed(bug.scenario, router=bug.router, dialect=dialect, begin_string=begin_string, timeout_s=3)
     if not report.scenarios:
