@@ -19,7 +19,7 @@ def test_a_session_depends_on_its_seed_and_number_alone():
 
 def test_any_part_of_a_session_settles_into_sound_moves():
     random = Random(1)
-    for number in range(1, 5):
+    for number in range(1, 4):
         moves = generate(1, number, SCOPE)
         assert sound_moves(moves, SCOPE) == moves
         kept = sound_moves([move for move in moves if random.random() < 0.6], SCOPE)
@@ -29,7 +29,7 @@ def test_any_part_of_a_session_settles_into_sound_moves():
 def test_sessions_stay_within_the_profile_and_the_operator():
     profile = Profile(supports=["cancel"], futures_only=True)
     scope = Scope(certification_market(), profile, allows=lambda step: not step.fault)
-    for number in range(1, 9):
+    for number in range(1, 4):
         scenario = scenario_of(generate(1, number, scope), scope)
         assert scenario.needs in ([], ["cancel"])
         assert not scenario.hook

@@ -12,10 +12,13 @@ from venue.engine.model.events import OrderReport
 from venue.reference.codes import catalogue
 from venue.reference.participants import Session
 from venue.reference.products.contracts import Phase
+from venue.reference.times import SECOND_NS
 
 # Refusals that an order or a change may meet. Any other means that the edition or the product lacks such an order.
 _EXPECTED_REFUSALS = ("NOT_IN_PHASE", "OFF_TICK", "TOO_LATE", "INJECTED_REJECT")
 _LATE_ANSWER_S = 1.5
+# The OMS waits for the window in real time, and must be done within a step's time-out.
+_LONGEST_CROSS_WAIT_NS = 5 * SECOND_NS
 
 
 def tell(script: Script, move: moves.Tell, modifiers: Sequence[moves.Modifier]) -> None:
@@ -61,6 +64,8 @@ def _check_request(script: Script, action: Action) -> None:
         # In an empty book, nothing depends on which side the OMS enters first, or on when.
         book = stage.book(action)
         require(book.phase is Phase.CONTINUOUS and not (book.product.deferral_ns or book.legs or book.strategies))
+        require(stage.market.edition.cross_windows[book.product.asset_class].opens_ns <= _LONGEST_CROSS_WAIT_NS)
+        require(not script.scope.market.manual_clock)
         require(not any(book.orders()) and f"{action.name}.buy" not in stage.orders)
     else:
         require(restraint.live_orders(stage))
