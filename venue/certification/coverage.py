@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from venue.certification.exploration.findings import Exploration
 from venue.certification.outcome import Certification, ScenarioOutcome, Status
 from venue.reference.rulebook.editions import EDITIONS, Edition
 from venue.reference.rulebook.titles import TITLES
@@ -32,7 +33,9 @@ class Covered:
 
 
 def coverage_of(report: Certification) -> list[Covered]:
-    """The clauses in order, then the other rules."""
+    """The clauses in order, then the other rules. An exploration vouches for none."""
+    if isinstance(report, Exploration):
+        return []
     titles = _titles(EDITIONS[report.rulebook])
     ran = {one.name for one in report.scenarios}
     left_out = {name: rule for name, rule in report.rules.items() if name not in ran}

@@ -253,10 +253,14 @@ class Certification:
         return "; ".join(filter(None, [", ".join(parts), ", ".join(self.gaps)]))
 
     @property
+    def command(self) -> str:
+        return "venue certify"
+
+    @property
     def headline(self) -> str:
         bug = f", with the bug {self.identity.bug}" if self.identity.bug else ""
         sample = f" (the sample OMS{bug})" if self.identity.is_sample else ""
-        return f"venue certify {self.grade.upper()}: {self.tally}{sample}"
+        return f"{self.command} {self.grade.upper()}: {self.tally}{sample}"
 
     @property
     def coverage(self) -> dict[str, Counter[Status]]:

@@ -4,21 +4,23 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
+from venue.cli import explore as exploring
 from venue.cli.exits import could_not_run
 from venue.cli.output import Format, FormatOption, OutputOption, deliver
 from venue.reference.dialects import DEFAULT_DIALECT, DialectName
 
 if TYPE_CHECKING:
     from venue.certification.operators import Operator
-    from venue.certification.outcome import ScenarioOutcome, StepOutcome
+    from venue.certification.outcome import Certification, ScenarioOutcome, StepOutcome
     from venue.certification.selection import Selection
 
 _ATTENDED_TIMEOUT_S = 600
 _HOOK_TIMEOUT_S = 10
+_LOOPBACK = "127.0.0.1"
 
 
 def certify(
@@ -57,7 +59,7 @@ def certify(
         Path | None, typer.Option(metavar="FILE", help="Another market; its first session is the OMS.")
     ] = None,
     rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The rulebook edition.")] = None,
-    host: Annotated[str, typer.Option(metavar="HOST", help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[str, typer.Option(metavar="HOST", help="The address to listen on.")] = _LOOPBACK,
     fix_port: Annotated[int | None, typer.Option(metavar="N", min=0, max=65535, help="[default: 9878]")] = None,
     log: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the wire log.")] = None,
     progress: Annotated[
@@ -68,6 +70,11 @@ def certify(
     control_port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="The port of an attended run's page; 0 is any free one.")
     ] = 0,
+    explore: exploring.ExploreOption = False,
+    seed: exploring.SeedOption = None,
+    seconds: exploring.SecondsOption = None,
+    sessions: exploring.SessionsOption = None,
+    save: exploring.SaveOption = None,
     report_format: FormatOption = Format.TEXT,
     output: OutputOption = None,
 ) -> None:
@@ -93,21 +100,40 @@ def certify(
         could_not_run("--demo and --bug go with --upstream demo, not with a file")
     if not host.strip() or (demo and hook):
         could_not_run("give either --demo or --hook" if hook else "--host is empty; give an address, such as 127.0.0.1")
-    if pace < 1 and not demo:
-        could_not_run("--pace below 1 would let late mistakes pass, so it goes only with --demo")
+    _check_pace(pace, demo=demo)
     is_unattended = bool(demo or hook or upstream)
     _check_files(output, progress, resume, is_unattended=is_unattended)
     timeout_s = timeout or (_HOOK_TIMEOUT_S if is_unattended else _ATTENDED_TIMEOUT_S)
+    port = (0 if demo else 9878) if fix_port is None else fix_port
+    waits = Pace().scaled(pace)
+    wishes = exploring.Wishes(seed, seconds, sessions, save)
+    choices = {"scenario name": names, "--tag": tag, "--scenarios": scenarios, "--exclude": exclude, "--waive": waive}
+    wishes.check(explore=explore, is_unattended=is_unattended, of_scenarios=choices | {"--list": show_list})
+
+    def conclude(report: "Certification") -> NoReturn:
+        report.identity.recognise(f"venue.sample_oms --bug {bug or ''}" if demo else hook or "")
+        deliver(reports.render(report, report_format), report.headline, output, passed=report.verdict == "passed")
+
     try:
         setup = load_settings(config or resource_path("sessions/certification.toml"), rulebook=rulebook)
         setup = standalone.with_oms(setup, comp_id=comp_id, dialect=dialect)
         stated = (Profile.read(profile) if profile else Profile()).with_flags(
             exclude=exclude or [], waive=waive or [], oms=oms, oms_version=oms_version, tester=tester
         )
+        operator = _hook(hook, bug, timeout_s) if hook or (demo and not upstream) else None
+        if explore:
+            same_oms = {
+                "--demo": demo and not (bug or upstream), "--bug": bug, "--hook": hook, "--upstream": upstream,
+                "--profile": profile, "--config": config, "--rulebook": rulebook, "--dialect": dialect,
+                "--comp-id": comp_id, "--host": host != _LOOPBACK and host, "--fix-port": fix_port,
+                "--timeout": timeout, "--pace": pace != 1 and pace,
+            }  # fmt: skip
+            client = file_and_launch(upstream, bug) if upstream else None
+            venue = exploring.VenueOptions(host, port, timeout_s, log, waits)
+            conclude(exploring.run_exploration(setup, stated, operator, client, _say, wishes, same_oms, venue))
         known = load_scenarios(scenarios or ())
         selection = select(known, setup, names or (), tag or (), stated)
         market = selection.market or setup
-        operator = _hook(hook, bug, timeout_s) if hook or (demo and not upstream) else None
         notice: Callable[[str], None] = _say if hook else lambda _: None
         if upstream:
             file, launch = file_and_launch(upstream, bug)
@@ -119,8 +145,6 @@ def certify(
             _list(selection)
         if not selection.chosen:
             could_not_run(f"no selected scenario applies: {selection.obstacles}")
-        port = (0 if demo else 9878) if fix_port is None else fix_port
-        waits = Pace().scaled(pace)
         if operator:
             run = standalone.certify(
                 market,
@@ -145,11 +169,14 @@ def certify(
             run = certify_attended(
                 sitting, _say, host=host, port=port, browser_port=control_port, timeout_s=timeout_s, log=log, pace=waits
             )
-        report = asyncio.run(run)
+        conclude(asyncio.run(run))
     except (ProgressError, SettingsError, StartError) as error:
         could_not_run(str(error))
-    report.identity.recognise(f"venue.sample_oms --bug {bug or ''}" if demo else hook or "")
-    deliver(reports.render(report, report_format), report.headline, output, passed=report.verdict == "passed")
+
+
+def _check_pace(pace: float, *, demo: bool) -> None:
+    if pace < 1 and not demo:
+        could_not_run("--pace below 1 would let late mistakes pass, so it goes only with --demo")
 
 
 def _check_files(output: Path | None, progress: Path | None, resume: Path | None, *, is_unattended: bool) -> None:

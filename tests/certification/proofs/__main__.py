@@ -2,7 +2,7 @@ import argparse
 import os
 import sys
 
-from tests.certification.proofs import load, mutation, routers, variants
+from tests.certification.proofs import exploring, load, mutation, routers, variants
 from venue.reference.dialects import DIALECTS
 
 parser = argparse.ArgumentParser("scripts/prove_certification", description="Tests the verdicts of `venue certify`.")
@@ -28,6 +28,11 @@ proof = proofs.add_parser("load", parents=[common], help="the sample OMS must pa
 proof.add_argument("--runs", type=int, default=10)
 proof.add_argument("--burners", type=int, default=2 * os.cpu_count(), help="busy processes; by default two a core")
 proof.set_defaults(run=load.run)
+
+proof = proofs.add_parser("explore", parents=[several], help="exploration must find bugs, and only bugs")
+proof.add_argument("--seed", type=int, default=1)
+proof.add_argument("--sessions", type=int, default=2000, help="of the sound OMS, whose name is `sound`")
+proof.set_defaults(run=exploring.run, jobs=3 * os.cpu_count())
 
 options = vars(parser.parse_args())
 run, dialects = options.pop("run"), options.pop("dialect") or list(DIALECTS)

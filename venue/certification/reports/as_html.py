@@ -2,6 +2,7 @@
 
 from venue.certification.coverage import coverage_of
 from venue.certification.explaining import explaining
+from venue.certification.exploration.findings import Exploration
 from venue.certification.outcome import Certification, Seen, Status
 from venue.certification.reports.facts import cautions, departures, facts
 from venue.certification.reports.sequence import dialect_of, has_client, stages
@@ -31,6 +32,7 @@ def render(report: Certification) -> str:
     return render_page(
         "certification.html",
         report=report,
+        kind="exploration" if isinstance(report, Exploration) else "certification",
         facts=facts(report),
         cautions=cautions(report),
         departures=departures(report),

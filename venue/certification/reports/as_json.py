@@ -5,6 +5,7 @@ from typing import Any
 
 from venue.certification.coverage import Covered, coverage_of
 from venue.certification.explaining import explaining
+from venue.certification.exploration.findings import Exploration
 from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Seen, Status
 from venue.reporting import render as render_result
 from venue.reporting.messages import raw
@@ -12,7 +13,7 @@ from venue.reporting.messages import raw
 
 def render(report: Certification) -> str:
     identity = report.identity
-    data = {
+    data: dict[str, Any] = {
         **_fields(report, "verdict", "headline"),
         "partial": bool(report.gaps),
         "oms": identity.oms or None,
@@ -33,11 +34,28 @@ def render(report: Certification) -> str:
         "casting": report.casting,
         "traffic": report.traffic and json.loads(render_result(report.traffic, "json")),
     }
+    if isinstance(report, Exploration):
+        data |= {"partial": True, "coverage": {}, "exploration": _exploration(report)}
+        data["counts"] |= {Status.PASSED: report.passed, Status.SKIPPED: report.skipped}
     return json.dumps(data, indent=2) + "\n"
 
 
 def _fields(source: object, *names: str) -> dict[str, Any]:
     return {name: getattr(source, name) for name in names}
+
+
+def _exploration(report: Exploration) -> dict[str, Any]:
+    data = _fields(report, "seed", "sessions", "steps") | {"failure": None}
+    if failure := report.failure:
+        data["failure"] = {
+            **_fields(failure, "session", "standing", "first_reason", "first_steps", "tries"),
+            "steps": len(failure.scenario.steps),
+            "found_s": round(failure.found_s, 1),
+            "shrinking_s": round(failure.shrinking_s, 1),
+            "file": failure.file or None,
+            "command": failure.command or None,
+        }
+    return data
 
 
 def _clause(row: Covered) -> dict[str, Any]:

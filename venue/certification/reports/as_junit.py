@@ -10,7 +10,7 @@ from venue.reporting.messages import visible
 
 
 def render(report: Certification) -> str:
-    suite = Element("testsuite", name=f"venue certify {report.dialect} {report.rulebook}", timestamp=report.started)
+    suite = Element("testsuite", name=f"{report.command} {report.dialect} {report.rulebook}", timestamp=report.started)
     properties = SubElement(suite, "properties")
     for label, lines in {"Headline": [report.headline], **facts(report)}.items():
         SubElement(properties, "property", name=label, value=visible("; ".join(lines)))

@@ -71,6 +71,8 @@ def _departures(report: Certification) -> Iterator[str]:
 
 def _coverage(report: Certification) -> Iterator[str]:
     rows = coverage_of(report)
+    if not rows:
+        return
     untested = [row for row in rows if row.result == NOT_TESTED]
     results = Counter(row.result for row in rows)
     yield f"Clauses and rules: {'; '.join(f'{count} {result}' for result, count in sorted(results.items()))}"

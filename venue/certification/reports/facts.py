@@ -1,5 +1,6 @@
 """What every form of the report says about the run as a whole."""
 
+from venue.certification.exploration.findings import Exploration
 from venue.certification.outcome import Certification
 from venue.certification.profile import Profile
 
@@ -19,6 +20,7 @@ def facts(report: Certification) -> dict[str, list[str]]:
         "Instruments": report.casting,
         "Run": f"{report.started} to {report.ended}, {'attended' if report.attended else 'unattended'}"
         + "".join(f", resumed {time}" for time in report.resumed),
+        **(report.facts if isinstance(report, Exploration) else {}),
         "Ended early": report.stopped,
         "venue version": report.venue_version,
         "Digest": report.digest,
@@ -31,6 +33,7 @@ def cautions(report: Certification) -> list[str]:
     identity = report.identity
     bug = f", with the bug {identity.bug} planted" if identity.bug else ""
     sentences = [
+        (isinstance(report, Exploration), "This is an exploration with generated sessions, and no certification."),
         (identity.is_sample, f"This run tested venue's sample OMS{bug}. It says nothing about any other OMS."),
         (report.gaps, f"This run is partial. Scenarios: {', '.join(report.gaps)}."),
         (report.retried, f"Passed only on a retry: {', '.join(report.retried)}."),
