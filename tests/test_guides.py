@@ -143,7 +143,7 @@ def test_reading_a_failed_certification(start):
     assert certify.returncode == 1
 
 
-@pytest.mark.parametrize("flag", ["--upstream"])
+@pytest.mark.parametrize("flag", ["--upstream", "--explore"])
 def test_finding_a_planted_bug_without_a_person(start, flag):
     [command] = [one for one in commands("README.md") if flag in one.arguments]
     assert command in commands("docs/guide-certify.md")
