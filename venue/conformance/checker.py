@@ -169,7 +169,7 @@ class Checker:
             self._report(session, entry, late=arrival is Arrival.LATE)
             self._answers.execution_report(session, entry)
         elif stream is session.venue and session.dialect.has_trade_reports and msg_type == MsgType.TRADE_CAPTURE_REPORT:
-            self._reversals.report(session, entry)
+            self._reversals.report(session, entry, late=arrival is Arrival.LATE)
         else:
             self._hand_on(stream, session, entry, msg_type)
 

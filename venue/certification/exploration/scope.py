@@ -42,9 +42,6 @@ class Scope:
 
     def scenario(self, steps: Sequence[Step], name: str = "explored") -> Scenario:
         sessions = [HOOK_WORDS[step.session] for step in steps if step.session]
-        # `venue check` does not count a bust in that comes only as a resend, and then blames the venue.
-        is_away = any(step.oms == "logout" and not step.session for step in steps)
-        has_bust = any((step.exchange or "").endswith("/cancel") for step in steps)
         return Scenario(
             name=name,
             title="A generated session",
@@ -53,7 +50,7 @@ class Scope:
             needs=list(dict.fromkeys([*needs.capabilities(needs.actions_of(steps)), *sessions])),
             dialects=[self._composer.dialect.name],
             edition=[],
-            tolerate=["CUM_QTY_DECREASED"] if is_away and has_bust else [],
+            tolerate=[],
             steps=list(steps),
             hook=sorted({word for step in steps for word in hook_words_of(step)}),
             by_role=True,

@@ -252,6 +252,7 @@ class Suspicion(NamedTuple):
     at: Evidence
     history: int
     certain: bool
+    needs_whole: bool
 
 
 @dataclass(slots=True, eq=False)

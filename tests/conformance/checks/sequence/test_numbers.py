@@ -19,6 +19,29 @@ def test_gap_closed_by_a_resend_is_a_warning_and_its_fill_counts_once():
     assert (story.found(), story.found("warning")) == ([], [("SEQUENCE_GAP", 5, "venue")])
 
 
+FILL_OF_4 = "17=f|150=F|39=1|32=4|31=14000|151=6|14=4|6=14000"
+RESENT_BUST = f"17=b|150=H|19=f|39=0|32=4|31=14000|151=10|14=0|6=0|{RESENT}"
+FILL_AFTER_BUST = "17=g|150=F|39=1|32=1|31=14000|151=9|14=1|6=14000"
+
+
+def test_a_bust_that_comes_only_as_a_resend_counts():
+    story = logged_on().order("a").report("a", FILL_OF_4).venue("35=0", 5).client("35=2|7=4|16=4")
+    story.report("a", RESENT_BUST, number=4).report("a", FILL_AFTER_BUST, number=6)
+
+    assert story.found() == []
+
+
+@pytest.mark.parametrize(
+    ("resent", "found"),
+    [(RESENT_BUST, []), (f"17=0|150=I|39=1|151=6|14=4|6=14000|{RESENT}", [("CUM_QTY_DECREASED", 6, "venue")])],
+)
+def test_a_lower_cum_qty_behind_a_gap_needs_a_bust_in_the_gap(resent, found):
+    story = logged_on().order("a").report("a", FILL_OF_4).report("a", FILL_AFTER_BUST, number=5)
+    story.client("35=2|7=4|16=4").report("a", resent, number=4)
+
+    assert story.found() == found
+
+
 def test_gap_fill_closes_a_gap():
     story = logged_on().client("35=0", 5).venue("35=2|7=2|16=0").client(f"35=4|123=Y|36=6|{RESENT}", 2).client("35=0")
 

@@ -81,23 +81,25 @@ def suspect(
     *,
     history: int,
     certain: bool = True,
+    needs_whole: bool = True,
 ) -> None:
     """A fault of the venue's, unless a later message takes `key` out of the session's suspicions.
 
-    It rests on a message being absent, so it counts only in a session that is whole.
+    With `needs_whole` it rests on a message being absent, and counts only in a session that is whole.
     """
-    if not session.is_whole:
+    if needs_whole and not session.is_whole:
         return
     if len(session.suspicions) >= _MAX_SUSPICIONS:
         confirm_suspicions(context, session)
     at = Evidence(entry.file, entry.line, entry.text)
-    session.suspicions.setdefault(key, Suspicion(refusal, at, history, certain))
+    session.suspicions.setdefault(key, Suspicion(refusal, at, history, certain, needs_whole))
 
 
 def confirm_suspicions(context: Context, session: LoggedSession) -> None:
     # A session that never sends an order is a drop copy.
-    if session.sends_orders and session.is_whole:
-        for refusal, at, history, certain in session.suspicions.values():
+    is_whole = session.sends_orders and session.is_whole
+    for refusal, at, history, certain, needs_whole in session.suspicions.values():
+        if is_whole or not needs_whole:
             severity = Severity.ERROR if certain else Severity.WARNING
             context.collector.add(severity, refusal, at, Party.VENUE, session.name, history)
     session.suspicions.clear()

@@ -6,7 +6,7 @@ what the report said and what it should have said, and the next report may go on
 
 from venue.conformance.checks.order_terms import DIRECTIONS
 from venue.conformance.checks.orders import revisions, states
-from venue.conformance.checks.orders.faults import spelt
+from venue.conformance.checks.orders.faults import spelt, suspect
 from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.tracking import amount
 from venue.fix import tags as tag
@@ -17,7 +17,7 @@ from venue.reference.codes.reasons import Refusal
 from venue.reference.products.prices import UNIT, average_price, format_price
 
 FILLS = frozenset({ExecType.TRADE, ExecType.PARTIAL_FILL, ExecType.FILL})
-_REVISIONS = frozenset({ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT})
+REVISIONS = frozenset({ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT})
 # ExecRestatementReason(378) in T7
 _OCO_TRIGGERED = "164"
 # OrdType(40)
@@ -36,13 +36,16 @@ def check_state(report: Report) -> None:
     if _is_plainly_sound(report, filled):
         order.status = report.status
         return
-    is_revision = report.exec_type in _REVISIONS
+    is_revision = report.exec_type in REVISIONS
     if order.filled is None and filled is not None and filled <= report.last and not is_revision:
         # The log lacks the order's start, but no fill of it.
         order.filled = order.value = 0
     if is_revision:
         fault = revisions.revise(report.context, report.session, report.entry, order)
         fault = fault or states.type_fault(report) or _quantity_fault(report, filled)
+    elif not report.follows_on and filled is not None and filled < (order.filled or 0):
+        _await_revision(report, _decrease(order.filled or 0, filled))
+        fault = _fault(report, filled, None, None)
     else:
         fault = _fault(report, filled, order.status, order.filled)
         if fault and order.other_reading and not _fault(report, filled, *order.other_reading):
@@ -66,6 +69,13 @@ def check_state(report: Report) -> None:
         _check_average(report, order.value, filled)
     order.filled = filled
     _note_status(report)
+
+
+def _await_revision(report: Report, decrease: Refusal) -> None:
+    key = revisions.awaited_revision(report.order)
+    suspect(
+        report.context, report.session, report.entry, key, decrease, history=report.order.history, needs_whole=False
+    )
 
 
 def _note_status(report: Report) -> None:
@@ -134,7 +144,7 @@ def _quantity_fault(report: Report, filled: int | None) -> Refusal | None:
     due = asked.quantity if asked else None
     if stated is not None:
         quantities = [stated] if due is None or due == stated or report.order.waiting else [stated, due]
-    elif due is None or not report.follows_on or report.exec_type in (ExecType.RESTATED, *_REVISIONS):
+    elif due is None or not report.follows_on or report.exec_type in (ExecType.RESTATED, *REVISIONS):
         quantities = []
         report.order.forget_quantity()
     else:

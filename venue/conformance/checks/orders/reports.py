@@ -1,9 +1,9 @@
 """An ExecutionReport(8): which order it is about, which request it answers, and the checks that follow."""
 
 from venue.conformance.checks.order_terms import identity_of
-from venue.conformance.checks.orders import echo, expiry, ids, immediate, legs, lookup, refusals, requests
+from venue.conformance.checks.orders import echo, expiry, ids, immediate, legs, lookup, refusals, requests, revisions
 from venue.conformance.checks.orders.report import Report
-from venue.conformance.checks.orders.report_check import FILLS, check_state
+from venue.conformance.checks.orders.report_check import FILLS, REVISIONS, check_state
 from venue.conformance.checks.tracking import (
     Context,
     LoggedOrder,
@@ -78,14 +78,20 @@ def execution_report(
     elif is_judged:
         _take_unasked(report)
     if not is_judged:
-        # Later reports have already counted a late one in, and the next will show what a cut one has done.
-        order.value = None
-        if entry.cut:
-            order.lose_track()
+        _pass_over(report)
         return None
     _judge(report)
     order.breaks = breaks
     return order, last
+
+
+def _pass_over(report: Report) -> None:
+    """Later reports have already counted a late one in, and the next will show what a cut one has done."""
+    report.order.value = None
+    if report.entry.cut:
+        report.order.lose_track()
+    elif report.exec_type in REVISIONS:
+        revisions.take_late(report.session, report.order, report.message)
 
 
 def _judge(report: Report) -> None:

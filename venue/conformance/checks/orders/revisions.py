@@ -10,7 +10,7 @@ from venue.conformance.findings import Party
 from venue.conformance.logs.entries import Logged
 from venue.engine.services.mistrades.applications import late_application_breach
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, parse
+from venue.fix.codec import SOH, FixMessage, parse
 from venue.fix.dialects.common.order_states import ENDED
 from venue.fix.dialects.common.reports import ONE_LEG
 from venue.fix.dialects.fix44.off_book.trade_types import ON_BOOK
@@ -32,6 +32,25 @@ _CANCEL = "1"
 
 def _is_bust(message: FixMessage) -> bool:
     return message.get(tag.EXEC_TYPE) == ExecType.TRADE_CANCEL or message.get(tag.EXEC_TRANS_TYPE) == _CANCEL
+
+
+def awaited_revision(order: LoggedOrder) -> str:
+    """A key among the session's suspicions: CumQty(14) fell behind a gap, in which a bust may lie."""
+    return f"{SOH}revision {order.index}"
+
+
+def _settle_gap(session: LoggedSession, order: LoggedOrder) -> bool:
+    """For a revision that fills a gap. Returns whether a report of the order has overtaken it."""
+    session.suspicions.pop(awaited_revision(order), None)
+    return order.breaks == session.breaks
+
+
+def take_late(session: LoggedSession, order: LoggedOrder, message: FixMessage) -> None:
+    """A bust or correction that fills a gap. If no report of the order has overtaken it, it has the latest state."""
+    if not _settle_gap(session, order):
+        order.filled = amount(message.get(tag.CUM_QTY))
+        order.status = message.get(tag.ORD_STATUS)
+        order.forget_quantity()
 
 
 def _history(context: Context, order: LoggedOrder) -> list[FixMessage]:
@@ -118,7 +137,7 @@ class Reversals:
         self._trades.clear()
         self._reversed.clear()
 
-    def report(self, session: LoggedSession, entry: Logged) -> None:
+    def report(self, session: LoggedSession, entry: Logged, *, late: bool) -> None:
         message = entry.message
         context = self._context
         report_type = message.get(tag.TRADE_REPORT_TYPE)
@@ -147,8 +166,10 @@ class Reversals:
             self._reversed.add(key)
         if order:
             order.history = context.collector.remember(order.history, entry)
-            miscount = _restate(session, order, message, is_leg=is_leg) if report_type == _REVERSED else None
-            breach = breach or miscount
+            is_overtaken = late and _settle_gap(session, order)
+            if report_type == _REVERSED and not is_overtaken:
+                miscount = _restate(session, order, message, is_leg=is_leg)
+                breach = breach or miscount
         if breach and order:
             blame(context, session, entry, order, breach)
         elif breach:
