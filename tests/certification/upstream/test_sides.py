@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.certification.upstream.bench import Bench
+from tests.certification.upstream.bench import Bench, fields_of
 from tests.support.floor import STAMP
 from venue.engine.model.commands import CancelFirm
 from venue.engine.services.mistrades.commands import ApplyForMistrade, CancelExOfficio, Remedy
@@ -95,6 +95,7 @@ def test_a_failure_names_both_messages(bench):
         ("150=0|39=0|11=z|37=O2", "wrong id"),
         ("150=5|39=1|14=4|151=6|6=100", "replace invented"),
         ("150=I|39=1|14=4|151=6|6=100|55=", "no instrument"),
+        ("150=I|39=1|14=4|151=6|6=100|55=|48=1|22=8", "has no Symbol(55)"),
         ("150=0|39=0|14=4|151=6|6=100", "ILLEGAL_STATUS"),
         ("150=I|39=1|14=4|151=6|6=", "MISSING"),
         ("150=D|39=1|378=5|38=7|14=4|151=3|6=100", "open quantity differs"),
@@ -238,13 +239,38 @@ def test_a_replace_is_confirmed_once_the_exchange_has(bench):
     assert bench.verdict is None
 
 
-@pytest.mark.parametrize("routed", [None, (8, 99.25), (9, 99)], ids=["held", "refused", "altered"])
-def test_a_replace_that_the_exchange_has_not_made(bench, routed):
+@pytest.mark.parametrize(
+    ("routed", "cause"),
+    [(None, "replaced too early"), ((8, 99.25), "replaced too early"), ((9, 99), "replace passed on wrongly")],
+    ids=["held", "refused", "altered"],
+)
+def test_a_replace_that_the_exchange_has_not_made(bench, routed, cause):
     bench.working().replace()
     if routed:
         bench.route_replace(*routed)
     bench.tell(REPLACED)
-    assert bench.verdict.startswith("replaced too early")
+    assert bench.verdict.startswith(cause)
+
+
+@pytest.mark.parametrize("fill", ["39=1|32=4|14=4|151=4", "39=2|32=8|14=8|151=0"], ids=["part", "all"])
+@pytest.mark.parametrize("cl_ord_id", ["a", "b"])
+def test_a_fill_after_a_replace_has_the_new_id(bench, fill, cl_ord_id):
+    bench.working().replace()
+    bench.route_replace()
+    bench.tell(REPLACED)
+    bench.hit(int(fields_of(fill)[32]), 99)
+    bench.tell(f"150=F|11={cl_ord_id}|38=8|44=99|31=99|6=99|{fill}")
+    if cl_ord_id == "a":
+        assert bench.verdict.startswith("ID_MISMATCH in message CLIENT:5")
+    else:
+        assert bench.verdict is None
+
+
+def test_a_fill_that_shows_only_in_the_next_sum_is_named(bench):
+    bench.working().hit(4)
+    bench.hit(3)
+    bench.tell("150=F|39=1|32=3|31=100|14=7|151=3|6=100")
+    assert bench.sides.breach().startswith("fill not passed on: the client has not heard of the fill of 4 at 100")
 
 
 def test_a_router_may_replace_by_a_cancel_and_a_new_order(bench):

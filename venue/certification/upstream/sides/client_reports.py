@@ -74,9 +74,7 @@ class ClientOrders:
                 request.answer = told
             if request.answer:
                 return
-        if not (get(tag.SYMBOL) or get(tag.SECURITY_ID)):
-            # The dictionary of FIX 4.4 requires the instrument, but none of its fields.
-            raise BreachError(f"no instrument: {told} on {order.entry} has neither Symbol(55) nor SecurityID(48)")
+        _check_instrument(told, order)
         kind = executions.KINDS.get(exec_type)
         if kind is Kind.FILL:
             executions.take_fill(told, order, self.orders, self._wire)
@@ -155,6 +153,15 @@ class ClientOrders:
             if order.told and not order.told_end and order.told.fields.get(tag.ORDER_ID) == order_id:
                 return order, order.entry
         return None
+
+
+def _check_instrument(told: Message, order: RoutedOrder) -> None:
+    """FIX 4.4 requires Symbol(55) wherever it requires the instrument, but its stock dictionary does not say so."""
+    get = told.fields.get
+    if not (get(tag.SYMBOL) or get(tag.SECURITY_ID)):
+        raise BreachError(f"no instrument: {told} on {order.entry} has neither Symbol(55) nor SecurityID(48)")
+    if not get(tag.SYMBOL) and (symbol := order.entry.sent.fields.get(tag.SYMBOL)):
+        raise BreachError(f"no instrument: {told} has no Symbol(55), but {order.entry} has {symbol}")
 
 
 def _sides_of(cross: Message) -> list[Message]:

@@ -7,7 +7,8 @@ from venue.conformance.check import check_log
 from venue.conformance.findings import Finding, Party, Severity
 from venue.conformance.logs import Logged
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, parse
+from venue.fix.codec import FixMessage, frame, join, parse
+from venue.fix.values import MsgType
 from venue.reference.codes import logs as codes
 from venue.reference.setup import Setup
 
@@ -20,6 +21,10 @@ _OF_STATUS = {codes.ILLEGAL_STATUS.code, codes.TYPE_AGAINST_STATUS.code}
 _PROVISIONAL = {codes.GAP.code}
 # In some venue's log these may be mere warnings. To a client they are a wrong AvgPx(6), and no OrigClOrdID(41).
 _STRICTLY = {codes.AVERAGE_OF_NOTHING.code, codes.WRONG_CHAIN.code}
+
+# The line of a Logon that stands for the session so far.
+_MADE_UP = 0
+_ENVELOPE = (tag.SENDER_COMP_ID, tag.TARGET_COMP_ID, tag.SENDING_TIME)
 
 
 class ClientSession:
@@ -44,14 +49,22 @@ class ClientSession:
     def fault(self, *, provisional: bool) -> str | None:
         """The router's first error of that sort."""
         if self._errors is None:
-            result = check_log(self._entries, ["client"], self._setup, protocol_only=True, venue=self._venue())
+            entries = [*self._logons(), *self._entries]
+            result = check_log(entries, ["client"], self._setup, protocol_only=True, venue=self._venue())
             self._errors = [finding for finding in result.findings if self._counts(finding)]
         finding = next((one for one in self._errors if _is_provisional(one) == provisional), None)
         if finding is None:
             return None
-        earlier = [one.line for one in finding.history if one.line < finding.line]
+        earlier = [one.line for one in finding.history if _MADE_UP < one.line < finding.line]
         after = f", after message {self._places[earlier[-1] - 1]}" if earlier else ""
         return f"{finding.code} in message {self._places[finding.line - 1]} to the client{after}: {finding.text}"
+
+    def _logons(self) -> list[Logged]:
+        """A scenario starts in mid-session. Only in a session that it has from the Logons on does `check` trust that
+        what it has not seen was not sent."""
+        firsts = {entry.message.get(tag.SENDER_COMP_ID): entry.message for entry in reversed(self._entries)}
+        clients_first = sorted(firsts.items(), key=lambda one: one[0] == self._router)
+        return [logon for _, first in clients_first if (logon := _logon_before(first))]
 
     def _venue(self) -> str | None:
         """`check` refuses the name of a venue that it has not seen trade."""
@@ -63,10 +76,26 @@ class ClientSession:
         return (
             (finding.severity is Severity.ERROR or finding.code in _STRICTLY)
             and is_routers
+            and finding.line != _MADE_UP
             and finding.code not in _LEFT_OUT
             and not (finding.code in _OF_STATUS and self._places[finding.line - 1] in self.refills)
             and message.get(tag.CL_ORD_ID, "") not in self._earlier_ids
         )
+
+
+def _logon_before(first: FixMessage) -> Logged | None:
+    number = first.get(tag.MSG_SEQ_NUM, "")
+    if first.get(tag.MSG_TYPE) == MsgType.LOGON or not number.isdecimal():
+        return None
+    fields = [
+        (tag.MSG_TYPE, MsgType.LOGON),
+        (tag.MSG_SEQ_NUM, int(number) - 1),
+        *((one, first.get(one)) for one in _ENVELOPE),
+        (tag.ENCRYPT_METHOD, 0),
+        (tag.HEART_BT_INT, 0),
+    ]
+    text = frame(first.get(tag.BEGIN_STRING, ""), join(fields)).decode("latin-1")
+    return Logged(file="client", line=_MADE_UP, text=text, message=parse(text))
 
 
 def _is_provisional(finding: Finding) -> bool:

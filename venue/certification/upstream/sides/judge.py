@@ -14,6 +14,7 @@ from venue.engine.model.events import Change, Event, FillRevised, OrderReport
 from venue.fix import tags as tag
 from venue.fix.codec import parse
 from venue.fix.values import ExecType, MsgType
+from venue.reference.codes import logs as codes
 from venue.reference.setup import Setup
 
 _OF_THIS_RUN = {ExecType.PENDING_NEW, ExecType.NEW, ExecType.REJECTED, *executions.KINDS}
@@ -67,7 +68,14 @@ class Sides:
 
     def breach(self) -> str | None:
         """What is wrong already."""
-        return self._breach or self._session.fault(provisional=False)
+        if self._breach:
+            return self._breach
+        fault = self._session.fault(provisional=False)
+        if fault and fault.startswith(codes.CUM_QTY_MISMATCH.code):
+            # The sum is only how a fill that was left out shows.
+            debts = (executions.owed(order, self._wire) for order in self._client.orders if _counts_untold(order))
+            return next((f"{debt}; {fault}" for debt in debts if debt), fault)
+        return fault
 
     def owed(self, *, at_end: bool = False) -> str | None:
         """What the router has been sent and has yet to tell its client."""
@@ -148,3 +156,9 @@ class Sides:
             if not change.refusal and change.sent.fields[tag.MSG_TYPE] == get(tag.MSG_TYPE):
                 change.refusal = refusal
                 return
+
+
+def _counts_untold(order: RoutedOrder) -> bool:
+    """Whether the client's latest CumQty(14) is the exchange's, while it has not heard of every execution."""
+    filled = sum(report.filled for report in order.placed.values())
+    return bool(order.untold and order.told and order.told.quantity(tag.CUM_QTY) == filled)

@@ -55,9 +55,12 @@ def take_replace(told: Message, request: Request, order: RoutedOrder, wire: Exch
     latest = order.latest
     if latest is None or (has_terms(latest, asked) and _has_validity(latest, asked)):
         return
+    replaces = [change.sent for change in order.open_changes if change.is_replace]
+    is_altered = any(not any(fits(report, one) for one in replaces) for report in order.replacements)
+    cause = "replace passed on wrongly" if is_altered and not request.refusal else "replaced too early"
     verdict = f"has refused that ({request.refusal}) and " if request.refusal else ""
     raise BreachError(
-        f"replaced too early: {told} confirms {request} to the client, but the exchange {verdict}has the order for "
+        f"{cause}: {told} confirms {request} to the client, but the exchange {verdict}has the order for "
         f"{_terms(latest)} ({wire.place_of(latest)})"
     )
 
