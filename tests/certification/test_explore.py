@@ -15,10 +15,11 @@ from tests.certification.scripted import NO_PAUSES, SETUP, ScriptedOms
 from venue.certification import reports
 from venue.certification.exploration import reduction
 from venue.certification.exploration.moves import Look, Tell, Trade
+from venue.certification.exploration.palette import plainer
 from venue.certification.exploration.run import explore
 from venue.certification.exploration.saving import keep
 from venue.certification.exploration.search import Budget
-from venue.certification.exploration.shrinking import shrink
+from venue.certification.exploration.shrinking import shrink, simplify
 from venue.certification.exploration.source import Source
 from venue.certification.exploration.stage import Haste
 from venue.certification.exploration.symptoms import symptom_of
@@ -34,7 +35,7 @@ from venue.sample_oms.oms import Oms
 _PACE = replace(NO_PAUSES, patience=0.03, reconnect=0)
 _MOVES = [
     Tell("buy 3 FDAX @ 13990 as o1"),
-    Tell("buy 7 FDAX @ 14000 as o2"),
+    Tell("buy 7 FDAX @ 14000 gtc as o2"),
     Tell("replace o1 4"),
     Trade("sell 5 FDAX @ 14000"),
     Tell("cancel o1"),
@@ -91,6 +92,14 @@ def test_a_failure_is_shrunk_to_the_steps_that_it_needs(found):
     ]
     assert found.headline == "venue certify --explore FAILED: seed 7, session 2 failed; shrunk from 6 steps to 3"
     assert found.scenarios[0].reason == "expected the OMS to show filled 5 for o2, but it shows 6"
+
+
+def test_an_order_keeps_only_the_words_that_the_failure_needs():
+    async def still_fails(moves):
+        return any(isinstance(move, Tell) and " gtc " in move.line for move in moves)
+
+    moves = [Tell("buy 7 FDAX @ 14000 boc gtc client FUND as o1"), Trade("sell 5 FDAX @ 14000")]
+    assert asyncio.run(simplify(moves, plainer, still_fails)) == [Tell("buy 7 FDAX @ 14000 gtc as o1"), moves[1]]
 
 
 def test_the_saved_file_has_those_steps_and_overwrites_nothing(found, tmp_path):
@@ -243,6 +252,7 @@ def test_failures_are_the_same_whatever_their_orders_and_numbers(one, same, othe
         ("--demo --seed 0", "--seed goes only with --explore"),
         ("--explore --demo --tag orders", "takes no --tag"),
         (f"--explore --demo --save {shlex.quote(__file__)}", "is a file"),
+        (f"--explore --demo --save {shlex.quote(__file__)}/found/today", "is a file"),
     ],
 )
 def test_options_that_do_not_fit_are_refused(options, words):

@@ -1,5 +1,6 @@
 """What `venue certify --explore` adds to the command: its options and its progress."""
 
+import os
 import secrets
 import sys
 import time
@@ -59,8 +60,17 @@ class Wishes(NamedTuple):
             could_not_run(f"--explore runs no scenario files, and so takes no {flag}")
         if not is_unattended:
             could_not_run("--explore runs unattended: give --hook, --upstream or --demo")
-        if self.save and self.save.exists() and not self.save.is_dir():
-            could_not_run(f"--save {self.save} is a file; name a folder")
+        if self.save:
+            _check_folder(self.save)
+
+
+def _check_folder(folder: Path) -> None:
+    """Before the search, whose find would be lost. The folder is made only when there is one."""
+    nearest = next(one for one in (folder, *folder.absolute().parents) if os.access(one, os.F_OK))
+    if not nearest.is_dir():
+        could_not_run(f"--save {folder}: {nearest} is a file; name a folder")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        could_not_run(f"--save {folder}: cannot write to {nearest}")
 
 
 class VenueOptions(NamedTuple):

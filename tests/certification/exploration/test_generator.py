@@ -1,5 +1,9 @@
 """Generated sessions: the same for a seed, varied, and within what the OMS can do."""
 
+import os
+import subprocess
+import sys
+from pathlib import Path
 from random import Random
 
 from venue.certification.casting.roles import certification_market
@@ -9,6 +13,31 @@ from venue.certification.exploration.scope import Scope
 from venue.certification.profile import Profile
 
 SCOPE = Scope(certification_market(), Profile(), ["restart", "drop_copy", "second_session"])
+_ON_ANOTHER_DAY = """
+import time
+real_ns = time.time_ns
+time.time_ns = lambda: real_ns() + 200 * 86_400 * 10**9
+from tests.certification.exploration.test_generator import SCOPE, first_steps
+print(SCOPE.casting.today, first_steps(), sep="\\n")
+"""
+
+
+def first_steps():
+    return repr([scenario_of(generate(7, number, SCOPE), SCOPE).steps for number in range(1, 7)])
+
+
+def test_a_seed_gives_the_same_steps_in_another_process_on_another_day():
+    hash_seed = "2" if os.environ.get("PYTHONHASHSEED") == "1" else "1"
+    output = subprocess.check_output(
+        [sys.executable, "-c", _ON_ANOTHER_DAY],
+        cwd=Path(__file__).parents[3],
+        env=os.environ | {"PYTHONHASHSEED": hash_seed},
+        text=True,
+        timeout=120,
+    )
+    day, steps = output.splitlines()
+    assert day != str(SCOPE.casting.today)
+    assert steps == first_steps()
 
 
 def test_a_session_depends_on_its_seed_and_number_alone():

@@ -1,6 +1,7 @@
 """The instruments and the kinds of order that one session uses, and the drawing of single moves from them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from random import Random
 from typing import NamedTuple, Protocol
 
@@ -33,6 +34,8 @@ _NAMES = {number: name for name, (number, _) in _INSTRUMENTS.items()}
 _TYPES = ("market", "stop", "stop limit", "oco", "boc", "opening", "closing", "auctions")
 _VALIDITIES = ("gtc", "gtc", "gtd {later}", "ioc", "nonpersistent")
 _MARKINGS = ("client FUND", "close", "mm", "smp 7")
+# The words that an order can lose, and keep its prices.
+_OPTIONAL = ("boc", "opening", "closing", "auctions", *dict.fromkeys(_VALIDITIES), *_MARKINGS)
 _ORDER_VALUES = ("status", "status", "filled", "open", "quantity", "price", "average_price")
 _OPPOSITE = {"buy": "sell", "sell": "buy"}
 
@@ -60,6 +63,13 @@ def choose_palette(random: Random, scope: Scope, wishes: Sequence[Wish]) -> Pale
     words = [random.choice(group) for group in (_TYPES, _VALIDITIES, _MARKINGS) if random.random() < 0.5]
     words += [random.choice(wish.words) for wish in wishes if wish.words]
     return Palette(list(dict.fromkeys(chosen)), words)
+
+
+def plainer(move: Move) -> list[Move]:
+    """An order of the OMS, without one of its words each."""
+    if not isinstance(move, moves.Tell):
+        return []
+    return [replace(move, line=move.line.replace(f" {word} ", " ")) for word in _OPTIONAL if f" {word} " in move.line]
 
 
 def _is_usable(name: str, scope: Scope) -> bool:

@@ -1,13 +1,14 @@
 """From a long session that failed to a short one that fails in the same way."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from venue.certification.exploration.findings import Failure, Standing
 from venue.certification.exploration.moves import Look, Move
-from venue.certification.exploration.shrinking import shrink
+from venue.certification.exploration.palette import plainer
+from venue.certification.exploration.shrinking import shrink, simplify
 from venue.certification.exploration.source import Source
 from venue.certification.exploration.stage import Haste, Stage
 from venue.certification.exploration.symptoms import asked_in, is_late, symptom_of
@@ -46,7 +47,7 @@ class Reduction:
             still_fails = partial(self._still_fails, haste=haste)
             for start in starts:
                 if await still_fails(start):
-                    if await self._confirm_shortest(await shrink(start, still_fails), haste):
+                    if await self._confirm_shortest(await _smallest(start, still_fails), haste):
                         return
                     break
         has_repeated = any(self._tried.values()) or await self._confirm(failure.scenario)
@@ -114,6 +115,13 @@ class Reduction:
             self._fewest = min(self._fewest, len(scenario.steps))
         self._progress(self._fewest)
         return outcome if is_same else None
+
+
+async def _smallest(moves: Sequence[Move], still_fails: Callable[[list[Move]], Awaitable[bool]]) -> list[Move]:
+    """A reader takes each word that is left for a part of the cause. A plainer order may need fewer moves."""
+    short = await shrink(moves, still_fails)
+    plain = await simplify(short, plainer, still_fails)
+    return short if plain == short else await shrink(plain, still_fails)
 
 
 def _failed_step(outcome: ScenarioOutcome) -> int | None:

@@ -29,6 +29,20 @@ async def shrink(items: Sequence[T], still_fails: Callable[[list[T]], Awaitable[
         kept = shorter
 
 
+async def simplify(
+    items: Sequence[T], plainer: Callable[[T], list[T]], still_fails: Callable[[list[T]], Awaitable[bool]]
+) -> list[T]:
+    """Each item in the plainest form that still fails. `plainer` gives the forms that are one degree plainer."""
+    kept = list(items)
+    for index in range(len(kept)):
+        forms = plainer(kept[index])
+        while forms:
+            candidate = [*kept[:index], forms.pop(), *kept[index + 1 :]]
+            if await still_fails(candidate):
+                kept, forms = candidate, plainer(candidate[index])
+    return kept
+
+
 async def _without_runs(items: list[T], size: int, still_fails: Callable[[list[T]], Awaitable[bool]]) -> list[T]:
     """From the end, since later items depend on earlier ones."""
     for end in range(len(items), 0, -size):
