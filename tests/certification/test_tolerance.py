@@ -230,3 +230,25 @@ def test_nor_is_it_after_a_failed_scenario():
 
     assert "to show filled 4" in first
     assert not second
+
+
+def test_an_oms_that_stays_away_after_the_venue_s_logout_is_stopped_and_started():
+    class StaysAway(ScriptedOms):
+        is_started = False
+
+        async def do_logon(self, request):
+            if not self.is_started:
+                self.is_started = True
+                await super().do_logon(request)
+
+        async def do_logout(self, _):
+            self.is_started = False
+
+        def receive(self, message):
+            if message[35] == "5":
+                self.send({35: "5"})
+            super().receive(message)
+
+    steps = [{"send": "35=5"}, {"expect": "35=5"}, {"fault": "disconnect"}, "logon", "buy 1 FDAX @ 14000 as o1"]
+
+    assert reasons(StaysAway(), steps, timeout_s=1, reconnect=0) == [""]

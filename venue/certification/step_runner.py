@@ -148,11 +148,23 @@ class StepRunner:
         )
         await self._context.let_oms_see_logout()
         await insist(self._context, partial(self._tell, step, request))
-        logon = await self._expect_fields(f"{tag.MSG_TYPE}={MsgType.LOGON}", since)
+        try:
+            logon = await self._expect_fields(f"{tag.MSG_TYPE}={MsgType.LOGON}", since)
+        except StepFailedError:
+            if not self._may_need_restarting():
+                raise
+            await self._tell(Step(oms="logout", session=step.session), {"action": "logout"})
+            await insist(self._context, partial(self._tell, step, request))
+            logon = await self._expect_fields(f"{tag.MSG_TYPE}={MsgType.LOGON}", since)
         if (logon.get(tag.RESET_SEQ_NUM_FLAG) == "Y") != reset:
             asked = "with ResetSeqNumFlag(141)=Y" if reset else "that keeps the sequence numbers, without 141=Y"
             got = f"MsgSeqNum {logon.get(tag.MSG_SEQ_NUM)} with 141={logon.get(tag.RESET_SEQ_NUM_FLAG, 'N')}"
             raise StepFailedError(f"expected a Logon {asked}, but got {got} (message {self._next_line})")
+
+    def _may_need_restarting(self) -> bool:
+        """After a Logout that a fault caused, an engine need not dial again until it is stopped and started."""
+        sent = [message.get(tag.MSG_TYPE) for _, message in self._context.messages(self._first_line, from_oms=True)]
+        return not self._operator.attended and self._cut_line is not None and sent[-1:] == [MsgType.LOGOUT]
 
     async def _let_oms_catch_up(self, *, always: bool = False) -> None:
         """After a fault, our TestRequest could show the OMS a gap sooner than the scenario means to."""

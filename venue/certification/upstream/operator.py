@@ -92,7 +92,7 @@ class ClientOperator(Operator):
             return await self._begin(request)
         if self._hook and (not self.is_client or action in ("logon", "logout")):
             return await self._hook.tell(request)
-        if action == "logon":
+        if action in ("logon", "logout"):
             # It does that by itself.
             return {}
         if action == "ask":
