@@ -35,7 +35,8 @@ class ReportedOrder:
         values: dict[str, list[Reading]] = {"filled": [report.filled]}
         if report.filled and not self.was_busted:
             values["average_price"] = [Decimal(format_price(report.value)) / report.filled]
-        if report.pending:
+        # A cancel that is still pending when the order is filled has come too late.
+        if report.pending and (report.status is not Status.FILLED or Change.PENDING_REPLACE in report.pending):
             return values
         ended = _ENDED.get(report.status)
         if not (ended and self.was_busted):

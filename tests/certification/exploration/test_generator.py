@@ -8,6 +8,7 @@ from random import Random
 
 from venue.certification.casting.roles import certification_market
 from venue.certification.exploration.generator import generate
+from venue.certification.exploration.moves import EndDeferral, Look, Tell, Trade
 from venue.certification.exploration.oracle import scenario_of, sound_moves
 from venue.certification.exploration.scope import Scope
 from venue.certification.profile import Profile
@@ -68,3 +69,15 @@ def test_sessions_stay_within_the_profile_and_the_operator():
 def test_a_saved_line_names_roles():
     assert Scope.with_roles("buy 1 FDAX/1002 @ 14000") == "buy 1 {back_future} @ 14000"
     assert Scope.with_roles("products/FDAX/halt") == "products/{front_future.symbol}/halt"
+
+
+def test_an_order_that_is_filled_while_its_cancel_is_deferred_must_show_as_filled():
+    moves = [
+        Trade("buy 9 ODAX/6003 @ 200"),
+        Tell("sell 9 ODAX/6003 @ 200 as o1"),
+        Tell("cancel o1"),
+        EndDeferral(),
+        Look("status", "o1"),
+    ]
+    *_, cancel, _, last = scenario_of(moves, SCOPE).steps
+    assert (cancel.oms, last.ask, last.equals) == ("cancel o1", "status", "filled")
