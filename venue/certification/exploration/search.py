@@ -17,6 +17,9 @@ from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.outcome import ScenarioOutcome, Status
 from venue.certification.scenario import Scenario
 
+# Both sides keep what they have sent, for a resend, until a Logon resets the sequence numbers.
+_SESSIONS_PER_LOGON = 100
+
 
 class Watcher(Protocol):
     def searching(self, sessions: int, share: float) -> None: ...
@@ -94,6 +97,8 @@ class Search:
             self._watcher.searching(self._report.sessions, share)
             if share >= 1:
                 break
+            if number % _SESSIONS_PER_LOGON == 0:
+                self.stage.start_afresh()
             moves = self._source.moves(number)
             scenario = self._source.scenario_of(moves)
             assert scenario is not None

@@ -83,6 +83,7 @@ class Stage(Runner):
         await super()._prepare(scenario)
         self._keep_clear_of_midnight()
         context.forget()
+        context.venue.wire.archive.clear()
         if haste := self._haste:
             booking = context.record.booking
             least_s = _BOOKING_MARGIN * (booking.booked_s - booking.read_s)

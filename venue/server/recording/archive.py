@@ -25,6 +25,10 @@ class Archive:
         self.total = 0
         self._bytes = 0
 
+    def clear(self) -> None:
+        self.batches.clear()
+        self._bytes = 0
+
     def keep(self, time_ns: int, comp_id: str, inbound: bool, frames: bytes) -> None:
         batches = self.batches
         batches.append(Batch(first=self.total + 1, time_ns=time_ns, comp_id=comp_id, inbound=inbound, frames=frames))
