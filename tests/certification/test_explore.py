@@ -5,7 +5,9 @@ import json
 import shlex
 import signal
 from dataclasses import replace
+from datetime import date, datetime
 from xml.etree import ElementTree
+from zoneinfo import ZoneInfo
 
 import pytest
 from typer.testing import CliRunner
@@ -33,6 +35,7 @@ from venue.sample_oms.hook import Hook
 from venue.sample_oms.oms import Oms
 
 _PACE = replace(NO_PAUSES, patience=0.03, reconnect=0)
+_FRANKFURT = ZoneInfo("Europe/Berlin")
 _MOVES = [
     Tell("buy 3 FDAX @ 13990 as o1"),
     Tell("buy 7 FDAX @ 14000 gtc as o2"),
@@ -194,6 +197,28 @@ def test_a_step_that_the_hook_cannot_do_is_no_pass():
 
 def test_a_session_keeps_nothing_of_the_traffic_before_it(found):
     assert max(message.line for step in found.scenarios[0].steps for message in step.messages) < 20
+
+
+def test_a_long_run_stays_out_of_the_last_hour_of_the_day():
+    class Late(_Oms):
+        def attach(self, context):
+            self.clock, self.starts = context.venue.clock, []
+
+        async def do_begin(self, request):
+            self.clock.restart(replace(SETUP, start_ns=_at("23:30")))
+            await super().do_begin(request)
+
+        async def do_order(self, request):
+            self.starts.append(self.clock.now_ns())
+            await super().do_order(request)
+
+    oms = Late()
+    assert _explore(oms, sessions=1, source=_Fixed(7, replace(SETUP, start_ns=_at("12:00")), Profile())).passed == 1
+    assert _at("12:00") <= oms.starts[0] < _at("12:05")
+
+
+def _at(time_of_day):
+    return int(datetime.fromisoformat(f"{date.today()} {time_of_day}").replace(tzinfo=_FRANKFURT).timestamp()) * 10**9
 
 
 @pytest.mark.parametrize(("oms", "verdict"), [(Oms, "passed"), (BUGS["reuses-id"].oms, "failed")])
