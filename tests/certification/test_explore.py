@@ -5,7 +5,7 @@ import json
 import shlex
 import signal
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from xml.etree import ElementTree
 from zoneinfo import ZoneInfo
 
@@ -218,7 +218,14 @@ def test_a_long_run_stays_out_of_the_last_hour_of_the_day():
 
 
 def _at(time_of_day):
-    return int(datetime.fromisoformat(f"{date.today()} {time_of_day}").replace(tzinfo=_FRANKFURT).timestamp()) * 10**9
+    return (
+        int(
+            datetime.fromisoformat(f"{datetime.now(_FRANKFURT).date()} {time_of_day}")
+            .replace(tzinfo=_FRANKFURT)
+            .timestamp()
+        )
+        * 10**9
+    )
 
 
 @pytest.mark.parametrize(("oms", "verdict"), [(Oms, "passed"), (BUGS["reuses-id"].oms, "failed")])

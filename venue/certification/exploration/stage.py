@@ -82,8 +82,7 @@ class Stage(Runner):
         context = self._context
         await super()._prepare(scenario)
         self._keep_clear_of_midnight()
-        context.forget()
-        context.venue.wire.archive.clear()
+        self._forget_messages()
         if haste := self._haste:
             booking = context.record.booking
             least_s = _BOOKING_MARGIN * (booking.booked_s - booking.read_s)
@@ -94,6 +93,15 @@ class Stage(Runner):
                 after_logon=min(context.pace.after_logon, haste.patience_s),
                 after_wrong_request=min(context.pace.after_wrong_request, haste.patience_s),
             )
+
+    def _forget_messages(self) -> None:
+        """Also the reports to the other firms, which never log on to fetch them."""
+        context, venue = self._context, self._context.venue
+        context.forget()
+        venue.archive.clear()
+        for session in venue.setup.sessions:
+            if session.firm != context.session.firm and (state := venue.gateway.session(session.comp_id)):
+                state.outbox.forget_oldest(state.outbox.kept_bytes)
 
     def _keep_clear_of_midnight(self) -> None:
         """A long run reaches the day's last hour, in which a session's jump in time would end the day."""
