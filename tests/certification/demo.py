@@ -13,8 +13,8 @@ from pathlib import Path
 from venue.certification import standalone
 from venue.certification.operators import Operator
 from venue.certification.pace import Pace
-from venue.certification.scenario_files import load_scenarios
-from venue.certification.selection import select
+from venue.certification.scenarios.scenario_files import load_scenarios
+from venue.certification.scenarios.selection import select
 from venue.reference.resources import resource_path
 from venue.sample_oms.hook import Hook
 from venue.sample_oms.oms import Oms

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.certification.demo import IN_PROCESS_PACE, shipped_scenarios
 from venue.certification import standalone
-from venue.certification.selection import select
+from venue.certification.scenarios.selection import select
 from venue.certification.upstream.demo import demo_file
 from venue.certification.upstream.wiring import upstream_run
 from venue.reference.resources import resource_path

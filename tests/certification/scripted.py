@@ -8,10 +8,10 @@ from tests.support.wire import FRAME, utc_now
 from venue.certification.context import ScenarioContext
 from venue.certification.operators import Operator
 from venue.certification.pace import Pace
-from venue.certification.profile import Profile
 from venue.certification.runner import Runner
-from venue.certification.scenario import Scenario, Step
-from venue.certification.selection import Selection
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario import Scenario, Step
+from venue.certification.scenarios.selection import Selection
 from venue.fix.codec import SOH, frame, parse
 from venue.reference.resources import resource_path
 from venue.server.control import create_app

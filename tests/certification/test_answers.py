@@ -1,6 +1,6 @@
 import pytest
 
-from venue.certification.answers import UnreadableError, read_values
+from venue.certification.attended.answers import UnreadableError, read_values
 
 
 @pytest.mark.parametrize(

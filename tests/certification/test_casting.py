@@ -4,8 +4,8 @@ import pytest
 
 from venue.certification.casting.roles import certification_market
 from venue.certification.casting.translation import Casting
-from venue.certification.scenario_files import load_scenarios, read_scenario
-from venue.certification.selection import select
+from venue.certification.scenarios.scenario_files import load_scenarios, read_scenario
+from venue.certification.scenarios.selection import select
 from venue.reference.products.prices import parse_price
 from venue.reference.setup import CrossPolicy
 from venue.settings import SettingsError, load_settings

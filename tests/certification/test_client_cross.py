@@ -4,9 +4,9 @@ import pytest
 
 from tests.certification.scripted import ScriptedOms, certify
 from tests.support.wire import utc_now
-from venue.certification.coverage import coverage_of
 from venue.certification.outcome import Seen
 from venue.certification.reports import render
+from venue.certification.reports.coverage import coverage_of
 from venue.client.composers import composer_of
 from venue.client.language import parse_action
 from venue.fix.codec import SOH, frame

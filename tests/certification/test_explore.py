@@ -26,8 +26,8 @@ from venue.certification.exploration.source import Source
 from venue.certification.exploration.stage import Haste
 from venue.certification.exploration.symptoms import symptom_of
 from venue.certification.operators import OperatorGoneError
-from venue.certification.profile import Profile
-from venue.certification.scenario_files import read_scenario
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario_files import read_scenario
 from venue.cli import app
 from venue.cli.explore import Display
 from venue.sample_oms.bugs import BUGS

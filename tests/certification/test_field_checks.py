@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from tests.certification.demo import certify_in_process
-from venue.certification.field_checks import average_price_flaw, flaws_in, resend_flaw
+from venue.certification.judging.field_checks import average_price_flaw, flaws_in, resend_flaw
 from venue.fix.codec import parse
 from venue.sample_oms.oms import Oms
 

@@ -8,7 +8,7 @@ from typing import get_args
 
 from tests.certification.scripted import SETUP
 from venue.certification.other_sessions import HOOK_WORDS, with_other_sessions
-from venue.certification.scenario import SESSION_ACTIONS, HookWords, Step
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, HookWords, Step
 from venue.certification.standalone import connection_request
 from venue.client.actions import Action
 from venue.client.composers import Composer

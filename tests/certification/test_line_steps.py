@@ -1,7 +1,7 @@
 import pytest
 
 from venue.certification.context import StepFailedError
-from venue.certification.line_steps import is_sign_of_life, judge_silence
+from venue.certification.steps.line_steps import is_sign_of_life, judge_silence
 from venue.fix.codec import parse
 
 HEARTBEAT, TEST_REQUEST, LOGOUT = "0", "1", "5"

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from tests.certification.demo import certify_in_process
-from venue.certification.scenario import Step
-from venue.certification.scenario_files import read_scenario
+from venue.certification.scenarios.scenario import Step
+from venue.certification.scenarios.scenario_files import read_scenario
 from venue.client.actions import LanguageError
 from venue.client.language import parse_action
 from venue.sample_oms.oms import Oms

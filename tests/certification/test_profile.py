@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from venue.certification.digest import digest_of
-from venue.certification.needs import CAPABILITIES, for_client
-from venue.certification.profile import Profile
-from venue.certification.scenario import Scenario, Step, action_in
-from venue.certification.scenario_files import load_scenarios
-from venue.certification.selection import Selection, select
+from venue.certification.scenarios.digest import digest_of
+from venue.certification.scenarios.needs import CAPABILITIES, for_client
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario import Scenario, Step, action_in
+from venue.certification.scenarios.scenario_files import load_scenarios
+from venue.certification.scenarios.selection import Selection, select
 from venue.certification.standalone import with_oms
 from venue.reference.resources import resource_path
 from venue.settings import SettingsError, load_settings

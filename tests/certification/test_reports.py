@@ -7,7 +7,7 @@ import pytest
 
 from venue import __version__
 from venue.certification.context import brief
-from venue.certification.explaining import POSITION, cited_in, explaining
+from venue.certification.judging.explaining import POSITION, cited_in, explaining
 from venue.certification.outcome import Attempt, Certification, Identity, ScenarioOutcome, Seen, Status, StepOutcome
 from venue.certification.reports import render
 from venue.conformance.findings import Finding, Party, Result, Severity

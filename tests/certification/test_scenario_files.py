@@ -1,8 +1,8 @@
 import pytest
 
-from venue.certification.profile import Profile
-from venue.certification.scenario_files import load_scenarios, read_scenario
-from venue.certification.selection import select
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario_files import load_scenarios, read_scenario
+from venue.certification.scenarios.selection import select
 from venue.certification.standalone import with_oms
 from venue.reference.resources import resource_path
 from venue.settings import SettingsError, load_settings

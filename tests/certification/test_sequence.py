@@ -3,7 +3,7 @@
 import json
 import re
 
-from venue.certification.explaining import explaining
+from venue.certification.judging.explaining import explaining
 from venue.certification.outcome import Certification, ScenarioOutcome, Seen, Status, StepOutcome
 from venue.certification.reports import render
 from venue.certification.reports.sequence import stages

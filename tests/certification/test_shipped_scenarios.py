@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from venue.certification.other_sessions import hook_obstacle, with_other_sessions
-from venue.certification.scenario_files import load_scenarios, read_scenario
+from venue.certification.scenarios.scenario_files import load_scenarios, read_scenario
 from venue.certification.standalone import with_oms
 from venue.reference.resources import resource_path
 from venue.server.faults.options import OPTIONS

@@ -11,13 +11,13 @@ import pytest
 from typer.testing import CliRunner
 
 from tests.support.wire import FRAME, utc_now
-from venue.certification.contract_names import contracts_in
+from venue.certification.attended.person import Person
+from venue.certification.attended.saved_run import DEFAULT_PATH, ProgressError
+from venue.certification.attended.sitting import Sitting
 from venue.certification.pace import Pace
-from venue.certification.person import Person
-from venue.certification.profile import Profile
-from venue.certification.saved_run import DEFAULT_PATH, ProgressError
-from venue.certification.scenario import Scenario, Step
-from venue.certification.sitting import Sitting
+from venue.certification.scenarios.contract_names import contracts_in
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario import Scenario, Step
 from venue.certification.standalone import own_venue, with_oms
 from venue.cli import app
 from venue.engine.core import Engine

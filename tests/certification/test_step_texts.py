@@ -4,9 +4,9 @@ import tomllib
 
 import pytest
 
-from venue.certification.plain_words import line_in_words
-from venue.certification.scenario import Step
-from venue.certification.step_texts import step_text
+from venue.certification.scenarios.plain_words import line_in_words
+from venue.certification.scenarios.scenario import Step
+from venue.certification.scenarios.step_texts import step_text
 from venue.reference.resources import resource_path
 
 

@@ -5,8 +5,8 @@ import asyncio
 import pytest
 
 from tests.certification.scripted import ScriptedOms, altering, certify, reasons
-from venue.certification.person import Person
-from venue.certification.profile import Profile
+from venue.certification.attended.person import Person
+from venue.certification.scenarios.profile import Profile
 from venue.fix import tags as tag
 
 BUY = "buy 10 FDAX @ 14000 as o1"

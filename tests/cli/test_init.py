@@ -3,9 +3,9 @@ import sys
 
 from tests.support.initiator import Initiator
 from tests.support.process import VenueProcess
-from venue.certification.profile import Profile
-from venue.certification.scenario_files import load_scenarios
-from venue.certification.selection import select
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario_files import load_scenarios
+from venue.certification.scenarios.selection import select
 from venue.cli.init import init as write_files
 from venue.settings import load_settings
 

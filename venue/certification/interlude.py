@@ -4,9 +4,9 @@ import asyncio
 from contextlib import suppress
 from functools import partial
 
-from venue.certification.asking import insist
-from venue.certification.conduct import Conduct
 from venue.certification.context import ScenarioContext, StepFailedError
+from venue.certification.judging.asking import insist
+from venue.certification.judging.conduct import Conduct
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.record import LateFailure
 from venue.client.session.logon import user_of

@@ -10,7 +10,7 @@ from typing import Any
 
 from venue.certification.context import ScenarioContext
 from venue.certification.outcome import Seen
-from venue.certification.scenario import Step
+from venue.certification.scenarios.scenario import Step
 
 Request = dict[str, Any]
 

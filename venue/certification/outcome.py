@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple
 from pydantic import PlainSerializer, PlainValidator
 
 from venue import __version__
-from venue.certification.profile import Profile
+from venue.certification.scenarios.profile import Profile
 from venue.conformance.findings import Finding, Result, Severity
 
 _SAMPLE_COMMAND = re.compile(r"\bvenue[./\\]sample_oms\b")

@@ -6,16 +6,16 @@ from collections.abc import Callable
 from typing import Any
 
 from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedError
-from venue.certification.explaining import cited_in, subject_of
 from venue.certification.interlude import Interlude
+from venue.certification.judging.explaining import cited_in, subject_of
 from venue.certification.operators import Decision, Operator, OperatorGoneError
 from venue.certification.other_sessions import colleague_of, hook_obstacle, hook_words
 from venue.certification.outcome import Certification, Identity, ScenarioOutcome, Status, StepOutcome
-from venue.certification.scenario import Scenario, fill_in
-from venue.certification.selection import Selection
-from venue.certification.session_steps import SessionSteps
-from venue.certification.step_runner import UnsupportedError
-from venue.certification.step_texts import step_text
+from venue.certification.scenarios.scenario import Scenario, fill_in
+from venue.certification.scenarios.selection import Selection
+from venue.certification.scenarios.step_texts import step_text
+from venue.certification.steps.session_steps import SessionSteps
+from venue.certification.steps.step_runner import UnsupportedError
 from venue.conformance.check import check_log
 from venue.conformance.findings import Finding, Party, Result, Severity
 from venue.reference.times import iso_time

@@ -15,7 +15,7 @@ from venue.certification.other_sessions import other_sessions, with_other_sessio
 from venue.certification.outcome import Certification
 from venue.certification.pace import Pace
 from venue.certification.runner import Progress, Runner
-from venue.certification.selection import Selection
+from venue.certification.scenarios.selection import Selection
 from venue.client.session.logon import user_of
 from venue.reference.participants import Session
 from venue.reference.resources import resource_path

@@ -16,7 +16,7 @@ from venue.reference.dialects import DEFAULT_DIALECT, DialectName
 if TYPE_CHECKING:
     from venue.certification.operators import Operator
     from venue.certification.outcome import Certification, ScenarioOutcome, StepOutcome
-    from venue.certification.selection import Selection
+    from venue.certification.scenarios.selection import Selection
 
 _ATTENDED_TIMEOUT_S = 600
 _HOOK_TIMEOUT_S = 10
@@ -82,13 +82,13 @@ def certify(
     import asyncio
 
     from venue.certification import reports, standalone
+    from venue.certification.attended.person import PersonAtTerminal
+    from venue.certification.attended.saved_run import ProgressError
+    from venue.certification.attended.sitting import Sitting
     from venue.certification.pace import Pace
-    from venue.certification.person import PersonAtTerminal
-    from venue.certification.profile import Profile
-    from venue.certification.saved_run import ProgressError
-    from venue.certification.scenario_files import load_scenarios
-    from venue.certification.selection import select
-    from venue.certification.sitting import Sitting
+    from venue.certification.scenarios.profile import Profile
+    from venue.certification.scenarios.scenario_files import load_scenarios
+    from venue.certification.scenarios.selection import select
     from venue.certification.upstream.demo import file_and_launch, is_demo
     from venue.certification.upstream.wiring import upstream_run
     from venue.reference.resources import resource_path

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from venue.certification.exploration.findings import Exploration, Failure
     from venue.certification.operators import Operator
     from venue.certification.pace import Pace
-    from venue.certification.profile import Profile
+    from venue.certification.scenarios.profile import Profile
     from venue.certification.upstream.file import UpstreamFile
     from venue.certification.upstream.operator import Launch
     from venue.reference.setup import Setup

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from venue.certification.attended.sitting import Sitting
 from venue.certification.outcome import Certification
 from venue.certification.pace import Pace
-from venue.certification.sitting import Sitting
 from venue.certification.standalone import cancelled_by, own_venue
 from venue.console.attended_routes import Desk, create_attended_app
 from venue.server.control.http_server import HttpServer

@@ -12,14 +12,14 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
 
 from venue.certification import operators
-from venue.certification.answers import UnreadableError, read_value
+from venue.certification.attended.answers import UnreadableError, read_value
+from venue.certification.attended.saved_run import ProgressError
+from venue.certification.attended.sitting import Sitting
 from venue.certification.outcome import Status
-from venue.certification.profile import Profile
 from venue.certification.reports import render
-from venue.certification.saved_run import ProgressError
-from venue.certification.selection import Selection, needs_of
-from venue.certification.sitting import Sitting
-from venue.certification.step_texts import value_label
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.selection import Selection, needs_of
+from venue.certification.scenarios.step_texts import value_label
 from venue.console.certification_routes import ScenarioView
 from venue.console.check_routes import MEDIA_TYPES
 from venue.reference.codes import control as codes

@@ -9,12 +9,12 @@ from dataclasses import replace
 from functools import cache
 from http import HTTPStatus
 
+from venue.certification.attended.person import Person
 from venue.certification.context import App, ScenarioContext
 from venue.certification.operators import Decision, Hook, Operator, OperatorGoneError, Request
-from venue.certification.person import Person
 from venue.certification.runner import Runner
-from venue.certification.scenario_files import load_scenarios
-from venue.certification.selection import Selection, select
+from venue.certification.scenarios.scenario_files import load_scenarios
+from venue.certification.scenarios.selection import Selection, select
 from venue.certification.standalone import clear_of_midnight, connection_request
 from venue.reference.codes import control as codes
 from venue.reference.participants import Session

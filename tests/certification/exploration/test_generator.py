@@ -11,7 +11,7 @@ from venue.certification.exploration.generator import generate
 from venue.certification.exploration.moves import EndDeferral, Look, Tell, Trade
 from venue.certification.exploration.oracle import scenario_of, sound_moves
 from venue.certification.exploration.scope import Scope
-from venue.certification.profile import Profile
+from venue.certification.scenarios.profile import Profile
 
 SCOPE = Scope(certification_market(), Profile(), ["restart", "drop_copy", "second_session"])
 _ON_ANOTHER_DAY = """

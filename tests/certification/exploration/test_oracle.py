@@ -19,7 +19,7 @@ from venue.certification.exploration.moves import (
 )
 from venue.certification.exploration.oracle import scenario_of, sound_moves
 from venue.certification.exploration.scope import Scope
-from venue.certification.profile import Profile
+from venue.certification.scenarios.profile import Profile
 from venue.certification.standalone import with_oms
 from venue.reference.rulebook.editions import EDITIONS
 

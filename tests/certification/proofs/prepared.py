@@ -4,7 +4,7 @@ import functools
 import gc
 import importlib
 
-from venue.certification import scenario_files
+from venue.certification.scenarios import scenario_files
 from venue.fix.tables import ALL_TABLES
 
 for module in ("venue.certification.standalone", "venue.certification.reports", ".mutant_oms", ".variants"):

@@ -9,7 +9,7 @@ from tests.certification.demo import shipped_scenarios
 from tests.certification.scripted import NO_PAUSES, SETUP, ScriptedOms
 from tests.support.wire import FRAME, utc_now
 from venue.certification import standalone
-from venue.certification.selection import Selection
+from venue.certification.scenarios.selection import Selection
 from venue.certification.upstream.file import UpstreamFile
 from venue.certification.upstream.wiring import upstream_run
 from venue.fix.codec import SOH, frame, parse

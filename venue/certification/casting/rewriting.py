@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any, Protocol
 
 from venue.certification.casting.roles import certification_market, models
-from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
-from venue.certification.scenario import Step, action_in
+from venue.certification.scenarios.instrument_questions import INSTRUMENT_QUESTIONS
+from venue.certification.scenarios.scenario import Step, action_in
 from venue.client.actions import CHANGES, Action, LanguageError
 from venue.client.language import DEALS
 from venue.fix import tags as tag

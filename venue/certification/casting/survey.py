@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from venue.certification.casting.rewriting import Rewriter
 from venue.certification.casting.roles import settlement_of
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios.scenario import Scenario
 from venue.client.language import DEALS
 from venue.reference.products.contracts import Instrument, Product
 

@@ -20,7 +20,7 @@ from venue.certification.casting.terms import (
     times_needed,
     wanted_terms,
 )
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios.scenario import Scenario
 from venue.reference.products.contracts import Instrument, Product
 from venue.reference.products.prices import format_price
 from venue.reference.setup import CrossPolicy, Setup

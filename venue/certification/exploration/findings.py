@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from venue.certification.outcome import Certification, ScenarioOutcome
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios.scenario import Scenario
 
 
 class Standing(StrEnum):

@@ -5,7 +5,7 @@ from typing import Any
 from venue.certification.exploration import moves
 from venue.certification.exploration.rehearsal import require
 from venue.certification.exploration.script import Script
-from venue.certification.scenario import Step
+from venue.certification.scenarios.scenario import Step
 from venue.fix import tags as tag
 from venue.fix.values import MsgType
 from venue.reference.products.contracts import Phase

@@ -6,7 +6,7 @@ from typing import Any
 from venue.certification.exploration import moves, restraint
 from venue.certification.exploration.rehearsal import require
 from venue.certification.exploration.script import Script
-from venue.certification.scenario import Step
+from venue.certification.scenarios.scenario import Step
 from venue.client.actions import CHANGES, Action, steps_of_cross
 from venue.engine.model.events import OrderReport
 from venue.reference.codes import catalogue

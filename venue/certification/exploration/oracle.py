@@ -12,7 +12,7 @@ from venue.certification.exploration.oms_moves import tell
 from venue.certification.exploration.rehearsal import Rehearsal, UnfitError, require
 from venue.certification.exploration.scope import Scope
 from venue.certification.exploration.script import Script
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios.scenario import Scenario
 from venue.reference.products.contracts import Phase
 
 # What the venue keeps for an OMS that is away. It keeps nothing that it says of phases.

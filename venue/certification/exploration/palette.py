@@ -11,7 +11,7 @@ from venue.certification.exploration.moves import Move
 from venue.certification.exploration.oracle import Oracle
 from venue.certification.exploration.rehearsal import NamedOrder
 from venue.certification.exploration.scope import Scope
-from venue.certification.scenario import Step
+from venue.certification.scenarios.scenario import Step
 from venue.engine.model.events import Change, OrderReport
 from venue.reference.products.contracts import Instrument, Phase
 from venue.reference.products.prices import format_price

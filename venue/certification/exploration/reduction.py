@@ -13,7 +13,7 @@ from venue.certification.exploration.source import Source
 from venue.certification.exploration.stage import Haste, Stage
 from venue.certification.exploration.symptoms import asked_in, is_late, symptom_of
 from venue.certification.outcome import ScenarioOutcome, Status
-from venue.certification.scenario import Scenario, Step
+from venue.certification.scenarios.scenario import Scenario, Step
 
 # If what one of these has shrunk does not fail at full patience, the next starts again.
 _HASTES = (Haste(patience_s=0.1, timeout_s=1.0), Haste(patience_s=1.0, timeout_s=3.0), None)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date, time
 from itertools import count
 
-from venue.certification.ledger import Ledger
-from venue.certification.scenario import fill_in
-from venue.certification.told_orders import refusal_in
+from venue.certification.judging.ledger import Ledger
+from venue.certification.judging.told_orders import refusal_in
+from venue.certification.scenarios.scenario import fill_in
 from venue.client.actions import CHANGES, Action
 from venue.client.composers import composer_of
 from venue.client.language import parse_action

@@ -9,7 +9,7 @@ from pathlib import Path
 from textwrap import wrap
 
 from venue.certification.exploration.findings import Exploration
-from venue.certification.scenario import KINDS, Scenario, Step
+from venue.certification.scenarios.scenario import KINDS, Scenario, Step
 from venue.reporting.messages import visible
 
 _WIDTH = 118

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-from venue.certification import needs
 from venue.certification.casting.roles import ROLES, certification_market, models
 from venue.certification.casting.translation import Casting
 from venue.certification.other_sessions import HOOK_WORDS, with_other_sessions
-from venue.certification.profile import Profile
-from venue.certification.scenario import Scenario, Step
-from venue.certification.scenario_files import hook_words_of
-from venue.certification.selection import beyond_profile
+from venue.certification.scenarios import needs
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario import Scenario, Step
+from venue.certification.scenarios.scenario_files import hook_words_of
+from venue.certification.scenarios.selection import beyond_profile
 from venue.client.composers import composer_of
 from venue.reference.setup import Setup
 

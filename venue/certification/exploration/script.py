@@ -5,7 +5,7 @@ from typing import Any
 from venue.certification.exploration import restraint
 from venue.certification.exploration.rehearsal import Rehearsal, require
 from venue.certification.exploration.scope import Scope
-from venue.certification.scenario import Step
+from venue.certification.scenarios.scenario import Step
 from venue.client.actions import Action
 from venue.engine.model.book import Book
 from venue.reference.times import MILLISECOND_NS, MINUTE_NS

@@ -15,7 +15,7 @@ from venue.certification.exploration.source import Source
 from venue.certification.exploration.stage import RECENT, Stage
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.outcome import ScenarioOutcome, Status
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios.scenario import Scenario
 
 # Both sides keep what they have sent, for a resend, until a Logon resets the sequence numbers.
 _SESSIONS_PER_LOGON = 100

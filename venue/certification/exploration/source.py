@@ -6,8 +6,8 @@ from venue.certification.exploration import generator, oracle
 from venue.certification.exploration.moves import Move
 from venue.certification.exploration.scope import Scope
 from venue.certification.operators import Operator
-from venue.certification.profile import Profile
-from venue.certification.scenario import Scenario, Step
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario import Scenario, Step
 from venue.certification.upstream.applicability import Reach
 from venue.certification.upstream.file import UpstreamFile
 from venue.certification.upstream.operator import ClientOperator, Launch

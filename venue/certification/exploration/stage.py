@@ -13,8 +13,8 @@ from venue.certification.operators import Operator
 from venue.certification.other_sessions import hook_words
 from venue.certification.outcome import ScenarioOutcome, Status
 from venue.certification.runner import Runner
-from venue.certification.scenario import Scenario
-from venue.certification.selection import Selection
+from venue.certification.scenarios.scenario import Scenario
+from venue.certification.scenarios.selection import Selection
 from venue.certification.standalone import clear_of_midnight
 from venue.reference.times import iso_time
 

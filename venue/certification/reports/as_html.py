@@ -1,9 +1,9 @@
 """The report as one page, which opens at the failures."""
 
-from venue.certification.coverage import coverage_of
-from venue.certification.explaining import explaining
 from venue.certification.exploration.findings import Exploration
+from venue.certification.judging.explaining import explaining
 from venue.certification.outcome import Certification, Seen, Status
+from venue.certification.reports.coverage import coverage_of
 from venue.certification.reports.facts import cautions, departures, facts
 from venue.certification.reports.sequence import dialect_of, has_client, stages
 from venue.conformance.findings import Evidence

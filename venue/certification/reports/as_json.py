@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from venue.certification.coverage import Covered, coverage_of
-from venue.certification.explaining import explaining
 from venue.certification.exploration.findings import Exploration
+from venue.certification.judging.explaining import explaining
 from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Seen, Status
+from venue.certification.reports.coverage import Covered, coverage_of
 from venue.reporting import render as render_result
 from venue.reporting.messages import raw
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from textwrap import wrap
 
-from venue.certification.coverage import NOT_TESTED, coverage_of
-from venue.certification.explaining import explaining
+from venue.certification.judging.explaining import explaining
 from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Status
+from venue.certification.reports.coverage import NOT_TESTED, coverage_of
 from venue.certification.reports.facts import cautions, departures, facts
 from venue.certification.reports.sequence import dialect_of, ends_of, has_client
 from venue.conformance.findings import Severity

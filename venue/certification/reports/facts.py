@@ -2,7 +2,7 @@
 
 from venue.certification.exploration.findings import Exploration
 from venue.certification.outcome import Certification
-from venue.certification.profile import Profile
+from venue.certification.scenarios.profile import Profile
 
 _NOT_GIVEN = "not given"
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from venue.certification.explaining import cited_in, explaining, is_routine
+from venue.certification.judging.explaining import cited_in, explaining, is_routine
 from venue.certification.outcome import Attempt, Seen, StepOutcome
 from venue.fix import tags as tag
 from venue.reference.dialects import DEFAULT_DIALECT

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from venue.certification.needs import actions_of
-from venue.certification.scenario import SESSION_ACTIONS, Scenario, Step, action_in
+from venue.certification.scenarios.needs import actions_of
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, Scenario, Step, action_in
 from venue.certification.upstream.file import FIX42, UpstreamFile
 from venue.certification.upstream.requests import AUCTION_VALIDITY
 from venue.certification.upstream.symbols import Symbols

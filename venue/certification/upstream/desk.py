@@ -6,8 +6,8 @@ import secrets
 from dataclasses import replace
 from typing import Any
 
-from venue.certification.conduct import is_request
 from venue.certification.context import ScenarioContext, StepFailedError
+from venue.certification.judging.conduct import is_request
 from venue.certification.upstream import requests
 from venue.certification.upstream.book import ClientBook, ClientOrder, ClientRequest
 from venue.certification.upstream.file import Tags, UpstreamFile

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable
 
 from venue.certification.context import ScenarioContext, StepFailedError
-from venue.certification.told_orders import refusal_in
+from venue.certification.judging.told_orders import refusal_in
 from venue.certification.upstream.desk import Desk
 from venue.certification.upstream.file import UpstreamFile
 from venue.certification.upstream.symbols import Symbols

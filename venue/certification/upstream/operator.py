@@ -5,11 +5,11 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
-from venue.certification.asking import SAME_AS
 from venue.certification.context import ScenarioContext, StepFailedError
+from venue.certification.judging.asking import SAME_AS
 from venue.certification.operators import Operator, OperatorGoneError, Request
 from venue.certification.outcome import Seen
-from venue.certification.scenario import Step
+from venue.certification.scenarios.scenario import Step
 from venue.certification.upstream.desk import Desk
 from venue.certification.upstream.file import UpstreamFile
 from venue.certification.upstream.opening import await_exchange_logon, follow_earlier_runs, try_contracts

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from venue.certification.operators import Operator
-from venue.certification.selection import Selection
+from venue.certification.scenarios.selection import Selection
 from venue.certification.upstream.applicability import Reach
 from venue.certification.upstream.file import UpstreamFile
 from venue.certification.upstream.operator import ClientOperator, Launch

@@ -4,16 +4,16 @@ import asyncio
 from functools import partial
 from typing import Any
 
-from venue.certification.asking import ask_hook, ask_person, insist
-from venue.certification.conduct import Conduct
 from venue.certification.context import ScenarioContext, StepFailedError
-from venue.certification.line_steps import await_end_of_session, await_heartbeat, notice_silence, repeat
+from venue.certification.judging.asking import ask_hook, ask_person, insist
+from venue.certification.judging.conduct import Conduct
 from venue.certification.operators import Operator
 from venue.certification.outcome import LEFT_OUT
-from venue.certification.references import references, with_trades
-from venue.certification.scenario import SESSION_ACTIONS, Step, fill_in
-from venue.certification.step_texts import step_text, subject_in_full, text_in_full
-from venue.certification.trading_steps import TradingSteps
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, Step, fill_in
+from venue.certification.scenarios.step_texts import step_text, subject_in_full, text_in_full
+from venue.certification.steps.line_steps import await_end_of_session, await_heartbeat, notice_silence, repeat
+from venue.certification.steps.references import references, with_trades
+from venue.certification.steps.trading_steps import TradingSteps
 from venue.client.actions import LanguageError
 from venue.client.composers import Composer
 from venue.client.language import parse_action

@@ -2,8 +2,8 @@
 
 import asyncio
 
-from venue.certification.conduct import Conduct
 from venue.certification.context import Request, ScenarioContext, StepFailedError, brief
+from venue.certification.judging.conduct import Conduct
 from venue.engine.model.commands import CancelOrder, NewOrder
 from venue.engine.model.events import OrderReport
 from venue.engine.model.market import Market

@@ -14,9 +14,9 @@ from typing import Self
 from pydantic import TypeAdapter, ValidationError
 
 from venue import __version__
-from venue.certification.digest import digest_of
 from venue.certification.outcome import Certification
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios.digest import digest_of
+from venue.certification.scenarios.scenario import Scenario
 from venue.reference.setup import Setup
 
 FORMAT = 1

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from venue.certification.contract_names import contract_with_id, contracts_in
-from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
-from venue.certification.plain_words import act_in_words, fault_in_words, line_in_words, message_in_words
-from venue.certification.scenario import SESSION_ACTIONS, Step
+from venue.certification.scenarios.contract_names import contract_with_id, contracts_in
+from venue.certification.scenarios.instrument_questions import INSTRUMENT_QUESTIONS
+from venue.certification.scenarios.plain_words import act_in_words, fault_in_words, line_in_words, message_in_words
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, Step
 from venue.client.actions import CHANGES
 from venue.engine.model.market import Market
 

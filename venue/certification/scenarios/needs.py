@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from venue.certification.scenario import SESSION_ACTIONS, Step, action_in
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, Step, action_in
 from venue.client.actions import Action, Leg, QuoteEntry
 from venue.reference.products.contracts import ProductKind
 from venue.reference.setup import Setup

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios.scenario import Scenario
 from venue.reference.listing.listings import rolls
 from venue.reference.products.contracts import Instrument
 from venue.reference.setup import Setup

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from venue.certification.asking import is_right, pause_before_asking_again
 from venue.certification.context import ScenarioContext
-from venue.certification.ledger import Ledger, Reading, ReportedOrder
+from venue.certification.judging.asking import is_right, pause_before_asking_again
+from venue.certification.judging.ledger import Ledger, Reading, ReportedOrder
 from venue.certification.operators import Operator
-from venue.certification.scenario import SESSION_ACTIONS, Step, action_in
-from venue.certification.step_texts import step_text
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, Step, action_in
+from venue.certification.scenarios.step_texts import step_text
 from venue.conformance.logs import Logged
 from venue.engine.model.market import Refused
 from venue.engine.model.terms import InstrumentRef

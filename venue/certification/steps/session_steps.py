@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from contextlib import suppress
 
-from venue.certification.audit import Audit
 from venue.certification.context import ScenarioContext, StepFailedError
+from venue.certification.judging.audit import Audit
 from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.other_sessions import other_sessions
 from venue.certification.outcome import Seen
-from venue.certification.scenario import Step
-from venue.certification.step_runner import StepRunner
+from venue.certification.scenarios.scenario import Step
+from venue.certification.steps.step_runner import StepRunner
 from venue.client.composers import composer_of
 
 

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
-from venue.certification.provisions import known_provision, unmet
+from venue.certification.scenarios.instrument_questions import INSTRUMENT_QUESTIONS
+from venue.certification.scenarios.provisions import known_provision, unmet
 from venue.client.actions import Action, InexpressibleError, steps_of_cross
 from venue.client.composers import Composer
 from venue.client.language import parse_action

@@ -10,9 +10,9 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from venue.certification.casting.roles import UnknownRoleError, spell_out
-from venue.certification.instrument_questions import INSTRUMENT_QUESTIONS
 from venue.certification.other_sessions import HOOK_WORDS
-from venue.certification.scenario import SESSION_ACTIONS, HookWords, Provisions, Scenario, Step, action_in
+from venue.certification.scenarios.instrument_questions import INSTRUMENT_QUESTIONS
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, HookWords, Provisions, Scenario, Step, action_in
 from venue.client.actions import CHANGES
 from venue.reference.dialects import DialectName
 from venue.reference.resources import resource_path

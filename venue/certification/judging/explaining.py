@@ -3,7 +3,7 @@
 import re
 
 from venue.certification.outcome import Attempt, Seen, Status, StepOutcome
-from venue.certification.scenario import SESSION_ACTIONS, Step, action_in
+from venue.certification.scenarios.scenario import SESSION_ACTIONS, Step, action_in
 from venue.fix import tags as tag
 from venue.fix.codec import parse
 from venue.fix.values import MsgType

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from venue.certification.comparison import name_of
 from venue.certification.context import Request, ScenarioContext, StepFailedError, brief
-from venue.certification.field_checks import resend_flaw
+from venue.certification.judging.comparison import name_of
+from venue.certification.judging.field_checks import resend_flaw
 from venue.certification.record import LateFailure
 from venue.conformance.logs import Logged
 from venue.engine.model.commands import QueryOrder

@@ -9,10 +9,10 @@ from contextlib import suppress
 from itertools import takewhile
 from typing import Any
 
-from venue.certification.answers import UnreadableError, read_values
+from venue.certification.attended.answers import UnreadableError, read_values
 from venue.certification.operators import Decision, Operator, Request
-from venue.certification.scenario import Step
-from venue.certification.step_texts import question_text
+from venue.certification.scenarios.scenario import Step
+from venue.certification.scenarios.step_texts import question_text
 
 _AFTER_FAILURE = "Type r to retry or q to quit, or press Enter to go on."
 _NOTHING_ASKED = (

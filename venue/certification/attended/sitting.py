@@ -7,17 +7,17 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from venue.certification.attended.person import Person
+from venue.certification.attended.resumable import ResumableRunner
+from venue.certification.attended.saved_run import DEFAULT_PATH, Basis, ProgressError, ProgressFile, SavedRun
 from venue.certification.context import ScenarioContext
 from venue.certification.operators import Request
 from venue.certification.outcome import Certification, ScenarioOutcome, StepOutcome
 from venue.certification.pace import Pace
-from venue.certification.person import Person
-from venue.certification.profile import Profile
-from venue.certification.resumable import ResumableRunner
 from venue.certification.runner import Progress
-from venue.certification.saved_run import DEFAULT_PATH, Basis, ProgressError, ProgressFile, SavedRun
-from venue.certification.scenario import Scenario
-from venue.certification.selection import Selection, select
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.scenario import Scenario
+from venue.certification.scenarios.selection import Selection, select
 from venue.engine.model.commands import SkipIds
 from venue.engine.model.market import Counters
 from venue.reference.setup import Setup

@@ -5,9 +5,9 @@ from collections.abc import Awaitable, Callable
 from decimal import Decimal
 from typing import Any
 
-from venue.certification.answers import NOT_SHOWN
+from venue.certification.attended.answers import NOT_SHOWN
 from venue.certification.context import ScenarioContext, StepFailedError
-from venue.certification.scenario import Step
+from venue.certification.scenarios.scenario import Step
 
 Ask = Callable[[], Awaitable[dict[str, Any]]]
 

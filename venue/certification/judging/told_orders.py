@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from venue.certification.comparison import differences, lost_terms, name_of
 from venue.certification.context import Request, ScenarioContext, StepFailedError
-from venue.certification.field_checks import average_price_flaw, flaws_in
+from venue.certification.judging.comparison import differences, lost_terms, name_of
+from venue.certification.judging.field_checks import average_price_flaw, flaws_in
 from venue.client.actions import CHANGES, Action, sides_of_improve
 from venue.client.composers import Composer
 from venue.client.session.logon import user_of

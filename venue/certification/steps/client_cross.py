@@ -4,13 +4,13 @@ import asyncio
 from collections.abc import Callable
 from dataclasses import replace
 
-from venue.certification.comparison import differences, name_of
-from venue.certification.conduct import Bounce, Conduct
 from venue.certification.context import Request, ScenarioContext, StepFailedError
-from venue.certification.cross_timing import TEMPTED_S, check_cross_timing, judge_cross_given_up
+from venue.certification.judging.comparison import differences, name_of
+from venue.certification.judging.conduct import Bounce, Conduct
+from venue.certification.judging.cross_timing import TEMPTED_S, check_cross_timing, judge_cross_given_up
+from venue.certification.judging.told_orders import Expected, ToldOrders, refusal_in
 from venue.certification.operators import Operator
 from venue.certification.outcome import NOT_TRIED, Seen
-from venue.certification.told_orders import Expected, ToldOrders, refusal_in
 from venue.client.actions import Action, steps_of_cross
 from venue.engine.model.commands import EnterImprove, NewOrder, RequestTrade
 from venue.engine.model.events import Announcement, RequestAccepted

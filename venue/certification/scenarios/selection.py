@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
-from venue.certification import needs
 from venue.certification.casting.translation import Casting
-from venue.certification.digest import digest_of
-from venue.certification.profile import Profile
-from venue.certification.provisions import unmet
-from venue.certification.scenario import Scenario
+from venue.certification.scenarios import needs
+from venue.certification.scenarios.digest import digest_of
+from venue.certification.scenarios.profile import Profile
+from venue.certification.scenarios.provisions import unmet
+from venue.certification.scenarios.scenario import Scenario
 from venue.client.actions import Action
 from venue.client.composers import composer_of
 from venue.reference.setup import Setup

@@ -5,16 +5,16 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import Any
 
-from venue.certification.client_cross import ClientCross
-from venue.certification.colleague import change_as_colleague
-from venue.certification.conduct import Bounce, Conduct, is_request
 from venue.certification.context import Request, ScenarioContext, StepFailedError
-from venue.certification.cross_timing import check_cross_given_up, check_cross_timing
-from venue.certification.needs import for_client
+from venue.certification.judging.conduct import Bounce, Conduct, is_request
+from venue.certification.judging.cross_timing import check_cross_given_up, check_cross_timing
+from venue.certification.judging.told_orders import Expected, ToldOrders, refusal_in
 from venue.certification.operators import Operator
-from venue.certification.scenario import Step
-from venue.certification.subscribing import await_subscription
-from venue.certification.told_orders import Expected, ToldOrders, refusal_in
+from venue.certification.scenarios.needs import for_client
+from venue.certification.scenarios.scenario import Step
+from venue.certification.steps.client_cross import ClientCross
+from venue.certification.steps.colleague import change_as_colleague
+from venue.certification.steps.subscribing import await_subscription
 from venue.client.actions import CHANGES, Action, steps_of_cross
 from venue.client.composers import Composer
 from venue.client.language import parse_action

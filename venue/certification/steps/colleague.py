@@ -3,8 +3,8 @@
 import secrets
 
 from venue.certification.context import ScenarioContext, StepFailedError
+from venue.certification.judging.told_orders import refusal_in
 from venue.certification.other_sessions import colleague_of
-from venue.certification.told_orders import refusal_in
 from venue.client.actions import Action
 from venue.engine.model.book import Order
 from venue.engine.model.commands import CancelOrder, Command, OrderRef, ReplaceOrder

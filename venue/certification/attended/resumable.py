@@ -8,8 +8,8 @@ from venue.certification.context import TRAFFIC, ScenarioContext
 from venue.certification.operators import Decision, Operator
 from venue.certification.outcome import Certification, ScenarioOutcome, Status, StepOutcome
 from venue.certification.runner import Progress, Runner
-from venue.certification.scenario import Scenario
-from venue.certification.selection import Selection
+from venue.certification.scenarios.scenario import Scenario
+from venue.certification.scenarios.selection import Selection
 from venue.conformance.findings import Result
 from venue.conformance.logs import Remark
 

@@ -1,0 +1,1 @@
+"""Judging what an OMS sends and what it shows."""
