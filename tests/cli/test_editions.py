@@ -54,8 +54,8 @@ def test_rules_shows_only_what_differs():
     ("arguments", "advice"),
     [
         (["rules", "CROSS_TO_LATE"], "nearest are CROSS_TOO_LATE"),
-        (["rules", "--against", "1999"], "use 2022-12"),
-        (["replay", "a.log", "--against", "1999"], "use 2022-12"),
+        (["rules", "--against", "1999"], "use 2026-11 or 2022-12"),
+        (["replay", "a.log", "--against", "1999"], "use 2026-11 or 2022-12"),
         (["replay", RECORDINGS / "clean.log", "--against", "2022-12"], "both runs"),
     ],
 )

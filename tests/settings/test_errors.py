@@ -14,7 +14,7 @@ FAULTS = [
     ("mode =", "xm =", "clock.xm is not a known key; the keys here, nearest first, are mode, start"),
     ('mode = "manual"', 'rulebook = "2022-12"', "clock.rulebook is not a key of this table; move it to the top"),
     ('firm = "ALPHA"', "", "sessions[0] (ONE).firm is missing"),
-    ('"2022-12"', '"2022"', 'rulebook = "2022" is not a known edition; use 2022-12'),
+    ('"2022-12"', '"2022"', 'rulebook = "2022" is not a known edition; use 2026-11 or 2022-12'),
     ('"flag"', '"warn"', 'cross_trades = "warn" must be "reject" or "flag"'),
     ("40+02:00", "40", "clock.start = 2001-09-09T03:46:40 has no UTC offset; add Z"),
     ("T03:46:40+02:00", "", "clock.start = 2001-09-09 must be a date and time"),

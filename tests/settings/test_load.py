@@ -93,7 +93,7 @@ def test_files_load_as_editors_save_them(load, mark, encoding, newline):
 
 
 def test_an_unknown_edition_cannot_override_the_file(load):
-    with pytest.raises(SettingsError, match='rulebook "2030" is not a known edition; use 2022-12'):
+    with pytest.raises(SettingsError, match='rulebook "2030" is not a known edition; use 2026-11 or 2022-12'):
         load(FULL, rulebook="2030")
 
 

@@ -25,7 +25,7 @@ from venue.engine.services.mistrades.measures import range_for
 from venue.reference.products.contracts import Allocation, AssetClass, PathPriority, Phase, ProductKind
 from venue.reference.rulebook.editions import EDITIONS, edition_on
 
-NOW, OF_2021, OF_2019, OF_2007, OLDEST = EDITIONS
+OF_2026, NOW, OF_2021, OF_2019, OF_2007, OLDEST = EDITIONS
 UNSUPPORTED, ACCEPTED = rejected("UNSUPPORTED_ORDER"), accepted("a1")
 OPTION, PRO_RATA = {"kind": ProductKind.OPTION}, {"allocation": Allocation.PRO_RATA}
 
@@ -325,7 +325,7 @@ def test_mistrade_tables(legs, percents):
     ],
 )
 def test_clauses_are_cited_by_each_edition_s_numbers(clause, cited):
-    assert [edition.cite(clause) for edition in EDITIONS.values()] == cited
+    assert [edition.cite(clause) for edition in EDITIONS.values()] == [cited[0], *cited]
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,7 @@ UNSUPPORTED_VALUE = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} {value} does 
 UNSUPPORTED_FIELD = Reason("UNSUPPORTED_ORDER", "3.1(1)", "{field} asks for {meaning}, which Eurex does not have; leave it out")
 NOT_EMULATED = Reason("UNSUPPORTED_ORDER", None, "{field} asks for {meaning}, which this venue does not emulate; {instead}")
 NOT_IN_EDITION = Reason("UNSUPPORTED_ORDER", "3.1(1)", "the edition {edition} has no {what}; {instead}")
+NEWER_INSTRUCTION = Reason("UNSUPPORTED_ORDER", None, "{what} is newer than the edition {edition}; leave it out, or run the venue with --rulebook 2026-11")
 PRO_RATA_MARKET = Reason("UNSUPPORTED_ORDER", "2007 3.2(1)", "{symbol} is matched pro rata, so a market order must be immediate-or-cancel")
 PRO_RATA_STOP = Reason("UNSUPPORTED_ORDER", "2007 3.5(3)", "{symbol} is matched pro rata, and so takes no {type} orders")
 CLOSING_ONLY_PRODUCT = Reason("UNSUPPORTED_ORDER", "3.9(1)", "{symbol} takes no orders for the closing auction; they are for futures matched by price and time")

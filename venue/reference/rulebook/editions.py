@@ -66,6 +66,8 @@ class Edition:
     source: str
     cross_windows: Mapping[AssetClass, CrossWindow]
     renumbered: Mapping[str, str] = field(default_factory=dict)
+    # What every report that uses the edition must say of it.
+    caveat: str | None = None
 
     trading_period: frozenset[Phase] = TRADING_PERIOD
     # Whether a trade request that no order follows is a breach.
@@ -150,6 +152,16 @@ def _windows(opens_s: int, interest_rates_s: int, others_s: int) -> dict[AssetCl
 
 
 DECEMBER_2022 = Edition("2022-12", date(2022, 12, 1), "the full text", _windows(1, 61, 61))
+NOVEMBER_2026 = replace(
+    DECEMBER_2022,
+    name="2026-11",
+    since=date(2026, 11, 9),
+    source="2022-12, with changes from circulars, the FIX LF 15.0 dictionary and a second-hand summary; no full text",
+    caveat=(
+        "Edition 2026-11 rests on circulars, the FIX LF 15.0 dictionary and a second-hand summary, and on no text of "
+        "the Conditions for Trading after 2022. Clause numbers are those of 2022-12."
+    ),
+)
 NOVEMBER_2021 = Edition(
     "2021-11",
     date(2021, 11, 29),
@@ -241,7 +253,9 @@ BEFORE_2007 = replace(
 )
 
 # Newest first.
-EDITIONS = {one.name: one for one in (DECEMBER_2022, NOVEMBER_2021, MAY_2019, NOVEMBER_2007, BEFORE_2007)}
+EDITIONS = {
+    one.name: one for one in (NOVEMBER_2026, DECEMBER_2022, NOVEMBER_2021, MAY_2019, NOVEMBER_2007, BEFORE_2007)
+}
 DEFAULT_EDITION = DECEMBER_2022
 
 

@@ -10,7 +10,7 @@ from venue.reference.rulebook.editions import CrossWindow, Edition, MistradeTerm
 from venue.reference.times import SECOND_NS
 
 # These say which edition it is, and are no rule.
-IDENTITY = ("name", "since", "source", "renumbered")
+IDENTITY = ("name", "since", "source", "renumbered", "caveat")
 
 
 class Trait(NamedTuple):
