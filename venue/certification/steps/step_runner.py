@@ -253,9 +253,11 @@ class StepRunner:
         self._conduct.check()
 
     async def _ask(self, step: Step) -> str:
-        if step.of in self._trading.never_entered:
+        if step.of in self._trading.instructor.never_entered:
             return f"Not asked: the OMS did not take {step.of}."
         ask = partial(self._tell, step, {"action": "ask", "what": step.ask, "of": step.of})
         if self._operator.attended:
-            return await ask_person(self._context, step, ask, may_be_missing=step.of in self._trading.refused_by_word)
+            return await ask_person(
+                self._context, step, ask, may_be_missing=step.of in self._trading.instructor.refused_by_word
+            )
         return await ask_hook(self._context, step, ask)

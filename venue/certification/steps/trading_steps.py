@@ -1,33 +1,31 @@
 """Trading steps: telling the OMS, waiting for its request, and what else a sound OMS may do."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from venue.certification.context import Request, ScenarioContext, StepFailedError
+from venue.certification.judging.acceptance import Acceptance, check_answer
 from venue.certification.judging.conduct import Bounce, Conduct, is_request
 from venue.certification.judging.cross_timing import check_cross_given_up, check_cross_timing
-from venue.certification.judging.told_orders import Expected, ToldOrders, refusal_in
+from venue.certification.judging.told_orders import Expected, ToldOrders
 from venue.certification.operators import Operator
-from venue.certification.scenarios.needs import for_client
 from venue.certification.scenarios.scenario import Step
 from venue.certification.steps.client_cross import ClientCross
 from venue.certification.steps.colleague import change_as_colleague
+from venue.certification.steps.instructing import Instructor, Tell
 from venue.certification.steps.subscribing import await_subscription
-from venue.client.actions import CHANGES, Action, steps_of_cross
+from venue.client.actions import Action, steps_of_cross
 from venue.client.composers import Composer
 from venue.client.language import parse_action
 from venue.engine.model.commands import QueryOrder
-from venue.engine.model.events import Event, OrderReport
+from venue.engine.model.events import Event
 from venue.fix import tags as tag
 from venue.fix.dialects.common.reading import whole_number
-from venue.fix.values import SESSION_MSG_TYPES, MsgType
+from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 
-Tell = Callable[[Step, dict[str, Any]], Awaitable[dict[str, Any]]]
-
-_TELL_AGAIN_S = 0.2
 # A Reject(3) has no code of its own.
 _SESSION_REJECT = "SESSION_REJECT"
 
@@ -48,18 +46,13 @@ class TradingSteps:
         self._context = context
         self._conduct = conduct
         self._tell = tell
-        self._hear = hear
         self._operator = operator
         self._attended = operator.attended
         self._faults = context.venue.faults
         self._comp_id = context.session.comp_id
         self._orders = ToldOrders(context, composer)
-        # One for each order that the scenario has asked for; None if it named no id.
-        self._named_self_match_ids: list[str | None] = []
-        # The orders that the hook would not take, and so need not know.
-        self.never_entered: set[str | None] = set()
-        # Those of which a person has said that the OMS will not send them.
-        self.refused_by_word: set[str | None] = set()
+        self._acceptance = Acceptance(context, self._orders, hear)
+        self.instructor = Instructor(context, operator, tell)
         self.has_gap_filled = False
 
     async def run(self, step: Step, line: str, overtaken_by: str) -> str | None:
@@ -72,11 +65,10 @@ class TradingSteps:
         start = len(context.traffic)
         action = parse_action(line)
         if action.action == "subscribe":
-            await self._instruct(step, action, line, start)
+            await self.instructor.instruct(step, action, line, start)
             await await_subscription(context, action, start)
             return None
-        if action.action not in CHANGES:
-            self._named_self_match_ids.append(action.self_match_id)
+        self._acceptance.note(action)
         parts = steps_of_cross(action) if action.action == "cross" else (action,)
         is_request_refused = action.action == "cross" and step.rejected == catalogue.INJECTED_REJECT.code
         if action.action == "cross" and self._operator.is_client and (is_request_refused or not step.rejected):
@@ -119,7 +111,7 @@ class TradingSteps:
     ) -> str | None:
         """A hook is told how to cross. An OMS that is asked by its client chooses for itself."""
         context = self._context
-        judge = partial(self._judge, rejected=None)
+        judge = partial(self._acceptance.judge, rejected=None)
         cross = ClientCross(
             action, context, conduct=self._conduct, orders=self._orders, operator=self._operator, judge=judge
         )
@@ -147,46 +139,13 @@ class TradingSteps:
                 return "The OMS cancelled the orders one by one."
             refusal = self._refusal_to_client(step, line, answer)
         else:
-            refusal = await self._instruct(step, action, line, start)
+            refusal = await self.instructor.instruct(step, action, line, start)
         if refusal:
             self._orders.never_sent(action)
             if action.action == "mass_quote":
                 self._context.record.current.overtaken = "the OMS itself refused the whole mass quote"
             return f"The OMS itself refused what the venue would have refused: {refusal}"
         return None
-
-    async def _instruct(self, step: Step, action: Action, line: str, start: int) -> str | None:
-        """Tells the OMS, again if it is not ready. Returns its words if it refuses, and the step allows that."""
-        context = self._context
-        clock = asyncio.get_running_loop().time
-        # No OMS can foresee a refusal that comes of a fault, or of a race, for which the request is held.
-        may_refuse = bool(step.rejected) and not self._faults.active(self._comp_id)
-        ready_s = context.logon_s + context.pace.getting_ready
-        deadline_s = ready_s if may_refuse else clock() + context.patience_s
-        request = for_client(action, context.record.house_client).as_json() | {"line": line}
-        while True:
-            told_s = clock()
-            error = (await self._tell(step, request)).get("error")
-            is_getting_ready = told_s < ready_s
-            if error:
-                refusal: str | None = f"the hook reports: {error}"
-            elif self._attended and may_refuse:
-                return await self._refusal_by_word(action, line, start)
-            elif not self._attended and (may_refuse or is_getting_ready):
-                refusal = await self._silent_refusal(step, action, start, may_refuse=may_refuse)
-            else:
-                refusal = None
-            if refusal is None:
-                return None
-            is_final = told_s > deadline_s or not (error or is_getting_ready)
-            if await context.wait(lambda: self._has_sent(action, start), _TELL_AGAIN_S):
-                # An OMS that queues its requests while it is not ready must not get a second one.
-                return None
-            if is_final and may_refuse:
-                self.never_entered |= {action.name, f"{action.name}.simple"} if error and _is_new(action) else set()
-                return refusal
-            if is_final:
-                raise StepFailedError(f"expected {line}, but {refusal}")
 
     def _refusal_to_client(self, step: Step, line: str, answer: dict[str, Any]) -> str | None:
         """The OMS's words, if it has refused what the venue would have refused too."""
@@ -207,39 +166,6 @@ class TradingSteps:
         expected = [one for name in names for one in self._orders.expected(Action("cancel", name=name))]
         while expected:
             await self._take_next(step, expected, line, start)
-
-    async def _refusal_by_word(self, action: Action, line: str, start: int) -> str | None:
-        """Only the person can tell that nothing will go out."""
-        said = self._operator.await_refusal()
-        await self._context.until(lambda: self._has_sent(action, start) or said.is_set(), line, start)
-        if self._has_sent(action, start):
-            return None
-        self.refused_by_word |= {action.name, f"{action.name}.simple"} if _is_new(action) else set()
-        return "the operator says so"
-
-    async def _silent_refusal(self, step: Step, action: Action, start: int, *, may_refuse: bool) -> str | None:
-        """The hook has answered `{}`. Only the order's status, or time, shows that nothing will go out."""
-        context = self._context
-        clock = asyncio.get_running_loop().time
-        deadline_s = clock() + context.patience_s
-        wait_s = context.pace.before_asking
-        while not await context.wait(lambda: self._has_sent(action, start), wait_s):
-            wait_s = _TELL_AGAIN_S
-            if _is_new(action) and action.name:
-                question = Step(ask="status", of=action.name, equals="rejected")
-                answer = await self._tell(question, {"action": "ask", "what": "status", "of": action.name})
-                if str(answer.get("value")).lower() == "rejected":
-                    return f"the OMS sent nothing, and shows {action.name} as rejected"
-            if clock() > deadline_s:
-                return "it sent nothing" if may_refuse and not _is_new(action) else None
-        return None
-
-    def _has_sent(self, action: Action, start: int) -> bool:
-        """A query of the OMS's own, as after a Logon, is not what it was told to send."""
-        sent = [message for _, message in self._context.messages(start, from_oms=True)]
-        if action.action in ("status", "subscribe", "raw"):
-            return any(message.get(tag.MSG_TYPE) not in SESSION_MSG_TYPES for message in sent)
-        return any(map(is_request, sent))
 
     def _is_losing(self) -> bool:
         return "ignore_inbound" in self._faults.active(self._comp_id)
@@ -290,7 +216,7 @@ class TradingSteps:
         if isinstance(first, Bounce):
             conduct.take(first)
             is_meant = step.rejected == _SESSION_REJECT and first.reject[tag.MSG_TYPE] == MsgType.REJECT
-            _check_answer(_SESSION_REJECT if is_meant else first.text, step.rejected, first.sent.line)
+            check_answer(_SESSION_REJECT if is_meant else first.text, step.rejected, first.sent.line)
             expected.clear()
             return
         told, wrong = self._orders.closest(expected, first)
@@ -305,46 +231,10 @@ class TradingSteps:
             return
         conduct.take(first)
         expected.remove(told)
-        self._judge(told, first, None if expected else step.rejected)
-        if parse_action(line).action == "cross" and not step.rejected and self._prevented_by_house_id(first.events):
+        self._acceptance.judge(told, first, None if expected else step.rejected)
+        if (
+            parse_action(line).action == "cross"
+            and not step.rejected
+            and self._acceptance.prevented_by_house_id(first.events)
+        ):
             check_cross_timing(context.venue.market, first)
-
-    def _judge(self, told: Expected, request: Request, rejected: str | None) -> None:
-        refusal = refusal_in(request.events)
-        text = refusal.text(self._context.venue.setup.edition) if refusal else None
-        if refusal:
-            # A stale id or a wrong field explains the refusal, so both are named.
-            try:
-                _check_answer(text, rejected, request.sent.line)
-            except StepFailedError as error:
-                raise StepFailedError("; ".join([str(error), *self._orders.misfits(told, request)])) from None
-        self._orders.accept(told, request)
-        self._orders.check_ids(told.action, request)
-        self._hear(request.events)
-        if house_id := self._prevented_by_house_id(request.events):
-            self._context.record.current.overtaken = f"the OMS's own self-match id {house_id} prevented the trade"
-        else:
-            _check_answer(text, rejected, request.sent.line)
-
-    def _prevented_by_house_id(self, events: list[Event]) -> str | None:
-        """Unless the scenario gives all its orders one id, and so means the trade to be prevented."""
-        named = self._named_self_match_ids
-        if len(set(named)) == 1 and None not in named:
-            return None
-        reports = (event for event in events if isinstance(event, OrderReport))
-        ids = (one.terms.self_match_id for one in reports if one.cause and one.cause.reason is catalogue.SELF_MATCH)
-        return next((one for one in ids if one not in named), None)
-
-
-def _is_new(action: Action) -> bool:
-    return action.action in ("order", "improve")
-
-
-def _check_answer(refusal: str | None, expected_code: str | None, line: int) -> None:
-    if refusal is None and expected_code:
-        raise StepFailedError(f"expected the venue to refuse message {line} with {expected_code}, but it was accepted")
-    if refusal is not None and refusal.partition(" ")[0] != expected_code:
-        raise StepFailedError(
-            f"expected {expected_code or 'the request to be accepted'}, but the venue refused it: {refusal} "
-            f"(message {line})"
-        )
