@@ -65,7 +65,6 @@ AREA = Area(
                 ),
                 catalogue.UNSUPPORTED_FIELD(field="MaxFloor(111)", meaning="an iceberg order"),
                 catalogue.UNCHANGEABLE(what="side", order="o1", actual="buy", asked="sell"),
-                catalogue.NEWER_INSTRUCTION(what="a cross entered as one request", edition="2022-12"),
             ],
             advice=(
                 "Leave out or change what the text names, most often in OrdType(40), TimeInForce(59) or "
