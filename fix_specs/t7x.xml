@@ -868,6 +868,13 @@
     </message>
     <message name="TradeCaptureReport" msgtype="AE" msgcat="app">
       <component name="Instr" required="Y" />
+      <group name="NoRegulatoryTradeIDs" required="N">
+        <field name="RegulatoryTradeID" required="N" />
+        <field name="RegulatoryTradeIDType" required="N" />
+      </group>
+      <group name="NoSRQSRelatedTradeIDs" required="N">
+        <field name="SRQSRelatedTradeID" required="N" />
+      </group>
       <component name="Root" required="N" />
       <group name="NoSides" required="Y">
         <field name="Side" required="Y" />
@@ -901,6 +908,8 @@
       <field name="TradeReportID" required="Y" />
       <field name="MatchType" required="N" />
       <field name="ReversalIndicator" required="N" />
+      <field name="TotNumTradeReports" required="N" />
+      <field name="UnderlyingPx" required="N" />
       <field name="TrdType" required="N" />
       <field name="TransferReason" required="N" />
       <field name="TradeReportType" required="N" />
@@ -908,16 +917,31 @@
       <field name="TradeID" required="N" />
       <field name="MessageEventSource" required="N" />
       <field name="OrigTradeID" required="N" />
+      <field name="TradePublishIndicator" required="N" />
+      <field name="ClearingTradePrice" required="N" />
+      <field name="RelatedSymbol" required="N" />
+      <field name="RelatedSecurityID" required="N" />
+      <field name="OrderOrigination" required="N" />
       <field name="TradingCapacity" required="N" />
       <field name="PackageID" required="N" />
+      <field name="BasketTrdMatchID" required="N" />
+      <field name="BasketSideTradeReportID" required="N" />
+      <field name="BasketPartyContraFirm" required="N" />
+      <field name="CompressionID" required="N" />
+      <field name="OrderSide" required="N" />
+      <field name="RelatedProductComplex" required="N" />
       <field name="MatchSubType" required="N" />
+      <field name="ClearingTradeQty" required="N" />
+      <field name="MultilegPriceModel" required="N" />
+      <field name="NegotiationID" required="N" />
+      <field name="BasketProfileID" required="N" />
+      <field name="TradeAggregationTransType" required="N" />
       <field name="UTransactTime" required="N" />
       <field name="TradeReportTransType" required="N" />
       <field name="TradeRequestID" required="N" />
       <field name="TrdSubType" required="N" />
       <field name="SecondaryTrdType" required="N" />
       <field name="ExecType" required="N" />
-      <field name="TotNumTradeReports" required="N" />
       <field name="LastRptRequested" required="N" />
       <field name="TradeReportRefID" required="N" />
       <field name="SecondaryTradeReportRefID" required="N" />
@@ -1505,6 +1529,72 @@
       <field name="MassActionReportID" required="Y" />
       <field name="MassActionReason" required="Y" />
     </message>
+    <message name="UserNotification" msgtype="UCB" msgcat="app">
+      <group name="NoUsernames" required="N">
+        <field name="Username" required="N" />
+      </group>
+      <field name="Text" required="N" />
+      <field name="UserStatus" required="Y" />
+    </message>
+    <message name="SessionDetailsList" msgtype="U6" msgcat="app">
+      <group name="NoSessions" required="Y">
+        <field name="GatewaySessionID" required="Y" />
+        <field name="SessionMode" required="Y" />
+        <field name="SessionSubMode" required="Y" />
+        <field name="SecondarySessionID" required="N" />
+      </group>
+      <field name="UTransactTime" required="Y" />
+    </message>
+    <message name="PartyActionReport" msgtype="UDI" msgcat="app">
+      <component name="FlatParties" required="Y" />
+      <component name="Requesting" required="Y" />
+      <field name="PartyActionType" required="N" />
+      <field name="UTransactTime" required="Y" />
+      <field name="TradeDate" required="Y" />
+      <field name="MarketID" required="Y" />
+    </message>
+    <message name="PartyEntitlementsUpdateReport" msgtype="UCZ" msgcat="app">
+      <component name="FlatParties" required="Y" />
+      <field name="ClearingFirm" required="N" />
+      <field name="TradeDate" required="N" />
+      <field name="ListUpdateAction" required="N" />
+      <field name="PartyDetailStatus" required="N" />
+      <field name="UTransactTime" required="Y" />
+      <field name="MarketID" required="Y" />
+    </message>
+    <message name="PartyRiskLimitsUpdateReport" msgtype="UCR" msgcat="app">
+      <component name="FlatParties" required="Y" />
+      <field name="ClearingFirm" required="Y" />
+      <field name="TradeDate" required="Y" />
+      <field name="InventoryCheckType" required="N" />
+      <field name="ListUpdateAction" required="N" />
+      <field name="RiskLimitAction" required="N" />
+      <field name="UTransactTime" required="Y" />
+      <field name="MarketID" required="Y" />
+    </message>
+    <message name="PartyRiskLimitsRequest" msgtype="UCL" msgcat="app">
+      <component name="FlatParties" required="Y" />
+      <field name="MarketSegmentID" required="Y" />
+      <field name="RiskLimitPlatform" required="Y" />
+      <field name="RiskLimitRequestID" required="Y" />
+      <field name="RiskLimitGroup" required="N" />
+    </message>
+    <message name="PartyRiskLimitsReport" msgtype="UCM" msgcat="app">
+      <group name="NoPartyRiskLimits" required="N">
+        <group name="NoPartyDetails" required="Y">
+          <field name="PartyDetailID" required="Y" />
+          <field name="PartyDetailIDSource" required="Y" />
+          <field name="PartyDetailRole" required="Y" />
+          <field name="PartyDetailStatus" required="Y" />
+        </group>
+        <group name="NoRiskLimits" required="N">
+          <component name="Limits" required="Y" />
+        </group>
+      </group>
+      <field name="MarketSegmentID" required="Y" />
+      <field name="RiskLimitRequestID" required="Y" />
+      <field name="RiskLimitReportID" required="Y" />
+    </message>
   </messages>
   <components>
     <component name="ClrInstGrp">
@@ -2013,6 +2103,28 @@
         <field name="TargetPartyRole" required="Y" />
       </group>
     </component>
+    <component name="Requesting">
+      <group name="NoRequestingPartyIDs" required="Y">
+        <field name="RequestingPartyID" required="Y" />
+        <field name="RequestingPartyIDSource" required="Y" />
+        <field name="RequestingPartyRole" required="Y" />
+      </group>
+    </component>
+    <component name="Limits">
+      <group name="NoRiskLimitTypes" required="Y">
+        <field name="RiskLimitType" required="Y" />
+        <field name="RiskLimitPlatform" required="Y" />
+        <field name="RiskLimitRequestingPartyRole" required="Y" />
+        <field name="RiskLimitViolationIndicator" required="Y" />
+        <field name="RiskLimitGroup" required="N" />
+        <field name="RiskLimitQty" required="N" />
+        <field name="NettingCoefficient" required="N" />
+        <field name="QuoteWeightingCoefficient" required="N" />
+        <field name="RiskLimitOpenQty" required="N" />
+        <field name="ActivationDate" required="N" />
+        <field name="RiskLimitNetPositionQty" required="N" />
+      </group>
+    </component>
     <component name="Checks">
       <group name="NoValueChecks" required="Y">
         <field name="ValueCheckType" required="Y" />
@@ -2052,7 +2164,6 @@
       <component name="SelfMatch" required="N" />
       <component name="Attributes" required="N" />
       <component name="Checks" required="Y" />
-      <field name="Account" required="N" />
       <field name="ClOrdID" required="Y" />
       <field name="ExecInst" required="N" />
       <field name="OrderQty" required="Y" />
@@ -2073,6 +2184,7 @@
         <field name="TradingSessionID" required="Y" />
         <field name="TradingSessionSubID" required="Y" />
       </group>
+      <field name="Account" required="N" />
       <field name="Price" required="N" />
       <field name="PositionEffect" required="Y" />
       <field name="StopPx" required="N" />
@@ -2235,7 +2347,7 @@
       <value enum="UCA" description="OrderMassActionRequest" />
       <value enum="UBZ" description="OrderMassActionReport" />
       <value enum="UCB" description="UserNotification" />
-      <value enum="U6" description="SessionDetailsListResponse" />
+      <value enum="U6" description="SessionDetailsList" />
       <value enum="UDI" description="PartyActionReport" />
       <value enum="UCZ" description="PartyEntitlementsUpdateReport" />
       <value enum="UCR" description="PartyRiskLimitsUpdateReport" />
@@ -2367,7 +2479,9 @@
     <field number="95" name="RawDataLength" type="LENGTH" />
     <field number="96" name="RawData" type="DATA" />
     <field number="97" name="PossResend" type="BOOLEAN" />
-    <field number="98" name="EncryptMethod" type="INT" />
+    <field number="98" name="EncryptMethod" type="INT">
+      <value enum="0" description="NONE" />
+    </field>
     <field number="99" name="StopPx" type="PRICE" />
     <field number="100" name="ExDestination" type="EXCHANGE" />
     <field number="102" name="CxlRejReason" type="INT">
@@ -2968,7 +3082,28 @@
     <field number="369" name="LastMsgSeqNumProcessed" type="SEQNUM" />
     <field number="371" name="RefTagID" type="INT" />
     <field number="372" name="RefMsgType" type="STRING" />
-    <field number="373" name="SessionRejectReason" type="INT" />
+    <field number="373" name="SessionRejectReason" type="INT">
+      <value enum="0" description="INVALID_TAG" />
+      <value enum="1" description="REQUIRED_TAG_MISSING" />
+      <value enum="2" description="TAG_NOT_IN_MESSAGE" />
+      <value enum="3" description="UNDEFINED_TAG" />
+      <value enum="4" description="NO_VALUE" />
+      <value enum="5" description="WRONG_VALUE" />
+      <value enum="6" description="WRONG_FORMAT" />
+      <value enum="7" description="DECRYPTION" />
+      <value enum="8" description="SIGNATURE" />
+      <value enum="9" description="COMP_ID" />
+      <value enum="10" description="SENDING_TIME" />
+      <value enum="11" description="INVALID_MSG_TYPE" />
+      <value enum="12" description="INVALID_XML" />
+      <value enum="13" description="TAG_REPEATED" />
+      <value enum="14" description="TAG_OUT_OF_ORDER" />
+      <value enum="15" description="GROUP_OUT_OF_ORDER" />
+      <value enum="16" description="WRONG_GROUP_COUNT" />
+      <value enum="17" description="SEPARATOR_IN_VALUE" />
+      <value enum="18" description="UNSUPPORTED_VERSION" />
+      <value enum="99" description="OTHER" />
+    </field>
     <field number="375" name="ContraBroker" type="STRING" />
     <field number="376" name="ComplianceID" type="STRING" />
     <field number="377" name="SolicitedFlag" type="BOOLEAN" />
@@ -3084,6 +3219,7 @@
     <field number="436" name="UnderlyingContractMultiplier" type="FLOAT" />
     <field number="437" name="ContraTradeQty" type="QTY" />
     <field number="438" name="ContraTradeTime" type="UTCTIMESTAMP" />
+    <field number="439" name="ClearingFirm" type="STRING" />
     <field number="442" name="MultiLegReportingType" type="CHAR">
       <value enum="1" description="SINGLE" />
       <value enum="2" description="LEG" />
@@ -3304,7 +3440,10 @@
       <value enum="2" description="SELL" />
     </field>
     <field number="551" name="OrigCrossID" type="STRING" />
-    <field number="552" name="NoSides" type="NUMINGROUP" />
+    <field number="552" name="NoSides" type="NUMINGROUP">
+      <value enum="1" description="ONE" />
+      <value enum="2" description="BOTH" />
+    </field>
     <field number="553" name="Username" type="INT" />
     <field number="554" name="Password" type="STRING" />
     <field number="555" name="NoLegs" type="NUMINGROUP" />
@@ -3331,7 +3470,10 @@
       <value enum="1" description="REPORT_BY_MULTILEG_SECURITY_AND_INSTRUMENT_LEGS" />
       <value enum="2" description="REPORT_BY_INSTRUMENT_LEGS_ONLY" />
     </field>
-    <field number="564" name="LegPositionEffect" type="CHAR" />
+    <field number="564" name="LegPositionEffect" type="CHAR">
+      <value enum="O" description="OPEN" />
+      <value enum="C" description="CLOSE" />
+    </field>
     <field number="565" name="LegCoveredOrUncovered" type="INT" />
     <field number="566" name="LegPrice" type="PRICE" />
     <field number="567" name="TradSesStatusRejReason" type="INT">
@@ -3354,7 +3496,7 @@
       <value enum="1" description="UNCOMPARED" />
       <value enum="2" description="ADVISORY_OR_ALERT" />
     </field>
-    <field number="574" name="MatchType" type="STRING">
+    <field number="574" name="MatchType" type="INT">
       <value enum="3" description="CONFIRMED_TRADE_REPORT" />
       <value enum="4" description="INCOMING" />
       <value enum="5" description="CROSS_AUCTION" />
@@ -3452,7 +3594,10 @@
     <field number="621" name="EncodedLegSecurityDescLen" type="LENGTH" />
     <field number="622" name="EncodedLegSecurityDesc" type="DATA" />
     <field number="623" name="LegRatioQty" type="INT" />
-    <field number="624" name="LegSide" type="CHAR" />
+    <field number="624" name="LegSide" type="CHAR">
+      <value enum="1" description="BUY" />
+      <value enum="2" description="SELL" />
+    </field>
     <field number="625" name="TradingSessionSubID" type="STRING" />
     <field number="626" name="AllocType" type="INT">
       <value enum="1" description="CALCULATED" />
@@ -3827,6 +3972,7 @@
       <value enum="5" description="BLOCK_LEVEL_REJECT" />
       <value enum="6" description="ACCOUNT_LEVEL_REJECT" />
     </field>
+    <field number="809" name="NoUsernames" type="NUMINGROUP" />
     <field number="810" name="UnderlyingPx" type="PRICE" />
     <field number="811" name="PriceDelta" type="FLOAT" />
     <field number="812" name="ApplQueueMax" type="INT" />
@@ -3881,7 +4027,7 @@
       <value enum="1010" description="BASKET" />
     </field>
     <field number="829" name="TrdSubType" type="INT" />
-    <field number="830" name="TransferReason" type="INT">
+    <field number="830" name="TransferReason" type="STRING">
       <value enum="1" description="OWNER" />
       <value enum="2" description="CLEARER" />
     </field>
@@ -4102,11 +4248,11 @@
     </field>
     <field number="1003" name="TradeID" type="INT" />
     <field number="1009" name="SideLastQty" type="QTY" />
-    <field number="1011" name="MessageEventSource" type="INT">
+    <field number="1011" name="MessageEventSource" type="STRING">
       <value enum="200" description="ON_BOOK" />
       <value enum="201" description="TES" />
     </field>
-    <field number="1031" name="CustOrderHandlingInst" type="STRING" />
+    <field number="1031" name="CustOrderHandlingInst" type="CHAR" />
     <field number="1115" name="OrderCategory" type="CHAR">
       <value enum="1" description="ORDER" />
       <value enum="2" description="QUOTE" />
@@ -4143,7 +4289,12 @@
       <value enum="10" description="FLEXIBLE" />
     </field>
     <field number="1300" name="MarketSegmentID" type="STRING" />
+    <field number="1301" name="MarketID" type="EXCHANGE" />
     <field number="1310" name="NoMarketSegments" type="NUMINGROUP" />
+    <field number="1324" name="ListUpdateAction" type="CHAR">
+      <value enum="A" description="ADD" />
+      <value enum="D" description="DELETE" />
+    </field>
     <field number="1368" name="TradSesEvent" type="INT">
       <value enum="103" description="END_OF_RESTATEMENT" />
       <value enum="201" description="TRANSMISSION_ENDED" />
@@ -4161,6 +4312,10 @@
       <value enum="0" description="PREDEFINED" />
       <value enum="1" description="USER_DEFINED" />
     </field>
+    <field number="1390" name="TradePublishIndicator" type="INT">
+      <value enum="2" description="DEFERRED" />
+      <value enum="3" description="PUBLISHED" />
+    </field>
     <field number="1408" name="DefaultCstmApplVerID" type="STRING" />
     <field number="1409" name="SessionStatus" type="INT">
       <value enum="4" description="LOGOUT_COMPLETE" />
@@ -4173,7 +4328,7 @@
       <value enum="4" description="AUCTION" />
     </field>
     <field number="1461" name="NoTargetPartyIDs" type="NUMINGROUP" />
-    <field number="1462" name="TargetPartyID" type="STRING" />
+    <field number="1462" name="TargetPartyID" type="INT" />
     <field number="1463" name="TargetPartyIDSource" type="CHAR">
       <value enum="D" description="PROPRIETARY" />
     </field>
@@ -4182,6 +4337,15 @@
       <value enum="55" description="SESSION" />
     </field>
     <field number="1506" name="SideTradeID" type="INT" />
+    <field number="1529" name="NoRiskLimitTypes" type="NUMINGROUP" />
+    <field number="1530" name="RiskLimitType" type="INT">
+      <value enum="4" description="LONG" />
+      <value enum="5" description="SHORT" />
+    </field>
+    <field number="1533" name="RiskLimitPlatform" type="INT">
+      <value enum="0" description="ON_BOOK" />
+    </field>
+    <field number="1596" name="ClearingTradePrice" type="PRICE" />
     <field number="1600" name="FIXEngineName" type="STRING" />
     <field number="1601" name="FIXEngineVersion" type="STRING" />
     <field number="1602" name="FIXEngineVendor" type="STRING" />
@@ -4192,13 +4356,46 @@
     <field number="1625" name="MatchInst" type="INT">
       <value enum="2" description="DO_NOT_MATCH" />
     </field>
+    <field number="1649" name="RelatedSymbol" type="INT" />
+    <field number="1650" name="RelatedSecurityID" type="STRING" />
+    <field number="1657" name="NoRequestingPartyIDs" type="NUMINGROUP" />
+    <field number="1658" name="RequestingPartyID" type="STRING" />
+    <field number="1659" name="RequestingPartyIDSource" type="CHAR">
+      <value enum="D" description="PROPRIETARY" />
+    </field>
+    <field number="1660" name="RequestingPartyRole" type="INT">
+      <value enum="7" description="ENTERING_FIRM" />
+      <value enum="12" description="EXECUTING_TRADER" />
+      <value enum="16" description="EXECUTING_SYSTEM" />
+    </field>
+    <field number="1666" name="RiskLimitRequestID" type="STRING" />
+    <field number="1667" name="RiskLimitReportID" type="STRING" />
+    <field number="1669" name="NoRiskLimits" type="NUMINGROUP" />
+    <field number="1671" name="NoPartyDetails" type="NUMINGROUP" />
+    <field number="1672" name="PartyDetailStatus" type="INT">
+      <value enum="0" description="ACTIVE" />
+      <value enum="1" description="SUSPENDED" />
+    </field>
+    <field number="1677" name="NoPartyRiskLimits" type="NUMINGROUP" />
     <field number="1685" name="ThrottleInst" type="INT">
       <value enum="0" description="REJECT" />
       <value enum="1" description="QUEUE_LIMITED" />
       <value enum="2" description="QUEUE_UNLIMITED" />
     </field>
+    <field number="1691" name="PartyDetailID" type="STRING" />
+    <field number="1692" name="PartyDetailIDSource" type="CHAR">
+      <value enum="D" description="PROPRIETARY" />
+    </field>
+    <field number="1693" name="PartyDetailRole" type="INT">
+      <value enum="59" description="EXECUTING_UNIT" />
+    </field>
     <field number="1724" name="OrderOrigination" type="INT">
       <value enum="5" description="DIRECT_ACCESS" />
+    </field>
+    <field number="1767" name="RiskLimitAction" type="INT">
+      <value enum="0" description="QUEUE" />
+      <value enum="2" description="REJECT" />
+      <value enum="4" description="WARN" />
     </field>
     <field number="1815" name="TradingCapacity" type="INT">
       <value enum="1" description="CUSTOMER" />
@@ -4210,7 +4407,7 @@
       <value enum="1" description="TRIGGERED" />
     </field>
     <field number="1829" name="NoCrossLegs" type="NUMINGROUP" />
-    <field number="1851" name="StrategyLinkID" type="STRING" />
+    <field number="1851" name="StrategyLinkID" type="INT" />
     <field number="1868" name="NoValueChecks" type="NUMINGROUP" />
     <field number="1869" name="ValueCheckType" type="INT">
       <value enum="1" description="PRICE" />
@@ -4221,13 +4418,22 @@
       <value enum="1" description="CHECK" />
       <value enum="2" description="BEST_EFFORT" />
     </field>
-    <field number="1893" name="LegExecID" type="STRING" />
+    <field number="1893" name="LegExecID" type="INT" />
+    <field number="1903" name="RegulatoryTradeID" type="STRING" />
+    <field number="1906" name="RegulatoryTradeIDType" type="INT">
+      <value enum="5" description="VENUE_TRANSACTION_ID" />
+    </field>
+    <field number="1907" name="NoRegulatoryTradeIDs" type="NUMINGROUP" />
+    <field number="2329" name="PartyActionType" type="INT">
+      <value enum="1" description="HALT" />
+      <value enum="2" description="REINSTATE" />
+    </field>
     <field number="2376" name="PartyRoleQualifier" type="INT">
       <value enum="22" description="ALGORITHM" />
       <value enum="24" description="PERSON" />
     </field>
     <field number="2404" name="ComplianceText" type="STRING" />
-    <field number="2489" name="PackageID" type="STRING" />
+    <field number="2489" name="PackageID" type="INT" />
     <field number="2523" name="CrossedIndicator" type="INT">
       <value enum="1" description="SELF_MATCH_PREVENTED" />
     </field>
@@ -4236,15 +4442,19 @@
       <value enum="2" description="LIQUIDITY_PROVISION" />
       <value enum="3" description="RISK_REDUCTION" />
     </field>
-    <field number="2595" name="OrderAttributeValue" type="STRING">
+    <field number="2595" name="OrderAttributeValue" type="CHAR">
       <value enum="Y" description="YES" />
     </field>
     <field number="2672" name="CrossRequestID" type="STRING" />
     <field number="2680" name="LegAccount" type="STRING" />
+    <field number="2788" name="TradeAggregationTransType" type="INT">
+      <value enum="0" description="NEW" />
+    </field>
     <field number="25007" name="FreeText1" type="STRING" />
     <field number="25008" name="FreeText2" type="STRING" />
     <field number="25009" name="FreeText3" type="STRING" />
     <field number="25023" name="ReturnCode" type="INT" />
+    <field number="25027" name="PartyIDClearingUnit" type="STRING" />
     <field number="25130" name="SideDisclosureInstruction" type="INT">
       <value enum="0" description="NO" />
       <value enum="1" description="YES" />
@@ -4257,16 +4467,43 @@
       <value enum="0" description="NO" />
       <value enum="1" description="YES" />
     </field>
+    <field number="25152" name="SRQSRelatedTradeID" type="INT" />
     <field number="25153" name="LegInputSource" type="INT">
       <value enum="1" description="CLIENT_BROKER" />
       <value enum="2" description="PROPRIETARY_BROKER" />
       <value enum="3" description="BUY_SIDE" />
       <value enum="4" description="SELL_SIDE" />
     </field>
+    <field number="25161" name="BasketTrdMatchID" type="STRING" />
+    <field number="25162" name="BasketSideTradeReportID" type="STRING" />
+    <field number="25174" name="NoSRQSRelatedTradeIDs" type="NUMINGROUP" />
+    <field number="25182" name="BasketPartyContraFirm" type="STRING" />
+    <field number="25191" name="CompressionID" type="STRING" />
+    <field number="25205" name="NettingCoefficient" type="FLOAT" />
+    <field number="25210" name="QuoteWeightingCoefficient" type="FLOAT" />
+    <field number="25240" name="InventoryCheckType" type="INT">
+      <value enum="0" description="NO_CHECK" />
+      <value enum="1" description="CHECK" />
+    </field>
     <field number="25241" name="PartyEndClientIdentification" type="STRING" />
     <field number="25244" name="ImpliedCheckPriceIndicator" type="INT">
       <value enum="0" description="NO" />
       <value enum="1" description="YES" />
+    </field>
+    <field number="28585" name="SideLastPx" type="PRICE" />
+    <field number="28586" name="OrderSide" type="CHAR">
+      <value enum="1" description="BUY" />
+      <value enum="2" description="SELL" />
+    </field>
+    <field number="28587" name="RelatedProductComplex" type="INT">
+      <value enum="2" description="STANDARD_OPTION_STRATEGY" />
+      <value enum="3" description="NON_STANDARD_OPTION_STRATEGY" />
+      <value enum="4" description="VOLATILITY_STRATEGY" />
+      <value enum="5" description="FUTURES_SPREAD" />
+      <value enum="6" description="INTER_PRODUCT_SPREAD" />
+      <value enum="7" description="STANDARD_FUTURES_STRATEGY" />
+      <value enum="8" description="PACK_OR_BUNDLE" />
+      <value enum="9" description="STRIP" />
     </field>
     <field number="28610" name="MatchSubType" type="INT">
       <value enum="1" description="OPENING_AUCTION" />
@@ -4293,15 +4530,54 @@
       <value enum="111" description="TEMPORARILY_UNTRADEABLE" />
       <value enum="117" description="MEMBER_DISABLED" />
     </field>
+    <field number="28730" name="SessionMode" type="INT">
+      <value enum="0" description="HIGH_FREQUENCY" />
+      <value enum="1" description="LOW_FREQUENCY" />
+      <value enum="2" description="GUI" />
+      <value enum="3" description="FIX_LF" />
+    </field>
+    <field number="28734" name="NoSessions" type="NUMINGROUP" />
+    <field number="28735" name="SessionSubMode" type="INT">
+      <value enum="0" description="TRADING" />
+    </field>
+    <field number="28736" name="ClearingTradeQty" type="QTY" />
     <field number="28744" name="MatchInstCrossID" type="INT" />
-    <field number="28763" name="DefaultCstmApplVerSubID" type="STRING" />
+    <field number="28750" name="MultilegPriceModel" type="INT">
+      <value enum="0" description="STANDARD" />
+      <value enum="1" description="USER_DEFINED" />
+    </field>
+    <field number="28758" name="NegotiationID" type="INT" />
+    <field number="28763" name="DefaultCstmApplVerSubID" type="STRING">
+      <value enum="D0001" description="FIRST" />
+      <value enum="D0002" description="SECOND" />
+      <value enum="D0003" description="THIRD" />
+      <value enum="D0004" description="FOURTH" />
+      <value enum="D0005" description="FIFTH" />
+    </field>
+    <field number="28766" name="GatewaySessionID" type="INT" />
+    <field number="28767" name="SecondarySessionID" type="STRING" />
     <field number="28771" name="CrossRequestType" type="INT">
       <value enum="1" description="CROSS" />
       <value enum="2" description="CLIP" />
     </field>
     <field number="28773" name="MaximumPrice" type="PRICE" />
     <field number="28774" name="SideComplianceText" type="STRING" />
+    <field number="28775" name="RiskLimitGroup" type="STRING" />
+    <field number="28776" name="RiskLimitRequestingPartyRole" type="INT">
+      <value enum="4" description="CLEARING_FIRM" />
+      <value enum="22" description="EXCHANGE" />
+      <value enum="59" description="EXECUTING_UNIT" />
+    </field>
+    <field number="28777" name="RiskLimitQty" type="QTY" />
+    <field number="28778" name="RiskLimitViolationIndicator" type="INT">
+      <value enum="0" description="NO" />
+      <value enum="1" description="YES" />
+    </field>
+    <field number="28779" name="RiskLimitOpenQty" type="QTY" />
+    <field number="28780" name="RiskLimitNetPositionQty" type="QTY" />
     <field number="28790" name="ThrottleMaxQueueTime" type="INT" />
+    <field number="28899" name="BasketProfileID" type="INT" />
+    <field number="28905" name="ActivationDate" type="LOCALMKTDATE" />
     <field number="30018" name="UExecInst" type="MULTIPLEVALUESTRING">
       <value enum="H" description="PERSISTENT" />
       <value enum="Q" description="NON_PERSISTENT" />
@@ -4309,5 +4585,6 @@
     <field number="30060" name="UTransactTime" type="STRING" />
     <field number="30075" name="UTradeDate" type="LOCALMKTDATE" />
     <field number="30379" name="BusinessAckRefID" type="STRING" />
+    <field number="32999" name="FeeIdntCode" type="STRING" />
   </fields>
 </fix>

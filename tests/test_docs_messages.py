@@ -17,7 +17,7 @@ from venue.reference.dialects import DIALECTS
 PACKAGES = [import_module(f"venue.fix.dialects.{name}") for name in DIALECTS]
 # By the name of their dictionary.
 TRANSLATORS = {
-    translator.tables.name: translator
+    translator.tables.name.removesuffix("-any"): translator
     for package in PACKAGES
     for translator in (package.TRANSLATOR, getattr(package, "EXTENDED_TRANSLATOR", package.TRANSLATOR))
 }
@@ -184,7 +184,8 @@ def test_a_message_of_only_the_required_rows_gets_no_session_reject(dialect, tab
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_every_application_message_of_a_dictionary_has_a_table(dialect):
     # The session messages are FIX's own. CrossOrderCancelReplaceRequest(t) has a layout, but is not taken.
-    without_table = set("012345t")
+    # Nor does the venue take or send these of T7.
+    without_table = set("012345t") | {"U6", "UCB", "U34", "U35", "UCL", "UCM", "UCR", "UCZ", "UDI"}
     covered = TRANSLATORS[dialect].tables.definitions.messages.keys() - without_table
     described = {table.msg_type for table in TABLES if table.dialect in (dialect, *FALLS_BACK_ON.get(dialect, ()))}
 

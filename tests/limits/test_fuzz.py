@@ -49,7 +49,11 @@ def test_no_message_breaks_a_dialect_or_gets_an_invalid_answer(rulebook, tmp_pat
     fuzzer = Fuzzer(write_settings(tmp_path), rulebook, seed=1)
     for _ in range(6):
         fuzzer.play_round()
-    taken = {(dialect.tables.name, kind) for dialect in fuzzer.exchange.dialects.values() for kind in dialect.readers}
+    taken = {
+        (dialect.tables.name.removesuffix("-any"), kind)
+        for dialect in fuzzer.exchange.dialects.values()
+        for kind in dialect.readers
+    }
     assert taken - set(fuzzer.sent) == set()
 
 

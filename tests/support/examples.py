@@ -86,7 +86,9 @@ class ExampleRun:
         self._note(comp_id, received, taken=False)
 
     def _note(self, comp_id, message, *, taken):
-        self.messages.append(ExampleMessage(self._floor.exchange.dialects[comp_id].tables.name, taken, message))
+        self.messages.append(
+            ExampleMessage(self._floor.exchange.dialects[comp_id].tables.name.removesuffix("-any"), taken, message)
+        )
 
     def _check_all_shown(self, before):
         left_out = {

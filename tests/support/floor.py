@@ -64,7 +64,7 @@ class Floor:
 
     def _deliver(self, comp_id, fields):
         assert fields.isascii()
-        tables = self.exchange.dialects[comp_id].tables
+        tables = self.exchange.dialects[comp_id].sent_tables
         message = validated(tables, fields)
         assert tables.name not in ("fix44", "fix42") or max(message) < FIRST_CUSTOM_TAG, message
         assert f"=None{SOH}" not in fields, f"a field got no value: {message}"

@@ -74,9 +74,12 @@ class Exchange:
         if not dialect.session.dialect_spec.has_t7_session_rules:
             self.routers[dialect.session.comp_id] = Router(dialect, memory)
 
-    def log_on(self, comp_id: str, now_ns: int = 0) -> None:
-        self.advance(now_ns)
+    def log_on(self, comp_id: str, now_ns: int = 0, release: str | None = None) -> None:
+        """`release` is the Logon's DefaultCstmApplVerID(1408)."""
         dialect = self.dialects[comp_id]
+        if release:
+            dialect.release = dialect.session.dialect_spec.release_named(release)
+        self.advance(now_ns)
         self.connected[comp_id] = dialect.session
         for text in dialect.log_on():
             self._send(comp_id, text)

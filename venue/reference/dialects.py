@@ -34,6 +34,18 @@ class Dictionary:
 
 
 @dataclass(frozen=True, slots=True)
+class Release:
+    """One version of a dialect's interface. A Logon(A) names it in DefaultCstmApplVerID(1408)."""
+
+    name: str
+    dictionary: Dictionary
+    extended_dictionary: Dictionary
+
+    def dictionary_for(self, *, extensions: bool) -> Dictionary:
+        return self.extended_dictionary if extensions else self.dictionary
+
+
+@dataclass(frozen=True, slots=True)
 class Marks:
     """What tells a dialect from another with the same BeginString(8). The first without marks is the plain one."""
 
@@ -54,6 +66,10 @@ class DialectSpec:
     # For a session with `extensions`, which adds the messages that the real interface lacks. None if it has none.
     extended_dictionary: Dictionary | None = None
     marks: Marks | None = None
+    # Oldest first. The two dictionaries above are those of the oldest.
+    releases: tuple[Release, ...] = ()
+    # What the venue takes from a session of any release. It sends by the session's own.
+    any_release: Release | None = None
 
     # The session
 
@@ -109,8 +125,28 @@ class DialectSpec:
         """As a sentence names it."""
         return "RawData(96)" if self.password_tag == RAW_DATA else "Password(554)"
 
-    def dictionary_for(self, *, extensions: bool) -> Dictionary:
+    @property
+    def all_dictionaries(self) -> tuple[Dictionary, ...]:
+        holders = (*self.releases, self.any_release) if self.any_release else (self,)
+        return tuple(one for each in holders for one in (each.dictionary, each.extended_dictionary) if one)
+
+    def release_named(self, name: str | None) -> Release | None:
+        """An unknown name gets the newest, and no name the oldest. None for a dialect without releases."""
+        if not self.releases:
+            return None
+        if name is None:
+            return self.releases[0]
+        return next((release for release in self.releases if release.name == name), self.releases[-1])
+
+    def dictionary_for(self, *, extensions: bool, release: str | None = None) -> Dictionary:
+        """A client's dictionary. `release` is its DefaultCstmApplVerID(1408)."""
+        if named := self.release_named(release):
+            return named.dictionary_for(extensions=extensions)
         return self.extended_dictionary if extensions and self.extended_dictionary else self.dictionary
+
+    def taken_dictionary(self, *, extensions: bool) -> Dictionary:
+        """The dictionary by which the venue reads a session's messages."""
+        return (self.any_release or self).dictionary_for(extensions=extensions)
 
     def password_fields(self, password: str) -> dict[int, str]:
         """What carries the password in a Logon(A), in wire order."""
@@ -121,6 +157,16 @@ class DialectSpec:
 
 _FIX44_TABLES = ("fix44_fields.txt", "fix44_messages.txt", "fix44_venue.txt")
 _T7_TABLES = ("t7_fields.txt", "t7_messages.txt")
+
+
+def _t7_release(name: str, suffix: str, *differences: str) -> Release:
+    files = (*_T7_TABLES, *differences)
+    extended = (*_FIX44_TABLES, *files, "t7_extensions.txt")
+    return Release(name, Dictionary(f"t7{suffix}", files), Dictionary(f"t7x{suffix}", extended))
+
+
+T7_12 = _t7_release("12.0", "")
+T7_15 = _t7_release("15.0", "-15.0", "t7_15.txt")
 
 _ENTRIES = (
     DialectSpec(
@@ -140,8 +186,10 @@ _ENTRIES = (
     DialectSpec(
         name="t7",
         begin_string="FIX.4.4",
-        dictionary=Dictionary("t7", _T7_TABLES),
-        extended_dictionary=Dictionary("t7x", (*_FIX44_TABLES, *_T7_TABLES, "t7_extensions.txt")),
+        dictionary=T7_12.dictionary,
+        extended_dictionary=T7_12.extended_dictionary,
+        releases=(T7_12, T7_15),
+        any_release=_t7_release("any", "-any", "t7_15.txt", "t7_taken.txt"),
         marks=Marks(
             logon_tag=1408,
             # DefaultCstmApplVerID, ThrottleInst, TradingCapacity, NoValueChecks, UTransactTime

@@ -41,7 +41,7 @@ _LONGEST_WAIT_S = 1.0
 
 def _endpoint(session: Session) -> Endpoint:
     dialect = session.dialect_spec
-    shipped = dialect.dictionary_for(extensions=session.extensions)
+    shipped = dialect.taken_dictionary(extensions=session.extensions)
     return Endpoint(
         comp_id=session.comp_id,
         dialect=dialect,

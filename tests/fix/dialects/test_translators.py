@@ -14,7 +14,7 @@ def test_a_translator_fits_its_entry(spec, extensions):
     translator = dialect_of(Session("A", "A", "1", spec.name, extensions=extensions))
     extended = extensions and spec.has_extensions
 
-    assert translator.tables.name == spec.dictionary_for(extensions=extensions).name
+    assert translator.tables.name == spec.taken_dictionary(extensions=extensions).name
     assert translator.tables.begin_string == spec.begin_string
     assert set(translator.readers) <= set(translator.tables.definitions.messages)
     assert (MsgType.USER_REQUEST in translator.readers) == spec.users_log_on

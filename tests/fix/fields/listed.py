@@ -12,7 +12,7 @@ _VALUE = re.compile(r"`([^`]+)`")
 _PLACE = re.compile(r"(?:`(\w+)` )?(.*)")
 _TWIN = re.compile(r"(?:Encoded)?(?:Leg|Underlying|Nested\d?|Root|Target)?(.*?)(?:Len)?")
 _NAMES = {
-    tag: field.name for name in ("fix42", "t7", "fix44") for tag, field in TABLES[name].definitions.fields.items()
+    tag: field.name for name in ("fix42", "t7-any", "fix44") for tag, field in TABLES[name].definitions.fields.items()
 }
 
 

@@ -80,8 +80,7 @@ class Tables:
 TABLES = {
     dictionary.name: Tables(dictionary, spec.begin_string)
     for spec in DIALECTS.values()
-    for dictionary in (spec.dictionary, spec.extended_dictionary)
-    if dictionary
+    for dictionary in spec.all_dictionaries
 }
 ALL_TABLES = tuple(TABLES.values())
 # Where a name is looked up that a dialect's own tables lack.

@@ -11,10 +11,12 @@ An entry is one line, continued by indented lines. `#` starts a comment line.
     E NewOrderList                                   no layout: the type is known by name but not covered
 
 A dialect is a list of files, each written as differences from those before it. An entry replaces an earlier one with
-the same key, and these change a layout at its top level:
+the same key, and these change a layout at its top level, or a field's values:
 
     D + MatchInstCrossID Side                        add members, or restate whether they are required
     D - @Parties                                     remove members
+    54 + 8=CROSS                                     add values to a field
+    54 - 5 6                                         remove values
 """
 
 import re
@@ -66,6 +68,12 @@ class Definitions:
     def _read_entry(self, section: str, line: str) -> None:
         head, has_body, body = line.partition(":")
         match section, head.split():
+            case "[fields]", [tag, "+", *pairs]:
+                old = self.fields[int(tag)]
+                self.fields[old.tag] = replace(old, values={**old.values, **dict(pair.split("=") for pair in pairs)})
+            case "[fields]", [tag, "-", *gone]:
+                old = self.fields[int(tag)]
+                self.fields[old.tag] = replace(old, values={k: v for k, v in old.values.items() if k not in gone})
             case "[fields]", [tag, name, kind]:
                 self.fields[int(tag)] = Field(int(tag), name, kind, dict(pair.split("=") for pair in body.split()))
             case "[components]" | "[messages]", _ if change := _CHANGE.fullmatch(line):

@@ -14,7 +14,7 @@ from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.common.feed import Feed
-from venue.fix.tables import Tables
+from venue.fix.tables import TABLES, Tables
 from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
@@ -55,6 +55,7 @@ class Feature:
 class Dialect:
     """One session's translator. Wire text runs from MsgType(35) on, without header or trailer."""
 
+    # What it reads. See `sent_tables` for what it writes.
     tables: ClassVar[Tables]
     readers: ClassVar[Mapping[str, Reader]]
     writers: ClassVar[Mapping[type, Writer]]
@@ -67,6 +68,8 @@ class Dialect:
         self.session = session
         self.edition = engine.setup.edition
         self.id_source = id_source or session.dialect_spec.security_id_source
+        # That of the latest Logon, and the oldest before any. None in a dialect without releases.
+        self.release = session.dialect_spec.release_named(None)
         self.feed = Feed()
         # For a log that an earlier release or another venue wrote: what only this venue refuses is passed over.
         self.is_lenient = False
@@ -79,6 +82,21 @@ class Dialect:
     def market(self) -> Market:
         """For answering queries. A dialect never changes it."""
         return self._engine.market
+
+    @property
+    def sent_tables(self) -> Tables:
+        """The tables by which all that the session is sent must be valid."""
+        if self.release is None:
+            return self.tables
+        return TABLES[self.release.dictionary_for(extensions=self.session.extensions).name]
+
+    def may_send(self, msg_type: str, number: int, value: object = None) -> bool:
+        """Whether the session's release has this field in the message, and this value if one is given."""
+        tables = self.sent_tables
+        if msg_type not in tables.definitions.messages or number not in tables.message_tags(msg_type):
+            return False
+        values = tables.definitions.fields[number].values
+        return value is None or not values or str(value) in values
 
     def read(self, message: FixMessage) -> Sequence[Request]:
         """Never raises. A command carries the first error in its message as `flaw`."""

@@ -76,12 +76,16 @@ INSTRUCTIONS = (
         tag.OFFER_FORWARD_POINTS2, tag.SETTL_CURR_BID_FX_RATE, tag.SETTL_CURR_OFFER_FX_RATE,
     )),
     Instruction("a swap of bonds", (tag.LEG_SWAP_TYPE,)),
+    Instruction("a side with ids of its own", (tag.CL_ORD_ID, tag.MATCH_INST), only_in=(
+        MsgType.ENTER_CLIP_REQUEST, MsgType.DELETE_CLIP_REQUEST,
+    )),
     # Conditions
     Instruction("an execution algorithm", (tag.TARGET_STRATEGY_PARAMETERS,)),
     Instruction("further conditions", (tag.NO_STIPULATIONS, tag.NO_LEG_STIPULATIONS, tag.NO_QUOTE_QUALIFIERS), _ZERO),
     Instruction("further conditions", (tag.EXEC_INST,), ("1", "2", "5", "B", "E", "F"), only_in=_TRADES),
     Instruction("a change only if the order has not changed", (tag.ORIG_ORD_MOD_TIME,)),
     Instruction("borrowing stock", (tag.LOCATE_REQD,), _NO),
+    Instruction("a newer self-match instruction", (tag.SELF_MATCH_PREVENTION_INSTRUCTION, tag.CROSS_MATCH_INSTRUCTION)),
     Instruction("another trading session", (tag.TRADING_SESSION_ID,), _DAY, but_not_in=(
         *ORDERS, *_TRADES, MsgType.QUOTE_CANCEL, MsgType.ORDER_MASS_CANCEL_REQUEST,
         MsgType.TRADING_SESSION_STATUS_REQUEST,
@@ -89,6 +93,9 @@ INSTRUCTIONS = (
     Instruction("a part of the trading day", (tag.TRADING_SESSION_SUB_ID,), but_not_in=(*ORDERS, *_TRADES)),
     Instruction("a settlement session", (tag.SETTL_SESS_ID, tag.SETTL_SESS_SUB_ID)),
     Instruction("floor or two-party trading", (tag.TRAD_SES_METHOD,), ("1",)),
+    Instruction("a mass cancel for a business unit", (tag.TARGET_PARTY_ROLE,), ("12", "55"), only_in=(
+        MsgType.ORDER_MASS_ACTION_REQUEST,
+    )),
     # Clearing
     Instruction("special settlement", (tag.SETTL_TYPE, tag.LEG_SETTL_TYPE), _ZERO),
     Instruction("special settlement", (tag.SETTL_DATE, tag.LEG_SETTL_DATE), but_not_in=_TRADES),
@@ -99,7 +106,12 @@ INSTRUCTIONS = (
     ), _ZERO),
     Instruction("booking leg by leg", (tag.LEG_POSITION_EFFECT,), only_in=_TRADES),
     Instruction("parties for one leg", (tag.NO_NESTED_PARTY_IDS,), _ZERO, only_in=ORDERS),
-    Instruction("T7's own layout of an off-book trade", (tag.TRADING_CAPACITY, tag.SIDE_LAST_QTY), only_in=_TRADES),
+    Instruction("T7's own layout of an off-book trade", (
+        tag.TRADING_CAPACITY, tag.SIDE_LAST_QTY, tag.TRADE_PUBLISH_INDICATOR, tag.CLEARING_TRADE_PRICE,
+        tag.CLEARING_TRADE_QTY, tag.MULTILEG_PRICE_MODEL, tag.NEGOTIATION_ID, tag.BASKET_TRD_MATCH_ID,
+        tag.BASKET_PROFILE_ID, tag.TRADE_AGGREGATION_TRANS_TYPE, tag.OPTIONAL_EARLY_TERMINATION_INDICATOR,
+    ), only_in=_TRADES),
+    Instruction("a strategy with a related price", (tag.RELATED_PX,)),
     Instruction("a reversal", (tag.REVERSAL_INDICATOR,), _NO),
     Instruction("netting of positions", (tag.PRIOR_SPREAD_INDICATOR,), _NO),
     Instruction("exercise of options", (tag.CONTRARY_INSTRUCTION_INDICATOR,), _NO),

@@ -55,6 +55,7 @@ PRODUCT_COMPLEXES = {
     "9": StrategyKind.STRIP,
     FUTURES_SPREAD: StrategyKind.STANDARD_FUTURES,
 }
+_UNLISTED_COMPLEXES = {"13": "non-standard volatility strategy", "14": "total return strategy"}
 STRATEGY_KINDS = {kind.value: kind for kind in StrategyKind}
 _TELLING = frozenset({*OF_AN_INSTRUMENT, *OF_A_LEG, tag.SECURITY_SUB_TYPE, tag.PRODUCT_COMPLEX, tag.MATURITY_DAY}) - {
     tag.MATURITY_MONTH_YEAR,
@@ -78,7 +79,8 @@ def _kinds(fields: FixMessage, tags: TraitTags) -> Iterator[str | None]:
         yield _CFI_GROUPS.get(code[:2]) if tag.PUT_OR_CALL in fields else None
     yield STRATEGY_KINDS.get(fields.get(tag.SECURITY_SUB_TYPE, ""))
     if product_complex := fields.get(tag.PRODUCT_COMPLEX):
-        yield OUTRIGHT if product_complex == SIMPLE_INSTRUMENT else PRODUCT_COMPLEXES.get(product_complex, "flexible")
+        unlisted = _UNLISTED_COMPLEXES.get(product_complex, "flexible")
+        yield OUTRIGHT if product_complex == SIMPLE_INSTRUMENT else PRODUCT_COMPLEXES.get(product_complex, unlisted)
 
 
 def _figures(fields: FixMessage, tags: TraitTags) -> Iterator[str]:

@@ -65,7 +65,7 @@ def _mass_cancelled(dialect: "T7", event: events.MassCancelled, request: FixMess
 
 
 class T7(T7Base):
-    tables = TABLES["t7"]
+    tables = TABLES["t7-any"]
     queries = frozenset({MsgType.USER_REQUEST})
     readers: ClassVar[Mapping[str, Reader]] = {
         MsgType.USER_REQUEST: users.user_request,

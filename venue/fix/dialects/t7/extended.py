@@ -48,7 +48,7 @@ def _reject(dialect: T7, rejected: events.Rejected, request: FixMessage | None) 
 
 
 class T7Extended(T7):
-    tables = TABLES["t7x"]
+    tables = TABLES["t7x-any"]
     queries = T7.queries | set(_QUERIES)
     publishers = Fix44.publishers
     readers: ClassVar[Mapping[str, Reader]] = {
