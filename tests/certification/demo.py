@@ -62,9 +62,11 @@ def shipped_scenarios():
     return load_scenarios(())
 
 
-def certify_in_process(*names, oms=Oms, timeout_s=10, **session):
+def certify_in_process(*names, oms=Oms, timeout_s=10, rulebook=None, **session):
     """The report of a run of these scenarios. `session` changes the OMS's session."""
-    setup = standalone.with_oms(load_settings(resource_path("sessions/certification.toml")), **session)
+    setup = standalone.with_oms(
+        load_settings(resource_path("sessions/certification.toml"), rulebook=rulebook), **session
+    )
     selection = select(shipped_scenarios(), setup, names)
     on_interrupt = signal.getsignal(signal.SIGINT)
     with tempfile.TemporaryDirectory() as store:

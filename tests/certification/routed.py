@@ -41,9 +41,13 @@ async def in_process(router, start):
             polling.cancel()
 
 
-def certify_routed(*names, router=Router, begin_string="FIX.4.4", timeout_s=10, pace=IN_PROCESS_PACE, **session):
+def certify_routed(
+    *names, router=Router, begin_string="FIX.4.4", timeout_s=10, pace=IN_PROCESS_PACE, rulebook=None, **session
+):
     """The report of a run of these scenarios, or of all. `session` changes the router's session at the exchange."""
-    setup = standalone.with_oms(load_settings(resource_path("sessions/certification.toml")), **session)
+    setup = standalone.with_oms(
+        load_settings(resource_path("sessions/certification.toml"), rulebook=rulebook), **session
+    )
     selection = select(shipped_scenarios(), setup, names)
     selection, operator = upstream_run(demo_file(begin_string), selection, setup, launch=partial(in_process, router))
     on_interrupt = signal.getsignal(signal.SIGINT)

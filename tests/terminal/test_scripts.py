@@ -37,6 +37,15 @@ def test_status_is_answered(run, comp_id):
     assert lines[-1].startswith("o1 status buy 5 FDAX")
 
 
+@pytest.mark.venue(clock="wall", rulebook="2026-11")
+def test_our_clients_speak_release_15_under_the_edition_of_2026(run, venue):
+    status, _, errors = run("buy 5 FDAX @ 13000\ncancel o1", "--comp-id", "LF1", "--rulebook", "2026-11")
+    assert (status, errors) == (0, "")
+    venue.connect("LF1")
+
+    assert [venue.expect("LF1", "35=A")[1408] for _ in range(2)] == ["15.0", "15.0"]
+
+
 def test_fix42_lists_instruments_and_words_the_answers_to_quotes(run):
     script = "instruments OESX\nquote FESX 5@3990 5@4010 as q\ncancel quotes"
     status, lines, errors = run(script, "--comp-id", "OLD1")

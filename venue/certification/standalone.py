@@ -31,7 +31,7 @@ T = TypeVar("T")
 
 def connection_request(venue: LiveVenue, session: Session, host: str, port: int) -> dict[str, Any]:
     """The hook's `start` request."""
-    tables = venue.exchange.dialects[session.comp_id].tables
+    spec = session.dialect_spec
     user = user_of(session)
     others = {f"{name}_comp_id": one.comp_id for name, one in other_sessions(venue, session).items()}
     request = others | {
@@ -42,16 +42,24 @@ def connection_request(venue: LiveVenue, session: Session, host: str, port: int)
         "rulebook": venue.setup.edition.name,
         "dialect": session.dialect,
         "extensions": session.extensions,
-        "dictionary": str(session.dictionary or resource_path(f"fix_specs/{tables.name}.xml")),
+        # A hook that knows nothing of releases logs on with the oldest, and so needs that one's dictionary.
+        "dictionary": _dictionary_path(session, release=None),
+        "release": spec.release_under(venue.setup.edition),
+        "dictionaries": {one.name: _dictionary_path(session, one.name) for one in spec.releases} or None,
         "password": session.password,
         "user": user,
         "user_password": session.users.get(user),
         "segment_ids": {one.symbol: one.segment_id for one in venue.setup.products if one.segment_id is not None},
-        "text": f"Point the OMS at {address(host, port)}, with BeginString {tables.begin_string}, SenderCompID "
+        "text": f"Point the OMS at {address(host, port)}, with BeginString {session.begin_string}, SenderCompID "
         f"{session.comp_id} and TargetCompID {venue.setup.comp_id}. At any time, type s to skip a scenario, "
         "r to start it again, or q to end the run.",
     }
     return {key: value for key, value in request.items() if value is not None}
+
+
+def _dictionary_path(session: Session, release: str | None) -> str:
+    shipped = session.dialect_spec.dictionary_for(extensions=session.extensions, release=release)
+    return str(session.dictionary or resource_path(f"fix_specs/{shipped.name}.xml"))
 
 
 def clear_of_midnight(setup: Setup, now_ns: int) -> Setup:

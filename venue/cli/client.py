@@ -33,7 +33,8 @@ def client(
         bool, typer.Option("--keep-numbers", help="Go on with the last run's sequence numbers.")
     ] = False,
     rulebook: Annotated[
-        str | None, typer.Option(metavar="EDITION", help="The venue's edition, which says how long `cross` waits.")
+        str | None,
+        typer.Option(metavar="EDITION", help="The venue's edition. It sets `cross`'s wait and t7's release."),
     ] = None,
     cross_wait: Annotated[float | None, typer.Option(metavar="SECONDS", help="Another wait for `cross`.")] = None,
     raw: Annotated[bool, typer.Option("--raw", help="Also show the FIX messages.")] = False,
@@ -66,13 +67,15 @@ def client(
         needed = _WITH_EXTENSIONS if extensions else _WITH_USERS
         could_not_run(f"--user, --user-password and --extensions need --dialect {needed}")
     demo_user = demo.get("users", [{}])[0]
+    release = spec.release_under(edition)
     settings = SessionSettings(
         host=host,
         port=port,
         comp_id=comp_id,
         target_comp_id=target,
         dialect=spec.name,
-        dictionary=resource_path(f"fix_specs/{spec.dictionary_for(extensions=extensions).name}.xml"),
+        dictionary=resource_path(f"fix_specs/{spec.dictionary_for(extensions=extensions, release=release).name}.xml"),
+        release=release,
         extensions=extensions,
         password=password or demo.get("password"),
         user=user or str(demo_user.get("id", 1)),

@@ -14,8 +14,11 @@ An entry's name is also that of its translator's package, `venue/fix/dialects/NA
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import TYPE_CHECKING, Literal
+
+from venue.reference.rulebook.editions import Edition
 
 RAW_DATA = 96
 PASSWORD = 554
@@ -40,6 +43,8 @@ class Release:
     name: str
     dictionary: Dictionary
     extended_dictionary: Dictionary
+    # When it took the place of the one before.
+    since: date = date.min
 
     def dictionary_for(self, *, extensions: bool) -> Dictionary:
         return self.extended_dictionary if extensions else self.dictionary
@@ -138,6 +143,11 @@ class DialectSpec:
             return self.releases[0]
         return next((release for release in self.releases if release.name == name), self.releases[-1])
 
+    def release_under(self, edition: Edition) -> str | None:
+        """The name of the release that our own clients speak: that of the edition's first day."""
+        day = edition.since or date.min
+        return next((release.name for release in reversed(self.releases) if release.since <= day), None)
+
     def dictionary_for(self, *, extensions: bool, release: str | None = None) -> Dictionary:
         """A client's dictionary. `release` is its DefaultCstmApplVerID(1408)."""
         if named := self.release_named(release):
@@ -166,7 +176,7 @@ def _t7_release(name: str, suffix: str, *differences: str) -> Release:
 
 
 T7_12 = _t7_release("12.0", "")
-T7_15 = _t7_release("15.0", "-15.0", "t7_15.txt")
+T7_15 = replace(_t7_release("15.0", "-15.0", "t7_15.txt"), since=date(2026, 11, 9))
 
 _ENTRIES = (
     DialectSpec(

@@ -24,6 +24,9 @@ class Connection:
     dialect: str
     dictionary: str
     rulebook: str = ""
+    # The version of FIX LF to speak, and by version the dictionary that takes the place of `dictionary`.
+    release: str = "12.0"
+    dictionaries: Mapping[str, str] = field(default_factory=dict)
     extensions: bool = False
     password: str | None = None
     user: str | None = None
@@ -32,6 +35,10 @@ class Connection:
     second_comp_id: str | None = None
     # By symbol, the number by which T7 names a product.
     segment_ids: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def dictionary_of_release(self) -> str:
+        return self.dictionaries.get(self.release, self.dictionary)
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ class Session(quickfix.Application):  # type: ignore[misc]
         self._has_dropped = False
         self._connect_at = 0.0
         try:
-            self._dictionary = quickfix.DataDictionary(connection.dictionary)
+            self._dictionary = quickfix.DataDictionary(connection.dictionary_of_release)
         except quickfix.ConfigError as error:
             raise ValueError(f"QuickFIX cannot use the dictionary: {error}") from None
 
@@ -68,7 +68,7 @@ class Session(quickfix.Application):  # type: ignore[misc]
             "SocketNodelay": "Y",
             "NonStopSession": "Y",
             "HeartBtInt": self.heartbeat_s,
-            "DataDictionary": self.connection.dictionary,
+            "DataDictionary": self.connection.dictionary_of_release,
         }
 
     @property

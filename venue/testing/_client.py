@@ -46,6 +46,7 @@ class Client:
         self._inbox = Inbox(connection)
         self._let_pass = let_pass
         self._cross_wait_ms = round(wait_before_crossing_s(edition) * 1000)
+        self._release = session.dialect_spec.release_under(edition)
         self._composer = composer_of(session)
         self._ids = (f"{session.comp_id[:10]}-{number}" for number in itertools.count(1))
         # By name, each version of an order that was asked for, with its ClOrdID.
@@ -113,7 +114,9 @@ class Client:
     def _log_on(self) -> None:
         session = self._session
         dialect = session.dialect_spec
-        request = logon(dialect, begin_string=session.begin_string, password=session.password, reset=True)
+        request = logon(
+            dialect, begin_string=session.begin_string, password=session.password, reset=True, release=self._release
+        )
         self._introduce(request, answer=f"{tag.MSG_TYPE}={MsgType.LOGON}")
         if dialect.users_log_on:
             user = self._composer.user

@@ -24,6 +24,7 @@ _OPTIONS = {
     "dialect": "--dialect",
     "dictionary": "--dictionary",
     "rulebook": "--rulebook",
+    "release": "--release",
     "password": "--password",
     "user": "--user",
     "user_password": "--user-password",
@@ -58,6 +59,8 @@ def demo_file(begin_string: str) -> UpstreamFile:
 @asynccontextmanager
 async def sample_router(start: Request, *, bug: str | None = None) -> AsyncIterator[int]:
     """Runs it towards the exchange that `start` describes, and yields the port for its client. Raises StartError."""
+    if "release" in start:
+        start = {**start, "dictionary": start["dictionaries"][start["release"]]}
     options = [f"{option}={start[key]}" for key, option in _OPTIONS.items() if key in start]
     options += ["--listen=127.0.0.1:0", f"--exchange={start['host']}:{start['port']}", "--until-eof"]
     options += [f"--segment={symbol}={number}" for symbol, number in start["segment_ids"].items()]

@@ -166,6 +166,7 @@ class Initiator:
                 begin_string=self.session.begin_string,
                 password=settings.password,
                 reset=self._resets,
+                release=settings.release,
                 heartbeat_s=settings.heartbeat_s,
             )
         )

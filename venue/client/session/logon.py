@@ -32,6 +32,7 @@ def logon(
     begin_string: str,
     password: str | None,
     reset: bool,
+    release: str | None = None,
     heartbeat_s: int = HEARTBEAT_S,
     queue_over_throttle: bool = False,
 ) -> str:
@@ -39,6 +40,8 @@ def logon(
     if begin_string in _BEFORE_PASSWORD_FIELD:
         dialect = replace(dialect, password_tag=tag.RAW_DATA)
     fields = _dialect_fields(dialect, password=password)
+    if release:
+        fields[tag.DEFAULT_CSTM_APPL_VER_ID] = release
     if queue_over_throttle and tag.THROTTLE_INST in fields:
         fields[tag.THROTTLE_INST] = _QUEUE_OVER_THROTTLE
     if begin_string.startswith("FIXT"):

@@ -15,6 +15,8 @@ class SessionSettings:
     target_comp_id: str
     dialect: str
     dictionary: Path
+    # For a dialect that has releases; `dictionary` must be that of the release.
+    release: str | None = None
     extensions: bool = False
     password: str | None = field(default=None, repr=False)
     # For a dialect whose traders log on one by one.

@@ -28,7 +28,7 @@ class T7(Dialect):
         return super().writers() | writers if self.connection.extensions else writers
 
     def logon(self) -> Message:
-        return super().logon().add(DefaultCstmApplVerID="12.0", ThrottleInst=0)
+        return super().logon().add(DefaultCstmApplVerID=self.connection.release, ThrottleInst=0)
 
     def user_logon(self) -> Message:
         return Message(MsgType.USER_REQUEST).add(

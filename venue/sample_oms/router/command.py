@@ -17,6 +17,7 @@ from .service import Service
 
 # As in the market that `venue certify` runs on.
 _SEGMENT_IDS = {"FDAX": 589, "FGBL": 688}
+_T7_DICTIONARIES = {"12.0": "t7", "15.0": "t7-15.0"}
 
 
 def main(planted: Mapping[str, type[Router]], sound: type[Router] = Router) -> None:
@@ -72,6 +73,7 @@ def _parser(planted: Mapping[str, type[Router]]) -> argparse.ArgumentParser:
     add("--password", metavar="TEXT", help="the session's password")
     add("--user", default="1001", metavar="ID", help="in t7; default %(default)s")
     add("--user-password", metavar="TEXT", help="in t7")
+    add("--release", choices=_T7_DICTIONARIES, default="12.0", help="of FIX LF, in t7; default %(default)s")
     add("--segment", type=_segment, action="append", metavar="FDAX=589", help="a product's number in t7")
     add("--rulebook", default="", metavar="EDITION", help="it sets the cross window; by default the latest")
     return parser
@@ -89,13 +91,15 @@ def _door(options: argparse.Namespace) -> Door:
 
 
 def _exchange(options: argparse.Namespace) -> Connection:
+    name = _T7_DICTIONARIES[options.release] if options.dialect == "t7" else options.dialect
     return Connection(
         host=options.exchange[0],
         port=options.exchange[1],
         comp_id=options.comp_id,
         target_comp_id=options.exchange_id,
         dialect=options.dialect,
-        dictionary=options.dictionary or str(options.dictionaries / f"{options.dialect}.xml"),
+        dictionary=options.dictionary or str(options.dictionaries / f"{name}.xml"),
+        release=options.release,
         rulebook=options.rulebook,
         password=options.password,
         user=options.user,
