@@ -309,6 +309,8 @@
       <field name="ClearingFirm" required="N" />
       <field name="ClearingAccount" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
       <group name="NoContraBrokers" required="N">
         <field name="ContraBroker" required="N" />
       </group>
@@ -427,6 +429,8 @@
       <field name="ClearingFirm" required="N" />
       <field name="ClearingAccount" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
       <group name="NoContraBrokers" required="N">
         <field name="ContraBroker" required="N" />
       </group>
@@ -534,6 +538,8 @@
       <field name="OrderQty2" required="N" />
       <field name="Currency" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="MarketDataRequest" msgtype="V" msgcat="app">
       <field name="MDReqID" required="Y" />
@@ -1038,6 +1044,8 @@
         </group>
       </group>
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="BusinessMessageReject" msgtype="j" msgcat="app">
       <field name="RefSeqNum" required="N" />
@@ -1884,6 +1892,8 @@
       <value enum="2" description="INDIVIDUAL_LEG_OF_A_MULTI_LEG_SECURITY" />
       <value enum="3" description="MULTI_LEG_SECURITY" />
     </field>
+    <field number="2964" name="SelfMatchPreventionInstruction" type="INT" />
     <field number="28744" name="MatchInstCrossID" type="INT" />
+    <field number="31625" name="CrossMatchInstruction" type="INT" />
   </fields>
 </fix>

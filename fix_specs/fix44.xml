@@ -161,6 +161,8 @@
       <field name="RegistID" required="N" />
       <field name="Designation" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
       <field name="OrderID" required="N" />
@@ -239,6 +241,8 @@
       <field name="RegistID" required="N" />
       <field name="Designation" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
       <field name="OrigClOrdID" required="N" />
@@ -529,6 +533,8 @@
       <field name="EncodedTextLen" required="N" />
       <field name="EncodedText" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="QuoteStatusReport" msgtype="AI" msgcat="app">
       <field name="QuoteStatusReqID" required="N" />
@@ -648,6 +654,8 @@
         </group>
       </group>
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="MassQuoteAcknowledgement" msgtype="b" msgcat="app">
       <field name="QuoteReqID" required="N" />
@@ -1290,6 +1298,8 @@
       <field name="Designation" required="N" />
       <field name="MultiLegRptTypeReq" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="MultilegOrderCancelReplace" msgtype="AC" msgcat="app">
       <field name="OrderID" required="N" />
@@ -1367,6 +1377,8 @@
       <field name="Designation" required="N" />
       <field name="MultiLegRptTypeReq" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="TradeCaptureReport" msgtype="AE" msgcat="app">
       <field name="TradeReportID" required="Y" />
@@ -4693,7 +4705,9 @@
     <field number="954" name="Nested3PartySubIDType" type="INT" />
     <field number="955" name="LegContractSettlMonth" type="MONTHYEAR" />
     <field number="956" name="LegInterestAccrualDate" type="LOCALMKTDATE" />
+    <field number="2964" name="SelfMatchPreventionInstruction" type="INT" />
     <field number="28744" name="MatchInstCrossID" type="INT" />
     <field number="28773" name="MaximumPrice" type="PRICE" />
+    <field number="31625" name="CrossMatchInstruction" type="INT" />
   </fields>
 </fix>

@@ -224,6 +224,8 @@
       <field name="EncodedTextLen" required="N" />
       <field name="EncodedText" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="QuoteStatusReport" msgtype="AI" msgcat="app">
       <field name="QuoteStatusReqID" required="N" />
@@ -343,6 +345,8 @@
         </group>
       </group>
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="MassQuoteAcknowledgement" msgtype="b" msgcat="app">
       <field name="QuoteReqID" required="N" />

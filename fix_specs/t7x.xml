@@ -229,6 +229,8 @@
       <field name="EncodedTextLen" required="N" />
       <field name="EncodedText" required="N" />
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="QuoteStatusReport" msgtype="AI" msgcat="app">
       <field name="QuoteStatusReqID" required="N" />
@@ -348,6 +350,8 @@
         </group>
       </group>
       <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="MassQuoteAcknowledgement" msgtype="b" msgcat="app">
       <field name="QuoteReqID" required="N" />
@@ -4450,6 +4454,7 @@
     <field number="2788" name="TradeAggregationTransType" type="INT">
       <value enum="0" description="NEW" />
     </field>
+    <field number="2964" name="SelfMatchPreventionInstruction" type="INT" />
     <field number="25007" name="FreeText1" type="STRING" />
     <field number="25008" name="FreeText2" type="STRING" />
     <field number="25009" name="FreeText3" type="STRING" />
@@ -4585,6 +4590,7 @@
     <field number="30060" name="UTransactTime" type="STRING" />
     <field number="30075" name="UTradeDate" type="LOCALMKTDATE" />
     <field number="30379" name="BusinessAckRefID" type="STRING" />
+    <field number="31625" name="CrossMatchInstruction" type="INT" />
     <field number="32999" name="FeeIdntCode" type="STRING" />
   </fields>
 </fix>

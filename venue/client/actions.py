@@ -74,6 +74,9 @@ class Action:
     # Of the fill that is given up, as in TradeDate(75).
     trade_date: str | None = None
     entries: tuple[QuoteEntry, ...] = ()
+    # With a self-match id: cancel_aggressive, cancel_passive or reduce_both, and `market` for an id beyond the firm.
+    self_match_instruction: str | None = None
+    self_match_scope: str | None = None
 
     def as_json(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, ())}

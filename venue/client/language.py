@@ -57,6 +57,10 @@ FLAGS: dict[str, dict[str, Any]] = {
     "multileg": {"multileg": 2},
     "mm": {"capacity": "market_making"},
     "close": {"position_effect": "close"},
+    "cancelaggressive": {"self_match_instruction": "cancel_aggressive"},
+    "cancelpassive": {"self_match_instruction": "cancel_passive"},
+    "reduceboth": {"self_match_instruction": "reduce_both"},
+    "marketwide": {"self_match_scope": "market"},
 }
 # Options that take a value.
 VALUED = ("gtd", "stop", "smp", "contra", "client", "furthest", "as")
@@ -123,6 +127,8 @@ class _Words:
             found |= FLAGS.get(word) or self._valued(word)
             if word == "multileg" and self.left and self.left[0].isdigit():
                 found[word] = self.leg_count()
+        if found.keys() & {"self_match_instruction", "self_match_scope"} and "self_match_id" not in found:
+            raise LanguageError("a self-match instruction or scope needs `smp ID`")
         return found
 
     def _valued(self, word: str) -> dict[str, Any]:

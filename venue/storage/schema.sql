@@ -133,6 +133,8 @@ CREATE TABLE terms (
     is_book_or_cancel INTEGER NOT NULL,
     is_persistent INTEGER NOT NULL,
     self_match_id TEXT,
+    self_match_instruction TEXT,
+    self_match_scope TEXT,
     capacity TEXT NOT NULL,
     position_effect TEXT NOT NULL,
     trader TEXT,

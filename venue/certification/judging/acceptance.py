@@ -47,7 +47,11 @@ class Acceptance:
         if len(set(named)) == 1 and None not in named:
             return None
         reports = (event for event in events if isinstance(event, OrderReport))
-        ids = (one.terms.self_match_id for one in reports if one.cause and one.cause.reason is catalogue.SELF_MATCH)
+        ids = (
+            one.terms.self_match_id
+            for one in reports
+            if one.cause and one.cause.reason.code == catalogue.SELF_MATCH.code
+        )
         return next((one for one in ids if one not in named), None)
 
 

@@ -27,6 +27,9 @@ CONTRA_FIRM = "17"
 # PartyIDSource(447)
 PROPRIETARY = "D"
 
+# CrossMatchInstruction(31625) and SelfMatchPreventionInstruction(2964)
+_SELF_MATCH_INSTRUCTIONS: dict[str | None, int] = {"cancel_aggressive": 1, "cancel_passive": 2, "reduce_both": 3}
+_SELF_MATCH_SCOPES: dict[str | None, int] = {"firm": 100, "market": 101}
 _TIME_IN_FORCE = {"day": 0, "gtc": 1, "ioc": 3, "gtd": 6}
 
 
@@ -63,3 +66,10 @@ def transact_time() -> Field:
 
 def now() -> str:
     return format_timestamp(time.time_ns())
+
+
+def self_match_choices(action: Action) -> Fields:
+    return [
+        (tag.CROSS_MATCH_INSTRUCTION, _SELF_MATCH_INSTRUCTIONS.get(action.self_match_instruction)),
+        (tag.SELF_MATCH_PREVENTION_INSTRUCTION, _SELF_MATCH_SCOPES.get(action.self_match_scope)),
+    ]

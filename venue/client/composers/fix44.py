@@ -107,6 +107,7 @@ class Composer:
                 *self.instrument(action),
                 *_quote_sides(action),
                 (tag.MATCH_INST_CROSS_ID, action.self_match_id),
+                *fields.self_match_choices(action),
             ]
         )
 
@@ -224,7 +225,9 @@ class Composer:
         return join([(tag.NO_LEGS, 0)])
 
     def _extras(self, order: Action) -> str:
-        return join([(tag.MATCH_INST_CROSS_ID, order.self_match_id), fields.transact_time()])
+        return join(
+            [(tag.MATCH_INST_CROSS_ID, order.self_match_id), *fields.self_match_choices(order), fields.transact_time()]
+        )
 
     def _cancel_body(self, order: Action) -> str:
         quantity = (tag.ORDER_QTY, order.quantity)

@@ -79,7 +79,8 @@ class T7Composer(Composer):
 
     def _extras(self, order: Action) -> str:
         entry = join([(tag.MATCH_INST, _DO_NOT_MATCH), (tag.MATCH_INST_CROSS_ID, order.self_match_id)])
-        return group(tag.NO_MATCH_INST, [entry] if order.self_match_id else []) + _no_price_check()
+        self_match = group(tag.NO_MATCH_INST, [entry] if order.self_match_id else [])
+        return self_match + join(fields.self_match_choices(order)) + _no_price_check()
 
     def _order_legs(self, order: Action) -> str:
         account = (tag.LEG_ACCOUNT, _LEG_ACCOUNTS[order.capacity])

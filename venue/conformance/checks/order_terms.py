@@ -54,6 +54,7 @@ _BINDING = frozenset(
         tag.POSITION_EFFECT,
         tag.CROSS_ID,
         tag.MATCH_INST_CROSS_ID,
+        tag.SELF_MATCH_PREVENTION_INSTRUCTION,
     }
 )
 # Venues put values of their own in these, as they do in the parties.

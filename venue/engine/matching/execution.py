@@ -77,12 +77,16 @@ def carry_out(market: Market, order: Order, plan: Plan | None) -> None:
 def _execute_plan(market: Market, order: Order, plan: Plan) -> None:
     for step in plan.steps:
         if step.prevented:
-            self_match.prevent(market, order, step.prevented, step.price)
+            self_match.reduce_both(market, order, step)
+        if step.deleted:
+            self_match.cancel_passive(market, step)
         shares = [*step.set_off, (order, total(step.met)), *step.met] if step.met else step.set_off
         if shares and (order.book.legs or not step.paths):
             execute(market, order.book, step.price, shares, TradeKind.CONTINUOUS, order)
         if step.paths:
             execute_with_paths(market, order, step)
+        if step.cancels_incoming:
+            self_match.cancel_aggressive(market, order, step)
     if plan.deletes_rest and not order.ended:
         market.cancel(order, catalogue.SELF_MATCH_REST(quantity=order.open))
     if plan.contract_price is not None:

@@ -34,6 +34,9 @@ class Step:
     # What the incoming order and the market orders trade through other books, and the incoming order's part of that.
     paths: list[PathMatch] = field(default_factory=list)
     by_path: int = 0
+    # By a self-match instruction: the resting orders that are deleted, or that the incoming order ends here.
+    deleted: list[Order] = field(default_factory=list)
+    cancels_incoming: bool = False
 
 
 @dataclass(slots=True)
@@ -61,6 +64,9 @@ class Draft:
 
     def restore(self, other: "Draft") -> None:
         self._taken = other._taken.copy()
+
+    def remove(self, order: Order) -> None:
+        self._taken[order] = order.open
 
     def touched(self) -> set[tuple[Book, Side]]:
         return {(order.book, order.side) for order in self._taken}

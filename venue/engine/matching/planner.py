@@ -1,11 +1,12 @@
 """Continuous matching (Conditions 2.5, 3.2(4)): planning what an incoming order would do."""
 
 from collections.abc import Iterable
+from functools import partial
 
-from venue.engine.matching import self_match
 from venue.engine.matching.allocation import Shares
 from venue.engine.matching.interrupted import interrupted_with
 from venue.engine.matching.plan import Draft, PathMatch, Plan, Step, total
+from venue.engine.matching.self_match import Guard
 from venue.engine.matching.spread_graph import graph_of
 from venue.engine.matching.synthetic import Paths
 from venue.engine.model.book import Book, Order
@@ -53,7 +54,7 @@ class Planner:
                 market_volume = market_volume - set_off
                 volume = volume - used
                 self.result.deletes_rest = bool(step.prevented) and edition.self_match is SelfMatch.DELETED
-                if breached or self.result.deletes_rest:
+                if breached or self.result.deletes_rest or step.cancels_incoming:
                     break
             else:
                 interrupted = {contract for book in breached for contract in interrupted_with(book, edition)}
@@ -91,23 +92,27 @@ class Planner:
         set_off, their_paths = self._take(price, market_volume)
         taken = total(set_off) + sum(path.quantity for path in their_paths)
         set_off += self.draft.take(self.book, taken, self.own.market)
-        allocated, paths = self._take(price, volume)
-        met, prevented = self_match.split(self.draft.market, self.incoming, allocated)
-        by_path = sum(path.quantity for path in paths)
-        step = Step(
-            price=price, met=met, set_off=set_off, prevented=prevented, paths=their_paths + paths, by_path=by_path
-        )
-        return step, taken, total(allocated) + by_path
+        step = Step(price=price, met=[], set_off=set_off)
+        guard = None if self.incoming.terms.self_match_id is None else Guard(self.draft, self.incoming, step)
+        allocated, paths = self._take(price, volume, guard)
+        step.met = guard.without_own(allocated) if guard else allocated
+        step.paths = their_paths + paths
+        step.by_path = sum(path.quantity for path in paths)
+        return step, taken, total(step.met) + total(step.prevented) + step.by_path
 
-    def _take(self, price: int, volume: int) -> tuple[Shares[Order], list[PathMatch]]:
+    def _take(self, price: int, volume: int, guard: Guard | None = None) -> tuple[Shares[Order], list[PathMatch]]:
         """Market orders on the other side go first, and so trade at its best price, direct or synthetic (2.5(4))."""
         if not volume:
             return [], []
         limits = self.opposite.levels[price] if price == self.direct_price else ()
+        waiting = self._opposite_market_orders()
+        if guard:
+            volume = guard.clear_level(volume, waiting, limits)
+        take = guard.take if guard else partial(self.draft.take, self.book)
         if not (self.paths and self.paths.price == price):
-            return self.draft.take(self.book, volume, self._opposite_market_orders(), limits), []
-        at_market = self.draft.take(self.book, volume, self._opposite_market_orders())
-        shares, paths = self.paths.take(volume - total(at_market), limits)
+            return take(volume, waiting, limits), []
+        at_market = take(volume, waiting)
+        shares, paths = self.paths.take(volume - total(at_market), limits, guard)
         return at_market + shares, paths
 
     def _breaches(self, step: Step) -> dict[Book, int]:

@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from venue.engine.matching.allocation import Shares, pro_rata
 from venue.engine.matching.leg_prices import reference_price
 from venue.engine.matching.plan import Draft, PathMatch, total
+from venue.engine.matching.self_match import Guard
 from venue.engine.matching.spread_graph import CASH, NO_WAY, SpreadGraph, graph_of
 from venue.engine.model.book import Book, BookSide, Order
 from venue.engine.model.market import Market
@@ -57,7 +58,9 @@ class Paths:
         self.price = self._side * best if routes else None
         return self.price
 
-    def take(self, volume: int, direct: Iterable[Order]) -> tuple[Shares[Order], list[PathMatch]]:
+    def take(
+        self, volume: int, direct: Iterable[Order], guard: Guard | None = None
+    ) -> tuple[Shares[Order], list[PathMatch]]:
         """Share the volume among the direct path, whose orders at this price are `direct`, and the synthetic ones."""
         short = [route for route in self._routes if len(route) == _TWO_SIDES]
         priority = self._book.product.path_priority
@@ -65,14 +68,17 @@ class Paths:
         first: list[Route | None] = [*short, None] if priority is PathPriority.SYNTHETIC else [None, *short]
         quotas = [(route, volume) for route in first]
         if priority is PathPriority.PRO_RATA:
-            direct_volume = total(list(self._draft.claims(direct)))
+            direct_volume = guard.volume_of(direct) if guard else total(list(self._draft.claims(direct)))
             claims = [(route, self._volume(route) if route else direct_volume) for route in first]
             quotas = pro_rata(volume, [claim for claim in claims if claim[1]])
         shares = []
         matches = []
         for route, quota in [*quotas, *((route, volume) for route in self._routes[len(short) :])]:
+            if guard and guard.has_stopped:
+                break
             if route is None:
-                shares = self._draft.take(self._book, min(quota, volume), direct)
+                wanted = min(quota, volume)
+                shares = guard.take(wanted, direct) if guard else self._draft.take(self._book, wanted, direct)
                 volume -= total(shares)
             elif quantity := min(quota, volume) and min(quota, volume, self._volume(route)):
                 matches.append(self._match(route, quantity))

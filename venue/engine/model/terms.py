@@ -69,6 +69,21 @@ class PriceCheck(StrEnum):
     OPTIONAL = "optional"
 
 
+class SelfMatchInstruction(StrEnum):
+    """What gives way when an incoming order meets one with its self-match id. The resting order's has no say."""
+
+    CANCEL_AGGRESSIVE = "cancel_aggressive"
+    CANCEL_PASSIVE = "cancel_passive"
+    REDUCE_BOTH = "reduce_both"
+
+
+class SelfMatchScope(StrEnum):
+    """Among whose orders a self-match id holds."""
+
+    FIRM = "firm"
+    MARKET = "market"
+
+
 class InstrumentRef(NamedTuple):
     """An instrument as a message names it. Every part that is given must fit."""
 
@@ -118,6 +133,9 @@ class Terms(NamedTuple):
     take_up_firm: str | None = None
     # By instrument id, the legs of a strategy that are not booked by `position_effect`.
     leg_effects: tuple[tuple[int, PositionEffect], ...] = ()
+    # None stands for the edition's default, and for the firm.
+    self_match_instruction: SelfMatchInstruction | None = None
+    self_match_scope: SelfMatchScope | None = None
     # What the dialect wants back on every report. The engine never reads it.
     echo: tuple[tuple[int, str], ...] = ()
 

@@ -142,7 +142,7 @@ _RECORDS: dict[type, FieldNames] = {
     Terms: names(
         "side quantity price type stop_price validity good_till auction_only book_or_cancel persistent "
         "self_match_id capacity position_effect trader client contra_firm account cross_id price_check echo "
-        "take_up_firm leg_effects"
+        "take_up_firm leg_effects self_match_instruction self_match_scope"
     ),
     Refusal: names("reason sentence"),
     commands.OrderRef: names("order_id", client_id="cl_ord_id"),

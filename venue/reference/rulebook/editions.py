@@ -77,6 +77,8 @@ class Edition:
     auction_only: frozenset[str] = frozenset({"opening", "closing", "all"})
     auction_orders_wait_again: bool = True
     self_match: SelfMatch = SelfMatch.GOES_ON
+    # Whether an order chooses what gives way, by default the resting order, and may have a market-wide id.
+    self_match_instructions: bool = False
     book_or_cancel: bool = True
     stop_limit: bool = True
     # If not, stops that are triggered together convert by trigger price first.
@@ -161,6 +163,7 @@ NOVEMBER_2026 = replace(
         "Edition 2026-11 rests on circulars, the FIX LF 15.0 dictionary and a second-hand summary, and on no text of "
         "the Conditions for Trading after 2022. Clause numbers are those of 2022-12."
     ),
+    self_match_instructions=True,
 )
 NOVEMBER_2021 = Edition(
     "2021-11",

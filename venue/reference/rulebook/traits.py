@@ -71,6 +71,11 @@ TRAITS = (
     Trait("auction_only", "Auction-only orders", _listed),
     Trait("auction_orders_wait_again", "An auction-only order waits for a later auction", _either()),
     Trait("self_match", "Self-match prevention", _AFTER_SELF_MATCH.__getitem__),
+    Trait(
+        "self_match_instructions",
+        "A self-match",
+        _either("follows the incoming order's instruction; ids may be market-wide", "reduces both orders"),
+    ),
     Trait("book_or_cancel", "Book-or-cancel orders", _either()),
     Trait("stop_limit", "Stop limit orders", _either()),
     Trait("stops_convert_by_entry", "Triggered stops convert by", _either("time of entry", "trigger, then time")),

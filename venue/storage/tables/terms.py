@@ -5,7 +5,17 @@ from functools import lru_cache
 from operator import attrgetter
 from sqlite3 import Row
 
-from venue.engine.model.terms import AuctionOnly, Capacity, OrderType, PositionEffect, PriceCheck, Terms, Validity
+from venue.engine.model.terms import (
+    AuctionOnly,
+    Capacity,
+    OrderType,
+    PositionEffect,
+    PriceCheck,
+    SelfMatchInstruction,
+    SelfMatchScope,
+    Terms,
+    Validity,
+)
 from venue.reference.products.prices import price_text
 from venue.storage.database import Database
 from venue.storage.tables.columns import SIDES, date_text, read_date, read_price, read_word, to_json
@@ -45,6 +55,8 @@ class TermsTable:
             "is_book_or_cancel": terms.book_or_cancel,
             "is_persistent": terms.persistent,
             "self_match_id": terms.self_match_id,
+            "self_match_instruction": terms.self_match_instruction,
+            "self_match_scope": terms.self_match_scope,
             "capacity": terms.capacity,
             "position_effect": terms.position_effect,
             "trader": terms.trader,
@@ -79,6 +91,8 @@ class TermsTable:
             book_or_cancel=bool(row["is_book_or_cancel"]),
             persistent=bool(row["is_persistent"]),
             self_match_id=row["self_match_id"],
+            self_match_instruction=read_word(SelfMatchInstruction, row["self_match_instruction"]),
+            self_match_scope=read_word(SelfMatchScope, row["self_match_scope"]),
             capacity=Capacity(row["capacity"]),
             position_effect=PositionEffect(row["position_effect"]),
             trader=row["trader"],

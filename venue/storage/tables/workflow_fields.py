@@ -18,7 +18,7 @@ FIELD_NAMES: dict[type, FieldNames] = {
     Terms: names(
         "side quantity price type stop_price validity good_till auction_only book_or_cancel persistent self_match_id "
         "capacity position_effect trader client contra_firm account cross_id price_check take_up_firm "
-        "leg_effects echo"
+        "leg_effects self_match_instruction self_match_scope echo"
     ),
     InstrumentRef: names("id symbol maturity put_call strike legs traits"),
     LegRef: names("instrument ratio price"),

@@ -132,9 +132,9 @@ class EntryCheck:
         quoter = self._market.sessions.get(session.name)
         product = self._market.products.get(quote.instrument.symbol or "")
         if entered and quoter and product:
-            yield certain(breach_of(order_types.check_quote_kind, quoter, product, None, edition))
-        if entered and entered[0].self_match_id is not None:
-            yield certain(breach_of(order_types.check_self_match_exists, edition))
+            yield certain(breach_of(order_types.check_quote_kind, quoter, product, edition))
+        if entered:
+            yield certain(breach_of(order_types.check_self_match_exists, entered[0], edition))
         for terms in entered:
             yield certain(breach_of(check_quantity, terms.quantity))
             what = "the bid" if terms.side is Side.BUY else "the offer"

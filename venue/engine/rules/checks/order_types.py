@@ -1,7 +1,7 @@
 """Which order types and instructions exist, in which edition, product and strategy (Conditions 3.1)."""
 
 from venue.engine.model.market import Refused
-from venue.engine.model.terms import AuctionOnly, OrderType, Terms, Validity
+from venue.engine.model.terms import AuctionOnly, OrderType, SelfMatchInstruction, SelfMatchScope, Terms, Validity
 from venue.reference.codes import catalogue
 from venue.reference.participants import Session
 from venue.reference.products.contracts import Allocation, Instrument, Product, ProductKind, StrategyKind
@@ -13,7 +13,13 @@ _TIME_SPREAD_LEGS = 2
 
 def is_plain(terms: Terms) -> bool:
     """What every edition takes in every single contract, and so needs no `check_kind`."""
-    return terms.type is OrderType.LIMIT and not (terms.book_or_cancel or terms.auction_only or terms.self_match_id)
+    return terms.type is OrderType.LIMIT and not (
+        terms.book_or_cancel
+        or terms.auction_only
+        or terms.self_match_id
+        or terms.self_match_instruction
+        or terms.self_match_scope
+    )
 
 
 def check_kind(terms: Terms, product: Product | None, edition: Edition) -> None:
@@ -49,15 +55,20 @@ def check_strategy_order(
         raise Refused(catalogue.STRATEGY_ORDER(what="auction-only" if auction_only else order_type))
 
 
-def check_quote_kind(session: Session, product: Product, self_match_id: str | None, edition: Edition) -> None:
+def check_quote_kind(session: Session, product: Product, edition: Edition) -> None:
     if product.kind is ProductKind.OPTION and not (edition.option_quotes_for_all or session.market_maker):
         raise Refused(catalogue.MARKET_MAKERS_ONLY(session=session.comp_id))
-    if self_match_id is not None:
-        check_self_match_exists(edition)
 
 
-def check_self_match_exists(edition: Edition) -> None:
-    if edition.self_match is SelfMatch.UNKNOWN:
+def check_self_match_exists(terms: Terms, edition: Edition) -> None:
+    """Reducing both, within the firm, is what the older editions do unasked."""
+    if not edition.self_match_instructions:
+        if terms.self_match_instruction not in (None, SelfMatchInstruction.REDUCE_BOTH):
+            what = f"the self-match instruction {terms.self_match_instruction}".replace("_", " ")
+            raise Refused(catalogue.NEWER_INSTRUCTION(what=what, edition=edition.name))
+        if terms.self_match_scope is SelfMatchScope.MARKET:
+            raise Refused(catalogue.NEWER_INSTRUCTION(what="a market-wide self-match id", edition=edition.name))
+    if terms.self_match_id is not None and edition.self_match is SelfMatch.UNKNOWN:
         raise _lacks(edition, "self-match prevention", "leave out its id")
 
 
@@ -73,8 +84,7 @@ def _check_exists(terms: Terms, edition: Edition) -> None:
     if terms.auction_only and terms.auction_only not in edition.auction_only:
         instead = f"it has those for {' or '.join(sorted(edition.auction_only))} auctions"
         raise _lacks(edition, f"orders for {terms.auction_only} auctions", instead)
-    if terms.self_match_id is not None:
-        check_self_match_exists(edition)
+    check_self_match_exists(terms, edition)
 
 
 def _check_book_or_cancel(terms: Terms) -> None:

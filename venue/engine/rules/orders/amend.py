@@ -1,5 +1,7 @@
 """Cancelling and replacing an order (Conditions 2.4(3), (4))."""
 
+from typing import Any
+
 from venue.engine.matching.plan import Plan
 from venue.engine.model.book import Book, Order, Place
 from venue.engine.model.commands import CancelOrder, ReplaceOrder
@@ -19,6 +21,7 @@ from venue.reference.codes import catalogue
 from venue.reference.products.contracts import Allocation
 
 Request = CancelOrder | ReplaceOrder
+_SELF_MATCH_TERMS = ("self_match_id", "self_match_instruction", "self_match_scope")
 
 
 def change(market: Market, command: Request) -> None:
@@ -78,7 +81,8 @@ def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: b
     _check_same(order, "auction restriction", old.auction_only, terms.auction_only)
     _check_same(order, "persistence", _persistence(old), _persistence(terms))
     # An id that the order merely keeps is no reason to refuse a firm that has been excluded since (3.7(4)).
-    asked = terms._replace(self_match_id=None) if "self_match_id" in command.kept else terms
+    unasked: dict[str, Any] = {name: None for name in _SELF_MATCH_TERMS if name in command.kept}
+    asked = terms._replace(**unasked)
     check_terms(market, command.session, book, asked, command.flaw)
     if terms.stop_price != old.stop_price:
         check_trigger(book, terms)

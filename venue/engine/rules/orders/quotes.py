@@ -20,7 +20,7 @@ from venue.engine.model.market import Market, OwnState, Refused, RuleSet
 from venue.engine.model.terms import Side
 from venue.engine.model.tracking import TrackedSet
 from venue.engine.rules.checks.instruments import find_book, find_books, find_product
-from venue.engine.rules.checks.order_types import check_quote_kind, check_strategy_exists
+from venue.engine.rules.checks.order_types import check_quote_kind, check_self_match_exists, check_strategy_exists
 from venue.engine.rules.checks.terms import (
     check_open,
     check_price,
@@ -161,7 +161,8 @@ def _release(market: Market, session: Session, book: Book, sides: list[Order]) -
 def _check(market: Market, session: Session, book: Book, entry: QuoteEntry) -> None:
     entered = [terms for terms in entry.sides if terms.quantity]
     if entered:
-        check_quote_kind(session, book.product, entered[0].self_match_id, market.edition)
+        check_quote_kind(session, book.product, market.edition)
+        check_self_match_exists(entered[0], market.edition)
         _check_both_sides(market, session, book, entry)
         if book.legs:
             _check_strategy(book, market.edition)

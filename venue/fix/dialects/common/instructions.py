@@ -85,7 +85,9 @@ INSTRUCTIONS = (
     Instruction("further conditions", (tag.EXEC_INST,), ("1", "2", "5", "B", "E", "F"), only_in=_TRADES),
     Instruction("a change only if the order has not changed", (tag.ORIG_ORD_MOD_TIME,)),
     Instruction("borrowing stock", (tag.LOCATE_REQD,), _NO),
-    Instruction("a newer self-match instruction", (tag.SELF_MATCH_PREVENTION_INSTRUCTION, tag.CROSS_MATCH_INSTRUCTION)),
+    Instruction("self-match prevention", (tag.SELF_MATCH_PREVENTION_INSTRUCTION, tag.CROSS_MATCH_INSTRUCTION), only_in=(
+        MsgType.ENTER_CLIP_REQUEST,
+    )),
     Instruction("another trading session", (tag.TRADING_SESSION_ID,), _DAY, but_not_in=(
         *ORDERS, *_TRADES, MsgType.QUOTE_CANCEL, MsgType.ORDER_MASS_CANCEL_REQUEST,
         MsgType.TRADING_SESSION_STATUS_REQUEST,

@@ -3,7 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from venue.engine.model.terms import AuctionOnly, Capacity, OrderType, PositionEffect, Terms, Validity
+from venue.engine.model.terms import (
+    AuctionOnly,
+    Capacity,
+    OrderType,
+    PositionEffect,
+    SelfMatchInstruction,
+    SelfMatchScope,
+    Terms,
+    Validity,
+)
 from venue.fix import tags as tag
 from venue.fix.dialects.common.instructions import ORDERS, is_whole_day
 from venue.fix.dialects.common.reading import Reading, whole_number
@@ -23,6 +32,14 @@ AUCTION_SESSIONS = {"2": AuctionOnly.OPENING, "4": AuctionOnly.CLOSING, "8": Auc
 CAPACITIES = {"A": Capacity.AGENT, "P": Capacity.OWN, "G": Capacity.OWN}
 # PositionEffect(77)
 POSITION_EFFECTS = {"O": PositionEffect.OPEN, "C": PositionEffect.CLOSE}
+# CrossMatchInstruction(31625)
+SELF_MATCH_INSTRUCTIONS = {
+    "1": SelfMatchInstruction.CANCEL_AGGRESSIVE,
+    "2": SelfMatchInstruction.CANCEL_PASSIVE,
+    "3": SelfMatchInstruction.REDUCE_BOTH,
+}
+# SelfMatchPreventionInstruction(2964), with T7's values. FIX's own 1 to 3 are not taken.
+SELF_MATCH_SCOPES = {"100": SelfMatchScope.FIRM, "101": SelfMatchScope.MARKET}
 # ExecInst(18)
 BOOK_OR_CANCEL = "6"
 PERSISTENT = "H"
@@ -107,9 +124,18 @@ def read_restrictions(reading: Reading, found: Mentioned) -> None:
             refuse_other_session(reading, entry.fields.get(tag.TRADING_SESSION_ID))
     if tag.EXEC_INST in fields:
         _read_instructions(reading, found)
+    read_self_match(reading, found)
+    refuse_what_cannot_be_honoured(reading)
+
+
+def read_self_match(reading: Reading, found: Mentioned) -> None:
+    fields = reading.fields
     if tag.MATCH_INST_CROSS_ID in fields:
         found["self_match_id"] = reading.text(tag.MATCH_INST_CROSS_ID)
-    refuse_what_cannot_be_honoured(reading)
+    if tag.CROSS_MATCH_INSTRUCTION in fields:
+        found["self_match_instruction"] = reading.choice(tag.CROSS_MATCH_INSTRUCTION, SELF_MATCH_INSTRUCTIONS, None)
+    if tag.SELF_MATCH_PREVENTION_INSTRUCTION in fields:
+        found["self_match_scope"] = reading.choice(tag.SELF_MATCH_PREVENTION_INSTRUCTION, SELF_MATCH_SCOPES, None)
 
 
 def refuse_other_session(reading: Reading, trading_session: str | None, *also_taken: str) -> None:

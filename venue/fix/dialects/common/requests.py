@@ -26,6 +26,7 @@ from venue.fix.dialects.common.order_terms import (
     read_ownership,
     read_pricing,
     read_restrictions,
+    read_self_match,
     refuse_other_session,
     refuse_what_cannot_be_honoured,
     require_marking,
@@ -176,8 +177,8 @@ def _quote_terms(reading: Reading) -> Mentioned:
     read_ownership(reading, found)
     if found.get("capacity") is Capacity.AGENT:
         reading.note_flaw(catalogue.QUOTE_CAPACITY(capacity=Capacity.AGENT))
-    self_match_id = reading.text(tag.MATCH_INST_CROSS_ID)
-    return found | {"capacity": Capacity.MARKET_MAKING, "persistent": False, "self_match_id": self_match_id}
+    read_self_match(reading, found)
+    return found | {"capacity": Capacity.MARKET_MAKING, "persistent": False}
 
 
 def _quote_entry(entry: Reading, shared: Mentioned) -> QuoteEntry:

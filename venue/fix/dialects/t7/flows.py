@@ -47,6 +47,12 @@ _CANCELS: dict[Reason, int] = {
     catalogue.IMPROVE_BROKEN_OFF: Restatement.CLIP_CANCELLED,
     catalogue.IMPROVE_TIMED_OUT: Restatement.CLIP_TIMED_OUT,
 }
+_SELF_MATCHES = (
+    catalogue.SELF_MATCH,
+    catalogue.SELF_MATCH_MARKET_WIDE,
+    catalogue.SELF_MATCH_PASSIVE,
+    catalogue.SELF_MATCH_AGGRESSIVE,
+)
 
 
 @dataclass(slots=True)
@@ -129,7 +135,7 @@ def _auction_step(report: OrderReport) -> Step:
 
 
 def _cancel_step(report: OrderReport, origin: int | None, pending_cancels: set[int]) -> Step:
-    if report.cause and report.cause.reason is catalogue.SELF_MATCH:
+    if report.cause and report.cause.reason in _SELF_MATCHES:
         return Step(report, ExecType.CANCELED, origin or Restatement.DELETED, self_matched=True)
     if report.cause:
         return Step(report, ExecType.CANCELED, _CANCELS.get(report.cause.reason, Restatement.DELETED))

@@ -51,9 +51,14 @@ AREA = Area(
             meaning=(
                 "An order met an order or quote of its own firm with the same MatchInstCrossID(28744). Both are "
                 "reduced by what would have traded, and one with nothing left is cancelled. Under `2021-11` and "
-                "`2019-05` the rest of the incoming order is deleted too."
+                "`2019-05` the rest of the incoming order is deleted too. Under `2026-11` the incoming order's "
+                "CrossMatchInstruction(31625) says which gives way, by default the resting one, and a market-wide id "
+                "holds between firms."
             ),
-            examples=[catalogue.SELF_MATCH(quantity=4, price="14000", id="7")],
+            examples=[
+                catalogue.SELF_MATCH(quantity=4, price="14000", id="7"),
+                catalogue.SELF_MATCH_PASSIVE(quantity=10, price="14000", id="7"),
+            ],
             advice=(
                 "Nothing, if that is what the id was for: take the new OrderQty(38) and LeavesQty(151) from the "
                 "report. For a cross that is meant, leave out the id and send a trade request first."
