@@ -90,6 +90,7 @@ class VolatilitySettings(Table):
     window_ns: Seconds = Field(alias="window_s")
     auction_ns: Seconds = Field(alias="auction_s")
     whole_product: StrictBool = False
+    static_range: Price | None = None
 
 
 class IntradayAuctionSettings(Table):

@@ -117,6 +117,7 @@ CREATE TABLE books (
     previous_settlement TEXT,
     settled_days TEXT NOT NULL DEFAULT '[]',
     contract_price TEXT,
+    auction_price TEXT,
     auction_ends_ns INTEGER,
     recent_lows TEXT NOT NULL,
     recent_highs TEXT NOT NULL,

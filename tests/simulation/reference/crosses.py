@@ -23,7 +23,10 @@ def request_trade(market, firm, instrument, quantity):
     if not market.is_in_trading_period(instrument):
         raise RefusedError("NOT_IN_PHASE")
     earliest = 5 if market.is_of_2007 else 1
-    is_long = market.edition == "2022-12" or instrument.product.asset_class in ("fixed_income", "money_market")
+    is_long = market.is_since_2022 or instrument.product.asset_class in (
+        "fixed_income",
+        "money_market",
+    )
     opens, closes = (market.now + seconds * SECOND for seconds in (earliest, earliest + (60 if is_long else 30)))
     request = Request(firm, instrument, opens, closes, quantity)
     market.requests.append(request)

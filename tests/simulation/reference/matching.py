@@ -25,7 +25,7 @@ def match(market, order):
     while order.open and (price := _next_price(market, instrument, side, limit)) is not None:
         before = order.open + order.filled
         met += _trade_at(market, order, price)
-        if order.open + order.filled < before and market.edition != "2022-12":
+        if order.open + order.filled < before and not market.is_since_2022:
             order.open = 0
     return met
 

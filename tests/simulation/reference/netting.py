@@ -28,6 +28,7 @@ def net(market, book):
         market.fill(order, price, share)
         market.note("auction-only order trades", order.terms.auction_only)
     market.record_price(book.instrument, price)
+    book.static_reference = price
     market.note("netting")
 
 

@@ -42,7 +42,7 @@ def replace(market, order, name, terms):
     if order.place == "improve":
         raise RefusedError("IMPROVE_LOCKED")
     new = changed(order, terms=terms, open=max(0, terms.quantity - order.filled))
-    _check(market, new, order.terms.stop_price)
+    _check(market, new, order)
     is_executable = new.open and not _keeps_rank(order, terms) and would_trade(market.rehearsal([order]), new)
     if is_executable:
         crosses.judge(market, new, [order])
@@ -67,7 +67,7 @@ def _defer(market, order, change):
 
 def _change(market, order, name, terms):
     """After a deferral, the market may no longer take the new terms."""
-    _check(market, changed(order, terms=terms), order.terms.stop_price)
+    _check(market, changed(order, terms=terms), order)
     keeps_rank = _keeps_rank(order, terms)
     order.name, order.terms, order.open = name, terms, max(0, terms.quantity - order.filled)
     if order.open and not keeps_rank:
@@ -97,7 +97,7 @@ def _check_live(order):
         raise RefusedError("TOO_LATE")
 
 
-def _check(market, order, old_trigger=None):
+def _check(market, order, old=None):
     instrument, terms, phase = order.instrument, order.terms, market.phase(order.instrument)
     is_option_at_market = instrument.product.kind == "option" and terms.type == "market"
     needs_trading_period = terms.validity == "ioc" or is_option_at_market
@@ -106,6 +106,12 @@ def _check(market, order, old_trigger=None):
     needs_opposite = is_option_at_market and phase == "continuous" and not terms.auction_only
     if needs_opposite and not market.resting(instrument, -order.side):
         raise RefusedError("NO_OPPOSITE_ORDER")
-    last = market.books[instrument.id].last
-    if terms.stop_price not in (None, old_trigger) and last and order.side * (last - terms.stop_price) >= 0:
+    if terms.stop_price in (None, old and old.terms.stop_price):
+        return
+    if market.is_of_2026:
+        to_clear = [other.price for other in market.resting(instrument, order.side) if other is not old]
+    else:
+        to_clear = [market.books[instrument.id].last]
+    if any(price and order.side * (price - terms.stop_price) >= 0 for price in to_clear):
+        market.note("stop within the book", market.is_of_2026)
         raise RefusedError("STOP_PRICE")

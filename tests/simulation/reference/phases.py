@@ -105,7 +105,7 @@ def _move_auction_only_orders(market, symbol, phase):
     for order in sorted(_orders(market, symbol), key=lambda order: order.entered):
         if order.terms.auction_only and order.place == "book":
             order.place = "waiting"
-            if market.edition != "2022-12" or order.terms.validity == "ioc":
+            if not market.is_since_2022 or order.terms.validity == "ioc":
                 order.open = 0
             market.note("auction-only order waits again", order.open)
         if order.open and joins(order, phase):
@@ -115,6 +115,8 @@ def _move_auction_only_orders(market, symbol, phase):
 def _end_day(market, symbol, today):
     market.products[symbol].ended_on = today
     forget_lapsed_requests(market, symbol)
+    for book in _contracts(market, symbol):
+        book.static_reference = book.last or book.settlement
     next_day = add_exchange_days(today, 1)
     for order in _orders(market, symbol):
         terms = order.terms

@@ -3,11 +3,11 @@
 from tests.simulation.reference.arrival import arrive
 from tests.simulation.reference.matching import match
 from tests.simulation.reference.netting import net
-from tests.simulation.reference.state import end
+from tests.simulation.reference.state import BUY, end
 
 
 def react(market):
-    triggered = []
+    triggered, previous = [], None
     while True:
         for book in market.books.values():
             if book.breached:
@@ -15,7 +15,8 @@ def react(market):
         triggered += _trigger(market)
         if not triggered:
             return
-        order = triggered.pop(0)
+        order = previous = _in_turn(market, triggered, previous) if market.is_of_2026 else triggered[0]
+        triggered.remove(order)
         if order.open:
             price = order.price if order.terms.type == "stop_limit" else None
             kind = "market" if price is None else "limit"
@@ -23,6 +24,15 @@ def react(market):
             market.note("stop triggered")
             market.note("stop triggered into an interruption", market.phase(order.instrument) == "volatility_auction")
             arrive(market, order)
+
+
+def _in_turn(market, triggered, previous):
+    """In each contract a buy begins, and then the sides alternate."""
+    waiting = [order for order in triggered if order.instrument is triggered[0].instrument]
+    due = -previous.side if previous and previous.instrument is waiting[0].instrument else BUY
+    order = min(waiting, key=lambda o: (o.side != due, o.side * o.terms.stop_price))
+    market.note("stop overtakes one of the other side", order is not waiting[0])
+    return order
 
 
 def _trigger(market):

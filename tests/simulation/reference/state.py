@@ -67,6 +67,8 @@ class Book:
     instrument: object
     settlement: int | None
     last: int | None = None
+    # The middle of the static range: today's last auction price, else yesterday's last price or settlement.
+    static_reference: int | None = None
     # (time, price) of each trade since the last interruption.
     trades: tuple = ()
     # The last of them when the present order came, if there was one.
@@ -89,7 +91,9 @@ class Market:
     def __init__(self, setup, instruments, now):
         self.edition, self.cross_policy, self.now = setup.edition.name, setup.cross_policy, now
         self.is_of_2007 = "2007" in self.edition
-        self.books = {one.id: Book(one, one.settlement) for one in instruments}
+        self.is_since_2022 = self.edition in ("2022-12", "2026-11")
+        self.is_of_2026 = self.edition == "2026-11"
+        self.books = {one.id: Book(one, one.settlement, static_reference=one.settlement) for one in instruments}
         self.products = {one.product.symbol: Product() for one in instruments}
         # Oldest first. An order that loses its priority goes to the end.
         self.orders = []

@@ -1,4 +1,4 @@
-"""Whether a price is too far from recent trades (1.5)."""
+"""Whether a price is too far from recent trades, or from the static reference price (1.5)."""
 
 
 def begin_sweep(market):
@@ -11,6 +11,9 @@ def is_outside_range(market, instrument, price):
     terms, book = instrument.product.volatility, market.books[instrument.id]
     if terms is None or instrument.legs:
         return False
+    if market.is_of_2026 and terms.static_range and abs(price - book.static_reference) > terms.static_range:
+        market.note("price outside the static range")
+        return True
     recent = [(time, earlier) for time, earlier in book.trades if market.now - time <= terms.window_ns]
     return any(abs(price - earlier) > terms.range for _, earlier in (*recent, *book.last_before))
 

@@ -45,13 +45,14 @@ def wanted_terms(part: Part) -> Product:
     improve = model.improve
     if improve and own.improve:
         improve = replace(improve, min_quantity=own.improve.min_quantity, max_quantity=own.improve.max_quantity)
+    watch = model.volatility
     return replace(
         own,
         allocation=model.allocation,
         market_order_range=part.scaled(model.market_order_range),
         mistrade_range=scaled(model.mistrade_range),
         price_check_range=scaled(model.price_check_range),
-        volatility=model.volatility and replace(model.volatility, range=part.scaled(model.volatility.range)),
+        volatility=watch and replace(watch, range=part.scaled(watch.range), static_range=scaled(watch.static_range)),
         deferral_ns=model.deferral_ns,
         improve=improve,
         path_priority=model.path_priority,

@@ -128,7 +128,10 @@ class Casting:
             "improve": bool(survey.improve_quantities),
             "off_book": survey.has_deals and (survey.has_refusals or not _admits_deals(given, wanted, span)),
             "volatility": survey.has_interruptions
-            or any(terms and span > terms.range for terms in (given.volatility, wanted.volatility)),
+            or any(
+                terms and span > min(terms.range, terms.static_range or terms.range)
+                for terms in (given.volatility, wanted.volatility)
+            ),
         }
         return next((term.removesuffix("_ns") for term in changed_terms(given, wanted) if depends_on.get(term)), None)
 

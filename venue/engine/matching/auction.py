@@ -78,7 +78,7 @@ def net(market: Market, book: Book) -> None:
         for share in draft.take(book, result.quantity, *(level for _, level in side.queues()))
     ]
     execute(market, book, result.price, shares, TradeKind.AUCTION)
-    book.prices.last_contract = result.price
+    book.prices.last_contract = book.prices.last_auction = result.price
 
 
 def call_in(market: Market, book: Book) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from venue.engine.matching.allocation import Shares
-from venue.engine.matching.interrupted import interrupted_with
+from venue.engine.matching.interrupted import corridor_of, interrupted_with
 from venue.engine.matching.plan import Draft, PathMatch, Plan, Step, total
 from venue.engine.matching.self_match import Guard
 from venue.engine.matching.spread_graph import graph_of
@@ -124,9 +124,8 @@ class Planner:
         prices += [pair for path in step.paths if path.price_forming for pair in path.prices.items()]
         watched = [(book, price) for book, price in prices if book.volatility.recent_prices]
         for book, price in watched:
-            assert book.volatility.recent_prices is not None
             if book not in self._corridors:
-                self._corridors[book] = book.volatility.recent_prices.corridor(self.draft.market.now_ns)
+                self._corridors[book] = corridor_of(self.draft.market, book)
             if not self._corridors[book].allows(price):
                 breaches.setdefault(book, price)
         if not breaches:

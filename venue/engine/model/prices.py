@@ -31,8 +31,15 @@ class Prices:
     traded_today: bool = False
     # Where two limits last met today, in editions whose market orders range around that.
     last_contract: int | None = None
+    # That of today's latest auction.
+    last_auction: int | None = None
     # Those on which the instrument traded or was given a settlement price, oldest first.
     settled_days: list[SettledDay] = field(default_factory=list)
+
+    @property
+    def static_reference(self) -> int | None:
+        """The middle of the static volatility range."""
+        return self.previous_settlement if self.last_auction is None else self.last_auction
 
     def end_day(self, day: SettledDay) -> None:
         self.settled_days.append(day)

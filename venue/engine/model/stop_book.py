@@ -18,7 +18,8 @@ class StopBook(Generic[T]):
         # For each side, the furthest signed price traded since the last `pop_triggered`.
         self._reached: dict[Side, int] = {}
         # Those that have been triggered, and wait for their turn to trade.
-        self.triggered: deque[T] = deque()
+        self._lines: dict[Side, deque[T]] = {side: deque() for side in Side}
+        self._turn = Side.BUY
 
     def __bool__(self) -> bool:
         return bool(self._keys)
@@ -45,3 +46,15 @@ class StopBook(Generic[T]):
                 self.discard(triggered[-1])
         self._reached.clear()
         return triggered
+
+    def line_up(self, order: T, line: Side) -> None:
+        self._lines[line].append(order)
+
+    def next_in_turn(self) -> T | None:
+        """The two lines take turns, and that of the buys begins."""
+        for side in (self._turn, self._turn.opposite):
+            if self._lines[side]:
+                self._turn = side.opposite
+                return self._lines[side].popleft()
+        self._turn = Side.BUY
+        return None

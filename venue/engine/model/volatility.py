@@ -1,20 +1,32 @@
-"""The price range whose breach interrupts continuous trading (Conditions 1.5)."""
+"""The price ranges whose breach interrupts continuous trading (Conditions 1.5)."""
 
 from collections import deque
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from venue.reference.products.contracts import VolatilityTerms
 
 
+class StaticRange(NamedTuple):
+    reference: int
+    range: int
+
+    def allows(self, price: int) -> bool:
+        return abs(price - self.reference) <= self.range
+
+
 @dataclass(slots=True)
 class Corridor:
-    """The prices within range of every trade that counts. None where no trade does."""
+    """The prices within range of every trade that counts, and in the static range. None where no trade counts."""
 
     range: int
     lowest: int | None
     highest: int | None
+    static: StaticRange | None = None
 
     def allows(self, price: int) -> bool:
+        if self.static and not self.static.allows(price):
+            return False
         return (
             self.lowest is None or self.highest is None or max(price - self.lowest, self.highest - price) <= self.range
         )
@@ -42,13 +54,13 @@ class PriceWindow:
                 extremes.pop()
             extremes.append((now_ns, price))
 
-    def corridor(self, now_ns: int) -> Corridor:
+    def corridor(self, now_ns: int, static: StaticRange | None = None) -> Corridor:
         if not self.lows:
-            return Corridor(self.terms.range, None, None)
+            return Corridor(self.terms.range, None, None, static)
         for extremes in (self.lows, self.highs):
             while len(extremes) > 1 and extremes[0][0] < now_ns - self.terms.window_ns:
                 extremes.popleft()
-        return Corridor(self.terms.range, self.lows[0][1], self.highs[0][1])
+        return Corridor(self.terms.range, self.lows[0][1], self.highs[0][1], static)
 
     def clear(self, last_trade_id: int) -> None:
         self.after_trade_id = last_trade_id

@@ -128,7 +128,7 @@ _RECORDS: dict[type, FieldNames] = {
         "off_book schedule"
     ),
     TickTable: names("ticks bounds"),
-    VolatilityTerms: names("range window_ns auction_ns whole_product"),
+    VolatilityTerms: names("range window_ns auction_ns whole_product static_range"),
     ImproveTerms: names("period_ns participation_percent min_quantity max_quantity one_firm two_firms arrangement_ns"),
     OffBookTerms: names(
         "minimums tick price_range strategies hours provider_entry_ns enlight_wait_ns enlight_mistrade_range"

@@ -73,6 +73,7 @@ NO_OPPOSITE = Reason("NO_OPPOSITE_ORDER", "3.2(5)", "a market order in an option
 PRICE_TOO_FAR = Reason("PRICE_NOT_REASONABLE", None, "the limit {price} is more than {range} beyond {reference}; change it, or turn the price check off")
 NO_PRICE_TO_CHECK = Reason("PRICE_NOT_REASONABLE", None, "{name} has no price to check the limit against; make the check optional")
 STOP_REACHED = Reason("STOP_PRICE", "3.4(1)", "the last trade at {last} has already reached the trigger {trigger}; a {side} stop must be {direction} it")
+STOP_WITHIN_BOOK = Reason("STOP_PRICE", "3.4(1)", "the best {side} limit is {best}, and the trigger is {trigger}; a {side} stop must be {direction} that limit")
 QUOTE_EXECUTABLE = Reason("QUOTE_EXECUTABLE", "2.4(7)", "the {side} at {price} could trade at once, which quotes in {symbol} may not; send an order, or a price that rests")
 QUOTE_CROSSED = Reason("QUOTE_CROSSED", "2.6(1)", "the bid {bid} is not below the quote's own offer {ask}")
 

@@ -86,6 +86,8 @@ class VolatilityTerms:
     window_ns: int
     auction_ns: int
     whole_product: bool = False
+    # Around the day's reference price, in editions that have such a range.
+    static_range: int | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

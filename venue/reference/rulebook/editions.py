@@ -83,6 +83,10 @@ class Edition:
     stop_limit: bool = True
     # If not, stops that are triggered together convert by trigger price first.
     stops_convert_by_entry: bool = False
+    # They convert one at a time, a buy and a sell in turn. If not, all at once, and then they trade in that order.
+    triggered_stops_take_turns: bool = False
+    # A new trigger must lie beyond the best limit of its own side, and not beyond the last trade.
+    trigger_beyond_best_limit: bool = False
     # For stop and OCO orders.
     stops_need_time_allocation: bool = False
     auction_only_needs_time_futures: bool = False
@@ -100,6 +104,7 @@ class Edition:
 
     # Where a price can interrupt continuous trading.
     interruptions_in: frozenset[ProductKind] = frozenset(ProductKind)
+    static_volatility_range: bool = False
     interruption_after_trade: bool = False
     interruption_takes_whole_product: bool = False
     # Quotes and non-persistent orders.
@@ -159,6 +164,9 @@ NOVEMBER_2026 = replace(
     name="2026-11",
     since=date(2026, 11, 9),
     source="2022-12, with changes from circulars, the FIX LF 15.0 dictionary and a second-hand summary; no full text",
+    triggered_stops_take_turns=True,
+    trigger_beyond_best_limit=True,
+    static_volatility_range=True,
     caveat=(
         "Edition 2026-11 rests on circulars, the FIX LF 15.0 dictionary and a second-hand summary, and on no text of "
         "the Conditions for Trading after 2022. Clause numbers are those of 2022-12."

@@ -79,6 +79,12 @@ TRAITS = (
     Trait("book_or_cancel", "Book-or-cancel orders", _either()),
     Trait("stop_limit", "Stop limit orders", _either()),
     Trait("stops_convert_by_entry", "Triggered stops convert by", _either("time of entry", "trigger, then time")),
+    Trait("triggered_stops_take_turns", "Triggered buy and sell stops take turns", _either()),
+    Trait(
+        "trigger_beyond_best_limit",
+        "A new stop's trigger must lie beyond",
+        _either("the same side's best limit", "the last trade"),
+    ),
     Trait("stops_need_time_allocation", "Stop and OCO orders in", _either("price-time futures", "all futures")),
     Trait("auction_only_needs_time_futures", "Auction-only orders in", _either("price-time futures", "all products")),
     Trait("auction_only_ioc", "An auction-only order may be immediate-or-cancel", _either()),
@@ -95,6 +101,7 @@ TRAITS = (
     ),
     Trait("option_market_orders_rest", "Market orders in options", _either("may rest", "need an opposite order")),
     Trait("interruptions_in", "Volatility interruptions, by kind of product", _some_of(tuple(ProductKind))),
+    Trait("static_volatility_range", "A static volatility range beside the moving one", _either()),
     Trait("interruption_after_trade", "A volatility interruption begins", _either("after the trade", "before it")),
     Trait(
         "interruption_takes_whole_product",

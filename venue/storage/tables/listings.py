@@ -137,6 +137,7 @@ class ListingTables:
             "previous_settlement": price_text(book.prices.previous_settlement),
             "settled_days": _days_text(book.prices.settled_days),
             "contract_price": price_text(book.prices.last_contract),
+            "auction_price": price_text(book.prices.last_auction),
             "auction_ends_ns": book.volatility.auction_ends_ns,
             "recent_lows": _extremes_text(window.lows if window else ()),
             "recent_highs": _extremes_text(window.highs if window else ()),
@@ -239,6 +240,7 @@ def _restore_book(book: Book, row: Row) -> None:
     book.prices.previous_settlement = read_price(row["previous_settlement"])
     book.prices.settled_days = _read_days(row["settled_days"])
     book.prices.last_contract = read_price(row["contract_price"])
+    book.prices.last_auction = read_price(row["auction_price"])
     book.volatility.auction_ends_ns = row["auction_ends_ns"]
     if book.volatility.recent_prices:
         book.volatility.recent_prices.lows = _read_extremes(row["recent_lows"])

@@ -4,7 +4,7 @@ from datetime import date
 
 from venue.engine.matching.leg_prices import leg_not_above_zero
 from venue.engine.matching.self_match import SelfMatchExclusions
-from venue.engine.model.book import Book, Order
+from venue.engine.model.book import Book, BookSide, Order
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import MAX_QUANTITY, OrderType, PriceCheck, Side, Terms, Validity
 from venue.engine.rules.checks.give_ups import check_give_up
@@ -104,13 +104,32 @@ def off_tick(ticks: TickTable, price: int, what: str) -> Refusal:
     return catalogue.OFF_TICK(what=what, price=format_price(price), tick=tick, below=below, above=above)
 
 
-def check_trigger(book: Book, terms: Terms) -> None:
+def check_trigger(book: Book, terms: Terms, edition: Edition, changing: Order | None = None) -> None:
     """No stop triggers on entry."""
     trigger = terms.stop_price
+    if trigger is None:
+        return
+    side = terms.side
     last = book.prices.last
-    if trigger is not None and last is not None and terms.side * (last - trigger) >= 0:
-        values = {"last": format_price(last), "trigger": format_price(trigger), "side": terms.side.word}
-        raise Refused(catalogue.STOP_REACHED(direction="above" if terms.side is Side.BUY else "below", **values))
+    if edition.trigger_beyond_best_limit:
+        check_beyond_best_limit(side, trigger, _best_limit(book.sides[side], without=changing))
+    elif last is not None and side * (last - trigger) >= 0:
+        raise Refused(catalogue.STOP_REACHED(last=format_price(last), **_about_trigger(side, trigger)))
+
+
+def check_beyond_best_limit(side: Side, trigger: int, best: int | None) -> None:
+    if best is not None and side * (best - trigger) >= 0:
+        raise Refused(catalogue.STOP_WITHIN_BOOK(best=format_price(best), **_about_trigger(side, trigger)))
+
+
+def _best_limit(side: BookSide, without: Order | None) -> int | None:
+    """An OCO order that is being replaced does not stand in its own way."""
+    limits = (price for price, level in side.queues() if any(order is not without for order in level))
+    return next((price for price in limits if price is not None), None)
+
+
+def _about_trigger(side: Side, trigger: int) -> dict[str, str]:
+    return {"trigger": format_price(trigger), "side": side.word, "direction": "above" if side is Side.BUY else "below"}
 
 
 def check_open(book: Book, *, cancelling: bool = False) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from venue.engine.matching.allocation import Shares, procedure
 from venue.engine.matching.execution import execute
+from venue.engine.matching.interrupted import corridor_of
 from venue.engine.matching.plan import total
 from venue.engine.model.book import Order
 from venue.engine.model.events import TradeKind
@@ -38,7 +39,7 @@ def execute_improve(market: Market, improve_id: int) -> None:
         level = competition.levels.get(price, ())
         part = simple.open if price == determined else _participation(improve, price, level, volume)
         shares += _two_steps(market, improve, volume, level, (simple, part) if part else None)
-        if book.volatility.recent_prices and not book.volatility.recent_prices.corridor(market.now_ns).allows(price):
+        if book.volatility.recent_prices and not corridor_of(market, book).allows(price):
             # An Improve executes first, and interrupts afterwards (1.5).
             market.breaching_prices[book] = price
         bid = book.bids.best

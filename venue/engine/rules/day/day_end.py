@@ -82,7 +82,7 @@ def _settle(market: Market, book: Book) -> None:
             given=prices.settlement if prices.settled else None,
         )
         prices.end_day(day)
-    prices.last_contract = None
+    prices.last_contract = prices.last_auction = None
     book.version += 1
 
 

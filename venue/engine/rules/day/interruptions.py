@@ -1,6 +1,6 @@
 """Volatility interruptions (Conditions 1.5)."""
 
-from venue.engine.matching.interrupted import interrupted_with
+from venue.engine.matching.interrupted import interrupted_with, static_range_of
 from venue.engine.model.book import Book
 from venue.engine.model.commands import Interrupt
 from venue.engine.model.market import Market, Refused, RuleSet
@@ -22,8 +22,14 @@ def interrupt_for_price(market: Market) -> bool:
         return False
     terms = book.product.volatility
     assert terms is not None
-    where = f"{format_price(market.breaching_prices.pop(book))} in {book.instrument.name}"
-    why = f", as {where} is more than {format_price(terms.range)} from a recent trade"
+    price = market.breaching_prices.pop(book)
+    where = f"{format_price(price)} in {book.instrument.name}"
+    static = static_range_of(book, market.edition)
+    if static and not static.allows(price):
+        reference = f"the static reference price {format_price(static.reference)}"
+        why = f", as {where} is more than {format_price(static.range)} from {reference}"
+    else:
+        why = f", as {where} is more than {format_price(terms.range)} from a recent trade"
     _interrupt(market, interrupted_with(book, market.edition), terms.auction_ns, why)
     return True
 

@@ -85,7 +85,7 @@ def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: b
     asked = terms._replace(**unasked)
     check_terms(market, command.session, book, asked, command.flaw)
     if terms.stop_price != old.stop_price:
-        check_trigger(book, terms)
+        check_trigger(book, terms, market.edition, changing=order)
     left = terms.quantity - order.filled
     successor = Order.incoming(order.session, book, command.cl_ord_id, terms)
     successor.id = order.id

@@ -35,7 +35,7 @@ def enter(market: Market, command: NewOrder) -> None:
         raise Refused(catalogue.LIMIT(limit=MAX_REMEMBERED_IDS, what="requests in two days"))
     check_terms(market, session, book, terms, command.flaw)
     if terms.stop_price is not None:
-        check_trigger(book, terms)
+        check_trigger(book, terms, market.edition)
     order = Order.incoming(session, book, command.cl_ord_id, terms)
     plan = plan_on_entry(market, order)
     if plan and not terms.book_or_cancel:

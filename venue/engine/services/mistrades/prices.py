@@ -48,6 +48,8 @@ def _restate(book: Book, prints: list[_Print], withdrawn: Trade) -> None:
         _settle_again(prices, prints)
     elif prices.last_contract == withdrawn.price:
         prices.last_contract = next((one.price for one in reversed(today) if _limits_met(one.trade)), None)
+    if withdrawn.kind is TradeKind.AUCTION and prices.last_auction is not None:
+        prices.last_auction = next((one.price for one in reversed(today) if one.trade.kind is TradeKind.AUCTION), None)
     if book.volatility.recent_prices:
         _refill(book.volatility.recent_prices, prints)
 

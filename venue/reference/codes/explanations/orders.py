@@ -184,12 +184,15 @@ AREA = Area(
         Explanation(
             code="STOP_PRICE",
             meaning=(
-                "The last trade has already reached the trigger of this stop or OCO order, so it would trigger at once."
+                "The last trade has already reached the trigger of this stop or OCO order, so it would trigger at "
+                "once. Under `2026-11` the last trade plays no part: the trigger is not beyond the best limit of its "
+                "own side."
             ),
             examples=[catalogue.STOP_REACHED(last="14000", trigger="13990", side="buy", direction="above")],
             advice=(
                 "Set StopPx(99) above the last trade for a buy, and below it for a sell. To trade now, send a market "
-                "or limit order."
+                "or limit order. Under `2026-11`, set it above the best bid for a buy, and below the best ask for a "
+                "sell."
             ),
         ),
         Explanation(
