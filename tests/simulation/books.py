@@ -1,6 +1,7 @@
 """A seed's story in the order books alone: commands go straight to the engine, and the reference predicts each."""
 
 import random
+from dataclasses import replace
 from datetime import date, time, timedelta
 from itertools import combinations, count
 
@@ -35,13 +36,17 @@ NEXT_PHASE = {
 }
 
 
-def _setup(dice):
+def _setup(dice, *, is_newest):
     """One product, with figures that make its features meet."""
     pick = dice.choice
     edition = EDITIONS[pick(("2022-12",) * 4 + ("2021-11", "2019-05"))]
+    if is_newest:
+        edition = EDITIONS["2026-11"]
     is_option = dice.random() < 0.15
-    may_defer = is_option or edition.name == "2022-12"
+    may_defer = is_option or edition.name in ("2022-12", "2026-11")
     volatility = contracts.VolatilityTerms(pick((3, 4, 6)) * UNIT, 2 * SECOND_NS, SECOND_NS, pick((False, False, True)))
+    # The older editions must ignore it.
+    volatility = replace(volatility, static_range=volatility.range - UNIT)
     product = contracts.Product(
         symbol=SYMBOL,
         kind=contracts.ProductKind.OPTION if is_option else contracts.ProductKind.FUTURE,
@@ -74,7 +79,7 @@ class BookStory:
 
     def __init__(self, seed):
         self.dice = random.Random(seed)
-        self.pick, self.setup = self.dice.choice, _setup(self.dice)
+        self.pick, self.setup = self.dice.choice, _setup(self.dice, is_newest=seed % 72 >= 60)
         self.now_ns, self._ids = START_NS, count(1)
         self.engine = Engine(self.setup, START_NS)
         self.comparison = Comparison(self.setup, self.setup.instruments, START_NS)
@@ -122,7 +127,9 @@ class BookStory:
         if instrument.put_call or self.chance(40):
             return {"price": None, "type": OrderType.MARKET}
         kind = self.pick((OrderType.STOP, OrderType.STOP_LIMIT, OrderType.OCO))
-        trigger = instrument.settlement + side * self.dice.randint(0, 3) * UNIT
+        # Only where the last trade plays no part can one price trigger both buys and sells.
+        nearest = -2 if self.market.is_of_2026 else 0
+        trigger = instrument.settlement + side * self.dice.randint(nearest, 3) * UNIT
         return {"price": None if kind is OrderType.STOP else limit, "type": kind, "stop_price": trigger}
 
     def terms(self, instrument, side):
@@ -185,6 +192,9 @@ class BookStory:
     def sweep(self):
         """Through a stop's trigger and on out of the volatility range, by an order or by a mass quote's first entry."""
         instrument, side = self.pick([one for one in self.setup.instruments if not one.legs]), self.pick(list(Side))
+        if self.market.is_of_2026 and self.chance(50):
+            self._trigger_both_sides(instrument)
+            return
         near, far = (max(UNIT, instrument.settlement + side * ticks * UNIT) for ticks in (2, 9))
         self.enter(SESSIONS[4], instrument, Terms(side, 3, None, OrderType.STOP, near))
         for price in (near, far):
@@ -196,6 +206,15 @@ class BookStory:
         first = commands.QuoteEntry(_ref(instrument), (terms._replace(capacity=Capacity.MARKET_MAKING),))
         entries = first, self.quote_entry(self.pick(self.setup.instruments))
         self.send(commands.EnterQuotes(SESSIONS[3], self.name(), entries))
+
+    def _trigger_both_sides(self, instrument):
+        """With limits that trade, so that the stops' turns show in the fills."""
+        price = instrument.settlement
+        for side in (*Side, *Side):
+            terms = Terms(side, self.dice.randint(1, 5), price + side * UNIT, OrderType.STOP_LIMIT, price)
+            self.enter(self.pick(SESSIONS[3:]), instrument, terms)
+        for session, side in zip(SESSIONS[4:], Side, strict=False):
+            self.enter(session, instrument, Terms(side, 1, price))
 
     def cross(self):
         """A trade request, and two orders about the ends of its window."""

@@ -11,7 +11,7 @@ from venue.engine.model.commands import Halt
 from venue.engine.model.terms import Side, Terms
 from venue.reference.products.prices import UNIT
 
-SEEDS, STEPS = range(60), 200
+SEEDS, STEPS = range(72), 200
 # What the stories must reach, as the reference counts it.
 FEATURES = {
     "orders": (
@@ -41,6 +41,7 @@ FEATURES = {
         "closing auction takes over an interruption", "halt suspends an interruption",
         "halt suspends an auction with auction-only orders",
     ),
+    "2026-11": ("stop within the book", "stop overtakes one of the other side", "price outside the static range"),
     "spreads": (
         "spread trades directly", "spread order trades at a reopening", "path of spreads alone",
         "path with a price that a future cannot have", "market order ahead of a path", "market order on a path",

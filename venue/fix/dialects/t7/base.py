@@ -71,6 +71,6 @@ class T7Base(Dialect):
     def refuse(self, request: FixMessage, refusal: Refusal) -> str:
         """T7 refuses every request with a BusinessMessageReject(j)."""
         reason = _REJECT_REASONS.get(refusal.code, _VALIDATION)
-        if refusal.reason is catalogue.STOP_REACHED:
+        if refusal.code == catalogue.STOP_REACHED.code:
             reason = _STOP_BID if SIDES.get(request.get(tag.SIDE, "")) is Side.BUY else _STOP_ASK
         return self.business_reject(request, refusal, reason, next(filter(None, map(request.get, _REQUEST_IDS)), None))
