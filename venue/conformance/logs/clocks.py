@@ -13,6 +13,7 @@ REQUESTS = frozenset(
     {
         MsgType.NEW_ORDER_SINGLE,
         MsgType.NEW_ORDER_MULTILEG,
+        MsgType.NEW_ORDER_CROSS,
         MsgType.ORDER_CANCEL_REQUEST,
         MsgType.ORDER_CANCEL_REPLACE_REQUEST,
         MsgType.MULTILEG_ORDER_CANCEL_REPLACE,

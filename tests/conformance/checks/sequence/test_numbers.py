@@ -161,3 +161,12 @@ def test_reports_that_were_given_up_at_a_reset_are_not_held_against_the_venue():
     logged_on(story).report("a", "150=F|39=2|32=6|31=14000|151=0|14=10|6=14000")
 
     assert story.found() == []
+
+
+def test_the_answer_to_the_second_side_of_a_cross_waits_for_no_later_request_with_its_id():
+    sides = "552=2|54=1|11=a|38=10|54=2|11=b|38=10"
+    story = logged_on().client(f"35=s|548=k|549=2|550=1|{sides}|55=FDAX|60=@|40=2|44=14000")
+    story.report("a", "150=8|39=8|151=0|14=0|6=0").report("b", "150=8|39=8|151=0|14=0|6=0", side=2)
+    story.order("c").client("35=F|11=b|41=c|55=FDAX|54=1|38=10|60=@")
+
+    assert "OUT_OF_ORDER" not in [code for code, _, _ in story.found("warning")]

@@ -56,7 +56,7 @@ class Stream(Direction):
             if message.get(tag.CL_ORD_ID) not in self._turns.asked and self._turns.postpone_answer(entry):
                 return Arrival.POSTPONED
         elif msg_type in REQUESTS:
-            self.peer._turns.note_request(message.get(tag.CL_ORD_ID))
+            self.peer._turns.note_request(message)
         if (
             number is None
             or not is_in_turn

@@ -7,6 +7,7 @@ from venue.conformance.findings import Severity
 from venue.conformance.logs.clocks import REQUESTS
 from venue.conformance.logs.entries import Logged, number_in
 from venue.fix import tags as tag
+from venue.fix.codec import FixMessage
 from venue.fix.timestamps import parse_timestamp
 from venue.fix.values import MsgType
 from venue.reference.codes import logs as catalogue_logs
@@ -27,7 +28,12 @@ class Turns:
         self.asked: set[str | None] = {None}
         self._asked_before: set[str | None] = set()
 
-    def note_request(self, cl_ord_id: str | None) -> None:
+    def note_request(self, request: FixMessage) -> None:
+        self._note(request.get(tag.CL_ORD_ID))
+        if tag.NO_SIDES in request:
+            self.asked.update(value for number, value in request.pairs if number == tag.CL_ORD_ID)
+
+    def _note(self, cl_ord_id: str | None) -> None:
         if len(self.asked) >= _REMEMBERED_IDS:
             self._asked_before = self.asked
             self.asked = {None}
@@ -80,7 +86,7 @@ class Turns:
         cl_ord_id = entry.message.get(tag.CL_ORD_ID)
         if cl_ord_id in self._asked_before or not self._patience or (tag.LAST_QTY in entry.message and self._is_late()):
             return False
-        self.note_request(cl_ord_id)
+        self._note(cl_ord_id)
         named = (later for later in own.ahead.upcoming() if later.message.get(tag.CL_ORD_ID) == cl_ord_id)
         request = next(filter(own.peer.side.surely_sent, named), None)
         if request is None or not self._is_answered_by(request, entry):
@@ -88,6 +94,10 @@ class Turns:
             return False
         self._patience = _PATIENCE
         span = own.ahead.take_through(request)
+        if not all(isinstance(one, Logged) for one in span):
+            # Only our own wire log has remarks, and it is in order.
+            own.ahead.put_back(span)
+            return False
         is_peers = [isinstance(one, Logged) and own.peer.side.surely_sent(one) for one in span]
         first = [one for one, moves in zip(span, is_peers, strict=True) if moves]
         own.ahead.put_back([*first, entry, *(one for one, moves in zip(span, is_peers, strict=True) if not moves)])
