@@ -859,6 +859,7 @@
       <field name="MoneyLaunderingStatus" required="N" />
       <field name="RegistID" required="N" />
       <field name="Designation" required="N" />
+      <field name="CrossRequestType" required="N" />
       <field name="MaximumPrice" required="N" />
     </message>
     <message name="CrossOrderCancelReplaceRequest" msgtype="t" msgcat="app">
@@ -4707,6 +4708,10 @@
     <field number="956" name="LegInterestAccrualDate" type="LOCALMKTDATE" />
     <field number="2964" name="SelfMatchPreventionInstruction" type="INT" />
     <field number="28744" name="MatchInstCrossID" type="INT" />
+    <field number="28771" name="CrossRequestType" type="INT">
+      <value enum="1" description="CROSS" />
+      <value enum="2" description="IMPROVE" />
+    </field>
     <field number="28773" name="MaximumPrice" type="PRICE" />
     <field number="31625" name="CrossMatchInstruction" type="INT" />
   </fields>

@@ -524,6 +524,7 @@
       <field name="MoneyLaunderingStatus" required="N" />
       <field name="RegistID" required="N" />
       <field name="Designation" required="N" />
+      <field name="CrossRequestType" required="N" />
       <field name="MaximumPrice" required="N" />
     </message>
     <message name="CrossOrderCancelReplaceRequest" msgtype="t" msgcat="app">

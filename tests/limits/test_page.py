@@ -51,6 +51,7 @@ def test_the_page_has_the_figures_of_the_code():
         "Open trade requests": limits.MAX_TRADE_REQUESTS,
         "Changes waiting out a deferral": limits.MAX_PENDING_CHANGES,
         "Improves running or waiting": limits.MAX_IMPROVES,
+        "Crosses entered as one request that wait": limits.MAX_TIMED_CROSSES,
         "Open off-book entries": entries.MAX_OPEN_ENTRIES,
         "Open EnLight negotiations": requesting.MAX_OPEN,
         "Running block auctions": block_auction.MAX_OPEN,

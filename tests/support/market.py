@@ -391,6 +391,16 @@ class Participant:
         ensured_side, furthest = market.side(Side.BUY), market.price(furthest)
         return self._send(commands.EnterImprove, cross_id, FRONT, ensured_side, sides, furthest, flaw)
 
+    def cross(self, quantity, price, *, rests=False, cross_id="x", **terms):
+        """As one request, with the buy side first. With a contra firm, only that side."""
+        market = self.market
+        named = (Side.BUY,) if "contra_firm" in terms else Side
+        sides = tuple(
+            commands.ImproveSide(self._id(), market.terms(side, quantity, price, cross_id=cross_id, **terms))
+            for side in named
+        )
+        return self._send(commands.EnterCross, cross_id, FRONT, market.side(Side.BUY), sides, rests)
+
     def disconnect(self):
         return self._send(commands.Disconnect)
 

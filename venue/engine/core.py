@@ -4,7 +4,7 @@ from venue.engine.model.commands import Command
 from venue.engine.model.events import Event
 from venue.engine.model.market import Counters, Market, Refused
 from venue.engine.rules.checks.rejections import reject
-from venue.engine.rules.crosses import cross, improve, requests
+from venue.engine.rules.crosses import cross, improve, requests, timed_cross
 from venue.engine.rules.day import day_end, halts, interruptions, phases
 from venue.engine.rules.listing import books, rolling, strategies
 from venue.engine.rules.orders import amend, deferral, deletions, entry, line, numbering, quotes, self_match, stops
@@ -28,6 +28,7 @@ RULE_SETS = (
     self_match.RULES,
     requests.RULES,
     cross.RULES,
+    timed_cross.RULES,
     improve.RULES,
     phases.RULES,
     halts.RULES,

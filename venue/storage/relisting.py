@@ -9,6 +9,7 @@ from venue.engine.model.book import Book, Order, Place, ProductState
 from venue.engine.model.market import Market
 from venue.engine.model.terms import Side
 from venue.engine.rules.crosses.improve_state import Improves
+from venue.engine.rules.crosses.timed_cross_state import TimedCrosses
 from venue.engine.rules.day.phases import close_product, follow_new_schedule, open_product
 from venue.engine.rules.listing.books import delist
 from venue.engine.rules.listing.rolling import list_missing, new_rolled_id, wanted_today
@@ -285,6 +286,9 @@ def _open_workflows(market: Market) -> Iterator[_Live]:
     for improve in Improves.of(market).running.values():
         if sessions := tuple(order.session for order in improve.orders if not order.ended):
             yield _Live(f"Improve {improve.cross_id} is running", improve.book.instrument, sessions, needs_improve=True)
+    for cross in TimedCrosses.of(market).waiting.values():
+        sessions = tuple(order.session for order in cross.orders)
+        yield _Live(f"cross {cross.cross_id} is waiting", cross.book.instrument, sessions)
     for entry in OffBookEntries.of(market).entries.values():
         sessions = (entry.offer.session, *(confirmation.session for confirmation in entry.confirmations.values()))
         yield _Live(f"off-book entry {entry.id} is open", entry.book.instrument, sessions, needs_off_book=True)

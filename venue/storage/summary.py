@@ -17,6 +17,7 @@ from venue.storage.tables.orders import IS_FINISHED
 
 _OPEN_WORKFLOWS = {
     "trade_request": "trade requests",
+    "timed_cross": "crosses",
     "improve": "Improves",
     "off_book_entry": "off-book entries",
     "enlight_negotiation": "EnLight negotiations",

@@ -13,6 +13,7 @@ from venue.engine.model.book import Place
 from venue.engine.model.events import OrderReport, QuoteRemoved, QuotesCancelled
 from venue.engine.model.terms import AuctionOnly, Validity
 from venue.reference.products.contracts import Instrument, PathPriority
+from venue.reference.rulebook.editions import DEFAULT_EDITION, NOVEMBER_2026
 
 OTHER = Instrument(41, replace(FUTURE, symbol="ANY"), EXPIRIES[0])
 
@@ -42,6 +43,11 @@ def withdrawn(market, _):
     market.alpha.withdraw_quotes()
 
 
+def for_the_day(terms):
+    """A cross has no longer validity."""
+    return terms | {"validity": Validity.DAY}
+
+
 def of_other_product(market):
     strategy = market.strategy((1, OTHER.id), (-1, 1))
     assert market.engine.market.books[strategy.id].product.symbol == "ANY"
@@ -64,6 +70,8 @@ PLACES = {
         lambda m, terms: m.alpha.improve(5, "100", only="ensured", ensured={"contra_firm": "BETA", **terms}),
     ),
     "announced": (Place.IMPROVE, lambda m, terms: m.alpha.improve(5, "100", ensured=terms, simple=terms)),
+    "cross": (Place.CROSS, lambda m, terms: m.alpha.cross(5, "100", **for_the_day(terms))),
+    "half_cross": (Place.CROSS, lambda m, terms: m.alpha.cross(5, "100", contra_firm="BETA", **for_the_day(terms))),
     "quote": (Place.BOOK, lambda m, _: m.alpha.quote(bid=(1, "99"))),
     "spread_quote": (Place.BOOK, lambda m, _: m.alpha.quote(bid=(1, "-1"), instrument=m.spread(1, 2))),
     "withdrawn": (Place.WITHDRAWN, withdrawn),
@@ -96,6 +104,8 @@ spread          E       E     -       E     E       E          E           E    
 inter_product   E       E     -       E     E       E          E           E     -        E      E
 first_side      E       E     -       E     E       E          E           E     E        E      E
 announced       -       -     -       -     -       -          E           E     E        E      E
+cross           E       E     -       E     E       E          E           E     E        E      E
+half_cross      E       E     -       E     E       E          E           E     E        E      E
 quote           -       -     E       E     E       E          E           E     -        E      E
 spread_quote    -       -     E       E     E       E          E           E     -        E      E
 withdrawn       -       -     E       E     E       E          E           E     -        E      E
@@ -114,6 +124,8 @@ spread          E       E     -       E     -       -          -           -    
 inter_product   E       E     -       E     -       -          -           -     -        -      -
 first_side      E       E     -       E     -       -          E           E     E        E      -
 announced       -       -     -       -     -       -          E           E     E        E      E
+cross           E       E     -       E     -       -          E           E     E        E      E
+half_cross      E       E     -       E     -       -          E           E     E        E      E
 """
 LASTING = {"validity": Validity.GTC}
 
@@ -125,7 +137,8 @@ def rows(table):
 
 def put(place, terms, start):
     where, enter = PLACES[place]
-    market = QuickMarket(start=start, more_instruments=[OTHER], deferral_ns=DEFERRAL_NS)
+    edition = NOVEMBER_2026 if where is Place.CROSS else DEFAULT_EDITION
+    market = QuickMarket(start=start, edition=edition, more_instruments=[OTHER], deferral_ns=DEFERRAL_NS)
     enter(market, terms)
     order = next(order for order in market.engine.market.orders.values() if order.cl_ord_id == "a1")
     assert order.place is where
@@ -182,7 +195,9 @@ def test_the_last_trading_day_ends_an_order_in_every_place(place, ender):
 
 
 @pytest.mark.rule("2.10")
-@pytest.mark.parametrize("place", sorted(rows(PERSISTENT_GTC).keys() - {"first_side", "announced"}))
+@pytest.mark.parametrize(
+    "place", sorted(rows(PERSISTENT_GTC).keys() - {"first_side", "announced", "cross", "half_cross"})
+)
 def test_what_a_halt_spares_does_not_trade_until_it_is_lifted(place):
     market, order = put(place, LASTING, "2022-12-05 10:00")
     market.halt()

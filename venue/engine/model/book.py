@@ -25,6 +25,8 @@ class Place(StrEnum):
     BOOK = "book"
     WAITING = "waiting"
     IMPROVE = "improve"
+    # A side of a cross entered as one request, until its window opens.
+    CROSS = "cross"
     STOP = "stop"
     # These two last only until its turn comes, within the present command.
     TRIGGERED = "triggered"
@@ -195,7 +197,7 @@ class Book:
         self.asks = BookSide(Side.SELL)
         self.sides: dict[int, BookSide] = {Side.BUY: self.bids, Side.SELL: self.asks}
         self.stops: StopBook[Order] = StopBook()
-        # Whatever is in any other place: stops, deferred orders, withdrawn quotes and the orders of an Improve.
+        # Whatever is in any other place: stops, deferred orders, withdrawn quotes, sides of an Improve or a cross.
         self.inactive_orders: dict[Order, None] = {}
         # Auction-only orders between their auctions, in the order of entry.
         self.waiting: dict[Order, None] = {}

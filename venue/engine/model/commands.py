@@ -99,6 +99,23 @@ class EnterImprove(NamedTuple):
     flaw: Refusal | None = None
 
 
+class EnterCross(NamedTuple):
+    """A cross that the exchange announces and times: both orders, or one that names the firm which sends the other."""
+
+    session: Session
+    cross_id: str
+    instrument: InstrumentRef
+    first_side: Side
+    sides: tuple[ImproveSide, ...]
+    # Whether what is left afterwards stays in the book.
+    rests: bool = False
+    flaw: Refusal | None = None
+
+
+# The commands whose orders are in `sides`.
+WithSides = EnterImprove | EnterCross
+
+
 class RequestQuote(NamedTuple):
     session: Session
     request_id: str

@@ -159,10 +159,17 @@ class Market:
         self.books_with_new_trades: dict[Book, None] = {}
         self.line: SortedKeyList[Order, int] = SortedKeyList(key=attrgetter("rank"))
         self.fills_to_give_up: list[tuple[Trade, TradePart]] = []
+        self.cross_side_ended = False
 
     def react(self) -> None:
         """Do what an incoming order has set off, and what that sets off in turn. Call it before the next comes in."""
-        while self.breaching_prices or self.books_with_new_trades or self.line or self.fills_to_give_up:
+        while (
+            self.breaching_prices
+            or self.books_with_new_trades
+            or self.line
+            or self.fills_to_give_up
+            or self.cross_side_ended
+        ):
             for rule_set in self.rule_sets:
                 if rule_set.react and rule_set.react(self):
                     break
@@ -283,6 +290,8 @@ class Market:
     def end(self, order: Order, status: Status) -> None:
         """Take the order out of the market for good, without a report."""
         book = order.book
+        if order.place is Place.CROSS:
+            self.cross_side_ended = True
         book.take_out(order)
         self.touch(order)
         order.open = 0

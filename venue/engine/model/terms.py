@@ -126,7 +126,7 @@ class Terms(NamedTuple):
     client: str | None = None
     contra_firm: str | None = None
     account: str | None = None
-    # The Improve that the order belongs to.
+    # The Improve, or the cross entered as one request, that the order belongs to.
     cross_id: str | None = None
     price_check: PriceCheck | None = None
     # The firm to which each fill is given up.

@@ -18,6 +18,7 @@ class Due(StrEnum):
     REQUEST_LAPSES = "request_lapses"
     IMPROVE_EXECUTES = "improve_executes"
     IMPROVE_TIMES_OUT = "improve_times_out"
+    CROSS_WAIT_ENDS = "cross_wait_ends"
     ORDER_RELEASED = "order_released"
     CHANGE_RELEASED = "change_released"
     INTERRUPTION_ENDS = "interruption_ends"

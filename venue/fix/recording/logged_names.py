@@ -40,6 +40,7 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
         commands.EnterImprove,
         names("session cross_id instrument ensured_side sides furthest_price flaw"),
     ),
+    "EnterCross": (commands.EnterCross, names("session cross_id instrument first_side sides rests flaw")),
     "CreateStrategy": (commands.CreateStrategy, names("session request_id legs kind flaw")),
     "MassCancel": (
         commands.MassCancel,

@@ -68,6 +68,10 @@ AUCTIONS = frozenset({Phase.OPENING_AUCTION, Phase.INTRADAY_AUCTION, Phase.VOLAT
 TRADING_PERIOD = (AUCTIONS - {Phase.CLOSING_AUCTION}) | {Phase.CONTINUOUS}
 
 
+# How long one firm's side of an Improve or a cross waits for the other's.
+ARRANGEMENT_NS = 30_000_000_000
+
+
 @dataclass(frozen=True, slots=True)
 class ImproveTerms:
     period_ns: int
@@ -77,7 +81,7 @@ class ImproveTerms:
     one_firm: bool = True
     two_firms: bool = True
     # How long one firm's side waits for the other firm's.
-    arrangement_ns: int = 30_000_000_000
+    arrangement_ns: int = ARRANGEMENT_NS
 
 
 @dataclass(frozen=True, slots=True)

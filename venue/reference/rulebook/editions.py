@@ -72,7 +72,11 @@ class Edition:
     trading_period: frozenset[Phase] = TRADING_PERIOD
     # Whether a trade request that no order follows is a breach.
     trade_request_needs_order: bool = True
+    # A cross entered as one request, which the exchange announces and times.
+    timed_cross: bool = False
     improve: bool = True
+    # In T7's own interface. Plain FIX always has them.
+    improve_cl_ord_ids: bool = False
     # By the values of the engine's AuctionOnly.
     auction_only: frozenset[str] = frozenset({"opening", "closing", "all"})
     auction_orders_wait_again: bool = True
@@ -163,6 +167,8 @@ NOVEMBER_2026 = replace(
     DECEMBER_2022,
     name="2026-11",
     since=date(2026, 11, 9),
+    timed_cross=True,
+    improve_cl_ord_ids=True,
     source="2022-12, with changes from circulars, the FIX LF 15.0 dictionary and a second-hand summary; no full text",
     triggered_stops_take_turns=True,
     trigger_beyond_best_limit=True,

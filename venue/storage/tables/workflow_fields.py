@@ -6,6 +6,7 @@
 from venue.engine.model.commands import CancelOrder, OrderRef, ReplaceOrder
 from venue.engine.model.terms import InstrumentRef, LegRef, Terms
 from venue.engine.rules.crosses.improve_state import Improve
+from venue.engine.rules.crosses.timed_cross_state import TimedCross
 from venue.engine.rules.crosses.trade_requests import TradeRequest
 from venue.engine.services.block_auction import state as block_auction
 from venue.engine.services.enlight import state as enlight
@@ -26,6 +27,7 @@ FIELD_NAMES: dict[type, FieldNames] = {
     CancelOrder: names("session order instrument side flaw cl_ord_id"),
     ReplaceOrder: names("session order instrument terms kept flaw cl_ord_id"),
     TradeRequest: names("id firm time_ns quantity open followed number instrument_id lapsed outlived_day"),
+    TimedCross: names("book cross_id first_side rests orders ends_ns"),
     Improve: names("book cross_id ensured_side orders furthest_price ends_ns announced"),
     Entry: names("id offer book shares confirm_by_ns confirmations released"),
     EnterOffBook: names("session reference kind instrument price quantity shares agreed_ns underlying link flaw"),

@@ -13,6 +13,7 @@ from venue.engine.model.market import Market
 from venue.engine.model.terms import Side
 from venue.engine.model.tracking import Tracked
 from venue.engine.rules.crosses.improve_state import Improve, Improves
+from venue.engine.rules.crosses.timed_cross_state import TimedCross, TimedCrosses
 from venue.engine.rules.crosses.trade_requests import TradeRequest, TradeRequests
 from venue.engine.rules.orders.deferral import Deferrals
 from venue.engine.rules.orders.deletions import MassCancels
@@ -46,6 +47,7 @@ KINDS = {
     "trade_request": Kind(
         lambda m: TradeRequests.of(m).by_number, int, TradeRequest, lambda m, request: TradeRequests.of(m).add(request)
     ),
+    "timed_cross": Kind(lambda m: TimedCrosses.of(m).waiting, int, TimedCross),
     "improve": Kind(lambda m: Improves.of(m).running, int, Improve),
     "deferred_changes": Kind(lambda m: m.pending_changes, int, list[CancelOrder | ReplaceOrder]),
     "cancel_on_release": Kind(lambda m: Deferrals.of(m).cancel_on_release, int, Refusal),

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from venue.engine.model.commands import CancelOrder, Command, EnterImprove, NewOrder, ReplaceOrder
+from venue.engine.model.commands import CancelOrder, Command, NewOrder, ReplaceOrder, WithSides
 from venue.engine.model.events import OrderReport, Rejected
 from venue.engine.model.market import Market, Refused
 from venue.engine.rules.checks.instruments import find_book
@@ -38,13 +38,13 @@ def reject(market: Market, command: Command, refused: Refused, *, has_waited: bo
     elif named := getattr(command, "instrument", None):
         with suppress(Refused):
             rejected = rejected._replace(instrument=find_book(market, named).instrument)
-    if isinstance(command, NewOrder | EnterImprove):
+    if isinstance(command, NewOrder | WithSides):
         rejected = rejected._replace(duplicated=_duplicated(market, command))
     market.events.append(rejected)
 
 
-def _duplicated(market: Market, command: NewOrder | EnterImprove) -> tuple[OrderReport, ...]:
-    sides = command.sides if isinstance(command, EnterImprove) else (command,)
+def _duplicated(market: Market, command: NewOrder | WithSides) -> tuple[OrderReport, ...]:
+    sides = command.sides if isinstance(command, WithSides) else (command,)
     return tuple(
         market.status_of(order)._replace(cl_ord_id=side.cl_ord_id)
         for side in sides

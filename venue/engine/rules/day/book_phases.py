@@ -5,7 +5,7 @@ from venue.engine.matching.spread_graph import SpreadGraphs
 from venue.engine.model.book import Book
 from venue.engine.model.events import PhaseChanged
 from venue.engine.model.market import Market
-from venue.engine.rules.crosses import improve
+from venue.engine.rules.crosses import improve, timed_cross
 from venue.engine.rules.listing.books import phase_of_legs
 from venue.reference.products.contracts import AUCTIONS, Phase
 
@@ -39,6 +39,7 @@ def begin_phase(market: Market, book: Book, phase: Phase) -> None:
 
 def _enter(market: Market, book: Book, phase: Phase) -> None:
     improve.break_off(market, book)
+    timed_cross.break_off(market, book)
     book.phase = phase
     book.version += 1
     market.touch_book(book)

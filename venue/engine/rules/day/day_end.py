@@ -11,7 +11,7 @@ from venue.engine.model.prices import SettledDay
 from venue.engine.model.terms import OrderType, Validity
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_book
-from venue.engine.rules.crosses import cross, improve
+from venue.engine.rules.crosses import cross, improve, timed_cross
 from venue.engine.rules.listing import rolling
 from venue.engine.rules.orders import quotes
 from venue.reference.codes import catalogue
@@ -108,6 +108,7 @@ def midnight(market: Market, _: None) -> None:
 
 def _expire(market: Market, book: Book, next_day: date, last_phase: Phase) -> None:
     improve.break_off(market, book, waiting_too=False)
+    timed_cross.break_off(market, book)
     for order in sorted(book.orders(), key=lambda order: order.id):
         if not order.ended and (what := _what_ended(market, order, next_day, last_phase)):
             _expire_order(market, order, what)

@@ -78,6 +78,9 @@ def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: b
     book = order.book
     old = order.terms
     terms = command.terms._replace(**{name: getattr(old, name) for name in command.kept})
+    if terms.cross_id:
+        # The announcement of a cross does not cover what its remainder is changed into.
+        terms = terms._replace(cross_id=None)
     _check_same(order, "auction restriction", old.auction_only, terms.auction_only)
     _check_same(order, "persistence", _persistence(old), _persistence(terms))
     # An id that the order merely keeps is no reason to refuse a firm that has been excluded since (3.7(4)).
@@ -156,6 +159,8 @@ def _check_request(market: Market, order: Order, command: Request, books: list[B
         announced = is_locked(market, order)
         if breach := change_breach(order.cl_ord_id, order.terms.cross_id, replacing=replacing, announced=announced):
             raise Refused(breach)
+    if order.place is Place.CROSS and replacing:
+        raise Refused(catalogue.CROSS_WAITING(order=order.cl_ord_id, cross=order.terms.cross_id))
     check_unused(market, command.session, command.cl_ord_id, changing=order)
     if books is not None and command.instrument is not None and order.book not in books:
         _check_same(order, "instrument", order.book.instrument.name, describe(command.instrument))

@@ -6,12 +6,12 @@ from venue.engine.model.book import Order
 from venue.engine.model.commands import (
     CancelOrder,
     Command,
-    EnterImprove,
     MassCancel,
     NewOrder,
     OrderRef,
     QueryOrder,
     ReplaceOrder,
+    WithSides,
 )
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Side
@@ -28,8 +28,8 @@ def in_place_of(market: Market, command: Command) -> list[Command]:
     A request that was refused on arrival has left no trace, and so is judged again. A mass cancel has no status, and
     is refused as a duplicate.
     """
-    if isinstance(command, NewOrder | EnterImprove):
-        sides = command.sides if isinstance(command, EnterImprove) else (command,)
+    if isinstance(command, NewOrder | WithSides):
+        sides = command.sides if isinstance(command, WithSides) else (command,)
         if all(_was_entered(market, command, side.cl_ord_id, side.terms.side) for side in sides):
             return [QueryOrder(command.session, OrderRef(side.cl_ord_id)) for side in sides]
     elif isinstance(command, MassCancel):
@@ -43,7 +43,7 @@ def in_place_of(market: Market, command: Command) -> list[Command]:
     return [command]
 
 
-def _was_entered(market: Market, command: NewOrder | EnterImprove, cl_ord_id: str, side: Side) -> bool:
+def _was_entered(market: Market, command: NewOrder | WithSides, cl_ord_id: str, side: Side) -> bool:
     if order_holding(market, command.session, cl_ord_id):
         return True
     # The id is free again, so it may be on a new order by now.

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, ClassVar
 
 from venue.engine.core import Engine
-from venue.engine.model.commands import CancelOrder, Command, EnterImprove, NewOrder
+from venue.engine.model.commands import CancelOrder, Command, NewOrder, WithSides
 from venue.engine.model.events import Change, Event, FillRevised, OrderReport, Rejected, TradeConfirmed
 from venue.engine.model.market import Market
 from venue.engine.rules.orders import resends
@@ -189,7 +189,7 @@ class Dialect:
 
 def _is_copied(event: Event) -> bool:
     if isinstance(event, Rejected):
-        return isinstance(event.command, NewOrder | EnterImprove)
+        return isinstance(event.command, NewOrder | WithSides)
     if isinstance(event, OrderReport):
         return event.change is not Change.QUERIED
     return isinstance(event, FillRevised | TradeConfirmed | TakenUpTradeRevised)

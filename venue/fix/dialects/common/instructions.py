@@ -76,18 +76,12 @@ INSTRUCTIONS = (
         tag.OFFER_FORWARD_POINTS2, tag.SETTL_CURR_BID_FX_RATE, tag.SETTL_CURR_OFFER_FX_RATE,
     )),
     Instruction("a swap of bonds", (tag.LEG_SWAP_TYPE,)),
-    Instruction("a side with ids of its own", (tag.CL_ORD_ID, tag.MATCH_INST), only_in=(
-        MsgType.ENTER_CLIP_REQUEST, MsgType.DELETE_CLIP_REQUEST,
-    )),
     # Conditions
     Instruction("an execution algorithm", (tag.TARGET_STRATEGY_PARAMETERS,)),
     Instruction("further conditions", (tag.NO_STIPULATIONS, tag.NO_LEG_STIPULATIONS, tag.NO_QUOTE_QUALIFIERS), _ZERO),
     Instruction("further conditions", (tag.EXEC_INST,), ("1", "2", "5", "B", "E", "F"), only_in=_TRADES),
     Instruction("a change only if the order has not changed", (tag.ORIG_ORD_MOD_TIME,)),
     Instruction("borrowing stock", (tag.LOCATE_REQD,), _NO),
-    Instruction("self-match prevention", (tag.SELF_MATCH_PREVENTION_INSTRUCTION, tag.CROSS_MATCH_INSTRUCTION), only_in=(
-        MsgType.ENTER_CLIP_REQUEST,
-    )),
     Instruction("another trading session", (tag.TRADING_SESSION_ID,), _DAY, but_not_in=(
         *ORDERS, *_TRADES, MsgType.QUOTE_CANCEL, MsgType.ORDER_MASS_CANCEL_REQUEST,
         MsgType.TRADING_SESSION_STATUS_REQUEST,

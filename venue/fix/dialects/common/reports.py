@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from venue.engine.model.commands import CancelOrder, EnterImprove, QueryOrder, ReplaceOrder
+from venue.engine.model.commands import CancelOrder, QueryOrder, ReplaceOrder, WithSides
 from venue.engine.model.events import Change, OrderReport, Rejected, Status, TradeKind
 from venue.engine.model.terms import Capacity, OrderType, Side, Terms
 from venue.fix import tags as tag
@@ -220,13 +220,13 @@ def group(counter: int, entries: list[str]) -> str:
 
 
 def order_reject(dialect: Dialect, rejected: Rejected, request: FixMessage) -> Iterator[str]:
-    """An Improve gets one report for each side. That of a duplicate shows the order which has the id."""
-    improve = isinstance(rejected.command, EnterImprove)
+    """An Improve or a cross gets one report for each side. That of a duplicate shows the order which has the id."""
+    has_sides = isinstance(rejected.command, WithSides)
     query = isinstance(rejected.command, QueryOrder)
-    sides = [entry.fields for entry in Reading(dialect, request).entries(tag.NO_SIDES)] if improve else [request]
+    sides = [entry.fields for entry in Reading(dialect, request).entries(tag.NO_SIDES)] if has_sides else [request]
     duplicated = {report.cl_ord_id: report for report in rejected.duplicated}
     for position, side in enumerate(sides):
-        exec_id = f"R{rejected.number}" + (f".{position + 1}" if improve else "")
+        exec_id = f"R{rejected.number}" + (f".{position + 1}" if has_sides else "")
         verdict = join(
             [
                 (tag.EXEC_TYPE, ExecType.ORDER_STATUS if query else ExecType.REJECTED),

@@ -1,11 +1,9 @@
-"""Plain FIX requests to trade, read into commands: orders, quotes, QuoteRequest(R) and NewOrderCross(s)."""
+"""Plain FIX requests to trade, read into commands: orders, quotes and QuoteRequest(R)."""
 
 from venue.engine.model.commands import (
     CancelOrder,
     CancelQuotes,
-    EnterImprove,
     EnterQuotes,
-    ImproveSide,
     NewOrder,
     QueryOrder,
     QuoteEntry,
@@ -14,7 +12,7 @@ from venue.engine.model.commands import (
     RequestTrade,
     WithdrawQuotes,
 )
-from venue.engine.model.terms import Capacity, InstrumentRef, OrderType, Side, Terms, Validity
+from venue.engine.model.terms import Capacity, InstrumentRef, Side, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import CONDITIONAL_FIELD_MISSING, Dialect, Request
@@ -42,10 +40,8 @@ _CANCEL_FOR_SYMBOLS = "1"
 CANCEL_ALL_QUOTES = "4"
 # Plain FIX cannot withdraw quotes, so a QuoteCancel says it in TradingSessionID(336).
 _WITHDRAWALS = {"WITHDRAW": True, "RELEASE": False}
-# The only QuoteType(537) of a quote, and the only CrossType(549) and OrdType(40) of an Improve.
+# The only QuoteType(537) of a quote.
 _TRADEABLE = {"1": None}
-_IMMEDIATE_OR_CANCEL_CROSS = {"2": None}
-_LIMIT = {"2": None}
 QUOTE_SIDES = ((Side.BUY, tag.BID_PX, tag.BID_SIZE), (Side.SELL, tag.OFFER_PX, tag.OFFER_SIZE))
 
 
@@ -137,7 +133,9 @@ def mass_quote(dialect: Dialect, message: FixMessage) -> list[Request]:
             quote_set.note_flaw(catalogue.UNSUPPORTED_FIELD(field=field, meaning="expiry at a time of day"))
         entries += [_quote_entry(entry, shared) for entry in quote_set.entries(tag.NO_QUOTE_ENTRIES)]
     return (
-        [EnterQuotes(dialect.session, quote_id, tuple(entries))] if entries else _empty(reading, tag.NO_QUOTE_ENTRIES)
+        [EnterQuotes(dialect.session, quote_id, tuple(entries))]
+        if entries
+        else refuse_empty(reading, tag.NO_QUOTE_ENTRIES)
     )
 
 
@@ -232,7 +230,7 @@ def quote_request(dialect: Dialect, message: FixMessage) -> list[Request]:
                     flaw=entry.flaw,
                 )
             )
-    return requests or _empty(reading, tag.NO_RELATED_SYM)
+    return requests or refuse_empty(reading, tag.NO_RELATED_SYM)
 
 
 def refuse_deadline(request: Reading) -> None:
@@ -241,51 +239,7 @@ def refuse_deadline(request: Reading) -> None:
             request.not_emulated(number, "a request that ends at a time of your choice")
 
 
-def improve(dialect: Dialect, message: FixMessage) -> list[Request]:
-    """NewOrderCross(s), which starts a Eurex Improve."""
-    reading = Reading(dialect, message)
-    shared: Mentioned = {"cross_id": reading.id(tag.CROSS_ID)}
-    read_pricing(reading, shared)
-    read_restrictions(reading, shared)
-    reading.choice(tag.CROSS_TYPE, _IMMEDIATE_OR_CANCEL_CROSS, None)
-    reading.choice(tag.ORD_TYPE, _LIMIT, None)
-    plain = shared.pop("validity", Validity.DAY) in (Validity.DAY, Validity.IOC) and shared["type"] is not OrderType.OCO
-    if not plain or shared.keys() & {"auction_only", "book_or_cancel"}:
-        other = "a stop price, book-or-cancel, an auction restriction or a longer validity"
-        reading.note_flaw(catalogue.BAD_COMBINATION(one="Eurex Improve", other=other))
-    ensured = SIDES.get(message.get(tag.CROSS_PRIORITIZATION, ""))
-    if ensured is None:
-        reading.note_flaw(catalogue.IMPROVE_SHAPE(what="CrossPrioritization(550) must name the execution-ensured side"))
-    sides = tuple(_improve_side(entry, shared, reading) for entry in reading.entries(tag.NO_SIDES))
-    if not sides:
-        return _empty(reading, tag.NO_SIDES)
-    furthest = reading.price(tag.MAXIMUM_PRICE)
-    cross_id = shared["cross_id"]
-    instrument = reading.instrument()
-    return [
-        EnterImprove(
-            session=dialect.session,
-            cross_id=cross_id,
-            instrument=instrument,
-            ensured_side=ensured or Side.BUY,
-            sides=sides,
-            furthest_price=furthest,
-            flaw=reading.flaw,
-        )
-    ]
-
-
-def _improve_side(entry: Reading, shared: Mentioned, whole: Reading) -> ImproveSide:
-    found: Mentioned = shared | {"side": entry.side(), "quantity": entry.quantity()}
-    read_ownership(entry, found)
-    if entry.dialect.session.strict:
-        require_marking(entry, found)
-    side = ImproveSide(cl_ord_id=entry.id(tag.CL_ORD_ID), terms=Terms(**found))
-    whole.note_flaw(entry.flaw)
-    return side
-
-
-def _empty(reading: Reading, counter: int) -> list[Request]:
+def refuse_empty(reading: Reading, counter: int) -> list[Request]:
     dialect = reading.dialect
     refusal = catalogue.MISSING(needer=dialect.name_of(reading.msg_type), field=f"an entry in {dialect.label(counter)}")
     return [dialect.business_reject(reading.fields, refusal, CONDITIONAL_FIELD_MISSING)]

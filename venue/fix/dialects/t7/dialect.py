@@ -13,6 +13,7 @@ from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Reader, Writer
+from venue.fix.dialects.common.cross_requests import is_timed_cross
 from venue.fix.dialects.t7 import clip, flows, reports, requests, strategies, users
 from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.off_book import back_office_reports
@@ -128,7 +129,7 @@ class T7(T7Base):
         changes = [event for event in batch if isinstance(event, OrderReport) and event.change is not Change.EXPIRED]
         clip_sides = [report for report in changes if report.terms.cross_id and report.change is Change.ACCEPTED]
         if clip_sides and request:
-            messages.append(clip.clip_response(clip_sides, request))
+            messages.append(clip.clip_response(self, clip_sides, request))
         swept = [report for report in changes if self._is_swept(report)]
         apart = {report.exec_id for report in (*clip_sides, *swept)}
         steps = flows.fold([r for r in changes if r.exec_id not in apart], self.deferred)
@@ -140,7 +141,9 @@ class T7(T7Base):
     def copy(self, batch: Iterable[Event], request: FixMessage | None, source: Session) -> list[str]:
         """A back-office session gets the firm's execution reports, and a trade report for each fill."""
         changes = [e for e in batch if isinstance(e, OrderReport) and e.change not in (Change.EXPIRED, Change.QUERIED)]
-        steps = flows.fold(changes, self.deferred)
+        # The first report of a side of a cross is that of its entry into the book.
+        shown = [r for r in changes if not (r.change is Change.ACCEPTED and is_timed_cross(r.terms))]
+        steps = flows.fold(shown, self.deferred)
         messages = [*map(reports.execution_report, steps), *(text for r in changes for text in trade_reports(r))]
         booked = [
             event

@@ -9,6 +9,7 @@ from enum import IntEnum
 
 from venue.engine.model.events import Change, OrderReport, Status, TradeKind
 from venue.engine.model.terms import AuctionOnly, OrderType
+from venue.fix.dialects.common.cross_requests import is_timed_cross
 from venue.fix.values import ExecType
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Reason
@@ -33,19 +34,31 @@ class Restatement(IntEnum):
     CLIP_EXECUTED = 340
     CLIP_CANCELLED = 342
     CLIP_TIMED_OUT = 343
+    CROSS_ADDED = 346
+    CROSS_CANCELLED = 347
 
 
 # The reasons for which a restricted order becomes active in its auction, and inactive after it.
 _JOINED_AUCTION = {AuctionOnly.CLOSING: 149, AuctionOnly.OPENING: 151, AuctionOnly.ALL: 153}
 _LEFT_AUCTION = {AuctionOnly.CLOSING: 150, AuctionOnly.OPENING: 152, AuctionOnly.ALL: 154}
 # What brings an order to the book. A fill on the way carries the same reason.
-_ORIGINS = (Restatement.ADDED, Restatement.MODIFIED, Restatement.OCO_TRIGGERED, Restatement.STOP_TRIGGERED)
+_ORIGINS = (
+    Restatement.ADDED,
+    Restatement.MODIFIED,
+    Restatement.OCO_TRIGGERED,
+    Restatement.STOP_TRIGGERED,
+    Restatement.CROSS_ADDED,
+)
 _CANCELS: dict[Reason, int] = {
     catalogue.IOC_REMAINDER: Restatement.IOC_CANCELLED,
     catalogue.BOOK_OR_CANCEL: Restatement.BOC_CANCELLED,
     catalogue.IMPROVE_REMAINDER: Restatement.CLIP_EXECUTED,
     catalogue.IMPROVE_BROKEN_OFF: Restatement.CLIP_CANCELLED,
     catalogue.IMPROVE_TIMED_OUT: Restatement.CLIP_TIMED_OUT,
+    catalogue.CROSS_REMAINDER: Restatement.CROSS_CANCELLED,
+    catalogue.CROSS_BROKEN_OFF: Restatement.CROSS_CANCELLED,
+    catalogue.CROSS_SIDE_ENDED: Restatement.CROSS_CANCELLED,
+    catalogue.CROSS_TIMED_OUT: Restatement.CROSS_CANCELLED,
 }
 _SELF_MATCHES = (
     catalogue.SELF_MATCH,
@@ -105,6 +118,8 @@ def _step(report: OrderReport, before: Step | None, pending_cancels: set[int]) -
         case Change.REPLACED:
             # Without an OrigClOrdID(41), another session made the change.
             return Step(report, ExecType.REPLACED if report.orig_cl_ord_id else ExecType.RESTATED, Restatement.MODIFIED)
+        case Change.TRIGGERED if report.terms.cross_id:
+            return Step(report, ExecType.NEW, Restatement.CROSS_ADDED)
         case Change.TRIGGERED:
             was_oco = report.cause is not None and report.cause.reason is catalogue.OCO_TRIGGERED
             return Step(
@@ -141,12 +156,14 @@ def _cancel_step(report: OrderReport, origin: int | None, pending_cancels: set[i
         return Step(report, ExecType.CANCELED, _CANCELS.get(report.cause.reason, Restatement.DELETED))
     if report.order_id in pending_cancels:
         return Step(report, ExecType.CANCELED, Restatement.PENDING_APPLIED)
+    if is_timed_cross(report.terms):
+        return Step(report, ExecType.CANCELED, Restatement.CROSS_CANCELLED)
     return Step(report, ExecType.CANCELED, Restatement.CLIP_CANCELLED if report.terms.cross_id else Restatement.DELETED)
 
 
 def _fill_reason(report: OrderReport, origin: int | None) -> int:
     assert report.fill is not None
-    if report.terms.cross_id:
+    if report.fill.kind is TradeKind.IMPROVE:
         return Restatement.CLIP_EXECUTED
     if report.fill.incoming:
         return origin or Restatement.ADDED

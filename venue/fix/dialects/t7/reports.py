@@ -12,6 +12,7 @@ from venue.fix.dialects.common.base import MULTILEG, Dialect
 from venue.fix.dialects.common.instrument_traits import FUTURES_SPREAD, PRODUCT_COMPLEXES, SIMPLE_INSTRUMENT
 from venue.fix.dialects.common.order_states import ord_status
 from venue.fix.dialects.common.reports import echoed, group, inverse
+from venue.fix.dialects.t7.clip_ids import client_ids
 from venue.fix.dialects.t7.flows import Restatement, Step
 from venue.fix.dialects.t7.values import (
     CAPACITIES,
@@ -94,11 +95,12 @@ def execution_report(step: Step, exec_id: object = None) -> str:
     terms = step.report.terms
     fill = step.report.fill
     echo = dict(terms.echo)
+    cl_ord_id, orig_cl_ord_id = client_ids(report) if terms.cross_id else (report.cl_ord_id, report.orig_cl_ord_id)
     fields = [
         (tag.MSG_TYPE, MsgType.EXECUTION_REPORT),
         (tag.ORDER_ID, report.order_id),
-        (tag.CL_ORD_ID, None if terms.cross_id else report.cl_ord_id),
-        (tag.ORIG_CL_ORD_ID, None if terms.cross_id else report.orig_cl_ord_id),
+        (tag.CL_ORD_ID, cl_ord_id),
+        (tag.ORIG_CL_ORD_ID, orig_cl_ord_id),
         (tag.EXEC_ID, exec_id or plain.exec_id_of(report)),
         (tag.EXEC_TYPE, step.exec_type),
         (tag.ORD_STATUS, _ord_status(report)),

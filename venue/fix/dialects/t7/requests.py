@@ -52,7 +52,7 @@ def new_order(dialect: T7Base, message: FixMessage) -> list[Request]:
     reading = Reading(dialect, message)
     found = _order_terms(dialect, reading)
     _require_client(reading, found)
-    cl_ord_id = _id(reading)
+    cl_ord_id = read_cl_ord_id(reading)
     instrument = dialect.instrument(reading)
     return [
         NewOrder(
@@ -69,7 +69,7 @@ def replace_order(dialect: T7Base, message: FixMessage) -> list[Request]:
         # The order as a whole must be one that could have been entered.
         _require_client(reading, staying | found)
         _require_persistence(reading, staying | found)
-    cl_ord_id = _id(reading)
+    cl_ord_id = read_cl_ord_id(reading)
     order = reading.order_ref()
     instrument = dialect.instrument(reading)
     kept = KEEPABLE - found.keys()
@@ -90,7 +90,7 @@ def cancel_order(dialect: T7Base, message: FixMessage) -> list[Request]:
     """OrderCancelRequest(F)."""
     reading = Reading(dialect, message)
     dialect.trader(reading, reading.parties())
-    cl_ord_id = _id(reading)
+    cl_ord_id = read_cl_ord_id(reading)
     order = reading.order_ref()
     return [
         CancelOrder(
@@ -171,7 +171,7 @@ def read_price_check(reading: Reading, *, required: bool) -> PriceCheck | None:
     return None
 
 
-def _id(reading: Reading) -> str:
+def read_cl_ord_id(reading: Reading) -> str:
     reading.id(tag.CL_ORD_ID)
     return _text(reading, tag.CL_ORD_ID)
 
@@ -189,7 +189,7 @@ def mass_cancel(dialect: T7Base, message: FixMessage) -> list[Request]:
     """OrderMassActionRequest(UCA)."""
     reading = Reading(dialect, message)
     dialect.trader(reading, reading.parties())
-    cl_ord_id = _id(reading)
+    cl_ord_id = read_cl_ord_id(reading)
     ref = dialect.instrument(reading)
     side = reading.choice(tag.SIDE, SIDES, None)
     price = reading.price(tag.PRICE)

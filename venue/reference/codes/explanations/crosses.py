@@ -71,6 +71,40 @@ def area(edition: Edition) -> Area:
                 ),
             ),
             Explanation(
+                code="CROSS_MISMATCH",
+                meaning="The sides of a cross entered as one request do not fit together. A side that waits stays.",
+                examples=[catalogue.CROSS_MISMATCH(what="the same quantity", one=10, other=12)],
+                advice=(
+                    "Send a buy and a sell side with one instrument, price and quantity. Two firms also give the same "
+                    "CrossID(548), CrossType(549) and CrossPrioritization(550), and name each other as contra firm."
+                ),
+            ),
+            Explanation(
+                code="CROSS_WAITING",
+                meaning="A replace names a side of a cross that was entered as one request and is not yet in the book.",
+                examples=[catalogue.CROSS_WAITING(order="b1", cross="x1")],
+                advice="Cancel either side, which ends both, and enter a new cross.",
+            ),
+            Explanation(
+                code="CROSS_ORDER_ADDED",
+                meaning="No refusal: the venue has put a side of a cross entered as one request into the book.",
+                examples=[catalogue.CROSS_ORDER_ADDED(cross="x1")],
+                advice="Expect its fills, which may be with other firms' orders.",
+            ),
+            Explanation(
+                code="CROSS_ENDED",
+                meaning=(
+                    "The venue cancelled a side of a cross entered as one request: it was left over, or the cross "
+                    "ended while it waited."
+                ),
+                examples=[
+                    catalogue.CROSS_REMAINDER(quantity=4, cross="x1"),
+                    catalogue.CROSS_SIDE_ENDED(cross="x1"),
+                    catalogue.CROSS_TIMED_OUT(firm="BRAVO", cross="x1", wait="30 s"),
+                ],
+                advice="Read CumQty(14) of each side. With CrossType(549)=3, what is left over rests in the book.",
+            ),
+            Explanation(
                 code="TRADE_REQUEST_UNUSED",
                 meaning=(
                     "The window of a trade request closed, and the firm had entered no order or quote in the "
