@@ -235,3 +235,10 @@ def test_json_tells_what_no_oms_could_run_from_what_this_one_could_not():
     report = run(not_applicable={"two": "it is for t7", "three": "the OMS does not support ioc"}, out_of_scope=["two"])
 
     assert json.loads(render(report, "json"))["out_of_scope"] == ["two"]
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_the_report_says_what_the_edition_of_2026_rests_on(form):
+    texts = [render(run(rulebook=name), form) for name in ("2026-11", "2022-12")]
+
+    assert ["a second-hand summary" in text for text in texts] == [True, False]

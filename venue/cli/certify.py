@@ -58,7 +58,7 @@ def certify(
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Another market; its first session is the OMS.")
     ] = None,
-    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The rulebook edition.")] = None,
+    rulebook: Annotated[str | None, typer.Option(metavar="EDITION", help="The edition; auto goes by date.")] = None,
     host: Annotated[str, typer.Option(metavar="HOST", help="The address to listen on.")] = _LOOPBACK,
     fix_port: Annotated[int | None, typer.Option(metavar="N", min=0, max=65535, help="[default: 9878]")] = None,
     log: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the wire log.")] = None,

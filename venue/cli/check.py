@@ -42,9 +42,9 @@ def check(
     """Find what in recorded FIX logs broke the protocol or the rulebook."""
     from venue.conformance.check import check_log
     from venue.conformance.checks.validation.dictionaries import Dictionaries
-    from venue.conformance.dating import AUTO
     from venue.conformance.logs import LogError, Note, read_logs
     from venue.conformance.reading_notes import add_notes
+    from venue.reference.rulebook.editions import AUTO
     from venue.settings import SettingsError, load_settings
 
     gate = Gate(ignore=names_in(ignore), baseline=baseline, write_baseline=write_baseline)

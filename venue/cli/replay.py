@@ -43,10 +43,9 @@ def replay(
     output: OutputOption = None,
 ) -> None:
     """Run a log's client messages through the engine, and compare the answers."""
-    from venue.conformance.dating import AUTO
     from venue.conformance.logs import LogError
     from venue.conformance.replay import RemoteError, Target, replay_logs
-    from venue.reference.rulebook.editions import EDITIONS
+    from venue.reference.rulebook.editions import AUTO, EDITIONS
     from venue.settings import SettingsError, load_settings
 
     names = names_in(ignore)

@@ -34,7 +34,7 @@ def serve(
     fix_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port for FIX sessions.")] = 9878,
     control_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The control API's port.")] = 8780,
     rulebook: Annotated[
-        str | None, typer.Option(metavar="EDITION", help="The rulebook edition, in place of the one in the settings.")
+        str | None, typer.Option(metavar="EDITION", help="In place of the settings' edition; auto goes by the clock.")
     ] = None,
     clock: Annotated[
         Literal["wall", "manual"] | None, typer.Option(help="The clock's mode, in place of the one in the settings.")

@@ -11,11 +11,12 @@ from venue.conformance.checks.disk_store import DiskStore
 from venue.conformance.checks.tracking import Context, Orders
 from venue.conformance.checks.validation.dictionaries import STOCK, Dictionaries
 from venue.conformance.checks.venues import Scope
-from venue.conformance.dating import AUTO, Dating
+from venue.conformance.dating import Dating
 from venue.conformance.findings import Result
 from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.sessions import Lookahead
 from venue.fix import recording
+from venue.reference.rulebook.editions import AUTO
 from venue.reference.setup import Setup
 
 _STORE_BUFFER_BYTES = 1 << 16
@@ -68,6 +69,8 @@ def check_log(
                 checker.take(entry)
             elif isinstance(action := _recorded(entry, setup), recording.Start | recording.Reset):
                 checker.forget_orders()
+                if dating and isinstance(action, recording.Start):
+                    dating.named = action.setup.edition
                 if isinstance(action, recording.Reset) and action.setup:
                     checker.change_market(replace(action.setup, edition=setup.edition))
         checker.finish()

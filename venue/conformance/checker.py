@@ -17,6 +17,7 @@ from venue.conformance.checks.trading.entry import REQUESTS
 from venue.conformance.checks.trading.improve import ImproveCheck
 from venue.conformance.checks.trading.listed import ListedMarket
 from venue.conformance.checks.trading.phases import note_phase
+from venue.conformance.checks.trading.stops import StopCheck
 from venue.conformance.checks.trading.strategies import StrategyCheck
 from venue.conformance.checks.trading.terms import TermsCheck
 from venue.conformance.checks.trading.timing import TimingCheck
@@ -75,6 +76,7 @@ class Checker:
         self._venues = Venues(context.collector, scope)
         self._terms = TermsCheck(context, self._market, self._strategies, self._venues)
         self._timing = TimingCheck(context, self._market)
+        self._stops = StopCheck(context, self._market)
         self._improves = ImproveCheck(context, self._market)
         self._crosses = Crosses(context, self._market, firms_known=bool(firms))
         self._t7 = t7.T7Check(context, self._market, self._improves, self._crosses)
@@ -200,6 +202,7 @@ class Checker:
         self._forget_strategies()
         self._workflows.start_again()
         self._reversals.forget()
+        self._stops.forget()
         self._terms.forget()
         self._answers.forget()
         self._crosses.requests.clear()
@@ -306,6 +309,7 @@ class Checker:
         order, filled = found
         self._context.last_business = transact_time(entry.message)
         self._timing.report(session, entry, order, filled)
+        self._stops.report(session, entry, order)
         self._strategies.report(session, entry, order, filled)
         if self._crosses.requests and not order.cross_id and entry.message.get(tag.EXEC_TYPE) not in _NOT_YET_ACCEPTED:
             self._crosses.entered(session, order.instrument, order.entered, times_of(None, entry.message))

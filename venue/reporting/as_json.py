@@ -6,7 +6,7 @@ from typing import Any
 
 from venue.conformance.findings import NOT_DECIDABLE, Finding, Result, count_of
 from venue.reporting.messages import raw
-from venue.reporting.summary import totals
+from venue.reporting.summary import caveat, totals
 
 
 def render(result: Result) -> str:
@@ -16,6 +16,7 @@ def render(result: Result) -> str:
         "passed": result.passed,
         "files": result.files,
         "rulebook": result.rulebook,
+        "caveat": caveat(result),
         "messages": result.messages,
         "by_type": result.by_type,
         "counts": {"errors": counts["error"], "warnings": counts["warning"], "not_decidable": counts[NOT_DECIDABLE]},

@@ -58,7 +58,7 @@ def explanation(code: str, edition: Edition) -> str:
 def comparison(one: Edition, other: Edition) -> str:
     if one is other:
         return _text([f"Both are {one.name}; name another edition with --rulebook or --against."])
-    lines = [_source(one), _source(other)]
+    lines = [*_source(one), *_source(other)]
     for trait in differences(one, other):
         lines += ["", trait.label, *(f"  {edition.name:<10}{trait.of(edition)}" for edition in (one, other))]
     if rows := renumberings(one, other):
@@ -78,11 +78,12 @@ def _paragraph(text: str, hanging: str = "") -> list[str]:
 
 
 def _heading(edition: Edition) -> list[str]:
-    return [_source(edition), *([_SUMMARIES.format(name=edition.name)] if edition.renumbered else [])]
+    summaries = [_SUMMARIES.format(name=edition.name)] if edition.renumbered or edition.caveat else []
+    return [*_source(edition), *summaries]
 
 
-def _source(edition: Edition) -> str:
-    return f"Rulebook {edition.name} rests on {edition.source}."
+def _source(edition: Edition) -> list[str]:
+    return [edition.caveat or f"Rulebook {edition.name} rests on {edition.source}."]
 
 
 def _text(lines: list[str]) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from venue.conformance.dialects import MARKED_DIALECTS
 from venue.conformance.findings import NOT_DECIDABLE, Cause, Finding, Party, Result, Severity, count_of
 from venue.reference.dialects import DEFAULT_DIALECT
+from venue.reference.rulebook.editions import caveat_of
 from venue.reporting.messages import type_name, visible
 
 
@@ -68,6 +69,7 @@ def overview(result: Result) -> list[tuple[str, str]]:
     rows = [
         ("Log" if len(result.files) == 1 else "Logs", ", ".join(result.files)),
         ("Rulebook", result.rulebook),
+        ("Caveat", caveat(result) or ""),
         *((name[:1].upper() + name[1:].replace("_", " "), str(value)) for name, value in result.facts.items()),
         (
             "Messages",
@@ -78,6 +80,10 @@ def overview(result: Result) -> list[tuple[str, str]]:
         ("In the baseline", _by_code(result.known)),
     ]
     return [(visible(label), visible(value)) for label, value in rows if value]
+
+
+def caveat(result: Result) -> str | None:
+    return caveat_of(*result.rulebook.split(", "), str(result.facts.get("against")))
 
 
 def _by_code(counts: Counter[str]) -> str:

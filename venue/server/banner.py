@@ -38,6 +38,7 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str, token: str 
     return "\n".join(
         [
             f"venue is open: rulebook {setup.edition.name}, {clock} clock",
+            *filter(None, [setup.edition.caveat]),
             f"FIX      {fix_address}{tls}, TargetCompID {setup.comp_id}",
             f"Control  http://{control_address}" + (f"/#token={quote(token, safe='')}" if token else ""),
             "Sessions (your SenderCompID)",

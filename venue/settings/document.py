@@ -10,7 +10,7 @@ from venue.reference.house import HOUSE_NAMES, HouseSetup
 from venue.reference.participants import Session, ThrottleTerms
 from venue.reference.products.contracts import ProductKind
 from venue.reference.products.off_book import Provider
-from venue.reference.rulebook.editions import DEFAULT_EDITION, EDITIONS
+from venue.reference.rulebook.editions import AUTO, DEFAULT_EDITION, EDITIONS, edition_on
 from venue.reference.setup import CrossPolicy, Setup, Tls
 from venue.reference.times import frankfurt_date, to_ns
 from venue.settings.errors import BadKeyError
@@ -191,7 +191,7 @@ class VenueSettings(Table):
         return Setup(
             sessions=tuple(map(self._build_session, self.sessions)),
             instruments=(*contracts, *build_strategies([product.strategies for product in self.products], contracts)),
-            edition=EDITIONS[rulebook or self.rulebook],
+            edition=edition_on(today) if rulebook == AUTO else EDITIONS[rulebook or self.rulebook],
             comp_id=self.comp_id,
             cross_policy=self.cross_trades,
             manual_clock=self.clock.mode == "manual",

@@ -11,6 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from venue.reference.resources import resource_path
+from venue.reference.rulebook.editions import AUTO
 from venue.reference.setup import Setup
 from venue.settings.document import VenueSettings
 from venue.settings.errors import BadKeyError, SettingsError, explain, first_error, show
@@ -22,8 +23,11 @@ _TOML_ERROR = re.compile(r"(?P<cause>.*) \(at (?:line (?P<line>\d+), column \d+|
 
 
 def load_settings(path: Path | None, *, rulebook: str | None = None) -> Setup:
-    """The venue that `path` describes, or the demo market. `rulebook` overrides the file's edition."""
-    if rulebook is not None:
+    """The venue that `path` describes, or the demo market. `rulebook` overrides the file's edition.
+
+    AUTO is the edition of the day on which the venue's clock starts.
+    """
+    if rulebook is not None and rulebook != AUTO:
         try:
             check_edition(rulebook)
         except ValueError as error:

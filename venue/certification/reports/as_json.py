@@ -7,6 +7,7 @@ from venue.certification.exploration.findings import Exploration
 from venue.certification.judging.explaining import explaining
 from venue.certification.outcome import Attempt, Certification, ScenarioOutcome, Seen, Status
 from venue.certification.reports.coverage import Covered, coverage_of
+from venue.reference.rulebook.editions import caveat_of
 from venue.reporting import render as render_result
 from venue.reporting.messages import raw
 
@@ -22,6 +23,7 @@ def render(report: Certification) -> str:
         "sample_oms": identity.is_sample,
         "bug": identity.bug or None,
         **_fields(report, "venue_version", "digest", "rulebook", "dialect", "comp_id"),
+        "caveat": caveat_of(report.rulebook),
         **_fields(report, "started", "resumed", "ended", "attended", "stopped"),
         "profile": _fields(report.profile, "supports", "agency_only", "futures_only"),
         "counts": {status: report.counts[status] for status in Status if status is not Status.RUNNING},

@@ -3,6 +3,7 @@
 from venue.certification.exploration.findings import Exploration
 from venue.certification.outcome import Certification
 from venue.certification.scenarios.profile import Profile
+from venue.reference.rulebook.editions import caveat_of
 
 _NOT_GIVEN = "not given"
 
@@ -38,7 +39,8 @@ def cautions(report: Certification) -> list[str]:
         (report.gaps, f"This run is partial. Scenarios: {', '.join(report.gaps)}."),
         (report.retried, f"Passed only on a retry: {', '.join(report.retried)}."),
     ]
-    return [sentence for holds, sentence in sentences if holds]
+    caveat = caveat_of(report.rulebook)
+    return [sentence for holds, sentence in sentences if holds] + ([caveat] if caveat else [])
 
 
 def departures(report: Certification) -> list[tuple[str, str]]:

@@ -36,11 +36,14 @@ from venue.fix.codec import parse, printable
 from venue.fix.dialects.common.base import NOT_AUTHORISED
 from venue.fix.dialects.common.reading import SIDES
 from venue.fix.values import ExecType, MsgType, OrdStatus
+from venue.reference.codes import catalogue
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
 
 # OrdRejReason(103)
 _UNKNOWN_SYMBOL = "1"
+# BusinessRejectReason(380) in T7: a buy or a sell stop's price is not reasonable.
+_STOP_PRICE_REASONS = ("10006", "10007")
 _NAMES_SHOWN = 12
 # Only enquiries about trades or positions have these, and their answers.
 _ENQUIRY_IDS = (tag.TRADE_REQUEST_ID, tag.POS_REQ_ID)
@@ -135,6 +138,8 @@ class _Replay:
             command = self._translate(request, item)
             with self._liquidity(command, item):
                 exchange.handle(recorded.client, command, recorded.message)
+        if self._market.edition.trigger_beyond_best_limit and _is_refused_for_its_trigger(item):
+            self._mark_undecidable(recorded, "the trigger was checked against a best limit that the log need not show")
 
     def _session_for(self, client: str) -> Session:
         """Sessions that share a CompID are of one firm."""
@@ -293,6 +298,15 @@ def _refuses_a_change(recorded: RecordedMessage) -> bool:
     return (
         recorded.message[tag.MSG_TYPE] == MsgType.ORDER_CANCEL_REJECT
         or recorded.message.get(tag.REF_MSG_TYPE, MsgType.NEW_ORDER_SINGLE) != MsgType.NEW_ORDER_SINGLE
+    )
+
+
+def _is_refused_for_its_trigger(item: TimelineItem) -> bool:
+    refusals = (one.recorded.message for one in item.answers if step_of(one.recorded.message) is Step.REJECTED)
+    return any(
+        one.get(tag.BUSINESS_REJECT_REASON) in _STOP_PRICE_REASONS
+        or one.get(tag.TEXT, "").startswith(catalogue.STOP_WITHIN_BOOK.code)
+        for one in refusals
     )
 
 

@@ -49,6 +49,8 @@ class StoredLog:
                 self.has_remarks = True
                 self.has_service_commands |= not _SERVICE_COMMANDS.isdisjoint(entry.text.split('"'))
                 self._entries.append(tuple(entry))
+                if dating:
+                    dating.see_remark(entry)
                 continue
             message = entry.message
             # Of a damaged message the reader takes less than its text has.

@@ -274,7 +274,14 @@ EDITIONS = {
     one.name: one for one in (NOVEMBER_2026, DECEMBER_2022, NOVEMBER_2021, MAY_2019, NOVEMBER_2007, BEFORE_2007)
 }
 DEFAULT_EDITION = DECEMBER_2022
+# In place of a name: the edition that a date calls for.
+AUTO = "auto"
 
 
 def edition_on(day: date) -> Edition:
     return next(edition for edition in EDITIONS.values() if edition.since is None or edition.since <= day)
+
+
+def caveat_of(*names: str) -> str | None:
+    """What a report must say if it uses these editions."""
+    return " ".join(one.caveat for one in EDITIONS.values() if one.caveat and one.name in names) or None
