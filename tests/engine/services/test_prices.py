@@ -1,5 +1,7 @@
 """The last, previous and settlement prices, and what a bust or correction does to them. All settled at 100."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.support.accounts import CALL, Clearing
@@ -273,3 +275,15 @@ def test_an_order_that_is_forgotten_is_restated_from_its_trades():
     assert revised(market.bust(5), "g2") == (Status.CANCELLED, 3, "318", False)
     assert revised(market.bust(4), "g2") == (Status.CANCELLED, 0, "0", False)
     assert revised(market.bust(2), "a2") == (Status.FILLED, 2, "10", False)
+
+
+@pytest.mark.parametrize(("is_busted", "trades"), [(False, ["1@105"]), (True, [])])
+def test_a_busted_auction_price_is_no_static_reference(is_busted, trades):
+    market = traded(edition=EDITIONS["2026-11"], volatility=replace(VOLATILITY, static_range=4 * UNIT))
+    market.enter_phase("opening_auction")
+    market.trade_at("103")
+    market.enter_phase("continuous")
+    if is_busted:
+        market.bust(1)
+
+    assert market.trade_at("105").trades == trades

@@ -161,3 +161,15 @@ def test_a_session_has_a_limited_number_of_users(floor, monkeypatch):
     answers = [floor.send("LF2", f"35=BE|553={user}|554=pw|923=u|924=1")[0] for user in (8, 9)]
 
     assert [answer.get(58, "").partition(" ")[0] for answer in answers] == ["", "LIMIT_REACHED"]
+
+
+@pytest.mark.parametrize(("side", "reason"), [(1, "10006"), (2, "10007")])
+def test_a_stop_within_the_book_has_t7s_number_for_its_side(side, reason):
+    floor = Floor(SETTINGS, "2026-11")
+    floor.take("LF")
+    floor.send("LF", LOG_ON)
+    floor.send("LF", order("limit", side, 1, 100))
+
+    (reject,) = floor.send("LF", order("stop", side, 1, 100, "40=4|99=100"))
+
+    assert (reject[380], code(reject)) == (reason, "STOP_PRICE")
