@@ -137,7 +137,7 @@ class ScriptedOms(Operator):
             line.close()
 
 
-def certify(oms, *scenarios, profile=None, timeout_s=10, tolerate=(), **pace):
+def certify(oms, *scenarios, profile=None, timeout_s=10, tolerate=(), setup=SETUP, **pace):
     """Each scenario is a list of steps; a plain text is an `oms` step. They are named s1, s2 and so on."""
 
     def scenario(number, steps):
@@ -145,7 +145,7 @@ def certify(oms, *scenarios, profile=None, timeout_s=10, tolerate=(), **pace):
         return Scenario(f"s{number}", "", "FIX: test", [], [], None, [], list(tolerate), steps)
 
     async def run():
-        venue = LiveVenue(SETUP, lambda _: None)
+        venue = LiveVenue(setup, lambda _: None)
         port = await venue.start("127.0.0.1", 0)
 
         # Few of these scenarios call a control route, and the routes are slow to build.

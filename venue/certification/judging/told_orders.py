@@ -7,11 +7,18 @@ from typing import Any, NamedTuple
 from venue.certification.context import Request, ScenarioContext, StepFailedError
 from venue.certification.judging.comparison import differences, lost_terms, name_of
 from venue.certification.judging.field_checks import average_price_flaw, flaws_in
-from venue.client.actions import CHANGES, Action, sides_of_improve
+from venue.client.actions import CHANGES, Action, sides_of_improve, steps_of_cross
 from venue.client.composers import Composer
 from venue.client.session.logon import user_of
 from venue.engine.model.book import Order
-from venue.engine.model.commands import CancelOrder, Command, EnterImprove, NewOrder, QueryOrder, ReplaceOrder
+from venue.engine.model.commands import (
+    CancelOrder,
+    Command,
+    NewOrder,
+    QueryOrder,
+    ReplaceOrder,
+    WithSides,
+)
 from venue.engine.model.events import Change, Event, OrderReport, QuotesAnswered, Rejected
 from venue.engine.model.terms import OrderType, Terms
 from venue.fix import tags as tag
@@ -125,7 +132,7 @@ class ToldOrders:
         if action.action == "raw" or self._context.session.dialect_spec.has_t7_session_rules:
             return
         ids = {(kind, getattr(command, name, None)) for name, kind in _IDS.items()}
-        if isinstance(command, EnterImprove):
+        if isinstance(command, WithSides):
             ids |= {("ClOrdID", side.cl_ord_id) for side in command.sides}
         for kind, value in sorted((kind, value) for kind, value in ids if value):
             if earlier := self._context.record.reuse(kind, value, request.sent.line, action.name):
@@ -230,8 +237,8 @@ class ToldOrders:
         current.has_requests = True
         if isinstance(command, NewOrder | ReplaceOrder):
             current.orders.add((command.terms.side, command.terms.price))
-        if isinstance(command, EnterImprove):
-            for told in sides_of_improve(action):
+        if isinstance(command, WithSides):
+            for told in steps_of_cross(action)[1:] if action.action == "cross" else sides_of_improve(action):
                 ids = [r.order_id for r in reports if isinstance(r, OrderReport) and r.terms.side.word == told.side]
                 self._orders[told.name] = _Order(told, next(iter(ids), None))
         elif isinstance(command, NewOrder) and action.action == "order":

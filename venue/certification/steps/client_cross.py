@@ -11,8 +11,9 @@ from venue.certification.judging.cross_timing import TEMPTED_S, check_cross_timi
 from venue.certification.judging.told_orders import Expected, ToldOrders, refusal_in
 from venue.certification.operators import Operator
 from venue.certification.outcome import NOT_TRIED, Seen
+from venue.certification.steps.cross_in_one import IN_ONE_REQUEST, take_cross_in_one
 from venue.client.actions import Action, steps_of_cross
-from venue.engine.model.commands import EnterImprove, NewOrder, RequestTrade
+from venue.engine.model.commands import EnterCross, EnterImprove, NewOrder, RequestTrade
 from venue.engine.model.events import Announcement, RequestAccepted
 from venue.fix import tags as tag
 from venue.fix.codec import parse
@@ -41,6 +42,7 @@ class ClientCross:
         self._orders = orders
         self._operator = operator
         self._judge = judge
+        self._cross = cross
         self._quantity = cross.quantity or 0
         announcement, *sides = steps_of_cross(cross)
         (self._announcement,) = orders.expected(announcement)
@@ -60,6 +62,9 @@ class ClientCross:
                 self._take_trade_request(request, request.command)
             elif isinstance(request.command, NewOrder):
                 self._take_order(request)
+            elif isinstance(request.command, EnterCross) and len(self._due) > 1 and not self._requests:
+                take_cross_in_one(self._cross, request, self._context, orders=self._orders, judge=self._judge)
+                return IN_ONE_REQUEST
             elif not isinstance(request.command, EnterImprove) or len(self._due) == 1:
                 raise StepFailedError(
                     f"expected {self._awaited}, but got {name_of(request.command)} (message {request.sent.line})"

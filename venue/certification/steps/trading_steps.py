@@ -14,12 +14,13 @@ from venue.certification.operators import Operator
 from venue.certification.scenarios.scenario import Step
 from venue.certification.steps.client_cross import ClientCross
 from venue.certification.steps.colleague import change_as_colleague
+from venue.certification.steps.cross_in_one import IN_ONE_REQUEST, take_cross_in_one
 from venue.certification.steps.instructing import Instructor, Tell
 from venue.certification.steps.subscribing import await_subscription
 from venue.client.actions import Action, steps_of_cross
 from venue.client.composers import Composer
 from venue.client.language import parse_action
-from venue.engine.model.commands import QueryOrder
+from venue.engine.model.commands import EnterCross, QueryOrder
 from venue.engine.model.events import Event
 from venue.fix import tags as tag
 from venue.fix.dialects.common.reading import whole_number
@@ -90,6 +91,8 @@ class TradingSteps:
         unanswered = sum(is_request(message) for _, message in context.messages(start, from_oms=True))
         if not expected:
             self._conduct.take(await context.sent_with(action.fields or "", start))
+        if action.action == "cross" and await self._crosses_in_one(step, action, line, start):
+            return IN_ONE_REQUEST
         while expected and not context.record.current.overtaken:
             await self._take_next(step, expected, line, start)
         if is_request_refused:
@@ -105,6 +108,20 @@ class TradingSteps:
     def change_as_colleague(self, line: str) -> None:
         change = parse_action(line)
         change_as_colleague(self._context, self._orders.at_venue(change.name), change)
+
+    async def _crosses_in_one(self, step: Step, cross: Action, line: str, start: int) -> bool:
+        """Takes the OMS's first request if that holds the whole cross."""
+        first = (await self._context.until(self._arrivals, line, start))[0]
+        if not (isinstance(first, Request) and isinstance(first.command, EnterCross)):
+            return False
+        self._conduct.take(first)
+        judge = partial(self._acceptance.judge, rejected=step.rejected)
+        take_cross_in_one(cross, first, self._context, orders=self._orders, judge=judge)
+        return True
+
+    def _arrivals(self, *, with_queries: bool = False) -> list[Request | Bounce]:
+        self._conduct.check_session()
+        return self._conduct.arrivals(with_queries=with_queries)
 
     async def _cross_of_client(
         self, step: Step, action: Action, line: str, overtaken_by: str, start: int
@@ -202,11 +219,7 @@ class TradingSteps:
 
     async def _take_next(self, step: Step, expected: list[Expected], line: str, start: int) -> None:
         context, conduct = self._context, self._conduct
-        is_query = isinstance(expected[0].command, QueryOrder)
-
-        def arrivals() -> list[Request | Bounce]:
-            conduct.check_session()
-            return conduct.arrivals(with_queries=is_query)
+        arrivals = partial(self._arrivals, with_queries=isinstance(expected[0].command, QueryOrder))
 
         def fitting() -> Request | None:
             requests = (one for one in arrivals() if isinstance(one, Request))
