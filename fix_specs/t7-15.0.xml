@@ -997,7 +997,7 @@
       <value enum="13" description="NON_STANDARD_VOLATILITY_STRATEGY" />
       <value enum="14" description="TOTAL_RETURN_STRATEGY" />
     </field>
-    <field number="1300" name="MarketSegmentID" type="STRING" />
+    <field number="1300" name="MarketSegmentID" type="INT" />
     <field number="1301" name="MarketID" type="EXCHANGE" />
     <field number="1310" name="NoMarketSegments" type="NUMINGROUP" />
     <field number="1324" name="ListUpdateAction" type="CHAR">

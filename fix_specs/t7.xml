@@ -965,7 +965,7 @@
       <value enum="9" description="STRIP" />
       <value enum="10" description="FLEXIBLE" />
     </field>
-    <field number="1300" name="MarketSegmentID" type="STRING" />
+    <field number="1300" name="MarketSegmentID" type="INT" />
     <field number="1301" name="MarketID" type="EXCHANGE" />
     <field number="1310" name="NoMarketSegments" type="NUMINGROUP" />
     <field number="1324" name="ListUpdateAction" type="CHAR">

@@ -49,7 +49,7 @@ def connection_request(venue: LiveVenue, session: Session, host: str, port: int)
         "password": session.password,
         "user": user,
         "user_password": session.users.get(user),
-        "segment_ids": {one.symbol: one.segment_id for one in venue.setup.products if one.segment_id is not None},
+        "segment_ids": venue.setup.segment_ids,
         "text": f"Point the OMS at {address(host, port)}, with BeginString {session.begin_string}, SenderCompID "
         f"{session.comp_id} and TargetCompID {venue.setup.comp_id}. At any time, type s to skip a scenario, "
         "r to start it again, or q to end the run.",

@@ -94,7 +94,7 @@ class AfterTrade:
     def _reverse(self, order: Order, report: FixMessage) -> None:
         """T7 names the trade and not the fill, and reverses a strategy leg by leg."""
         gone = fill_in(report)
-        trade = report.get(tag.ORIG_TRADE_ID)
+        trade = report.get(tag.STRATEGY_LINK_ID) or report.get(tag.ORIG_TRADE_ID)
         found = [key for key, fill in order.fills.items() if gone in self._legs.get(key, [fill])]
         if not found:
             return

@@ -28,6 +28,7 @@ from venue.client.orders import Fill, Order, Status, fill_in, leg_fills
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import ExecType, MsgType, OrdStatus
+from venue.reference.products.segments import default_segment_id
 
 _REQUEST_IDS = (tag.CROSS_ID, tag.CROSS_REQUEST_ID, tag.CL_ORD_ID, tag.QUOTE_ID)
 _PENDING = (ExecType.PENDING_CANCEL, ExecType.PENDING_REPLACE)
@@ -215,7 +216,7 @@ class Blotter:
                 and (order.origin == "order" or not asked)
                 and summary.get(tag.SECURITY_ID) in (None, order.instrument)
                 and SIDES.get(summary.get(tag.SIDE, "")) in (None, order.terms.side)
-                and (tag.PRICE not in summary or Decimal(summary[tag.PRICE]) == Decimal(order.terms.price or "NaN"))
+                and (tag.PRICE not in summary or _is_within(order, Decimal(summary[tag.PRICE])))
                 and (_PERSISTENT if order.terms.persistent else _NON_PERSISTENT) in persistence
             ):
                 order.end(Status.CANCELLED)
@@ -260,7 +261,12 @@ class Blotter:
 
     def _live_in(self, product: str) -> list[Order]:
         names = (product, self._segments.get(product))
-        return [order for order in self.orders if order.live and order.terms.symbol in names]
+        live = (order for order in self.orders if order.live)
+        return [order for order in live if order.terms.symbol in names or self._has_default(order, product)]
+
+    def _has_default(self, order: Order, number: str) -> bool:
+        """Whether that is the number which its product gets if the settings give none."""
+        return number not in self._segments and number == str(default_segment_id(order.terms.symbol or ""))
 
     def _order_of(self, report: FixMessage) -> Order:
         """An order that was entered some other way is adopted, under its ClOrdID."""
@@ -300,3 +306,11 @@ def _book(fills: dict[str, Fill], exec_type: str, report: FixMessage) -> None:
         fills.pop(report.get(tag.EXEC_REF_ID, ""), None)
     if exec_type in (*FILL_EXEC_TYPES, ExecType.TRADE_CORRECT) and quantity_in(report, tag.LAST_QTY):
         fills[report[tag.EXEC_ID]] = fill_in(report)
+
+
+def _is_within(order: Order, boundary: Decimal) -> bool:
+    """A mass cancel takes the limits from the best one to its price."""
+    if not order.terms.price:
+        return False
+    limit = Decimal(order.terms.price)
+    return limit >= boundary if order.terms.side == "buy" else limit <= boundary

@@ -10,6 +10,7 @@ from venue.reference.house import HouseSetup
 from venue.reference.listing.listings import Listing
 from venue.reference.participants import Session, guest_session
 from venue.reference.products.contracts import Instrument, Product
+from venue.reference.products.segments import segment_ids
 from venue.reference.rulebook.editions import DEFAULT_EDITION, Edition
 
 
@@ -60,3 +61,12 @@ class Setup:
     @property
     def products(self) -> tuple[Product, ...]:
         return tuple(dict.fromkeys(instrument.product for instrument in self.instruments))
+
+    @property
+    def segment_ids(self) -> dict[str, int]:
+        """T7's number for every product, by symbol."""
+        return segment_ids(self.products)
+
+    @property
+    def symbols_by_segment(self) -> dict[str, str]:
+        return {str(number): symbol for symbol, number in self.segment_ids.items()}

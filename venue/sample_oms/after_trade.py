@@ -70,7 +70,8 @@ class AfterTrade:
                         self._reverse(fill, part)
                     elif report[Tag.TradeReportType] == _CORRECTED:
                         self._enter_again(fill, part, Decimal(report[Tag.LastPx]))
-                        part.trade_id = report[Tag.TradeID]
+                    # A leg has a trade id of its own, by which the next report names it.
+                    part.trade_id = report[Tag.TradeID]
                     return
 
     def _reverse(self, fill: Fill, part: Fill) -> None:

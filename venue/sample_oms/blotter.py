@@ -189,7 +189,7 @@ class Blotter:
             if (
                 report.get(Tag.SecurityID) in ("", order.security_id)
                 and report.get(Tag.Side) in ("", SIDES[order.terms.side])
-                and (not price or Decimal(price) == Decimal(order.terms.price or "NaN"))
+                and (not price or _reaches(Decimal(price), order))
                 and not (spares_persistent and order.terms.persistent)
                 and order.order_id not in spared
             ):
@@ -211,6 +211,14 @@ class Blotter:
             and order.terms.session == session
             and self._symbol(order.terms.symbol) == self._symbol(product)
         ]
+
+
+def _reaches(boundary: Decimal, order: Order) -> bool:
+    """A mass cancel with a price takes the bids down to it, or the offers up to it."""
+    if not order.terms.price:
+        return False
+    beyond = Decimal(order.terms.price) - boundary
+    return beyond >= 0 if order.terms.side == "buy" else beyond <= 0
 
 
 def _exec_type(report: Message) -> str:

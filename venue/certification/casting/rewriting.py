@@ -35,6 +35,8 @@ class Conversion(Protocol):
 
     def product(self, model: Product) -> Product: ...
 
+    def segment_id(self, model: Product) -> int: ...
+
     def instrument(self, model: Instrument) -> Instrument: ...
 
     def is_front(self, model: Instrument) -> bool:
@@ -260,8 +262,7 @@ class Rewriter:
         if number in (tag.SECURITY_ID, tag.LEG_SECURITY_ID):
             return self._name(value)
         if model and number in (tag.SYMBOL, tag.MARKET_SEGMENT_ID) and value == str(model.product.segment_id):
-            product = self._to.product(model.product)
-            return str(product.segment_id or product.symbol)
+            return str(self._to.segment_id(model.product))
         if number in (tag.SYMBOL, tag.LEG_SYMBOL, tag.UNDERLYING_SYMBOL):
             return self._symbol(value)
         if number in _QUANTITY_TAGS:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from venue.certification.casting.rewriting import Rewriter
-from venue.certification.casting.roles import settlement_of
+from venue.certification.casting.roles import certification_market, settlement_of
 from venue.certification.scenarios.scenario import Scenario
 from venue.client.language import DEALS
 from venue.reference.products.contracts import Instrument, Product
@@ -45,6 +45,9 @@ class Survey:
         if model not in self.products:
             self.products.append(model)
         return model
+
+    def segment_id(self, model: Product) -> int:
+        return certification_market().segment_ids[self.product(model).symbol]
 
     def instrument(self, model: Instrument) -> Instrument:
         self.product(model.product)

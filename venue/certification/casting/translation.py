@@ -153,6 +153,9 @@ class _ToUser:
     def product(self, model: Product) -> Product:
         return self._casting.part(model).product
 
+    def segment_id(self, model: Product) -> int:
+        return self._casting.market.segment_ids[self.product(model).symbol]
+
     def instrument(self, model: Instrument) -> Instrument:
         part = self._casting.part(model.product)
         if model.id in part.instruments:

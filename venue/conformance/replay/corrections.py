@@ -7,6 +7,7 @@ from venue.engine.services.positions.commands import AdjustTrade, ClosePositions
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect
+from venue.fix.dialects.common.clearing_data import FREE_TEXTS
 from venue.fix.dialects.common.order_states import CHANGE_PENDING
 from venue.fix.dialects.fix44.positions.revisions import GIVE_UP
 from venue.fix.dialects.t7.trade_reports import CLEARER
@@ -27,6 +28,11 @@ _NOW_FOLLOW_THEM = frozenset(
 )
 # What the reject of a duplicate says of the request. The rest is of the order that has the id.
 _OF_THE_REQUEST = frozenset({tag.CL_ORD_ID, tag.EXEC_ID, tag.EXEC_TYPE, tag.ORD_REJ_REASON, tag.TEXT})
+_T7_NUMBERS = (tag.MARKET_SEGMENT_ID, tag.LEG_EXEC_ID)
+_ADDED_TO_TRADE_REPORTS = frozenset({
+    *FREE_TEXTS, tag.CUST_ORDER_HANDLING_INST, tag.ORDER_ORIGINATION, tag.PACKAGE_ID, tag.RELATED_SYMBOL,
+    tag.RELATED_SECURITY_ID, tag.RELATED_PRODUCT_COMPLEX, tag.ORDER_SIDE,
+})  # fmt: skip
 
 
 def as_understood_then(dialect: Dialect, request: FixMessage) -> FixMessage:
@@ -71,7 +77,19 @@ def corrected_tags(recorded: FixMessage, replayed: FixMessage) -> set[int]:
     """The fields in which this answer may differ from the one that was sent."""
     # A refusal echoed the SecurityID(48) without its source.
     unsourced = {tag.SECURITY_ID_SOURCE} - recorded.keys() if tag.SECURITY_ID in recorded else set()
-    return unsourced | _corrected_in_order_report(recorded, replayed)
+    return unsourced | _corrected_in_order_report(recorded, replayed) | _corrected_in_t7(recorded, replayed)
+
+
+def _corrected_in_t7(recorded: FixMessage, replayed: FixMessage) -> set[int]:
+    """Ids were text where T7 has numbers, legs shared their trade's id, and trade reports had no clearing data."""
+    tags = {number for number in _T7_NUMBERS if not recorded.get(number, "0").isdigit()}
+    if len(replayed.get(tag.CUST_ORDER_HANDLING_INST, "")) != 1:
+        tags.add(tag.CUST_ORDER_HANDLING_INST)
+    if tag.TRADE_ID in replayed:
+        tags |= _ADDED_TO_TRADE_REPORTS - recorded.keys()
+        if tag.RELATED_SECURITY_ID in replayed:
+            tags |= {tag.TRADE_ID, tag.TRD_MATCH_ID, tag.ORIG_TRADE_ID}
+    return tags
 
 
 def _corrected_in_order_report(recorded: FixMessage, replayed: FixMessage) -> set[int]:

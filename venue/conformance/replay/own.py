@@ -25,7 +25,7 @@ from venue.reference.setup import Setup
 
 _Identity = tuple[str | None, ...]
 # What tells two reports of one type apart.
-_TELLING_TAGS = (tag.QUOTE_ID, tag.QUOTE_STATUS, tag.TRADE_REPORT_ID, tag.TRD_MATCH_ID, tag.TRANSACT_TIME)
+_TELLING_TAGS = (tag.QUOTE_ID, tag.QUOTE_STATUS, tag.TRADE_REPORT_ID, tag.TRANSACT_TIME)
 _TELLING_TAGS_OF_POSITIONS = (tag.ALLOC_ID, tag.ALLOC_STATUS, tag.POS_MAINT_RPT_ID, tag.POS_MAINT_STATUS)
 
 
@@ -191,7 +191,7 @@ class _Replay:
         transcript.add(transcript.place(self._position, entry, client, exchange.engine.setup.comp_id, from_client=True))
         self._run.requests += 1
         if not self._follows_matrices:
-            exchange.dialects[client].is_lenient = True
+            exchange.dialects[client].is_lenient = exchange.dialects[client].as_first_released = True
             message = as_understood_then(exchange.dialects[client], message)
         exchange.receive(client, message, time_ns)
 
@@ -212,6 +212,8 @@ def _identity(client: str, message: FixMessage) -> _Identity:
         request_id(message),
         # In older logs a status has an ExecID(17) of its own.
         None if step_of(message) is Step.STATUS else message.get(tag.EXEC_ID),
+        # In older logs the legs of a T7 trade share one id.
+        None if tag.TRADE_ID in message else message.get(tag.TRD_MATCH_ID),
         *map(message.get, _TELLING_TAGS + _TELLING_TAGS_OF_POSITIONS),
     )
 

@@ -135,9 +135,12 @@ class MassCancel(NamedTuple):
     instrument: InstrumentRef | None = None
     side: Side | None = None
     flaw: Refusal | None = None
+    # A boundary: bids from the best down to it, offers from the best up to it.
     price: int | None = None
     trader: str | None = None
     sessions: tuple[str, ...] | None = None
+    # As the first release took the price, for replaying its logs.
+    only_at_price: bool = False
 
 
 class WithdrawQuotes(NamedTuple):

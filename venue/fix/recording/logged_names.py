@@ -44,7 +44,7 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
     "CreateStrategy": (commands.CreateStrategy, names("session request_id legs kind flaw")),
     "MassCancel": (
         commands.MassCancel,
-        names("session symbol instrument side flaw price trader sessions", client_id="cl_ord_id"),
+        names("session symbol instrument side flaw price trader sessions only_at_price", client_id="cl_ord_id"),
     ),
     "OpenDesk": (commands.RegisterSession, names("session")),
     "Disconnect": (commands.Disconnect, names("session duplicate")),

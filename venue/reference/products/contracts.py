@@ -108,7 +108,7 @@ class Product:
     deferral_ns: int = 0
     improve: ImproveTerms | None = None
     path_priority: PathPriority | None = None
-    # T7's number for the product.
+    # T7's number for the product, if the settings give one. `Setup.segment_ids` has every product's.
     segment_id: int | None = None
     # How far beyond the market a limit may be, if the order asks for the check.
     price_check_range: int | None = None

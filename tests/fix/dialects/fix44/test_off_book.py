@@ -7,6 +7,7 @@ from tests.support.off_book import BOND, OPTION, SETTINGS, allocations, answer, 
 from tests.support.t7 import LOG_ON
 from venue.engine.model.events import TradeConfirmed
 from venue.engine.services.off_book.commands import CancelOffBookTrade
+from venue.fix.dialects.t7.dialect import T7
 from venue.fix.dialects.t7.off_book import back_office_reports
 from venue.fix.tables import TABLES
 from venue.reference.participants import Session
@@ -271,7 +272,12 @@ def test_t7_speaks_its_own_numbers_and_books_a_strategy_leg_by_leg(floor):
     made = floor.send("LFX", answer(alleged))[-1]
     events += floor.submit(CancelOffBookTrade(int(made[880])))
     confirmed = [one for one in events if isinstance(one, TradeConfirmed) and one.session.firm == "LF"]
-    booked = [validated(TABLES["t7"], text) for one in confirmed for text in back_office_reports(one)]
+    office = T7(confirmed[0].session, floor.exchange.engine)
+    booked = [validated(TABLES["t7"], text) for one in confirmed for text in back_office_reports(office, one)]
+    assert shown(booked[1:3], 880, 1003, 2489) == [
+        "880=100000002|1003=100000002|2489=2",
+        "880=200000002|1003=200000002|2489=2",
+    ]
     assert shown(booked, 828, 1011, 856, 48, 54) == [
         "828=1004|1011=201|856=0|48=11|54=1",
         "828=1|1011=201|856=0|48=11|54=1",

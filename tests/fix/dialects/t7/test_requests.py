@@ -93,7 +93,7 @@ def test_requests_are_acknowledged_and_announced_only_with_the_extensions(floor)
     [
         ("1374=7", {"other"}),
         ("1374=100", set()),
-        ("48=11|1374=7|54=1|44=98", {"a", "other"}),
+        ("48=11|1374=7|54=1|44=99", {"b", "other"}),
         ("1461=1|1462=LF2|1463=D|1464=55|1374=6", {"a", "b"}),
     ],
 )

@@ -35,7 +35,7 @@ class ListedMarket:
         self.sessions = {session.comp_id: session for session in setup.sessions if self.configured}
         self.instruments = [book.instrument for book in engine.market.books.values()]
         self.strategy_kinds = {str(one.id): one.strategy for one in self.instruments if self.configured and one.legs}
-        self.symbols_by_segment = {str(one.segment_id): one.symbol for one in setup.products if one.segment_id}
+        self.symbols_by_segment = setup.symbols_by_segment
         self._singles = {(one.product.symbol, str(one.id)) for one in self.instruments if not one.legs}
         anonymous = [
             Session(comp_id="", firm="", trader="", dialect=name, strict=strict, extensions=spec.has_extensions)

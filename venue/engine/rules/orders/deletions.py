@@ -67,9 +67,15 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
 def _is_named(order: Order, command: MassCancel) -> bool:
     return (
         command.side in (None, order.side)
-        and command.price in (None, order.price)
+        and _is_within_price(order, command)
         and command.trader in (None, order.trader)
     )
+
+
+def _is_within_price(order: Order, command: MassCancel) -> bool:
+    if command.price is None or order.price == command.price:
+        return True
+    return order.price is not None and not command.only_at_price and order.side * (order.price - command.price) > 0
 
 
 def cancel_firm(market: Market, command: CancelFirm) -> None:

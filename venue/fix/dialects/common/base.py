@@ -73,6 +73,8 @@ class Dialect:
         self.feed = Feed()
         # For a log that an earlier release or another venue wrote: what only this venue refuses is passed over.
         self.is_lenient = False
+        # For a log of the first release: what has since got another meaning keeps the one that it had.
+        self.as_first_released = False
         # See fast_paths.py.
         self.order_templates: dict[object, NewOrder] = {}
         self.cancel_templates: dict[object, CancelOrder] = {}

@@ -6,6 +6,7 @@ from venue.engine.model.market import Refused
 from venue.engine.model.terms import Capacity, Terms
 from venue.engine.rules.orders.entry import find_order
 from venue.fix import tags as tag
+from venue.fix.dialects.common.clearing_data import after_replace
 from venue.fix.dialects.common.instructions import is_whole_day
 from venue.fix.dialects.common.order_terms import KEEPABLE, Mentioned
 from venue.fix.dialects.common.reading import Reading
@@ -22,6 +23,8 @@ def read_against_order(reading: Reading, found: Mentioned) -> Mentioned:
         found.setdefault("capacity", Capacity.OWN)
     if "position_effect" in found:
         found.setdefault("leg_effects", ())
+    if "echo" in found:
+        found["echo"] = after_replace(old.echo, found["echo"])
     return {name: getattr(old, name) for name in KEEPABLE - found.keys()}
 
 

@@ -12,6 +12,7 @@ from venue.fix.dialects.t7.values import ENTERING_TRADER
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
+from venue.reference.products.segments import default_segment_id
 
 # BusinessRejectReason(380)
 _VALIDATION = 210
@@ -36,10 +37,15 @@ class T7Base(Dialect):
         super().__init__(session, engine)
         # The traders who are logged on.
         self.users: set[str] = set()
-        self._symbols = self._symbols_by_segment()
+        self._number_products()
 
-    def _symbols_by_segment(self) -> dict[str, str]:
-        return {str(one.segment_id): one.symbol for one in self._engine.setup.products if one.segment_id}
+    def _number_products(self) -> None:
+        self._segment_ids = self._engine.setup.segment_ids
+        self._symbols = self._engine.setup.symbols_by_segment
+
+    def segment_id(self, symbol: str) -> int:
+        """The replay of another venue's log lists products that the settings lack."""
+        return self._segment_ids.get(symbol) or default_segment_id(symbol)
 
     def log_out(self) -> None:
         super().log_out()
@@ -47,7 +53,7 @@ class T7Base(Dialect):
 
     def reset(self) -> None:
         super().reset()
-        self._symbols = self._symbols_by_segment()
+        self._number_products()
 
     def trader(self, reading: Reading, parties: Mapping[str, str]) -> str | None:
         """The entering trader, who must be logged on."""
@@ -66,7 +72,10 @@ class T7Base(Dialect):
         return ref
 
     def _by_segment(self, ref: InstrumentRef) -> InstrumentRef:
-        return ref._replace(symbol=self._symbols[ref.symbol]) if ref.symbol in self._symbols else ref
+        symbol = self._symbols.get(ref.symbol or "")
+        if symbol is None or (self.as_first_released and not self.market.products[symbol].product.segment_id):
+            return ref
+        return ref._replace(symbol=symbol)
 
     def refuse(self, request: FixMessage, refusal: Refusal) -> str:
         """T7 refuses every request with a BusinessMessageReject(j)."""

@@ -84,9 +84,9 @@ class T7(T7Base):
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.Rejected: _reject,
-        events.FillRevised: lambda _, revised, __: revision_reports(revised),
-        events.TradeConfirmed: lambda _, confirmed, __: back_office_reports(confirmed),
-        TakenUpTradeRevised: lambda _, revised, __: taken_up_revision_reports(revised),
+        events.FillRevised: lambda dialect, revised, _: revision_reports(dialect, revised),
+        events.TradeConfirmed: lambda dialect, confirmed, _: back_office_reports(dialect, confirmed),
+        TakenUpTradeRevised: lambda dialect, revised, _: taken_up_revision_reports(dialect, revised),
         events.StrategyDefined: strategies.strategy_defined,
         events.RequestAccepted: _acknowledge,
         events.MassCancelled: _mass_cancelled,
@@ -144,7 +144,7 @@ class T7(T7Base):
         # The first report of a side of a cross is that of its entry into the book.
         shown = [r for r in changes if not (r.change is Change.ACCEPTED and is_timed_cross(r.terms))]
         steps = flows.fold(shown, self.deferred)
-        messages = [*map(reports.execution_report, steps), *(text for r in changes for text in trade_reports(r))]
+        messages = [*map(reports.execution_report, steps), *(text for r in changes for text in trade_reports(self, r))]
         booked = [
             event
             for event in batch

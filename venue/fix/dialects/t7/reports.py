@@ -8,25 +8,23 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common import order_terms as wire
 from venue.fix.dialects.common import reports as plain
-from venue.fix.dialects.common.base import MULTILEG, Dialect
+from venue.fix.dialects.common.base import MULTILEG
+from venue.fix.dialects.common.clearing_data import FREE_TEXTS, values_in
 from venue.fix.dialects.common.instrument_traits import FUTURES_SPREAD, PRODUCT_COMPLEXES, SIMPLE_INSTRUMENT
 from venue.fix.dialects.common.order_states import ord_status
 from venue.fix.dialects.common.reports import echoed, group, inverse
+from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.clip_ids import client_ids
 from venue.fix.dialects.t7.flows import Restatement, Step
+from venue.fix.dialects.t7.parties import parties
+from venue.fix.dialects.t7.trade_ids import side_trade_id
 from venue.fix.dialects.t7.values import (
     CAPACITIES,
-    ECHOED,
-    ENTERING_TRADER,
-    EXECUTING_FIRM,
     ID_SOURCE,
     LEG_BOOKING,
-    SESSION_ID,
-    TAKE_UP_FIRM,
 )
 from venue.fix.timestamps import format_date
 from venue.fix.values import ExecType, MsgType
-from venue.reference.participants import Session
 from venue.reference.products.contracts import Instrument, StrategyKind
 from venue.reference.products.prices import format_price, price_text
 
@@ -56,22 +54,31 @@ _OPEN = 2
 def instrument_fields(instrument: Instrument, symbol: str | None = None) -> str:
     """`symbol` is what the client called the product."""
     named = [(tag.SYMBOL, symbol or instrument.product.symbol), (tag.SECURITY_ID, instrument.id)]
-    named.append((tag.SECURITY_ID_SOURCE, ID_SOURCE))
+    named += [(tag.SECURITY_ID_SOURCE, ID_SOURCE), (tag.PRODUCT_COMPLEX, product_complex(instrument))]
+    return join([*named, (tag.SECURITY_TYPE, MULTILEG if instrument.strategy else None)])
+
+
+def product_complex(instrument: Instrument) -> str:
     if instrument.strategy is None:
-        return join([*named, (tag.PRODUCT_COMPLEX, SIMPLE_INSTRUMENT)])
+        return SIMPLE_INSTRUMENT
     spread = instrument.strategy is StrategyKind.STANDARD_FUTURES and len(instrument.legs) == _SPREAD_LEGS
-    kind = FUTURES_SPREAD if spread else _COMPLEX_VALUES[instrument.strategy]
-    return join([*named, (tag.PRODUCT_COMPLEX, kind), (tag.SECURITY_TYPE, MULTILEG)])
+    return FUTURES_SPREAD if spread else _COMPLEX_VALUES[instrument.strategy]
 
 
 def leg_booking(report: OrderReport, leg: Instrument) -> tuple[str | None, str]:
     """The account and position effect that the order gave for this leg, or else its own."""
     terms = report.terms
     position = [one.instrument for one in report.instrument.legs].index(leg)
-    accounts, effects = ([value for key, value in terms.echo if key == number] for number in LEG_BOOKING)
-    if position < len(accounts):
-        return accounts[position], effects[position]
-    return terms.account, plain.EFFECT_VALUES[terms.effect_in(leg)]
+    accounts, effects = (values_in(terms.echo, number) for number in LEG_BOOKING)
+    account = accounts[position] if position < len(accounts) else None
+    effect = effects[position] if position < len(effects) else plain.EFFECT_VALUES[terms.effect_in(leg)]
+    return account or terms.account, effect
+
+
+def handling_instruction(terms: Terms) -> str | None:
+    """CustOrderHandlingInst(1031) is one character. A longer one is taken, but cannot be sent back."""
+    value = dict(terms.echo).get(tag.CUST_ORDER_HANDLING_INST, "")
+    return value if len(value) == 1 else None
 
 
 def _leg_executions(report: OrderReport) -> Iterator[str]:
@@ -84,7 +91,7 @@ def _leg_executions(report: OrderReport) -> Iterator[str]:
                 *zip(LEG_BOOKING, leg_booking(report, leg.instrument), strict=True),
                 (tag.LEG_LAST_PX, format_price(leg.fill.price)),
                 (tag.LEG_LAST_QTY, leg.fill.quantity),
-                (tag.LEG_EXEC_ID, exec_id),
+                (tag.LEG_EXEC_ID, side_trade_id(exec_id)),
                 (tag.LEG_SIDE, plain.SIDE_VALUES[leg.terms.side]),
             ]
         )
@@ -110,7 +117,8 @@ def execution_report(step: Step, exec_id: object = None) -> str:
         (tag.CROSSED_INDICATOR, 1 if step.self_matched else None),
         (tag.TRIGGERED, 1 if step.reason in (Restatement.STOP_TRIGGERED, Restatement.OCO_TRIGGERED) else None),
         (tag.U_TRANSACT_TIME, report.time_ns),
-        *((number, echo.get(number)) for number in ECHOED if number != tag.SYMBOL),
+        *((number, echo.get(number)) for number in (*FREE_TEXTS, tag.COMPLIANCE_TEXT)),
+        (tag.CUST_ORDER_HANDLING_INST, handling_instruction(terms)),
     ]
     if fill:
         fields += [
@@ -152,18 +160,6 @@ def _terms(terms: Terms) -> str:
             (tag.ACCOUNT, terms.account),
         ]
     ) + group(tag.NO_MATCH_INST, self_match)
-
-
-def parties(session: Session, terms: Terms) -> str:
-    trader = terms.trader or session.trader
-    roles = {
-        EXECUTING_FIRM: session.firm,
-        SESSION_ID: session.comp_id,
-        ENTERING_TRADER: trader,
-        wire.CLIENT: terms.client,
-        TAKE_UP_FIRM: terms.take_up_firm,
-    }
-    return plain.party_group(roles)
 
 
 def match_type(fill: Fill) -> int:
@@ -213,7 +209,7 @@ def mass_action_notice(
     return join(fields) + (instrument_fields(instrument) if one_instrument else product) + _not_affected(spared)
 
 
-def restatement(dialect: Dialect, symbol: str) -> list[str]:
+def restatement(dialect: T7Base, symbol: str) -> list[str]:
     """Every order that has come into the product's new day, then the event that says so."""
     market = dialect.market
     state = dialect.market.products[symbol]
@@ -229,7 +225,7 @@ def restatement(dialect: Dialect, symbol: str) -> list[str]:
         (tag.TRADING_SESSION_ID, wire.DAY_SESSION),
         (tag.TRAD_SES_EVENT, _END_OF_RESTATEMENT),
         (tag.TRAD_SES_STATUS, _OPEN),
-        (tag.MARKET_SEGMENT_ID, state.product.segment_id or symbol),
+        (tag.MARKET_SEGMENT_ID, dialect.segment_id(symbol)),
         (tag.U_TRANSACT_TIME, market.now_ns),
         (tag.U_TRADE_DATE, format_date(market.today)),
     ]

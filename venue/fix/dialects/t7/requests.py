@@ -13,6 +13,7 @@ from venue.engine.model.terms import Capacity, PriceCheck, Terms, Validity
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Request
+from venue.fix.dialects.common.clearing_data import FREE_TEXTS
 from venue.fix.dialects.common.instrument_traits import PRODUCT_COMPLEXES
 from venue.fix.dialects.common.leg_booking import read_leg_booking
 from venue.fix.dialects.common.order_terms import (
@@ -27,10 +28,10 @@ from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.replaces import read_against_order
 from venue.fix.dialects.common.requests import refuse_deadline
 from venue.fix.dialects.t7.base import T7Base
+from venue.fix.dialects.t7.parties import read_parties_and_attributes
 from venue.fix.dialects.t7.values import (
     CAPACITIES,
     ECHOED,
-    FREE_TEXTS,
     LEG_BOOKING,
     SESSION_ID,
     TAKE_UP_FIRM,
@@ -157,7 +158,10 @@ def read_owner(reading: Reading, found: Mentioned) -> None:
     if (take_up_firm := reading.parties().get(TAKE_UP_FIRM)) and not reading.dialect.is_lenient:
         found["take_up_firm"] = take_up_firm
     found["capacity"] = reading.choice(tag.TRADING_CAPACITY, CAPACITIES, Capacity.OWN)
-    found["echo"] = tuple((number, _text(reading, number)) for number in ECHOED if number in reading.fields)
+    kept = (*ECHOED, tag.ORDER_ORIGINATION)
+    found["echo"] = tuple((number, _text(reading, number)) for number in kept if number in reading.fields)
+    if not reading.dialect.is_lenient:
+        found["echo"] += read_parties_and_attributes(reading)
 
 
 def read_price_check(reading: Reading, *, required: bool) -> PriceCheck | None:
@@ -217,6 +221,7 @@ def mass_cancel(dialect: T7Base, message: FixMessage) -> list[Request]:
         side=side,
         flaw=reading.flaw,
         price=price,
+        only_at_price=dialect.as_first_released,
         trader=targets.get(TRADER),
         sessions=sessions if scope in (_A_SESSION, _OWN_SESSION) else (),
     )

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from venue.engine.model.events import StrategyDefined
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
-from venue.fix.dialects.common.base import Dialect
 from venue.fix.dialects.common.reports import echoed, group
 from venue.fix.dialects.common.strategies import leg_side
+from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.reports import instrument_fields
 from venue.fix.values import MsgType
 from venue.reference.products.prices import price_text
@@ -17,7 +17,7 @@ _MULTILEG_LEG = 1
 _UNDERLYING_LEG = 2
 
 
-def strategy_defined(dialect: Dialect, event: StrategyDefined, request: FixMessage | None) -> Iterator[str]:
+def strategy_defined(dialect: T7Base, event: StrategyDefined, request: FixMessage | None) -> Iterator[str]:
     instrument = event.instrument
     request_id = printable(event.request_id)
     books = dialect.market.products[instrument.product.symbol].books
@@ -40,6 +40,6 @@ def strategy_defined(dialect: Dialect, event: StrategyDefined, request: FixMessa
         )
         for leg in instrument.legs
     ]
-    by_number = echoed(request, tag.SYMBOL) == str(instrument.product.segment_id)
+    by_number = echoed(request, tag.SYMBOL) == str(dialect.segment_id(instrument.product.symbol))
     symbol = echoed(request, tag.SYMBOL) if by_number else None
     yield join(head) + instrument_fields(instrument, symbol) + group(tag.NO_LEGS, legs)

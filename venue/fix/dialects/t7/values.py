@@ -2,6 +2,7 @@
 
 from venue.engine.model.terms import Capacity
 from venue.fix import tags as tag
+from venue.fix.dialects.common.clearing_data import FREE_TEXTS
 from venue.fix.dialects.common.order_terms import T7_TAKE_UP_FIRM
 from venue.reference.dialects import DIALECTS
 
@@ -11,13 +12,18 @@ ID_SOURCE = DIALECTS["t7"].security_id_source
 CAPACITIES = {"1": Capacity.AGENT, "5": Capacity.OWN, "6": Capacity.MARKET_MAKING}
 # PartyRole(452), RootPartyRole(1119) and TargetPartyRole(1464)
 EXECUTING_FIRM = "1"
+EXECUTION_ID = "12"
 ENTERING_TRADER = "36"
 SESSION_ID = "55"
 TAKE_UP_FIRM = T7_TAKE_UP_FIRM
+INVESTMENT_DECISION_ID = "122"
+# PartyIDSource(447)
+SHORT_CODE = "P"
+# PartyRoleQualifier(2376): an algorithm or a person.
+QUALIFIERS = ("22", "24")
 # InputSource(979)
 CLIENT_BROKER = "1"
 PROPRIETARY_BROKER = "2"
-FREE_TEXTS = (tag.FREE_TEXT1, tag.FREE_TEXT2, tag.FREE_TEXT3)
 # What an order's reports give back as it was sent.
 ECHOED = (tag.SYMBOL, *FREE_TEXTS, tag.COMPLIANCE_TEXT, tag.CUST_ORDER_HANDLING_INST)
 LEG_BOOKING = (tag.LEG_ACCOUNT, tag.LEG_POSITION_EFFECT)
