@@ -242,3 +242,12 @@ def test_the_report_says_what_the_edition_of_2026_rests_on(form):
     texts = [render(run(rulebook=name), form) for name in ("2026-11", "2022-12")]
 
     assert ["a second-hand summary" in text for text in texts] == [True, False]
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_warning_in_the_traffic_is_shown_and_fails_nothing(form):
+    finding = Finding("MIFID_ID", Severity.WARNING, None, "traffic", 1, "the execution id is missing", Party.CLIENT)
+    report = run(traffic=Result("check", [], "2026-11", findings=[finding, finding]))
+
+    assert report.verdict == "passed"
+    assert "the execution id is missing" in render(report, form)

@@ -10,7 +10,7 @@ from venue.conformance.checks.orders.revisions import Reversals
 from venue.conformance.checks.sequence import Arrival, Stream, Streams
 from venue.conformance.checks.services import workflows
 from venue.conformance.checks.tracking import CROSS, Context, InstrumentKey, LoggedSession, instrument_key
-from venue.conformance.checks.trading import t7
+from venue.conformance.checks.trading import mifid, t7
 from venue.conformance.checks.trading.arrival import times_of
 from venue.conformance.checks.trading.crosses import Crosses
 from venue.conformance.checks.trading.entry import REQUESTS
@@ -24,7 +24,7 @@ from venue.conformance.checks.trading.timing import TimingCheck
 from venue.conformance.checks.validation.dictionaries import Dictionaries
 from venue.conformance.checks.validation.overlaps import drop_overlaps
 from venue.conformance.checks.validation.validator import Validator
-from venue.conformance.checks.venues import Scope, Venues
+from venue.conformance.checks.venues import Scope, Venues, is_surely_t7
 from venue.conformance.dialects import Dialects, is_refusal, transact_time
 from venue.conformance.house_tags import without_house_tags
 from venue.conformance.logs.damage import is_nameless
@@ -167,6 +167,8 @@ class Checker:
             return
         if session.dialect.folds_reports:
             entry = self._t7.prepare(session, entry, msg_type)
+            if stream is session.client and msg_type in mifid.ORDERS and is_surely_t7(entry.message):
+                mifid.check_mifid_ids(self._context.collector, session.name, entry)
         if stream is session.venue and msg_type == MsgType.EXECUTION_REPORT:
             self._report(session, entry, late=arrival is Arrival.LATE)
             self._answers.execution_report(session, entry)

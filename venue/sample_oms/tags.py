@@ -165,6 +165,7 @@ class Tag(IntEnum):
     ValueCheckType = 1869
     ValueCheckAction = 1870
     LegExecID = 1893
+    PartyRoleQualifier = 2376
     CrossRequestID = 2672
     LegAccount = 2680
     MatchInstCrossID = 28744

@@ -94,7 +94,9 @@ class EntryType(StrEnum):
 class PartyRole(StrEnum):
     FIRM = "1"
     CLIENT = "3"
+    EXECUTION = "12"
     TAKE_UP_FIRM = "14"
     CONTRA_FIRM = "17"
     RESPONDER = "35"
     USER = "36"
+    INVESTMENT_DECISION = "122"

@@ -9,7 +9,7 @@ from venue.certification.outcome import Attempt, Certification, ScenarioOutcome,
 from venue.certification.reports.coverage import NOT_TESTED, coverage_of
 from venue.certification.reports.facts import cautions, departures, facts
 from venue.certification.reports.sequence import dialect_of, ends_of, has_client
-from venue.conformance.findings import Severity
+from venue.conformance.findings import Severity, count_of
 from venue.reporting.messages import content, visible
 
 _WIDTH = 120
@@ -93,3 +93,8 @@ def _traffic(report: Certification) -> Iterator[str]:
         if one.severity is Severity.ERROR:
             waived = "" if one in counting else " (waived)"
             yield f"  {one.code} in message {one.line}, {one.party} at fault: {one.text}{waived}"
+    for cause, findings in report.traffic.by_cause().items():
+        if cause.kind == Severity.WARNING:
+            first, count = findings[0], count_of(findings)
+            more = f" ({count} times)" if count > 1 else ""
+            yield f"  Warning, which fails nothing: {first.code} in message {first.line}: {first.text}{more}"

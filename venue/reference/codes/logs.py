@@ -93,6 +93,7 @@ ANSWERED_LATE = Reason("ENLIGHT_DEADLINE", "4.5", "the confirmation of quote {id
 OUTSIDE_AUCTION = Reason("FILLED_OUTSIDE_AUCTION", "3.9(1)", "an order for {which} auctions only was filled {when}")
 LEG_MISMATCH = Reason("LEG_MISMATCH", "2.2", "a fill of {quantity} should {due} of leg {leg}, but the leg reports {actual}")
 LEG_PRICES = Reason("LEG_PRICE_MISMATCH", "3.8", "the strategy was filled at {price}, but its legs come to {actual}")
+MIFID_ID = Reason("MIFID_ID", None, "the {id} of {request} {problem}; the real exchange may refuse this")
 
 # What a log cannot show.
 LEGS_UNKNOWN = Reason("LEGS_UNKNOWN", "3.8", "the legs of this fill cannot be checked: {why}")

@@ -109,6 +109,8 @@ class Edition:
     # Where a price can interrupt continuous trading.
     interruptions_in: frozenset[ProductKind] = frozenset(ProductKind)
     static_volatility_range: bool = False
+    # In T7's dialect. The scheme is only inferred, so `check` warns and the venue refuses nothing.
+    validates_mifid_ids: bool = False
     interruption_after_trade: bool = False
     interruption_takes_whole_product: bool = False
     # Quotes and non-persistent orders.
@@ -173,6 +175,7 @@ NOVEMBER_2026 = replace(
     triggered_stops_take_turns=True,
     trigger_beyond_best_limit=True,
     static_volatility_range=True,
+    validates_mifid_ids=True,
     caveat=(
         "Edition 2026-11 rests on circulars, the FIX LF 15.0 dictionary and a second-hand summary, and on no text of "
         "the Conditions for Trading after 2022. Clause numbers are those of 2022-12."

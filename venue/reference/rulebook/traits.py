@@ -104,6 +104,7 @@ TRAITS = (
     Trait("option_market_orders_rest", "Market orders in options", _either("may rest", "need an opposite order")),
     Trait("interruptions_in", "Volatility interruptions, by kind of product", _some_of(tuple(ProductKind))),
     Trait("static_volatility_range", "A static volatility range beside the moving one", _either()),
+    Trait("validates_mifid_ids", "A doubtful MiFID id in `t7` gets a warning", _either()),
     Trait("interruption_after_trade", "A volatility interruption begins", _either("after the trade", "before it")),
     Trait(
         "interruption_takes_whole_product",

@@ -179,7 +179,11 @@ def add_parties(message: Message, *parties: tuple[PartyRole, str | None]) -> Mes
     named = [(role, name) for role, name in parties if name]
     message.add(NoPartyIDs=len(named) or None)
     for role, name in named:
-        message.add(PartyID=name, PartyIDSource="D", PartyRole=role)
+        if role in (PartyRole.EXECUTION, PartyRole.INVESTMENT_DECISION):
+            # A MiFID id is a short code, and here that of a person.
+            message.add(PartyID=name, PartyIDSource="P", PartyRole=role, PartyRoleQualifier=24)
+        else:
+            message.add(PartyID=name, PartyIDSource="D", PartyRole=role)
     return message
 
 

@@ -43,7 +43,7 @@ class T7(Dialect):
 
     def new_order(self, cl_ord_id: str, terms: Instruction) -> Message:
         message = Message(MsgType.NEW_ORDER_MULTILEG if terms.multileg else MsgType.NEW_ORDER_SINGLE)
-        self._add_user(message, (PartyRole.CLIENT, terms.client), (PartyRole.CONTRA_FIRM, terms.contra_firm))
+        self._add_user(message, *self._owners(terms), (PartyRole.CONTRA_FIRM, terms.contra_firm))
         self.add_terms(message.add(ClOrdID=cl_ord_id), terms)
         add_instructions(message, terms)
         # T7 wants to be told whether to check the price. This says: do not.
@@ -89,7 +89,7 @@ class T7(Dialect):
         ensured = request.instruction
         message = self._add_root_user(Message(MsgType.ENTER_CLIP_REQUEST)).add(NoSides=2)
         for source, terms, furthest in ((1, ensured, None), (2, ensured.simple_order(), ensured.furthest)):
-            self._add_user(message, (PartyRole.CLIENT, terms.client)).add(
+            self._add_user(message, *self._owners(terms)).add(
                 MaximumPrice=furthest,
                 InputSource=source,
                 Side=SIDES[terms.side],
@@ -109,6 +109,15 @@ class T7(Dialect):
             message.add(LegSymbol=symbol, LegSecurityID=instrument, LegSecurityType=1 if price is None else 2)
             message.add(LegRatioQty=abs(ratio), LegSide=leg_side(ratio), LegPrice=price)
         return message
+
+    def _owners(self, terms: Instruction) -> list[tuple[PartyRole, str | None]]:
+        """The client, and after release 12.0 the MiFID ids. The user executes, and decides the firm's own business."""
+        user = None if self.connection.release == "12.0" else self.connection.user
+        return [
+            (PartyRole.CLIENT, terms.client),
+            (PartyRole.EXECUTION, user),
+            (PartyRole.INVESTMENT_DECISION, None if terms.capacity == "agent" else user),
+        ]
 
     def _add_user(self, message: Message, *others: tuple[PartyRole, str | None]) -> Message:
         return add_parties(message, (PartyRole.USER, self.connection.user), *others)

@@ -389,6 +389,19 @@ AREA = Area(
             advice="Compare both messages with the venue's list of instruments. Either may be the wrong one.",
         ),
         Explanation(
+            code="MIFID_ID",
+            meaning=(
+                "Under `2026-11`, a `t7` order lacks its execution, investment decision or client id, or has one in a "
+                "doubtful form. The real exchange validates these, but we only infer how. So this is a warning, and "
+                "the venue takes the order."
+            ),
+            examples=[logs.MIFID_ID(id="execution id (452=12)", request="o1", problem="is missing")],
+            advice=(
+                "Send each id as a number with PartyIDSource(447)=P, and the first two with PartyRoleQualifier(2376). "
+                "Confirm it in the exchange's own simulation."
+            ),
+        ),
+        Explanation(
             code="LEG_MISMATCH",
             meaning="The leg reports of a strategy's fill do not fit the strategy's ratios and sides.",
             examples=[logs.LEG_MISMATCH(quantity="10", due="sell 10", leg="3002", actual="sell 9")],
