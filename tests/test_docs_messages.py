@@ -185,7 +185,7 @@ def test_a_message_of_only_the_required_rows_gets_no_session_reject(dialect, tab
 def test_every_application_message_of_a_dictionary_has_a_table(dialect):
     # The session messages are FIX's own. CrossOrderCancelReplaceRequest(t) has a layout, but is not taken.
     # Nor does the venue take or send these of T7.
-    without_table = set("012345t") | {"U6", "UCB", "U34", "U35", "UCL", "UCM", "UCR", "UCZ", "UDI"}
+    without_table = set("012345t") | {"U6", "UCB", "U34", "U35"}
     covered = TRANSLATORS[dialect].tables.definitions.messages.keys() - without_table
     described = {table.msg_type for table in TABLES if table.dialect in (dialect, *FALLS_BACK_ON.get(dialect, ()))}
 

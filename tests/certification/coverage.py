@@ -10,7 +10,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 # They answer only requests that the trading language has no line for. docs/scenarios.md lists them.
 NOT_PROVOKED = {
     "fix44": {f"35={kind}" for kind in ("Y", "y", "f", "h", "AQ", "AO", "AP", "AJ")},
-    "t7": set(),
+    "t7": {"35=UCM"},
 }
 SESSION_MESSAGES = {f"35={kind}" for kind in "012345A"}
 

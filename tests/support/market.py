@@ -14,6 +14,7 @@ from venue.engine.matching.auction import uncrossing
 from venue.engine.model import commands, events
 from venue.engine.model.terms import Capacity, InstrumentRef, LegRef, OrderType, Side, Terms
 from venue.engine.services.mistrades.commands import MistradeDecided
+from venue.engine.services.risk.events import BreachChanged, StopChanged
 from venue.reference.participants import Session
 from venue.reference.products.contracts import (
     Allocation,
@@ -304,6 +305,8 @@ class Market:
                 return mass_cancelled(event.orders, len(event.deferred))
             case events.Notice():
                 return notice(event.cause.code)
+            case StopChanged() | BreachChanged():
+                return f"told {event.session.comp_id} {event.cause.code}"
             case events.RequestAccepted():
                 return requested(event.request_id)
             case events.Announcement():

@@ -18,6 +18,7 @@ from venue.engine.model.market import Market, SessionOrders
 from venue.engine.model.stop_book import StopBook
 from venue.engine.model.terms import Terms
 from venue.engine.model.volatility import PriceWindow
+from venue.engine.rules.risk.usage import NetPositions
 from venue.engine.services.enlight.state import Negotiation, Negotiations
 from venue.engine.services.positions.state import Accounts
 from venue.reference.codes.reasons import Refusal
@@ -35,6 +36,7 @@ _NOT_STORED = {
     BookSide: {"on_best", "_keys"},
     Order: {"arrival"},
     SessionOrders: {"used_ids"},
+    NetPositions: {"since_ns", "last_trade_id", "net"},
     Accounts: {"read_earlier_bookings"},
 }
 # Their order has no effect, or one that a restart may change: that of the reports on a session's cancelled quotes.

@@ -11,10 +11,12 @@ from venue.certification.operators import Operator, OperatorGoneError
 from venue.certification.record import LateFailure
 from venue.client.session.logon import user_of
 from venue.engine.model.commands import CancelFirm, SetPhase
+from venue.engine.rules.risk.state import RiskControls, SetRiskLimit, SetStop, limits_of, stopped_by
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import MsgType
 from venue.reference.products.contracts import Phase
+from venue.reference.risk import RiskLimit
 
 _BAD_TYPES = (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT, MsgType.ORDER_CANCEL_REJECT, MsgType.LOGON,
               MsgType.ORDER_MASS_ACTION_REPORT)  # fmt: skip
@@ -81,7 +83,7 @@ class Interlude:
                 await asyncio.sleep(_ONE_TURN_S)
 
     async def _reopen_market(self) -> None:
-        """A reset is silent, and an OMS that has heard of a halt or a close would go on blocking orders."""
+        """A reset is silent, and an OMS that has heard of a halt, a close or a stop would go on blocking orders."""
         context = self._context
         market = context.venue.market
         closed = {
@@ -91,10 +93,23 @@ class Interlude:
         }
         for symbol in sorted(closed):
             context.venue.submit(SetPhase(symbol, Phase.CONTINUOUS))
+        was_barred = self._lift_risk_controls()
         if context.record.current.name and not self._operator.attended:
             # An OMS that has failed may not answer. It gets a new connection next.
             with suppress(StepFailedError):
-                await context.let_oms_book(sync=bool(closed))
+                await context.let_oms_book(sync=bool(closed) or was_barred)
+
+    def _lift_risk_controls(self) -> bool:
+        """Whether the OMS has been told so."""
+        venue = self._context.venue
+        firm = self._context.session.firm
+        stops = stopped_by(venue.market, firm)
+        in_breach = firm in RiskControls.of(venue.market).in_breach
+        for by in stops:
+            venue.submit(SetStop(firm=firm, by=by, stopped=False))
+        for limit in limits_of(venue.market, firm) if in_breach else ():
+            venue.submit(SetRiskLimit(firm, RiskLimit(limit.symbol, limit.by)))
+        return bool(stops) or in_breach
 
     async def _connect(self, *, fresh_session: bool) -> None:
         context = self._context

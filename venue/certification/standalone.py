@@ -19,6 +19,7 @@ from venue.certification.scenarios.selection import Selection
 from venue.client.session.logon import user_of
 from venue.reference.participants import Session
 from venue.reference.resources import resource_path
+from venue.reference.risk import FirmTerms
 from venue.reference.setup import Setup
 from venue.reference.times import SECOND_NS, frankfurt_date
 from venue.server.control import create_app
@@ -71,6 +72,11 @@ def clear_of_midnight(setup: Setup, now_ns: int) -> Setup:
     return replace(setup, start_ns=start_ns - hour_ns)
 
 
+def _unrestricted(setup: Setup) -> Setup:
+    """The risk limits and stops of the settings would refuse what the scenarios ask for."""
+    return replace(setup, firms={name: FirmTerms(clearer=firm.clearer) for name, firm in setup.firms.items()})
+
+
 def with_oms(setup: Setup, **changes: Any) -> Setup:
     """The first session is the OMS. Changes that are None are left out."""
     oms = replace(setup.sessions[0], **{key: value for key, value in changes.items() if value is not None})
@@ -104,7 +110,7 @@ async def own_venue(
 ) -> AsyncIterator[tuple[LiveVenue, Request]]:
     """The listening venue and the `start` request, with the operator at work. Raises StartError."""
     try:
-        venue = LiveVenue(clear_of_midnight(with_other_sessions(setup), time.time_ns()), say)
+        venue = LiveVenue(clear_of_midnight(with_other_sessions(_unrestricted(setup)), time.time_ns()), say)
     except ValueError as error:
         raise StartError(str(error)) from None
     wire_log = None

@@ -13,6 +13,8 @@ from venue.engine.services.enlight import service as enlight
 from venue.engine.services.mistrades import service as mistrades
 from venue.engine.services.off_book import service as off_book
 from venue.engine.services.positions import service as positions
+from venue.engine.services.risk import limits, stop_button
+from venue.engine.services.risk import service as risk
 from venue.reference.setup import Setup
 
 # Where several react to one thing, such as a trade or midnight, they do so in this order.
@@ -41,6 +43,8 @@ RULE_SETS = (
     off_book.SERVICE,
     block_auction.SERVICE,
     positions.SERVICE,
+    risk.LIMITS,
+    risk.STOP_BUTTON,
 )
 COMMAND_RULES = {command: rule for rule_set in RULE_SETS for command, rule in rule_set.commands.items()}
 _TIMER_RULES = {due: rule for rule_set in RULE_SETS for due, rule in rule_set.timers.items()}
@@ -70,6 +74,8 @@ class Engine:
             market.now_ns = max(market.now_ns, timer.due_ns)
             _TIMER_RULES[timer.due](market, timer.subject)
             market.react()
+            if market.watched_firms:
+                limits.follow_events(market)
         if now_ns > market.now_ns:
             market.now_ns = now_ns
         return market.events
@@ -78,10 +84,14 @@ class Engine:
         events = self.advance(now_ns)
         market = self.market
         try:
+            if market.watched_firms:
+                stop_button.check_command(market, command)
             COMMAND_RULES[type(command)](market, command)
         except Refused as refused:
             reject(market, command, refused)
         market.react()
+        if market.watched_firms:
+            limits.follow_events(market)
         return events
 
     def _open(self, now_ns: int, counters: Counters) -> Market:

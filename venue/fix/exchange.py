@@ -8,6 +8,7 @@ from venue.engine.core import Engine
 from venue.engine.model.commands import CancelFirm, Command, Disconnect, RegisterSession
 from venue.engine.model.events import Announcement, DayStarted, Event, Notice, Rejected
 from venue.engine.model.market import Market
+from venue.engine.rules.risk.state import stopped_by
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect, Request
 from venue.fix.dialects.translators import dialect_of
@@ -61,8 +62,9 @@ class Exchange:
         market = self.engine.market
         for session, own in sorted(market.sessions.items(), key=lambda item: item[0].comp_id):
             if own.live or own.quotes:
-                command = CancelFirm(session.firm) if session in HOUSE_SESSIONS else Disconnect(session)
-                self.submit(command, market.now_ns)
+                # The settings may have stopped the firm since.
+                keeps_nothing = session in HOUSE_SESSIONS or stopped_by(market, session.firm)
+                self.submit(CancelFirm(session.firm) if keeps_nothing else Disconnect(session), market.now_ns)
 
     def resume_routing(self, memories: Mapping[str, RoutingMemory]) -> None:
         """Go on with what was stored, by CompID."""

@@ -11,6 +11,7 @@ from venue.reference.listing.listings import Listing
 from venue.reference.participants import Session, guest_session
 from venue.reference.products.contracts import Instrument, Product
 from venue.reference.products.segments import segment_ids
+from venue.reference.risk import FirmTerms
 from venue.reference.rulebook.editions import DEFAULT_EDITION, Edition
 
 
@@ -48,6 +49,8 @@ class Setup:
     # What guests get for the session settings of these names. The listed sessions have their own.
     ignore_user_defined_tags: bool = False
     daily_reset: DailyReset | None = field(default=None, repr=False)
+    # By name, the firms that have a clearer, a risk limit or a stop.
+    firms: Mapping[str, FirmTerms] = field(default_factory=dict)
     # For `venue certify` alone, so it stays out of recordings: by role, the product or instrument that plays it.
     roles: Mapping[str, str] = field(default_factory=dict, repr=False)
 

@@ -15,6 +15,7 @@ from venue.reference.setup import CrossPolicy, Setup, Tls
 from venue.reference.times import frankfurt_date, to_ns
 from venue.settings.errors import BadKeyError
 from venue.settings.files import File, dictionary_problem
+from venue.settings.firms import FirmSettings, check_firms
 from venue.settings.house import HouseSettings
 from venue.settings.products import ProductSettings
 from venue.settings.strategies import build_strategies
@@ -120,6 +121,7 @@ class VenueSettings(Table):
     ignore_user_defined_tags: StrictBool = False
     roles: dict[str, Name] = Field(default_factory=dict)
     sessions: list[SessionSettings] = Field(min_length=1)
+    firms: list[FirmSettings] = Field(default_factory=list)
     products: list[ProductSettings] = Field(min_length=1)
 
     @model_validator(mode="after")
@@ -145,6 +147,8 @@ class VenueSettings(Table):
             "takes id {value}, as does {first}; give each instrument and strategy its own id",
         )
         self._check_underlyings()
+        trading = list(dict.fromkeys(session.firm for session in self.sessions if not session.provider))
+        check_firms(self.firms, trading=None if self.guests else trading, symbols=[one.symbol for one in self.products])
         return self
 
     def _check_underlyings(self) -> None:
@@ -202,5 +206,6 @@ class VenueSettings(Table):
             ignore_user_defined_tags=self.ignore_user_defined_tags,
             daily_reset=self.daily_reset,
             roles=self.roles,
+            firms={firm.name: firm.build() for firm in self.firms},
             listings={product.symbol: product.listing.build() for product in self.products if product.listing},
         )

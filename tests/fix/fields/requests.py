@@ -93,6 +93,7 @@ T7 = (
     *each("LF LFX", "cancel", f"35=F|{T7_USER}|{T7_ON}|11=c|41=o", before=[f"35=D|11=o|{T7_SINGLE}"]),
     *each("LF LFX", "cancel", f"35=U30|{T7_USER}|{T7_ON}|37=1|2672=i", before=[ONE_SIDE]),
     *each("LF LFX", "mass cancel", f"35=UCA|{T7_USER}|{T7_ON}|11=m|54=1|1374=7"),
+    *each("LF LFX", "risk limit query", f"35=UCL|{T7_USER}|1300=500|1533=0|1666=r"),
     *each("LF LFX", "new strategy", f"35=c|{T7_USER}|55=IDX|22=M|320=c|321=1|{T7_LEGS}"),
     *each("LF LFX", "quote request", f"35=R|131=r|146=1|{T7_ON}|38=5|{T7_USER}"),
     *each("LF LFX", "quote request", f"35=UDS|{ROOT}|{T7_ON}|38=5|2672=x"),

@@ -48,6 +48,10 @@ def test_reset_is_silent_and_never_repeats_an_exec_id(venue, alpha):
     ("route", "body", "status", "code"),
     [
         ("books/99", None, 404, "UNKNOWN_INSTRUMENT"),
+        ("firms/NOBODY/risk", None, 404, "UNKNOWN_FIRM"),
+        ("firms/ALPHA/risk-limits/NONE", {"long": 1}, 404, "UNKNOWN_INSTRUMENT"),
+        ("firms/ALPHA/risk-limits/IDX", {"long": -1}, 422, "INVALID_REQUEST"),
+        ("firms/ALPHA/stop", {"stopped": True, "by": "exchange"}, 422, "INVALID_REQUEST"),
         ("products/NONE/phase", {"phase": "closed"}, 404, "UNKNOWN_INSTRUMENT"),
         ("products/IDX/phase", {"phase": "lunch"}, 422, "INVALID_REQUEST"),
         ("clock/advance", {"ms": -1}, 422, "INVALID_REQUEST"),

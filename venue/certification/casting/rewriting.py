@@ -198,7 +198,7 @@ class Rewriter:
         return {"of": self._name(of) if what == "position" else of, "equals": equals}
 
     def _route(self, route: str) -> str:
-        route = re.sub(r"(?<=products/)[^/]+", lambda found: self._symbol(found[0]), route)
+        route = re.sub(r"(?:(?<=products/)|(?<=risk-limits/))[^/]+", lambda found: self._symbol(found[0]), route)
         return re.sub(r"(?<=instruments/)\d+", lambda found: self._id(found[0]), route)
 
     def _id(self, number: str) -> str:

@@ -147,6 +147,8 @@ class Market:
         self.orders: dict[int, Order] = {}
         # Cancels and replaces that wait out a deferral (2.4(7)), by the id of their order, oldest first.
         self.pending_changes: Tracked[int, list[CancelOrder | ReplaceOrder]] = Tracked()
+        # Those that have, or have had, a risk limit or a stop. No other firm pays for those checks.
+        self.watched_firms = {name for name, firm in setup.firms.items() if firm.risk_limits or firm.stopped_by}
         self.history = History()
         # For their day and two more exchange days.
         self.trades = TradeLog(self.history)

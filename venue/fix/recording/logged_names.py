@@ -7,6 +7,7 @@ from enum import Enum
 
 from venue.engine.model import commands
 from venue.engine.model.terms import Capacity, InstrumentRef, LegRef, Side, Terms
+from venue.engine.rules.risk.state import SetRiskLimit, SetStop
 from venue.engine.services.block_auction import commands as block_auction
 from venue.engine.services.booking import Booking
 from venue.engine.services.enlight import commands as enlight
@@ -23,6 +24,7 @@ from venue.reference.plain import FieldNames, names
 from venue.reference.products.contracts import ImproveTerms, Instrument, Leg, Product, VolatilityTerms
 from venue.reference.products.off_book import OffBookTerms
 from venue.reference.products.prices import TickTable
+from venue.reference.risk import FirmTerms, RiskLimit
 from venue.reference.setup import Setup
 
 # Each command by its name in the log, with its fields.
@@ -50,6 +52,8 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
     "Disconnect": (commands.Disconnect, names("session duplicate")),
     "CancelFirm": (commands.CancelFirm, names("firm")),
     "TechnicalInterruption": (commands.TechnicalInterruption, names("symbol")),
+    "SetRiskLimit": (SetRiskLimit, names("firm limit")),
+    "SetStop": (SetStop, names("firm by stopped")),
     "SetPhase": (commands.SetPhase, names("symbol phase")),
     "BreakOffAuction": (commands.BreakOffAuction, names("symbol")),
     "Interrupt": (commands.Interrupt, names("symbol instrument auction_ns")),
@@ -115,8 +119,10 @@ COMMANDS: dict[str, tuple[type, FieldNames]] = {
 _RECORDS: dict[type, FieldNames] = {
     Setup: names(
         "sessions instruments edition comp_id cross_policy manual_clock start_ns house guests listings "
-        "ignore_user_defined_tags"
+        "ignore_user_defined_tags firms"
     ),
+    FirmTerms: names("clearer stopped_by risk_limits"),
+    RiskLimit: names("symbol by long short"),
     Session: names(
         "comp_id firm trader dialect announcements drop_copy strict extensions throttle provider compressor "
         "market_maker acts_for auto_approve ignore_user_defined_tags"

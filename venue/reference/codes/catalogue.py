@@ -79,6 +79,9 @@ STOP_WITHIN_BOOK = Reason("STOP_PRICE", "3.4(1)", "the best {side} limit is {bes
 QUOTE_EXECUTABLE = Reason("QUOTE_EXECUTABLE", "2.4(7)", "the {side} at {price} could trade at once, which quotes in {symbol} may not; send an order, or a price that rests")
 QUOTE_CROSSED = Reason("QUOTE_CROSSED", "2.6(1)", "the bid {bid} is not below the quote's own offer {ask}")
 
+FIRM_STOPPED = Reason("FIRM_STOPPED", None, "firm {firm} has been stopped by {by}, and does no new business until it is released")
+RISK_LIMIT_EXCEEDED = Reason("RISK_LIMIT_EXCEEDED", None, "this would make firm {firm} {total} {direction} in {symbol}, with {open} already open and a position of {position} today; the limit set by {by} is {limit}")
+
 CROSS_OVER_QUANTITY = Reason("CROSS_OVER_QUANTITY", "2.6(2)", "crosses {quantity} contracts, but trade request {request} has only {open} left; request the full quantity")
 CROSS_TOO_EARLY = Reason("CROSS_TOO_EARLY", "2.6(2)", "entered {elapsed} after trade request {request}; the window is {opens} to {closes}")
 CROSS_TOO_LATE = Reason("CROSS_TOO_LATE", "2.6(2)", "entered {elapsed} after trade request {request}; the window is {opens} to {closes}, so send a new request")
@@ -125,6 +128,8 @@ HALT = Reason("PRODUCT_HALTED", "2.10", "the exchange halted {symbol}; quotes an
 TECHNICAL = Reason("TECHNICAL_INTERRUPTION", "2.4(9)", "a technical interruption deleted the quotes and non-persistent orders in {symbols}")
 MASS_CANCEL = Reason("MASS_CANCEL", "2.4(3)", "cancelled by request {request}")
 FIRM_CANCEL = Reason("FIRM_CANCEL", "2.4(3)", "the exchange cancelled all orders and quotes of firm {firm}")
+STOPPED_BY_FIRM = Reason("STOPPED_BY_FIRM", None, "firm {firm} was stopped by its administrator; all its orders and quotes end")
+STOPPED_BY_CLEARER = Reason("STOPPED_BY_CLEARER", None, "firm {firm} was stopped by its clearer; all its orders and quotes end")
 VALIDITY_ENDED = Reason("VALIDITY_ENDED", "3.1(5)", "{what} ended")
 CROSS_ORDER_ADDED = Reason("CROSS_ORDER_ADDED", "2.6(2)", "the window of cross {cross} has opened, and this side enters the book")
 CROSS_REMAINDER = Reason("CROSS_ENDED", "2.6(2)", "{quantity} contracts were left of cross {cross}, which is immediate-or-cancel")
@@ -134,6 +139,11 @@ CROSS_TIMED_OUT = Reason("CROSS_ENDED", "2.6(2)", "firm {firm} did not send its 
 IMPROVE_REMAINDER = Reason("IMPROVE_ENDED", "2.7(4)", "other participants took {quantity} contracts of the execution-ensured order")
 IMPROVE_BROKEN_OFF = Reason("IMPROVE_ENDED", "2.7(4)", "continuous trading in {name} ended before the Improve executed")
 IMPROVE_TIMED_OUT = Reason("IMPROVE_TIMED_OUT", "2.7(2)", "firm {firm} did not send its side of {cross} within {wait}")
+
+# What a firm is told of its stop button and its risk limits.
+STOP_RELEASED = Reason("STOP_RELEASED", None, "firm {firm} was released by {by}; {outcome}")
+RISK_LIMIT_BREACHED = Reason("RISK_LIMIT_BREACHED", None, "firm {firm} is {total} {direction} in {symbol}, open orders included, and the limit set by {by} is {limit}")
+WITHIN_RISK_LIMITS = Reason("WITHIN_RISK_LIMITS", None, "firm {firm} is within all its risk limits again")
 
 NO_SUBSCRIPTION = Reason("UNKNOWN_SUBSCRIPTION", None, "this session has no subscription {id}")
 LIMIT = Reason("LIMIT_REACHED", None, "a session may have {limit} {what}; end some first")

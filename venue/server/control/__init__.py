@@ -13,6 +13,7 @@ from venue.server.control import (
     off_book_routes,
     pending_routes,
     positions_routes,
+    risk_routes,
     session_routes,
 )
 from venue.server.control.common import Problem, install_error_handlers
@@ -35,6 +36,7 @@ def create_app(venue: LiveVenue) -> FastAPI:
         market_routes,
         pending_routes,
         board_routes,
+        risk_routes,
         session_routes,
         mistrade_routes,
         positions_routes,

@@ -8,12 +8,14 @@ from venue.engine.model.terms import InstrumentRef, LegRef, Terms
 from venue.engine.rules.crosses.improve_state import Improve
 from venue.engine.rules.crosses.timed_cross_state import TimedCross
 from venue.engine.rules.crosses.trade_requests import TradeRequest
+from venue.engine.rules.risk.state import SetRiskLimit, SetStop
 from venue.engine.services.block_auction import state as block_auction
 from venue.engine.services.enlight import state as enlight
 from venue.engine.services.off_book.commands import EnterOffBook, Share, Underlying
 from venue.engine.services.off_book.state import Confirmation, Entry
 from venue.engine.services.positions.state import Account, GiveUp, Objection, Transfer
 from venue.reference.plain import FieldNames, names
+from venue.reference.risk import RiskLimit
 
 FIELD_NAMES: dict[type, FieldNames] = {
     Terms: names(
@@ -39,6 +41,9 @@ FIELD_NAMES: dict[type, FieldNames] = {
     enlight.Deal: names("quote terms price due_ns withdrawn_by status trade_id"),
     block_auction.Auction: names("id session reference book terms day phase until_ns quotes"),
     block_auction.Quote: names("session reference bid offer"),
+    SetRiskLimit: names("firm limit"),
+    RiskLimit: names("symbol by long short"),
+    SetStop: names("firm by stopped"),
     Account: names("firm capacity client"),
     Transfer: names("id session request_id source target instrument long short classic stage"),
     GiveUp: names("id session request_id firm to_firm name last_day"),

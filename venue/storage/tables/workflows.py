@@ -18,6 +18,7 @@ from venue.engine.rules.crosses.trade_requests import TradeRequest, TradeRequest
 from venue.engine.rules.orders.deferral import Deferrals
 from venue.engine.rules.orders.deletions import MassCancels
 from venue.engine.rules.orders.quotes import WithdrawnQuotes
+from venue.engine.rules.risk.state import RiskControls, SetRiskLimit, SetStop, keep_limit, keep_stop
 from venue.engine.services.block_auction.state import Auction, BlockAuctions
 from venue.engine.services.enlight.state import Negotiation, Negotiations
 from venue.engine.services.mistrades.state import RevisedTrades
@@ -27,6 +28,7 @@ from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
 from venue.reference.plain import Codec, Reference
 from venue.reference.products.contracts import Instrument, StrategyKind
+from venue.reference.risk import Authority
 from venue.storage.database import Database
 from venue.storage.tables.columns import SIDE_WORDS, read_refusal, refusal_fields, to_json
 from venue.storage.tables.sessions import SessionTable
@@ -54,6 +56,9 @@ KINDS = {
     "mass_cancel": Kind(lambda m: MassCancels.of(m).carried_out.members, tuple[str, str]),
     "withdrawn_quotes": Kind(lambda m: WithdrawnQuotes.of(m).scopes.members, tuple[str, str, StrategyKind | None]),
     "self_match_exclusion": Kind(lambda m: SelfMatchExclusions.of(m).firms.members, str),
+    "risk_limit": Kind(lambda m: RiskControls.of(m).limits, tuple[str, str, Authority], SetRiskLimit, keep_limit),
+    "risk_limit_breach": Kind(lambda m: RiskControls.of(m).in_breach.members, str),
+    "stop_button": Kind(lambda m: RiskControls.of(m).stops, tuple[str, Authority], SetStop, keep_stop),
     "revised_trade": Kind(lambda m: RevisedTrades.of(m).ids.members, int),
     "assumed_trade": Kind(lambda m: RevisedTrades.of(m).assumed.members, int),
     "trade_outside_spread": Kind(lambda m: Improves.of(m).trades_outside_spread.members, int),

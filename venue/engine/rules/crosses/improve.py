@@ -16,6 +16,7 @@ from venue.engine.rules.crosses.improve_conditions import (
 )
 from venue.engine.rules.crosses.improve_execution import execute_improve
 from venue.engine.rules.crosses.improve_state import Improve, Improves
+from venue.engine.rules.risk.checks import check_risk
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
@@ -47,6 +48,7 @@ def enter(market: Market, command: EnterImprove) -> None:
     )
     _check_conditions(improve, command.session.firm)
     _check_room(market, command.session)
+    check_risk(market, orders)
 
     for order in orders:
         market.admit(order)

@@ -13,6 +13,7 @@ from venue.engine.rules.checks.terms import check_terms, check_unused
 from venue.engine.rules.crosses.cross import note_entry, window_of
 from venue.engine.rules.crosses.timed_cross_conditions import edition_breach, sides_breach
 from venue.engine.rules.crosses.timed_cross_state import TimedCross, TimedCrosses
+from venue.engine.rules.risk.checks import check_risk
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
@@ -40,6 +41,7 @@ def enter(market: Market, command: EnterCross) -> None:
     if breach := breach or (_disagreement(half, cross) if half else None):
         raise Refused(breach)
     _check_room(market, command.session)
+    check_risk(market, orders)
 
     for order in orders:
         market.admit(order)

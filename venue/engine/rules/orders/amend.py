@@ -17,6 +17,7 @@ from venue.engine.rules.crosses.improve_conditions import change_breach
 from venue.engine.rules.crosses.improve_state import is_locked
 from venue.engine.rules.orders import deferral
 from venue.engine.rules.orders.entry import find_order, is_own_chain, place, plan_on_entry
+from venue.engine.rules.risk.checks import check_risk
 from venue.reference.codes import catalogue
 from venue.reference.products.contracts import Allocation
 
@@ -93,6 +94,8 @@ def _replace(market: Market, order: Order, command: ReplaceOrder, *, arriving: b
     successor = Order.incoming(order.session, book, command.cl_ord_id, terms)
     successor.id = order.id
     successor.open = left
+    if market.watched_firms:
+        check_risk(market, [successor], [order])
     plan = plan_on_entry(market, successor, [order]) if left > 0 and not _stays_in_place(market, order, terms) else None
     if arriving:
         deferral.check_room(market, order)

@@ -79,14 +79,17 @@ def _is_within_price(order: Order, command: MassCancel) -> bool:
 
 
 def cancel_firm(market: Market, command: CancelFirm) -> None:
-    cause = catalogue.FIRM_CANCEL(firm=command.firm)
-    for session in _sessions_of(market, command.firm):
+    delete_all_of(market, command.firm, catalogue.FIRM_CANCEL(firm=command.firm))
+
+
+def delete_all_of(market: Market, firm: str, cause: Refusal) -> None:
+    for session in _sessions_of(market, firm):
         own = market.register(session)
         for book in list(own.quotes):
             quotes.remove(market, session, book, cause)
         _on_request(market, list(own.live), cause)
     for rule_set in market.rule_sets:
-        rule_set.on_firm_cancel(market, command.firm)
+        rule_set.on_firm_cancel(market, firm)
 
 
 def _sessions_of(market: Market, firm: str) -> list[Session]:

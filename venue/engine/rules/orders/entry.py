@@ -14,6 +14,7 @@ from venue.engine.rules.checks.instruments import find_book
 from venue.engine.rules.checks.terms import check_terms, check_trigger, check_unused
 from venue.engine.rules.crosses import cross
 from venue.engine.rules.orders import deferral
+from venue.engine.rules.risk.checks import check_risk
 from venue.reference.codes import catalogue
 from venue.reference.participants import Session
 
@@ -37,6 +38,8 @@ def enter(market: Market, command: NewOrder) -> None:
     if terms.stop_price is not None:
         check_trigger(book, terms, market.edition)
     order = Order.incoming(session, book, command.cl_ord_id, terms)
+    if market.watched_firms:
+        check_risk(market, [order])
     plan = plan_on_entry(market, order)
     if plan and not terms.book_or_cancel:
         cross.admit(market, order, plan)

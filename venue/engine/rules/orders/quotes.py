@@ -31,6 +31,7 @@ from venue.engine.rules.checks.terms import (
 )
 from venue.engine.rules.crosses import cross
 from venue.engine.rules.orders import deferral
+from venue.engine.rules.risk.checks import check_risk
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal, earliest
 from venue.reference.participants import Session
@@ -217,6 +218,8 @@ def _update(market: Market, book: Book, command: EnterQuotes, entry: QuoteEntry)
     arriving = [
         Order.incoming(session, book, command.quote_id, terms, is_quote=True) for terms in entry.sides if terms.quantity
     ]
+    if market.watched_firms:
+        check_risk(market, arriving, leaving.values())
     withdrawn = _has_withdrawn(market, session, book)
     # A side that keeps its rank does not come in again, even where a synthetic price has passed it.
     renewed = [order for order in arriving if _keeps_rank(leaving.get(order.side), order)]

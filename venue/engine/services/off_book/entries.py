@@ -6,6 +6,7 @@ from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import PositionEffect
 from venue.engine.model.timers import Due
 from venue.engine.rules.checks.instruments import find_book
+from venue.engine.rules.risk.checks import check_not_stopped
 from venue.engine.services.enlight import entering
 from venue.engine.services.guards import check_named
 from venue.engine.services.off_book.commands import ConfirmOffBook, DeleteOffBook, EnterOffBook, EntryRef, ReleaseCycle
@@ -74,6 +75,7 @@ def confirm(market: Market, command: ConfirmOffBook) -> None:
     if command.flaw:
         raise Refused(command.flaw)
     entry = _find(market, session, command.entry)
+    _check_none_stopped(market, _package(market, entry))
     kind = entry.offer.kind
     confirmed = confirmed_shares(market, entry, command)
     shares = list((dict(enumerate(entry.shares, 1)) | confirmed).values())
@@ -112,6 +114,7 @@ def release(market: Market, command: ReleaseCycle) -> None:
         raise Refused(catalogue.NO_SUCH_CYCLE(id=command.cycle))
     if cycle[0].released:
         raise Refused(catalogue.CYCLE_RELEASED(id=command.cycle))
+    _check_none_stopped(market, cycle)
     closed = _notional(cycle, PositionEffect.CLOSE)
     opened = _notional(cycle, PositionEffect.OPEN)
     # A cycle that closes nothing here replaces derivatives that the venue cannot see.
@@ -122,6 +125,13 @@ def release(market: Market, command: ReleaseCycle) -> None:
         OffBookEntries.of(market).entries.touch(entry.id)
     _answer(market, command.session, command.reference, cycle[0])
     _execute_if_complete(market, cycle[0])
+
+
+def _check_none_stopped(market: Market, entries: list[Entry]) -> None:
+    """A firm may have confirmed before it was stopped."""
+    for entry in entries:
+        for share in entry.shares:
+            check_not_stopped(market, share.firm)
 
 
 def delete(market: Market, entry: Entry, cause: Refusal) -> None:

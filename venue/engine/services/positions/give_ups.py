@@ -6,6 +6,7 @@ from datetime import date
 from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity, PositionEffect
 from venue.engine.rules.checks.give_ups import check_other_firm
+from venue.engine.rules.risk.checks import check_not_stopped
 from venue.engine.services.positions import checks, ledger
 from venue.engine.services.positions.commands import AnswerGiveUp, GiveUpTrade
 from venue.engine.services.positions.events import GiveUpChanged
@@ -92,6 +93,7 @@ def answer(market: Market, command: AnswerGiveUp) -> None:
         if give_up.id == command.give_up_id and entitled:
             check_trade(booking, command.stated)
             if command.accept:
+                check_not_stopped(market, give_up.firm)
                 checks.check_open(market, booking.instrument)
                 checks.check_account(account)
                 if account.capacity is Capacity.MARKET_MAKING:

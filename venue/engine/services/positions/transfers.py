@@ -6,6 +6,7 @@ from venue.engine.model.market import Market, Refused
 from venue.engine.model.terms import Capacity
 from venue.engine.rules.checks.give_ups import check_other_firm
 from venue.engine.rules.checks.terms import check_quantity
+from venue.engine.rules.risk.checks import check_not_stopped
 from venue.engine.services.positions import checks, ledger
 from venue.engine.services.positions.commands import AnswerTransfer, TransferPosition
 from venue.engine.services.positions.events import TransferChanged
@@ -62,6 +63,7 @@ def answer(market: Market, command: AnswerTransfer) -> None:
         raise Refused(catalogue.NOT_PENDING(what="transfer", id=command.transfer_id, firm=firm, act=act))
     check_transfer(transfer, command.stated)
     if command.accept:
+        check_not_stopped(market, transfer.source.firm)
         checks.check_open(market, transfer.instrument)
         _confirm(market, transfer, command.session)
     else:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from venue.engine.model.commands import MassCancel
 from venue.engine.model.events import MassCancelled, Notice, Rejected
+from venue.engine.services.risk.events import BreachChanged, StopChanged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Dialect, Request
@@ -87,7 +88,7 @@ def mass_cancel_reject(dialect: Dialect, rejected: Rejected, request: FixMessage
     yield _report(request, NO_ORDER_ID, _REJECTED, rejected.time_ns) + join(details)
 
 
-def notice(dialect: Dialect, event: Notice, request: FixMessage | None) -> Iterator[str]:
+def notice(dialect: Dialect, event: Notice | StopChanged | BreachChanged, request: FixMessage | None) -> Iterator[str]:
     head = [
         (tag.MSG_TYPE, MsgType.NEWS),
         (tag.ORIG_TIME, format_timestamp(event.time_ns)),

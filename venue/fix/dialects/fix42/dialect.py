@@ -7,6 +7,7 @@ from typing import ClassVar
 from venue.engine.core import Engine
 from venue.engine.model import events
 from venue.engine.services.positions.events import TakenUpTradeRevised
+from venue.engine.services.risk.events import BreachChanged, StopChanged
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
 from venue.fix.dialects.common import account_news, mass_actions, revisions
@@ -54,6 +55,8 @@ class Fix42(Dialect):
         events.Rejected: lambda dialect, rejected, request: dialect.reject(rejected, request),
         events.Announcement: answers.announcement,
         events.Notice: mass_actions.notice,
+        StopChanged: mass_actions.notice,
+        BreachChanged: mass_actions.notice,
         events.TradeConfirmed: account_news.leg_assumed,
         TakenUpTradeRevised: account_news.taken_up_trade_revised,
         **account_news.WRITERS,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar
 
 from venue.engine.model import commands, events
+from venue.engine.services.risk.events import BreachChanged, StopChanged
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, join
 from venue.fix.dialects.common import (
@@ -90,6 +91,8 @@ class Fix44(Dialect):
         events.QuotesWithdrawn: quote_answers.quotes_withdrawn,
         events.MassCancelled: mass_actions.mass_cancelled,
         events.Notice: mass_actions.notice,
+        StopChanged: mass_actions.notice,
+        BreachChanged: mass_actions.notice,
         **{event: write for feature in _FEATURES for event, write in feature.writers.items()},
     }
     publishers = (reference_data.reference_data_updates, market_data.market_data_updates)

@@ -9,6 +9,7 @@ from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect
 from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.t7.values import ENTERING_TRADER
+from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
@@ -18,9 +19,11 @@ from venue.reference.products.segments import default_segment_id
 _VALIDATION = 210
 _STOP_BID = 10006
 _STOP_ASK = 10007
+_RISK_LIMIT = 10016
 _REJECT_REASONS = {
     "MISSING_FIELD": 5,
     "NOT_AUTHORISED": 6,
+    "FIRM_STOPPED": 6,
     "USER_LOGGED_ON": 211,
     "UNKNOWN_ORDER": 10000,
     "TOO_LATE": 10000,
@@ -29,7 +32,14 @@ _REJECT_REASONS = {
     "NOT_IN_PHASE": 10011,
     "IMPROVE_LOCKED": 10011,
 }
-_REQUEST_IDS = (tag.CL_ORD_ID, tag.CROSS_REQUEST_ID, tag.QUOTE_REQ_ID, tag.USER_REQUEST_ID, tag.SECURITY_REQ_ID)
+_REQUEST_IDS = (
+    tag.CL_ORD_ID,
+    tag.CROSS_REQUEST_ID,
+    tag.QUOTE_REQ_ID,
+    tag.USER_REQUEST_ID,
+    tag.SECURITY_REQ_ID,
+    tag.RISK_LIMIT_REQUEST_ID,
+)
 
 
 class T7Base(Dialect):
@@ -64,14 +74,14 @@ class T7Base(Dialect):
 
     def instrument(self, reading: Reading) -> InstrumentRef:
         """Symbol(55) may hold the product's MarketSegmentID(1300)."""
-        ref = self._by_segment(reading.instrument())
+        ref = self.by_segment(reading.instrument())
         if ref.legs:
             return ref._replace(
-                legs=tuple(leg._replace(instrument=self._by_segment(leg.instrument)) for leg in ref.legs)
+                legs=tuple(leg._replace(instrument=self.by_segment(leg.instrument)) for leg in ref.legs)
             )
         return ref
 
-    def _by_segment(self, ref: InstrumentRef) -> InstrumentRef:
+    def by_segment(self, ref: InstrumentRef) -> InstrumentRef:
         symbol = self._symbols.get(ref.symbol or "")
         if symbol is None or (self.as_first_released and not self.market.products[symbol].product.segment_id):
             return ref
@@ -82,4 +92,8 @@ class T7Base(Dialect):
         reason = _REJECT_REASONS.get(refusal.code, _VALIDATION)
         if refusal.code == catalogue.STOP_REACHED.code:
             reason = _STOP_BID if SIDES.get(request.get(tag.SIDE, "")) is Side.BUY else _STOP_ASK
+        elif refusal.reason is catalogue.RISK_LIMIT_EXCEEDED and self.may_send(
+            MsgType.BUSINESS_MESSAGE_REJECT, tag.BUSINESS_REJECT_REASON, str(_RISK_LIMIT)
+        ):
+            reason = _RISK_LIMIT
         return self.business_reject(request, refusal, reason, next(filter(None, map(request.get, _REQUEST_IDS)), None))

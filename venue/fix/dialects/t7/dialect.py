@@ -10,11 +10,12 @@ from venue.engine.model.book import Order, Place
 from venue.engine.model.events import Change, Event, OrderReport
 from venue.engine.rules.orders.deferral import Deferrals
 from venue.engine.services.positions.events import TakenUpTradeRevised
+from venue.engine.services.risk.events import BreachChanged, StopChanged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Reader, Writer
 from venue.fix.dialects.common.cross_requests import is_timed_cross
-from venue.fix.dialects.t7 import clip, flows, reports, requests, strategies, users
+from venue.fix.dialects.t7 import clip, flows, reports, requests, risk, strategies, users
 from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.off_book import back_office_reports
 from venue.fix.dialects.t7.trade_reports import revision_reports, taken_up_revision_reports, trade_reports
@@ -28,13 +29,21 @@ from venue.reference.products.contracts import Instrument, Phase
 # MassActionReason(28721) for each cause that T7 reports as one summary.
 _MASS_REASONS: dict[Reason, int] = {
     catalogue.MASS_CANCEL: 0,
+    catalogue.STOPPED_BY_FIRM: 1,
     catalogue.FIRM_CANCEL: 2,
     catalogue.SESSION_LOST: 6,
     catalogue.DUPLICATE_LOGON: 7,
+    catalogue.STOPPED_BY_CLEARER: 8,
     catalogue.TECHNICAL: 100,
     catalogue.HALT: 105,
     catalogue.VOLATILITY: 110,
 }
+_PERSISTENT_TOO = (
+    catalogue.MASS_CANCEL,
+    catalogue.FIRM_CANCEL,
+    catalogue.STOPPED_BY_FIRM,
+    catalogue.STOPPED_BY_CLEARER,
+)
 _OF_ONE_PRODUCT = (catalogue.TECHNICAL, catalogue.HALT)
 
 
@@ -67,7 +76,7 @@ def _mass_cancelled(dialect: "T7", event: events.MassCancelled, request: FixMess
 
 class T7(T7Base):
     tables = TABLES["t7-any"]
-    queries = frozenset({MsgType.USER_REQUEST})
+    queries = frozenset({MsgType.USER_REQUEST, MsgType.PARTY_RISK_LIMITS_REQUEST})
     readers: ClassVar[Mapping[str, Reader]] = {
         MsgType.USER_REQUEST: users.user_request,
         MsgType.NEW_ORDER_SINGLE: requests.new_order,
@@ -81,6 +90,7 @@ class T7(T7Base):
         MsgType.CROSS_REQUEST: requests.cross_request,
         MsgType.ENTER_CLIP_REQUEST: clip.enter_clip,
         MsgType.DELETE_CLIP_REQUEST: clip.delete_clip,
+        MsgType.PARTY_RISK_LIMITS_REQUEST: risk.limits_request,
     }
     writers: ClassVar[Mapping[type, Writer]] = {
         events.Rejected: _reject,
@@ -90,6 +100,8 @@ class T7(T7Base):
         events.StrategyDefined: strategies.strategy_defined,
         events.RequestAccepted: _acknowledge,
         events.MassCancelled: _mass_cancelled,
+        StopChanged: risk.stop_changed,
+        BreachChanged: risk.breach_changed,
     }
 
     def __init__(self, session: Session, engine: Engine) -> None:
@@ -179,7 +191,7 @@ def _summaries(swept: list[OrderReport], live: Iterable[Order]) -> Iterator[str]
         if (cause, scope) in told:
             continue
         told.add((cause, scope))
-        partial = cause not in (catalogue.MASS_CANCEL, catalogue.FIRM_CANCEL)
+        partial = cause not in _PERSISTENT_TOO
         spared = [
             (order.id, order.cl_ord_id)
             for order in live

@@ -15,6 +15,7 @@ from venue.reference.codes.explanations import (
     orders,
     positions,
     replay,
+    risk,
     validation,
 )
 from venue.reference.codes.explanations.model import Area, Explanation
@@ -28,6 +29,7 @@ def areas(edition: Edition) -> list[Area]:
         crosses.area(edition),
         improve.AREA,
         cancellations.AREA,
+        risk.AREA,
         mistrades.AREA,
         positions.AREA,
         off_book.AREA,

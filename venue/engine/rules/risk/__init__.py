@@ -1,0 +1,1 @@
+"""Pre-trade risk limits, and who is stopped. They are T7's: the Conditions have no clause on either."""

@@ -1,0 +1,1 @@
+"""Setting a firm's risk limits, and its stop button, which reaches the book and every other service."""
