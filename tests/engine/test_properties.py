@@ -46,7 +46,7 @@ def test_reports_trades_and_books_agree_after_every_step(seed, edition):
                 check_trade(event)
         check_book(book)
         assert not flow.market.engine.market.breaching_prices
-        assert not book.stops.triggered
+        assert book.stops.next_in_turn() is None
         live = {order for own in flow.market.engine.market.sessions.values() for order in own.live}
         assert live == {order for order in book.orders() if not order.is_quote}
 
