@@ -10,7 +10,17 @@ from tests.simulation.invariants import Invariants
 from tests.simulation.watch import watch
 from venue.engine.core import Engine
 from venue.engine.model import commands
-from venue.engine.model.terms import AuctionOnly, Capacity, InstrumentRef, OrderType, Side, Terms, Validity
+from venue.engine.model.terms import (
+    AuctionOnly,
+    Capacity,
+    InstrumentRef,
+    OrderType,
+    SelfMatchInstruction,
+    SelfMatchScope,
+    Side,
+    Terms,
+    Validity,
+)
 from venue.reference.participants import Session
 from venue.reference.products import contracts
 from venue.reference.products.contracts import Instrument, Leg, Phase
@@ -145,7 +155,17 @@ class BookStory:
             persistent=self.chance(80),
             self_match_id=self.pick(("1", "1", "2")) if self.chance(30) else None,
             contra_firm=self.pick("BC") if self.chance(5) else None,
-        )
+        )._replace(**self.self_match_choices())
+
+    def self_match_choices(self):
+        """Under 2026-11 most orders have the same id, so that they meet."""
+        if not (self.market.is_of_2026 and self.chance(60)):
+            return {}
+        return {
+            "self_match_id": "1",
+            "self_match_instruction": self.pick((None, *SelfMatchInstruction)),
+            "self_match_scope": self.pick((None, *SelfMatchScope, SelfMatchScope.MARKET)),
+        }
 
     def order(self, instrument=None):
         instrument = instrument or self.pick(self.setup.instruments)
@@ -182,6 +202,7 @@ class BookStory:
     def quote_entry(self, instrument):
         bid = self.price(instrument, Side.BUY)
         marks = {"capacity": Capacity.MARKET_MAKING, "persistent": False, "self_match_id": self.pick((None, None, "1"))}
+        marks |= self.self_match_choices()
         buy = Terms(Side.BUY, self.dice.randint(0, 15), bid, **marks)
         sell = Terms(Side.SELL, self.dice.randint(0, 15), bid + self.dice.randint(1, 3) * UNIT, **marks)
         return commands.QuoteEntry(_ref(instrument), self.pick(((buy,), (sell,), (buy, sell), (buy, sell))))

@@ -8,7 +8,7 @@ import pytest
 
 from tests.simulation.books import SESSIONS, SYMBOL, BookStory
 from venue.engine.model.commands import Halt
-from venue.engine.model.terms import Side, Terms
+from venue.engine.model.terms import SelfMatchInstruction, Side, Terms
 from venue.reference.products.prices import UNIT
 
 SEEDS, STEPS = range(72), 200
@@ -40,6 +40,10 @@ FEATURES = {
         "stop triggered into an interruption", "interruption ends a spread's quote",
         "closing auction takes over an interruption", "halt suspends an interruption",
         "halt suspends an auction with auction-only orders",
+    ),
+    "self-match instructions": (
+        "self-match between firms",
+        *(f"self-match: {what}, by {how}" for what in SelfMatchInstruction for how in ("time", "pro_rata")),
     ),
     "2026-11": ("stop within the book", "stop overtakes one of the other side", "price outside the static range"),
     "spreads": (

@@ -42,7 +42,15 @@ def hook_words(venue: LiveVenue, oms: Session, answer: dict[str, Any], *, attend
     listed = answer.get("knows")
     knows = {word for word in listed if isinstance(word, str)} if isinstance(listed, list) else set()
     if attended:
-        knows = {"restart", "take_up", "mass_quote", "market_data", "close_out", *HOOK_WORDS.values()}
+        knows = {
+            "restart",
+            "take_up",
+            "mass_quote",
+            "market_data",
+            "close_out",
+            "smp_instructions",
+            *HOOK_WORDS.values(),
+        }
     sessions = other_sessions(venue, oms)
     return knows, {word for name, word in HOOK_WORDS.items() if name not in sessions}
 

@@ -44,6 +44,13 @@ DEALS = {
     "giveup": (("with",), ("ref",)),
     "takeup": (("ref",), ("client",)),
 }
+# They go with `smp ID`.
+SELF_MATCH_FLAGS = {
+    "cancelaggressive": {"self_match_instruction": "cancel_aggressive"},
+    "cancelpassive": {"self_match_instruction": "cancel_passive"},
+    "reduceboth": {"self_match_instruction": "reduce_both"},
+    "marketwide": {"self_match_scope": "market"},
+}
 # Options that stand alone, and what they set.
 FLAGS: dict[str, dict[str, Any]] = {
     "ioc": {"validity": "ioc"},
@@ -57,10 +64,7 @@ FLAGS: dict[str, dict[str, Any]] = {
     "multileg": {"multileg": 2},
     "mm": {"capacity": "market_making"},
     "close": {"position_effect": "close"},
-    "cancelaggressive": {"self_match_instruction": "cancel_aggressive"},
-    "cancelpassive": {"self_match_instruction": "cancel_passive"},
-    "reduceboth": {"self_match_instruction": "reduce_both"},
-    "marketwide": {"self_match_scope": "market"},
+    **SELF_MATCH_FLAGS,
 }
 # Options that take a value.
 VALUED = ("gtd", "stop", "smp", "contra", "client", "furthest", "as")

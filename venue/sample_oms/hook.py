@@ -29,6 +29,7 @@ ABOUT: Json = {
         "market_data",
         "close_out",
         "order_state",
+        "smp_instructions",
     ],
 }
 # The OMS looks at its sockets often while messages flow, and less often after a pause.

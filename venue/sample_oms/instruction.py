@@ -61,6 +61,8 @@ class Instruction:
     book_or_cancel: bool = False
     persistent: bool = True
     self_match_id: str | None = None
+    self_match_instruction: str | None = None
+    self_match_scope: str | None = None
     contra_firm: str | None = None
     capacity: str = "own_account"
     client: str | None = None

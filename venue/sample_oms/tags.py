@@ -168,8 +168,10 @@ class Tag(IntEnum):
     PartyRoleQualifier = 2376
     CrossRequestID = 2672
     LegAccount = 2680
+    SelfMatchPreventionInstruction = 2964
     MatchInstCrossID = 28744
     CrossRequestType = 28771
     MaximumPrice = 28773
     UExecInst = 30018
     BusinessAckRefID = 30379
+    CrossMatchInstruction = 31625

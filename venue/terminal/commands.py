@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from venue.client.actions import LanguageError
-from venue.client.language import FLAGS, USAGE, VALUED
+from venue.client.language import FLAGS, SELF_MATCH_FLAGS, USAGE, VALUED
 from venue.terminal import views
 from venue.terminal.answers import code_of
 from venue.terminal.client import TerminalClient
@@ -71,7 +71,9 @@ COMMANDS = {
     "replace": Command(trade, "Change an order, by default the last", "replace o1 8 @ 14001", words=("stop",)),
     "cancel": Command(trade, "Cancel an order, by default the last", "cancel o1", words=("all", "quotes")),
     "status": Command(trade, "Ask for an order's state", "status o1"),
-    "quote": Command(trade, "Quote one side or both", "quote FDAX 5@13990 5@14010", words=("smp", "as")),
+    "quote": Command(
+        trade, "Quote one side or both", "quote FDAX 5@13990 5@14010", words=("smp", *SELF_MATCH_FLAGS, "as")
+    ),
     "massquote": Command(trade, "Quote several instruments", "massquote FDAX 5@13990 - FGBL - 5@140.10"),
     "rfq": Command(trade, "Request a quote", "rfq FDAX 50"),
     "request": Command(trade, "Announce a cross", "request 10 FDAX"),

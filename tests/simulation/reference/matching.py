@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from tests.simulation.reference.allocation import allocate, shares
 from tests.simulation.reference.paths import paths
+from tests.simulation.reference.self_match import clear_level, give_way, instruction_of, is_own
 from tests.simulation.reference.state import volume
 from tests.simulation.reference.volatility import begin_sweep, breach, is_outside_range
 
@@ -77,11 +78,14 @@ def _trade_at(market, order, price):
 
 def _take_level(market, order, price):
     instrument, side = order.instrument, order.side
+    clear_level(market, order, [market.level(instrument, -side, limit) for limit in (None, price)])
     waiting = market.level(instrument, -side, None)
     market.note("market order ahead of a path", waiting and market.best(instrument, -side) != price)
     met = _meet(market, order, waiting, order.open, price)
-    while order.open and (routes := _next_routes(market, instrument, side, price, order.open)):
+    while order.open and (routes := _next_routes(market, order, price)):
         for path, quantity in routes:
+            if not order.open:
+                break
             if path:
                 _trade_path(market, order, path, quantity)
             else:
@@ -89,29 +93,39 @@ def _take_level(market, order, price):
     return met
 
 
-def _next_routes(market, instrument, side, price, wanted):
+def _next_routes(market, order, price):
     """Who is served next at this price, and with how much: (path, quantity), where no path is the direct one."""
-    direct = volume(market.level(instrument, -side, price))
+    instrument, side, wanted = order.instrument, order.side, order.open
+    level = market.level(instrument, -side, price)
+    direct = volume(level)
     found = [(path, path.quantity(market)) for path in paths(market, instrument, side) if path.price == price]
     own = [(None, direct)] if direct else []
     short, long = ([route for route in found if len(route[0].steps) == sides] for sides in (2, 3))
     priority = instrument.product.path_priority
     market.note(f"direct and synthetic at one price, by {priority}", own and short)
-    if priority == "pro_rata" and (own or short):
-        split = shares("pro_rata", [quantity for _, quantity in own + short], wanted)
-        return [(path, share) for (path, _), share in zip(own + short, split, strict=True) if share]
-    ranked = short + own + long if priority == "synthetic" else own + short + long
-    return [(path, min(quantity, wanted)) for path, quantity in ranked[:1]]
+    if priority == "pro_rata":
+        deletes = instruction_of(market, order) == "cancel_passive"
+        counted = volume([other for other in level if not (deletes and is_own(order, other))])
+        if claims := [(None, counted)] * bool(counted) + short:
+            split = shares("pro_rata", [quantity for _, quantity in claims], wanted)
+            return [(path, share) for (path, _), share in zip(claims, split, strict=True) if share]
+    ranked = {"synthetic": short + own + long, "pro_rata": long + own}.get(priority, own + short + long)
+    return [(path, min(quantity, wanted) if path else wanted) for path, quantity in ranked[:1]]
 
 
 def _meet(market, incoming, resting, quantity, price):
     met = []
-    for other, share in allocate(resting, quantity):
-        mark = incoming.terms.self_match_id
-        if mark is not None and (other.firm, other.terms.self_match_id) == (incoming.firm, mark):
-            incoming.open -= share
-            other.open -= share
-            market.note("self-match prevented")
+    deletes = instruction_of(market, incoming) == "cancel_passive"
+    if deletes:
+        # An order is reached unless those ahead of it use up the quantity.
+        for other in [one for one in resting if is_own(incoming, one)]:
+            if volume([one for one in resting[: resting.index(other)] if not is_own(incoming, one)]) < quantity:
+                give_way(market, incoming, other, other.open)
+    for other, share in allocate([one for one in resting if not (deletes and is_own(incoming, one))], quantity):
+        if not incoming.open:
+            break
+        if is_own(incoming, other):
+            give_way(market, incoming, other, share)
         else:
             market.fill(incoming, price, share)
             market.fill(other, price, share)

@@ -35,7 +35,9 @@ _FREE = frozenset(
      "price_check", "sessions", "reference", "agreed_ns", "underlying", "booking", "share", "until_ns", "stated"}
 )  # fmt: skip
 # And these, unless a step names them: an OMS may have its own for every order.
-_HOUSE_TERMS = ("client", "self_match_id")
+_HOUSE_TERMS = ("client", "self_match_id", "self_match_instruction", "self_match_scope")
+# What the venue does unasked, wherever a step can name it.
+_DEFAULTS = {"self_match_instruction": "cancel_passive"}
 # What a step can change in a replace. All else must stay as the OMS first sent it.
 _CHANGEABLE = ("instrument", "side", "quantity", "price", "type", "stop_price")
 _NOT_OF_THE_ORDER = ("echo", "cross_id", "price_check")
@@ -69,6 +71,8 @@ def differences(
         term = name.rpartition(" ")[2]
         if changes_only:
             return term not in _CHANGEABLE
+        if _DEFAULTS.get(term) == value and got.get(name) == "none":
+            return market.edition.self_match_instructions
         return (term in _HOUSE_TERMS and value == "none") or (any_capacity and (term, value) == ("capacity", "own"))
 
     return [

@@ -20,7 +20,7 @@ from venue.engine.model.commands import (
     WithSides,
 )
 from venue.engine.model.events import Change, Event, OrderReport, QuotesAnswered, Rejected
-from venue.engine.model.terms import OrderType, Terms
+from venue.engine.model.terms import OrderType, SelfMatchInstruction, Terms
 from venue.fix import tags as tag
 from venue.fix.codec import parse
 from venue.fix.dialects.t7.dialect import T7
@@ -35,6 +35,7 @@ _TRANSACT_TIME_TOLERANCE_NS = 300 * SECOND_NS
 # A QuoteID(117) may stay while its quote is updated, so it is not among these.
 _IDS = {"cl_ord_id": "ClOrdID", "cross_id": "CrossID", "request_id": "request id", "reference": "request id"}
 _SIDES = {"buy": "1", "sell": "2"}
+_MUST_NOT_STICK = ("client", "self_match_id", "self_match_instruction", "self_match_scope")
 
 
 class Expected(NamedTuple):
@@ -165,7 +166,7 @@ class ToldOrders:
         command = request.command
         wrong = [self._transact_time(request), *flaws_in(request.sent.message, self._context.venue.market.today)]
         if isinstance(command, NewOrder):
-            wrong += [self._left_over(term, expected.action, command.terms) for term in ("client", "self_match_id")]
+            wrong += [self._left_over(term, expected.action, command.terms) for term in _MUST_NOT_STICK]
         if expected.action.action == "giveup" and expected.action.price:
             wrong.append(average_price_flaw(request.sent.message, expected.action.price))
         if expected.action.action in CHANGES:
@@ -191,6 +192,9 @@ class ToldOrders:
 
     def _left_over(self, term: str, told: Action, terms: Terms) -> str | None:
         sent = getattr(terms, term)
+        if sent is SelfMatchInstruction.CANCEL_PASSIVE:
+            # It is the default, and so changes nothing.
+            return None
         if self._context.record.is_left_over(term, getattr(told, term), sent):
             return f"no {term.replace('_', ' ')}, but got {sent}, which was named for an earlier order"
         return None

@@ -31,6 +31,8 @@ CAPABILITIES: dict[str, Callable[[Action], bool]] = {
     "auction_only": lambda action: bool(action.auction_only),
     "non_persistent": lambda action: not action.persistent,
     "smp": lambda action: bool(action.self_match_id),
+    "smp_instructions": lambda action: bool(action.self_match_instruction),
+    "smp_market_wide": lambda action: bool(action.self_match_scope),
     # The client of an Improve is part of `improve`.
     "agency": lambda action: action.action == "order" and action.capacity == "agent",
     "quotes": _one_of("quote", "cancel_quotes"),

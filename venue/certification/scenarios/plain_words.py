@@ -120,6 +120,8 @@ def line_in_words(line: str) -> str:
         action.book_or_cancel and "book-or-cancel",
         not action.persistent and "non-persistent",
         action.self_match_id and f"self-match prevention id {action.self_match_id}",
+        action.self_match_scope == "market" and "the id is market-wide",
+        action.self_match_instruction and f"on a self-match, {action.self_match_instruction.replace('_', ' ')}",
         action.contra_firm and f"pre-arranged with firm {action.contra_firm}",
         action.capacity == "market_making" and "marked as market making",
         action.position_effect == "close" and "closes a position",

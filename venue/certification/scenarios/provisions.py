@@ -28,6 +28,7 @@ PROVISIONS = {
     ),
     "smp": Provision("self-match prevention", lambda e: e.self_match is not SelfMatch.UNKNOWN),
     "smp_deletes": Provision("deletion of the rest after a self-match", lambda e: e.self_match is SelfMatch.DELETED),
+    "smp_instructions": Provision("self-match instructions", lambda e: e.self_match_instructions),
     "option_deferral": Provision("deferral in options", lambda e: ProductKind.OPTION in e.deferral_in),
     "long_cross_wait": Provision(
         "cross windows that open after more than 1 s",

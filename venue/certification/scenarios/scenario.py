@@ -50,6 +50,7 @@ HookWords = list[
         "market_data",
         "close_out",
         "order_state",
+        "smp_instructions",
     ]
 ]
 Provisions = list[Annotated[str, AfterValidator(known_provision)]]

@@ -81,8 +81,12 @@ def hook_words_of(step: Step) -> Iterable[str]:
         yield HOOK_WORDS[step.session]
     if step.oms == "restart":
         yield "restart"
-    if step.oms and step.oms not in SESSION_ACTIONS and (word := _ACTION_WORDS.get(action_in(step.oms).action)):
-        yield word
+    if step.oms and step.oms not in SESSION_ACTIONS:
+        action = action_in(step.oms)
+        if word := _ACTION_WORDS.get(action.action):
+            yield word
+        if action.self_match_instruction or action.self_match_scope:
+            yield "smp_instructions"
     if step.ask in ("acknowledged", "triggered"):
         yield "order_state"
     if question := INSTRUMENT_QUESTIONS.get(step.ask or ""):

@@ -10,6 +10,7 @@ const CAPABILITIES = {
   gtc: "good-till-cancelled", gtd: "good-till-date", improve: "Improve", ioc: "immediate-or-cancel", market: "market orders",
   non_persistent: "non-persistent orders", oco: "one-cancels-the-other", pre_arranged: "pre-arranged trades",
   rfq: "requests for quote", smp: "self-match prevention", status: "status requests", stop: "stop orders",
+  smp_instructions: "self-match instructions", smp_market_wide: "market-wide self-match ids",
   close_out: "closing long against short", market_data: "market data", mass_quote: "mass quotes",
 };
 

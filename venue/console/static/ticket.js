@@ -7,6 +7,11 @@ export function ticket(instrument) {
   const quantity = h("input", { type: "number", min: 1, value: 1, "aria-label": "Quantity" });
   const price = h("input", { size: 6, placeholder: "market", "aria-label": "Price" });
   const line = h("input", { class: "line", placeholder: "or type: sell 5 FDAX @ 14000 ioc", "aria-label": "Command", spellcheck: "false" });
+  const selfMatchId = h("input", { size: 6, placeholder: "id", inputmode: "numeric", "aria-label": "Self-match id" });
+  const instruction = picker("Self-match instruction");
+  instruction.offer([["", "the edition's default"], ["cancelaggressive", "cancel aggressive"], ["cancelpassive", "cancel passive"], ["reduceboth", "reduce both"]]);
+  const scope = picker("Self-match scope");
+  scope.offer([["", "within the firm"], ["marketwide", "market-wide"]]);
   const answer = h("p", { role: "status", class: "muted" }, "The session need not be logged on. Click a level to take its price.");
 
   const send = (text) => act(async () => {
@@ -21,7 +26,9 @@ export function ticket(instrument) {
   });
   const order = (side) => {
     const limit = price.value.trim() && ` @ ${price.value.trim()}`;
-    send(`${side} ${quantity.value} ${instrument().symbol}/${instrument().id}${limit}`);
+    const id = selfMatchId.value.trim();
+    const selfMatch = [id && `smp ${id}`, instruction.value, scope.value].filter(Boolean);
+    send([`${side} ${quantity.value} ${instrument().symbol}/${instrument().id}${limit}`, ...selfMatch].join(" "));
   };
   const submit = (event) => {
     event.preventDefault();
@@ -31,6 +38,7 @@ export function ticket(instrument) {
   const element = h("div", null,
     h("div", { class: "bar" }, firm, quantity, "@", price,
       button("Buy", () => order("buy"), { class: "buy" }), button("Sell", () => order("sell"), { class: "sell" })),
+    h("details", null, h("summary", { class: "muted" }, "Self-match"), h("div", { class: "bar" }, selfMatchId, instruction, scope)),
     h("form", { class: "bar", onsubmit: submit }, line, h("button", null, "Send")),
     answer);
 

@@ -15,6 +15,8 @@ Writer = Callable[[Request], Message]
 POSITION_EFFECTS = {"open": "O", "close": "C"}
 _TIMES_IN_FORCE = {"day": "0", "gtc": "1", "ioc": "3", "gtd": "6"}
 _AUCTIONS = {"opening": "2", "closing": "4", "all": "8"}
+_SELF_MATCH_INSTRUCTIONS = {None: None, "cancel_aggressive": 1, "cancel_passive": 2, "reduce_both": 3}
+_SELF_MATCH_SCOPES = {None: None, "market": 101}
 _CROSS = "8"
 _QUOTE_ACCEPTED = "0"
 
@@ -95,7 +97,7 @@ class Dialect(ABC):
     def quote(self, request: Request) -> Message:
         quote = request.instruction
         message = self.add_instrument(Message(MsgType.QUOTE).add(QuoteID=request.id), quote)
-        return _add_sides(message, quote).add(MatchInstCrossID=quote.self_match_id)
+        return _add_sides(message, quote).add(MatchInstCrossID=quote.self_match_id, **self_match_choices(quote))
 
     def mass_quote(self, request: Request) -> Message:
         """One set. An entry's id is its place in it."""
@@ -164,6 +166,13 @@ def ord_type(terms: Instruction) -> str:
     if terms.stop_price is None or terms.one_cancels_other:
         return "1" if terms.price is None else "2"
     return "3" if terms.price is None else "4"
+
+
+def self_match_choices(terms: Instruction) -> dict[str, int | None]:
+    return {
+        "CrossMatchInstruction": _SELF_MATCH_INSTRUCTIONS[terms.self_match_instruction],
+        "SelfMatchPreventionInstruction": _SELF_MATCH_SCOPES[terms.self_match_scope],
+    }
 
 
 def add_instructions(message: Message, terms: Instruction) -> None:

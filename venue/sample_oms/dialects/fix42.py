@@ -3,7 +3,7 @@
 from ..instruction import Instruction
 from ..message import Message, utc_timestamp
 from ..values import MsgType
-from .common import POSITION_EFFECTS, Dialect
+from .common import POSITION_EFFECTS, Dialect, self_match_choices
 
 _CAPACITIES = {"agent": "A", "own_account": "P", "market_making": "E"}
 _AUCTIONS = {"opening": "OPENING_AUCTION", "closing": "CLOSING_AUCTION", "all": "AUCTIONS"}
@@ -34,5 +34,6 @@ class Fix42(Dialect):
             ClientID=terms.client,
             PositionEffect=POSITION_EFFECTS[terms.position_effect],
             MatchInstCrossID=terms.self_match_id,
+            **self_match_choices(terms),
             TransactTime=utc_timestamp(),
         )

@@ -4,7 +4,7 @@ from ..instruction import Instruction
 from ..message import Message, utc_date, utc_timestamp
 from ..orders import Request
 from ..values import SIDES, MsgType, PartyRole
-from .common import POSITION_EFFECTS, Dialect, Writer, add_instructions, add_parties, leg_side
+from .common import POSITION_EFFECTS, Dialect, Writer, add_instructions, add_parties, leg_side, self_match_choices
 
 
 class Fix44(Dialect):
@@ -30,6 +30,7 @@ class Fix44(Dialect):
         add_parties(message, (PartyRole.CLIENT, terms.client), (PartyRole.CONTRA_FIRM, terms.contra_firm))
         return _add_marking(message, terms).add(
             MatchInstCrossID=terms.self_match_id,
+            **self_match_choices(terms),
             # SecurityID(48) names the strategy, so its legs need not be listed.
             NoLegs=0 if terms.multileg else None,
             TransactTime=utc_timestamp(),

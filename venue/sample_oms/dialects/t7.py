@@ -7,7 +7,7 @@ from ..message import Message
 from ..orders import Order, Request
 from ..tags import Tag
 from ..values import SIDES, MsgType, PartyRole
-from .common import POSITION_EFFECTS, Dialect, Writer, add_instructions, add_parties, leg_side
+from .common import POSITION_EFFECTS, Dialect, Writer, add_instructions, add_parties, leg_side, self_match_choices
 
 _CAPACITIES = {"agent": "1", "own_account": "5", "market_making": "6"}
 _LEG_ACCOUNTS = {"agent": "A1", "own_account": "P1", "market_making": "M1"}
@@ -49,7 +49,7 @@ class T7(Dialect):
         # T7 wants to be told whether to check the price. This says: do not.
         message.add(NoValueChecks=1, ValueCheckType=1, ValueCheckAction=0)
         if terms.self_match_id:
-            message.add(NoMatchInst=1, MatchInst=2, MatchInstCrossID=terms.self_match_id)
+            message.add(NoMatchInst=1, MatchInst=2, MatchInstCrossID=terms.self_match_id, **self_match_choices(terms))
         message.add(TradingCapacity=_CAPACITIES[terms.capacity])
         position_effect = POSITION_EFFECTS[terms.position_effect]
         if not terms.multileg:
