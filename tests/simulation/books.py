@@ -89,7 +89,8 @@ class BookStory:
 
     def __init__(self, seed):
         self.dice = random.Random(seed)
-        self.pick, self.setup = self.dice.choice, _setup(self.dice, is_newest=seed % 72 >= 60)
+        self.pick, self.setup = self.dice.choice, _setup(self.dice, is_newest=seed % 80 >= 60)
+        self.shares_an_id = seed % 80 >= 72
         self.now_ns, self._ids = START_NS, count(1)
         self.engine = Engine(self.setup, START_NS)
         self.comparison = Comparison(self.setup, self.setup.instruments, START_NS)
@@ -158,8 +159,8 @@ class BookStory:
         )._replace(**self.self_match_choices())
 
     def self_match_choices(self):
-        """Under 2026-11 most orders have the same id, so that they meet."""
-        if not (self.market.is_of_2026 and self.chance(60)):
+        """In some stories of 2026-11 most orders have the same id, so that they meet."""
+        if not (self.shares_an_id and self.chance(70)):
             return {}
         return {
             "self_match_id": "1",

@@ -11,7 +11,7 @@ from venue.engine.model.commands import Halt
 from venue.engine.model.terms import SelfMatchInstruction, Side, Terms
 from venue.reference.products.prices import UNIT
 
-SEEDS, STEPS = range(72), 200
+SEEDS, STEPS = range(80), 200
 # What the stories must reach, as the reference counts it.
 FEATURES = {
     "orders": (
@@ -42,8 +42,8 @@ FEATURES = {
         "halt suspends an auction with auction-only orders",
     ),
     "self-match instructions": (
-        "self-match between firms",
-        *(f"self-match: {what}, by {how}" for what in SelfMatchInstruction for how in ("time", "pro_rata")),
+        "self-match between firms", "self-match instruction by time", "self-match before a level is allocated",
+        *(f"self-match: {instruction}" for instruction in SelfMatchInstruction),
     ),
     "2026-11": ("stop within the book", "stop overtakes one of the other side", "price outside the static range"),
     "spreads": (

@@ -19,7 +19,10 @@ def instruction_of(market, incoming):
 def give_way(market, incoming, other, share):
     instruction = instruction_of(market, incoming)
     market.note("self-match prevented")
-    market.note(f"self-match: {instruction}, by {incoming.instrument.product.allocation}")
+    market.note(f"self-match: {instruction}", market.is_of_2026)
+    market.note(
+        "self-match instruction by time", market.is_of_2026 and incoming.instrument.product.allocation == "time"
+    )
     market.note("self-match between firms", incoming.firm != other.firm)
     if instruction == "cancel_aggressive":
         incoming.open = 0
@@ -39,3 +42,4 @@ def clear_level(market, incoming, queues):
         reduces = instruction_of(market, incoming) == "reduce_both"
         for other, share in allocate(own, incoming.open) if reduces else [(other, other.open) for other in own]:
             give_way(market, incoming, other, share)
+            market.note("self-match before a level is allocated")

@@ -1,10 +1,13 @@
 """Requests that the venue refuses whatever the book holds, and logs of other venues."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.support.floor import SETTINGS
-from tests.support.logs import Story
+from tests.support.logs import DEMO, Story
 from venue.conformance.checks.validation.dictionaries import STOCK
+from venue.reference.rulebook.editions import EDITIONS
 from venue.settings import load_settings
 
 ORDER = "35=D|11=b|55=FDAX|54=1|38=10|40=2|44=14000|60=@"
@@ -61,6 +64,16 @@ def test_a_request_after_a_sound_order_of_the_same_layout(fields, code):
     story = Story().client(ORDER.replace("11=b", "11=a")).client(fields)
 
     assert verdict(story) == [("error", code, 2)] * bool(code)
+
+
+@pytest.mark.parametrize(("edition", "code"), [("2022-12", "UNSUPPORTED_ORDER"), ("2026-11", None)])
+@pytest.mark.parametrize(("older", "newer"), [("31625=3", "31625=1"), ("2964=100", "2964=101")])
+def test_a_newer_self_match_instruction_is_judged_by_the_edition(edition, code, older, newer):
+    story = Story().client(f"{ORDER.replace('11=b', '11=a')}|28744=7|{older}").client(f"{ORDER}|28744=7|{newer}")
+
+    findings = story.check(setup=replace(DEMO, edition=EDITIONS[edition])).findings
+
+    assert [(one.code, one.line) for one in findings if one.severity == "error"] == [(code, 2)] * bool(code)
 
 
 def test_a_refusal_is_no_second_finding():

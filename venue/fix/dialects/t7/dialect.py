@@ -145,7 +145,7 @@ class T7(T7Base):
         swept = [report for report in changes if self._is_swept(report)]
         apart = {report.exec_id for report in (*clip_sides, *swept)}
         steps = flows.fold([r for r in changes if r.exec_id not in apart], self.deferred)
-        messages += map(reports.execution_report, steps)
+        messages += (reports.execution_report(self, step) for step in steps)
         if swept and not any(isinstance(event, events.MassCancelled) for event in batch):
             messages += _summaries(swept, self.market.register(self.session).live)
         return messages + [text for e in batch if isinstance(e, events.DayStarted) for text in self._restate(e.symbol)]
@@ -156,7 +156,10 @@ class T7(T7Base):
         # The first report of a side of a cross is that of its entry into the book.
         shown = [r for r in changes if not (r.change is Change.ACCEPTED and is_timed_cross(r.terms))]
         steps = flows.fold(shown, self.deferred)
-        messages = [*map(reports.execution_report, steps), *(text for r in changes for text in trade_reports(self, r))]
+        messages = [
+            *(reports.execution_report(self, step) for step in steps),
+            *(text for r in changes for text in trade_reports(self, r)),
+        ]
         booked = [
             event
             for event in batch

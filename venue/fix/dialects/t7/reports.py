@@ -31,6 +31,7 @@ from venue.reference.products.prices import format_price, price_text
 CAPACITY_VALUES = inverse(CAPACITIES)
 _COMPLEX_VALUES = inverse(PRODUCT_COMPLEXES)
 _SPREAD_LEGS = 2
+_SCOPE_VALUES = inverse(wire.SELF_MATCH_SCOPES)
 # MatchInst(1625)
 _DO_NOT_MATCH = 2
 # LastLiquidityInd(851)
@@ -97,7 +98,7 @@ def _leg_executions(report: OrderReport) -> Iterator[str]:
         )
 
 
-def execution_report(step: Step, exec_id: object = None) -> str:
+def execution_report(dialect: T7Base, step: Step, exec_id: object = None) -> str:
     report = step.report
     terms = step.report.terms
     fill = step.report.fill
@@ -120,6 +121,8 @@ def execution_report(step: Step, exec_id: object = None) -> str:
         *((number, echo.get(number)) for number in (*FREE_TEXTS, tag.COMPLIANCE_TEXT)),
         (tag.CUST_ORDER_HANDLING_INST, handling_instruction(terms)),
     ]
+    if terms.self_match_scope and dialect.may_send(MsgType.EXECUTION_REPORT, tag.SELF_MATCH_PREVENTION_INSTRUCTION):
+        fields.append((tag.SELF_MATCH_PREVENTION_INSTRUCTION, _SCOPE_VALUES[terms.self_match_scope]))
     if fill:
         fields += [
             (tag.LAST_PX, format_price(fill.price)),
@@ -216,7 +219,7 @@ def restatement(dialect: T7Base, symbol: str) -> list[str]:
     orders = [order for order in market.register(dialect.session).live if order.book.product_state is state]
     reports = [
         execution_report(
-            Step(market.status_of(order), ExecType.RESTATED, Restatement.RESTATED), f"D{state.day}.{order.id}"
+            dialect, Step(market.status_of(order), ExecType.RESTATED, Restatement.RESTATED), f"D{state.day}.{order.id}"
         )
         for order in orders
     ]
