@@ -7,10 +7,12 @@ from tests.support.floor import SETTINGS
 from venue.engine.model.commands import CreateStrategy
 from venue.engine.model.events import Rejected, Trade
 from venue.engine.model.terms import InstrumentRef, LegRef, Validity
+from venue.engine.rules.risk.state import SetRiskLimit
 from venue.engine.services.mistrades.commands import CancelExOfficio
 from venue.engine.services.positions import ledger
 from venue.reference.products.contracts import Phase
 from venue.reference.products.prices import parse_price
+from venue.reference.risk import Authority, RiskLimit
 from venue.settings import load_settings
 
 BACK = '  { id = 12, expiry = 2023-06-16, settlement = "101" },\n'
@@ -266,3 +268,22 @@ def test_a_new_strike_leaves_contracts_and_strategies_as_they_are(state, edited)
         assert bids(run.market, 111) == ["o1"]
         assert [listed(run)[number] for number in (101, 900001)] == ["202212 call 100", "202212 call 90"]
         assert len(run.market.strategies) == 1
+
+
+def test_a_limit_from_a_route_outlasts_a_restart_and_a_stop_in_new_settings_cancels(state, edited):
+    with running(state) as run:
+        run.order("ALPHA", "buy", 1, "90")
+        trade(run)
+        run.submit(SetRiskLimit("BRAVO", RiskLimit("IDX", Authority.FIRM, long=3)))
+    firms = """
+[[firms]]
+name = "ALPHA"
+stopped_by = ["clearer"]
+[[firms]]
+name = "BRAVO"
+risk_limits = [{ symbol = "IDX", long = 50 }]
+"""
+    with running(state, edited(added=firms)) as run:
+        assert not run.market.books["11"].orders()
+        (refused,) = run.order("BRAVO", "buy", 3, "90")
+        assert refused.refusal.sentence.endswith("a position of 1 today; the limit set by its administrator is 3")

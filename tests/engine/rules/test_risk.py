@@ -8,6 +8,7 @@ import pytest
 from tests.support.market import (
     BACK,
     DEFERRAL_NS,
+    FRONT,
     FUTURE,
     Market,
     accepted,
@@ -19,6 +20,7 @@ from tests.support.market import (
     replaced,
     stop,
 )
+from venue.engine.model.commands import EnterCross, ImproveSide
 from venue.engine.model.terms import InstrumentRef, Side, Validity
 from venue.engine.rules.risk.state import SetRiskLimit, SetStop
 from venue.engine.services.mistrades.commands import CancelExOfficio
@@ -198,3 +200,17 @@ def test_a_stop_does_not_pull_back_a_deferred_order():
     assert press(market) == told("STOPPED_BY_FIRM")
     released = market.advance(ns=DEFERRAL_NS)
     assert (released.trades, released[-1]) == (["1@100"], cancelled("a1", "STOPPED_BY_FIRM"))
+
+
+def test_a_cross_in_one_request_counts_on_both_sides_and_ends_with_a_stop():
+    market = Market(edition=EDITIONS["2026-11"])
+    limit(market, short=5)
+
+    def cross(quantity):
+        sides = tuple(ImproveSide(side.word, market.terms(side, quantity, "100", cross_id="x")) for side in Side)
+        return market.send(EnterCross(market.alpha.session, "x", FRONT, Side.BUY, sides))
+
+    assert cross(6) == TOO_MUCH
+    assert cross(5)[:2] == [accepted("buy"), accepted("sell")]
+    assert press(market)[2:] == [cancelled("buy", "STOPPED_BY_FIRM"), cancelled("sell", "STOPPED_BY_FIRM")]
+    assert market.advance(s=60) == []

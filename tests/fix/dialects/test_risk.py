@@ -154,3 +154,10 @@ def test_no_position_passes_from_or_to_a_stopped_firm(firm, offer, acceptance):
         floor.send(sender, message)
     press(floor, firm)
     assert code(floor.send("BRAVO", acceptance)[-1]) == "FIRM_STOPPED"
+
+
+def test_a_log_of_the_first_release_replays_with_the_refusal_that_it_has(floor):
+    log_on(floor, "12.0")
+    floor.exchange.dialects["LF"].as_first_released = True
+    (answer,) = floor.send("LF", ASK)
+    assert (answer[35], answer[380], code(answer)) == ("j", "3", "UNSUPPORTED_MESSAGE")

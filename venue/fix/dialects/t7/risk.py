@@ -10,12 +10,13 @@ from venue.engine.rules.risk.usage import Direction, Usage, usages
 from venue.engine.services.risk.events import BreachChanged, StopChanged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
-from venue.fix.dialects.common.base import Request
+from venue.fix.dialects.common.base import UNSUPPORTED_MESSAGE_TYPE, Request
 from venue.fix.dialects.common.reading import Reading
 from venue.fix.dialects.common.reports import echoed, group, party_group
 from venue.fix.dialects.t7.base import T7Base
 from venue.fix.timestamps import format_date
 from venue.fix.values import MsgType
+from venue.reference.codes import catalogue
 from venue.reference.risk import Authority
 
 _MARKET = "XEUR"
@@ -47,6 +48,9 @@ _DELETES_ORDERS = 1
 
 def limits_request(dialect: T7Base, message: FixMessage) -> list[Request]:
     """PartyRiskLimitsRequest(UCL). Without limits, the answer has the firm alone."""
+    if dialect.as_first_released:
+        refusal = catalogue.UNSUPPORTED_MESSAGE(what="the venue does not take PartyRiskLimitsRequest(UCL)")
+        return [dialect.business_reject(message, refusal, UNSUPPORTED_MESSAGE_TYPE)]
     reading = Reading(dialect, message)
     dialect.trader(reading, reading.parties())
     reading.id(tag.RISK_LIMIT_REQUEST_ID)
