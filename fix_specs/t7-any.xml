@@ -395,6 +395,7 @@
       <field name="PartyDetailStatus" required="N" />
       <field name="UTransactTime" required="Y" />
       <field name="MarketID" required="Y" />
+      <field name="ClearingFirm" required="N" />
     </message>
     <message name="PartyRiskLimitsUpdateReport" msgtype="UCR" msgcat="app">
       <component name="FlatParties" required="Y" />
@@ -405,6 +406,7 @@
       <field name="UTransactTime" required="Y" />
       <field name="MarketID" required="Y" />
       <component name="Target" required="N" />
+      <field name="ClearingFirm" required="N" />
     </message>
     <message name="PartyRiskLimitsRequest" msgtype="UCL" msgcat="app">
       <component name="FlatParties" required="Y" />
@@ -1004,7 +1006,7 @@
       <value enum="13" description="NON_STANDARD_VOLATILITY_STRATEGY" />
       <value enum="14" description="TOTAL_RETURN_STRATEGY" />
     </field>
-    <field number="1300" name="MarketSegmentID" type="INT" />
+    <field number="1300" name="MarketSegmentID" type="STRING" />
     <field number="1301" name="MarketID" type="EXCHANGE" />
     <field number="1310" name="NoMarketSegments" type="NUMINGROUP" />
     <field number="1324" name="ListUpdateAction" type="CHAR">
@@ -1053,7 +1055,7 @@
       <value enum="55" description="SESSION" />
       <value enum="59" description="EXECUTING_UNIT" />
     </field>
-    <field number="1506" name="SideTradeID" type="INT" />
+    <field number="1506" name="SideTradeID" type="STRING" />
     <field number="1529" name="NoRiskLimitTypes" type="NUMINGROUP" />
     <field number="1530" name="RiskLimitType" type="INT">
       <value enum="4" description="LONG" />
@@ -1125,7 +1127,7 @@
       <value enum="1" description="TRIGGERED" />
     </field>
     <field number="1829" name="NoCrossLegs" type="NUMINGROUP" />
-    <field number="1851" name="StrategyLinkID" type="INT" />
+    <field number="1851" name="StrategyLinkID" type="STRING" />
     <field number="1868" name="NoValueChecks" type="NUMINGROUP" />
     <field number="1869" name="ValueCheckType" type="INT">
       <value enum="1" description="PRICE" />
@@ -1136,7 +1138,7 @@
       <value enum="1" description="CHECK" />
       <value enum="2" description="BEST_EFFORT" />
     </field>
-    <field number="1893" name="LegExecID" type="INT" />
+    <field number="1893" name="LegExecID" type="STRING" />
     <field number="1903" name="RegulatoryTradeID" type="STRING" />
     <field number="1906" name="RegulatoryTradeIDType" type="INT">
       <value enum="5" description="VENUE_TRANSACTION_ID" />
@@ -1151,7 +1153,7 @@
       <value enum="24" description="PERSON" />
     </field>
     <field number="2404" name="ComplianceText" type="STRING" />
-    <field number="2489" name="PackageID" type="INT" />
+    <field number="2489" name="PackageID" type="STRING" />
     <field number="2523" name="CrossedIndicator" type="INT">
       <value enum="1" description="SELF_MATCH_PREVENTED" />
     </field>

@@ -1579,6 +1579,7 @@
       <field name="PartyDetailStatus" required="N" />
       <field name="UTransactTime" required="Y" />
       <field name="MarketID" required="Y" />
+      <field name="ClearingFirm" required="N" />
     </message>
     <message name="PartyRiskLimitsUpdateReport" msgtype="UCR" msgcat="app">
       <component name="FlatParties" required="Y" />
@@ -1589,6 +1590,7 @@
       <field name="UTransactTime" required="Y" />
       <field name="MarketID" required="Y" />
       <component name="Target" required="N" />
+      <field name="ClearingFirm" required="N" />
     </message>
     <message name="PartyRiskLimitsRequest" msgtype="UCL" msgcat="app">
       <component name="FlatParties" required="Y" />
@@ -2640,6 +2642,8 @@
     </field>
     <field number="167" name="SecurityType" type="STRING">
       <value enum="MLEG" description="MULTILEG" />
+      <value enum="FUT" description="FUTURE" />
+      <value enum="OPT" description="OPTION" />
     </field>
     <field number="168" name="EffectiveTime" type="UTCTIMESTAMP" />
     <field number="169" name="StandInstDbType" type="INT">
@@ -3293,6 +3297,7 @@
       <value enum="75" description="LOCATION" />
       <value enum="96" description="TAKE_UP_FIRM" />
       <value enum="122" description="INVESTMENT_DECISION_MAKER" />
+      <value enum="14" description="GIVE_UP_FIRM" />
     </field>
     <field number="453" name="NoPartyIDs" type="NUMINGROUP" />
     <field number="454" name="NoSecurityAltID" type="NUMINGROUP" />
@@ -4334,7 +4339,7 @@
       <value enum="13" description="NON_STANDARD_VOLATILITY_STRATEGY" />
       <value enum="14" description="TOTAL_RETURN_STRATEGY" />
     </field>
-    <field number="1300" name="MarketSegmentID" type="INT" />
+    <field number="1300" name="MarketSegmentID" type="STRING" />
     <field number="1301" name="MarketID" type="EXCHANGE" />
     <field number="1310" name="NoMarketSegments" type="NUMINGROUP" />
     <field number="1324" name="ListUpdateAction" type="CHAR">
@@ -4383,7 +4388,7 @@
       <value enum="55" description="SESSION" />
       <value enum="59" description="EXECUTING_UNIT" />
     </field>
-    <field number="1506" name="SideTradeID" type="INT" />
+    <field number="1506" name="SideTradeID" type="STRING" />
     <field number="1529" name="NoRiskLimitTypes" type="NUMINGROUP" />
     <field number="1530" name="RiskLimitType" type="INT">
       <value enum="4" description="LONG" />
@@ -4455,7 +4460,7 @@
       <value enum="1" description="TRIGGERED" />
     </field>
     <field number="1829" name="NoCrossLegs" type="NUMINGROUP" />
-    <field number="1851" name="StrategyLinkID" type="INT" />
+    <field number="1851" name="StrategyLinkID" type="STRING" />
     <field number="1868" name="NoValueChecks" type="NUMINGROUP" />
     <field number="1869" name="ValueCheckType" type="INT">
       <value enum="1" description="PRICE" />
@@ -4466,7 +4471,7 @@
       <value enum="1" description="CHECK" />
       <value enum="2" description="BEST_EFFORT" />
     </field>
-    <field number="1893" name="LegExecID" type="INT" />
+    <field number="1893" name="LegExecID" type="STRING" />
     <field number="1903" name="RegulatoryTradeID" type="STRING" />
     <field number="1906" name="RegulatoryTradeIDType" type="INT">
       <value enum="5" description="VENUE_TRANSACTION_ID" />
@@ -4481,7 +4486,7 @@
       <value enum="24" description="PERSON" />
     </field>
     <field number="2404" name="ComplianceText" type="STRING" />
-    <field number="2489" name="PackageID" type="INT" />
+    <field number="2489" name="PackageID" type="STRING" />
     <field number="2523" name="CrossedIndicator" type="INT">
       <value enum="1" description="SELF_MATCH_PREVENTED" />
     </field>

@@ -2603,6 +2603,8 @@
     </field>
     <field number="167" name="SecurityType" type="STRING">
       <value enum="MLEG" description="MULTILEG" />
+      <value enum="FUT" description="FUTURE" />
+      <value enum="OPT" description="OPTION" />
     </field>
     <field number="168" name="EffectiveTime" type="UTCTIMESTAMP" />
     <field number="169" name="StandInstDbType" type="INT">
@@ -3254,6 +3256,7 @@
       <value enum="75" description="LOCATION" />
       <value enum="96" description="TAKE_UP_FIRM" />
       <value enum="122" description="INVESTMENT_DECISION_MAKER" />
+      <value enum="14" description="GIVE_UP_FIRM" />
     </field>
     <field number="453" name="NoPartyIDs" type="NUMINGROUP" />
     <field number="454" name="NoSecurityAltID" type="NUMINGROUP" />

@@ -10,6 +10,7 @@ from tests.support.stored import Shadow
 from venue.engine.model.commands import SetPhase
 from venue.fix.codec import SOH, frame, parse
 from venue.fix.exchange import Exchange
+from venue.fix.tables.formats import fits
 from venue.reference.products.contracts import Phase
 from venue.reference.resources import resource_path
 from venue.settings import load_settings
@@ -34,6 +35,15 @@ def validated(tables, fields):
         except quickfix.FIXException as error:
             raise AssertionError(f"{error} {getattr(error, 'field', '')}: {text.replace(SOH, '|')}") from None
     return parse(text)
+
+
+def validated_throughout(tables, fields):
+    """QuickFIX checks no value inside a group, and no date."""
+    message = validated(tables, fields)
+    for number, value in message.pairs:
+        field = tables.definitions.fields[number]
+        assert fits(field, value), f"{field.name}({number})={value} is not valid {tables.name}: {message}"
+    return message
 
 
 def shown(messages, *tags):
@@ -65,7 +75,7 @@ class Floor:
     def _deliver(self, comp_id, fields):
         assert fields.isascii()
         tables = self.exchange.dialects[comp_id].sent_tables
-        message = validated(tables, fields)
+        message = validated_throughout(tables, fields)
         assert tables.name not in ("fix44", "fix42") or max(message) < FIRST_CUSTOM_TAG, message
         assert f"=None{SOH}" not in fields, f"a field got no value: {message}"
         assert "None" not in message.get(58, ""), f"a blank in the sentence got no value: {message}"

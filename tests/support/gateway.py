@@ -17,15 +17,19 @@ PASSWORD = "open-sesame"
 class RunningGateway:
     """Sessions A, B and LOCKED (with a password). It is its own handler, and records what it is told."""
 
-    def __init__(self, comp_id=None, dialect="fix44"):
+    def __init__(self, comp_id=None, dialect="fix44", extensions=False):
         # QuickFIX's sessions are global to the process.
         self.comp_id = comp_id or f"X{uuid.uuid4().hex[:8]}"
         self.events, self.messages, self.notices, self._clients = [], [], [], []
+        self.releases = {}
         self.react = lambda comp_id, message: None
         passwords = {"A": None, "B": None, "LOCKED": PASSWORD}
         self.dialect = DIALECTS[dialect]
-        dictionary = DICTIONARY.with_stem(dialect)
-        endpoints = [Endpoint(name, self.dialect, dictionary, password) for name, password in passwords.items()]
+        dictionary = DICTIONARY.with_stem(self.dialect.taken_dictionary(extensions=extensions).name)
+        endpoints = [
+            Endpoint(name, self.dialect, dictionary, password, extensions=extensions)
+            for name, password in passwords.items()
+        ]
         self.gateway = Gateway(self.comp_id, endpoints, self)
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
@@ -66,8 +70,9 @@ class RunningGateway:
     def guest_for(self, logon, host):
         """It takes no guests."""
 
-    def on_logon(self, comp_id):
+    def on_logon(self, comp_id, release):
         self.events.append(f"+{comp_id}")
+        self.releases[comp_id] = release
 
     def on_logout(self, comp_id):
         self.events.append(f"-{comp_id}")

@@ -22,8 +22,9 @@ def flow(messages):
     return [f"{m[39]} {m[150]} {m[378]}" if m[35] == "8" else shown([m], 35)[0] for m in messages]
 
 
-def t7_floor():
+def t7_floor(release="12.0"):
     floor = Floor(SETTINGS)
     for comp_id in ("LF", "LF2", "LFX", "OFFICE"):
+        floor.exchange.log_on(comp_id, release=release)
         floor.send(comp_id, LOG_ON)
     return floor

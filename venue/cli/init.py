@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from venue.cli.exits import could_not_run
+from venue.reference.dialects import DIALECTS
 from venue.reference.participants import Session
 from venue.reference.products.prices import price_text
 from venue.reference.resources import resource_path
@@ -34,7 +35,7 @@ def init(
     files = {"venue.toml": resource_path("sessions/demo.toml").read_bytes()}
     files |= {name: resource_path(f"sessions/{name}").read_bytes() for name in _CERTIFICATION_FILES}
     files["instruments.csv"] = _sample_instruments(load_settings(resource_path("sessions/certification.toml"))).encode()
-    files |= {f"fix_specs/{path.name}": path.read_bytes() for path in sorted(resource_path("fix_specs").glob("*.xml"))}
+    files |= {name: resource_path(name).read_bytes() for name in _dictionary_files()}
     files |= {f"clients/{session.comp_id}.cfg": _client_settings(session, folder).encode() for session in sessions}
     try:
         if not force and (taken := [name for name in files if (folder / name).exists()]):
@@ -58,6 +59,17 @@ def init(
     typer.echo("\n".join(lines))
 
 
+def _dictionary_files() -> list[str]:
+    """A client's: for each dialect and release, with and without extensions."""
+    names = {
+        spec.dictionary_for(extensions=extensions, release=release).name
+        for spec in DIALECTS.values()
+        for release in (None, *(one.name for one in spec.releases))
+        for extensions in (False, True)
+    }
+    return [f"fix_specs/{name}.xml" for name in sorted(names)]
+
+
 def _sample_instruments(market: "Setup") -> str:
     """Made when it is asked for, so that no contract has expired."""
     rows = [
@@ -74,9 +86,12 @@ def _logon_advice(session: Session) -> str:
     """For a dialect whose traders log on, which QuickFIX's settings cannot arrange."""
     dialect = session.dialect_spec
     fields = ", ".join(f"{number}={value}" for number, value in dialect.logon_fields.items())
+    newest = dialect.releases[-1]
+    dictionary = newest.dictionary_for(extensions=session.extensions)
     return (
         f"{session.comp_id} speaks {dialect.name}: add {fields} and {dialect.password_tag} to its Logon in toAdmin, "
-        "then log a user on with 35=BE. The passwords are in venue.toml."
+        "then log a user on with 35=BE. The passwords are in venue.toml. "
+        f"For release {newest.name}, send 1408={newest.name} and use fix_specs/{dictionary.name}.xml."
     )
 
 

@@ -50,6 +50,7 @@ def _endpoint(session: Session) -> Endpoint:
         throttle=session.throttle,
         daily_reset=session.daily_reset,
         ignore_user_defined_tags=session.ignore_user_defined_tags,
+        extensions=session.extensions,
     )
 
 
@@ -218,10 +219,10 @@ class LiveVenue:
         self.wire.acting(Reset(now_ns, setup))
         self.exchange.reset(now_ns, setup)
 
-    def on_logon(self, comp_id: str) -> None:
+    def on_logon(self, comp_id: str, release: str | None) -> None:
         now_ns = self.clock.now_ns()
-        self.wire.acting(Logon(now_ns, comp_id))
-        self.exchange.log_on(comp_id, now_ns)
+        self.wire.acting(Logon(now_ns, comp_id, release))
+        self.exchange.log_on(comp_id, now_ns, release)
         self._say(f"{comp_id} logged on")
 
     def on_logout(self, comp_id: str) -> None:

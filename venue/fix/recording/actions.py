@@ -30,6 +30,8 @@ class Guest(NamedTuple):
 class Logon(NamedTuple):
     time_ns: int
     comp_id: str
+    # The release that the session speaks. None without releases, and in the logs of a venue that had only the oldest.
+    release: str | None = None
 
 
 class Logout(NamedTuple):
@@ -92,7 +94,7 @@ def apply(action: Action, exchange: Exchange) -> None:
         case Guest():
             exchange.add_session(exchange.engine.setup.guest(action.comp_id, action.dialect))
         case Logon():
-            exchange.log_on(action.comp_id, action.time_ns)
+            exchange.log_on(action.comp_id, action.time_ns, action.release)
         case Logout() if action.comp_id in exchange.connected:
             exchange.log_out(action.comp_id, action.time_ns)
         case Advance():

@@ -49,7 +49,7 @@ _ACTIONS: dict[str, Any] = {
 _ACTION_NAMES = {kind: name for name, kind in _ACTIONS.items()}
 _FIELD_NAMES = FIELD_NAMES | {
     Guest: names("time_ns comp_id dialect"),
-    Logon: names("time_ns comp_id"),
+    Logon: names("time_ns comp_id release"),
     Logout: names("time_ns comp_id"),
     Advance: names("time_ns"),
     Deliver: names("time_ns comp_id text"),
@@ -86,6 +86,8 @@ def remark_line(action: Action) -> str:
             data["skipped"] = action.skipped
         case Guest():
             data |= {"comp_id": action.comp_id, "dialect": action.dialect}
+        case Logon(release=str()):
+            data |= {"comp_id": action.comp_id, "release": action.release}
         case Logon() | Logout():
             data["comp_id"] = action.comp_id
     return f"{REMARK}{json.dumps(data, separators=(',', ':'))}\n"

@@ -8,6 +8,7 @@ import quickfix
 
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage, printable
+from venue.fix.tables.notation import Field
 from venue.fix.user_defined import frame_without_unknown
 from venue.server.session import groups
 
@@ -19,6 +20,8 @@ class Dictionary:
         self._path = path
         self.file_name = path.name
         self.layout_of = lru_cache(_MAX_LAYOUTS)(self._layout_of)
+        # Fields and values that have passed inside a group. The same few come in most messages.
+        self.sound_in_groups: set[tuple[int, str]] = set()
         try:
             self._native = quickfix.DataDictionary(str(path))
         except quickfix.ConfigError as error:
@@ -35,6 +38,18 @@ class Dictionary:
     @cached_property
     def _fields(self) -> dict[str, ElementTree.Element]:
         return {field.attrib["number"]: field for field in self._root.iterfind("fields/field")}
+
+    @cached_property
+    def definitions(self) -> dict[int, Field]:
+        return {
+            int(number): Field(
+                int(number),
+                field.attrib["name"],
+                field.attrib["type"],
+                {value.attrib["enum"]: value.get("description", "") for value in field},
+            )
+            for number, field in self._fields.items()
+        }
 
     @cached_property
     def data_tags(self) -> frozenset[int]:

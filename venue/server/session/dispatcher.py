@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from venue.fix.codec import FixMessage
+from venue.fix.codec import FixMessage, printable
 from venue.reference.codes import catalogue
 from venue.reference.participants import ThrottleTerms
 from venue.reference.rulebook.editions import DEFAULT_EDITION
@@ -49,7 +49,17 @@ class Dispatcher:
         session.is_logged_on = True
         session.is_ending = False
         self.start_pacing(session)
-        self._handler.on_logon(session.comp_id)
+        self._handler.on_logon(session.comp_id, self._choose_release(session))
+
+    def _choose_release(self, session: SessionState) -> str | None:
+        dialect = session.endpoint.dialect
+        named = session.named_release
+        release = dialect.release_named(named)
+        if release and named and release.name != named:
+            known = " and ".join(one.name for one in dialect.releases)
+            text = f"DefaultCstmApplVerID(1408) is {printable(named):.20}, but the venue knows {known}"
+            self.notify(session.comp_id, f"{text}; the session speaks {release.name}")
+        return release.name if release else None
 
     def end_session(self, session: SessionState) -> None:
         why_cut = about_open_gap(session) if session.gap else _SILENCE_ADVICE

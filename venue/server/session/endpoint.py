@@ -23,6 +23,7 @@ class Endpoint:
     throttle: ThrottleTerms | None = None
     daily_reset: DailyReset | None = None
     ignore_user_defined_tags: bool = False
+    extensions: bool = False
 
     @property
     def begin_string(self) -> str:
@@ -47,7 +48,8 @@ class Handler(Protocol):
     def on_guest(self, logon: FixMessage) -> None:
         """That Logon is in order, and the handler must now add its session."""
 
-    def on_logon(self, comp_id: str) -> None: ...
+    def on_logon(self, comp_id: str, release: str | None) -> None:
+        """`release` is the name of the one that the session speaks, if its dialect has releases."""
 
     def on_logout(self, comp_id: str) -> None:
         """Once for each logon, however the session ended, and before the venue closes the client's socket."""

@@ -1,4 +1,4 @@
-"""Repeating groups as a dictionary defines them. QuickFIX checks only the count of an outermost one."""
+"""Repeating groups as a dictionary defines them. QuickFIX checks the count of an outermost one, and no value."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -31,6 +31,8 @@ class Misplaced(NamedTuple):
 class Layout(NamedTuple):
     counts: list[Count]
     misplaced: list[Misplaced]
+    # The positions of all fields inside groups.
+    members: list[int]
 
 
 def groups_by_msg_type(root: Element) -> dict[str, dict[int, Group]]:
@@ -54,7 +56,7 @@ def groups_by_msg_type(root: Element) -> dict[str, dict[int, Group]]:
 
 
 def layout_of(tags: tuple[int, ...], groups: dict[int, Group]) -> Layout:
-    layout = Layout([], [])
+    layout = Layout([], [], [])
     index = 0
     while index < len(tags):
         index = _walk(tags, index, groups[tags[index]], layout) if tags[index] in groups else index + 1
@@ -77,6 +79,7 @@ def _walk(tags: tuple[int, ...], start: int, group: Group, layout: Layout) -> in
         elif follower := _follower(member, entry, group):
             layout.misplaced.append(Misplaced(member, counter=tags[start], follower=follower, first=first))
         entry.append(member)
+        layout.members.append(index)
         index = _walk(tags, index, group.nested[member], layout) if member in group.nested else index + 1
     layout.counts.append(Count(start, entries))
     return index

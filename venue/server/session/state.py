@@ -120,6 +120,19 @@ class SessionState:
     injected_throttle: ThrottleTerms | None = None
 
     @property
+    def named_release(self) -> str | None:
+        """DefaultCstmApplVerID(1408), as the client's Logon has it."""
+        return self.t7_logon.get(tag.DEFAULT_CSTM_APPL_VER_ID) if self.t7_logon else None
+
+    @property
+    def clients_dictionary(self) -> str:
+        """The name of the file that the client should use: the session's own, or that of its release."""
+        dialect, extensions = self.endpoint.dialect, self.endpoint.extensions
+        if self.endpoint.dictionary.stem != dialect.taken_dictionary(extensions=extensions).name:
+            return self.dictionary.file_name
+        return f"{dialect.dictionary_for(extensions=extensions, release=self.named_release).name}.xml"
+
+    @property
     def next_inbound(self) -> int:
         """The MsgSeqNum(34) that the venue expects next."""
         return int(self.native.getExpectedTargetNum())

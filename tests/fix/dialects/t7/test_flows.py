@@ -11,10 +11,10 @@ SELF_MATCH, SLOW = "1624=1|1625=2|28744=9", "55=SLOW"
 CLOSING_ONLY = "386=1|336=1|625=4"
 
 
-@pytest.fixture
-def floor():
-    """With 5 offered at 100."""
-    floor = t7_floor()
+@pytest.fixture(params=["12.0", "15.0"])
+def floor(request):
+    """With 5 offered at 100. All that it sends is validated by the release."""
+    floor = t7_floor(request.param)
     floor.order("BRAVO", "offer", "sell", 5, "100")
     return floor
 

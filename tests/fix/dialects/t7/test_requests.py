@@ -8,9 +8,9 @@ from venue.engine.model import commands
 from venue.reference.resources import resource_path
 
 
-@pytest.fixture
-def floor():
-    return t7_floor()
+@pytest.fixture(params=["12.0", "15.0"])
+def floor(request):
+    return t7_floor(request.param)
 
 
 def test_user_logs_on_once_with_the_right_password_and_trades_only_meanwhile():

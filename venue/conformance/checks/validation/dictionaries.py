@@ -11,7 +11,7 @@ from venue.conformance.checks.validation.quickfix_xml import HEADER, TRAILER, Di
 from venue.conformance.logs.entries import LogError
 from venue.fix import tables
 from venue.fix.tables.notation import Definitions, Field, Layout
-from venue.reference.dialects import DIALECTS, DialectSpec
+from venue.reference.dialects import DIALECTS, DialectSpec, Release
 
 FIXT = "FIXT.1.1"
 LATEST = "FIX.5.0SP2"
@@ -62,11 +62,15 @@ class Dictionary:
         self.is_agreed = is_agreed
         # Whether the fields of a group's entry must be in its order.
         self.orders_entries = True
+        # For one release of a dialect, what the venue takes from any. Falling short of only the release is a warning.
+        self.any_release: Dictionary | None = None
         self._tags = {one.name: number for number, one in definitions.fields.items()}
         self._blocks: dict[str | None, Block] = {}
 
     def label(self, number: int) -> str:
-        return f"{self.fields[number].name}({number})" if number in self.fields else f"tag {number}"
+        if number in self.fields:
+            return f"{self.fields[number].name}({number})"
+        return self.any_release.label(number) if self.any_release else f"tag {number}"
 
     def message_label(self, msg_type: str) -> str:
         name = self.definitions.message_names.get(msg_type)
@@ -130,15 +134,20 @@ class Dictionaries:
             self.given[file.version] = file
         self._chosen: dict[tuple[str, str | None], Dictionary] = {}
 
-    def choose(self, begin_string: str, appl_ver_id: str | None, dialect: DialectSpec | None) -> Dictionary | None:
-        """None for a version that does not exist. `dialect` is one that has tables of its own."""
+    def choose(
+        self, begin_string: str, appl_ver_id: str | None, dialect: DialectSpec | None, release: str | None = None
+    ) -> Dictionary | None:
+        """None for a version that does not exist.
+
+        `dialect` is one that has tables of its own, and `release` the DefaultCstmApplVerID(1408) of its Logon.
+        """
         application = None
         if begin_string.startswith("FIX.5.0") or begin_string == FIXT:
             application = self._application(VERSIONS.get(appl_ver_id or "") or appl_ver_id or begin_string)
             begin_string = FIXT
         if self.given.keys().isdisjoint((begin_string, application)):
             if dialect and dialect.begin_string == begin_string:
-                return _of_dialect(dialect)
+                return _of_dialect(dialect, dialect.release_named(release) if release else None)
             return _stock(begin_string, application) if application or begin_string in VERSIONS.values() else None
         if (begin_string, application) not in self._chosen:
             self._chosen[begin_string, application] = self._agreed(begin_string, application)
@@ -172,10 +181,13 @@ def in_other_versions(number: int) -> Iterator[Field]:
 
 
 @cache
-def _of_dialect(dialect: DialectSpec) -> Dictionary:
+def _of_dialect(dialect: DialectSpec, release: Release | None) -> Dictionary:
     """With its extensions, as a log does not show whether a session has them."""
-    definitions = tables.TABLES[dialect.dictionary_for(extensions=True).name].definitions
-    dictionary = Dictionary(dialect.begin_string, definitions, name=dialect.name)
+    source = release.extended_dictionary if release else dialect.taken_dictionary(extensions=True)
+    name = f"{dialect.name} release {release.name}" if release else dialect.name
+    dictionary = Dictionary(dialect.begin_string, tables.TABLES[source.name].definitions, name=name)
+    if release:
+        dictionary.any_release = _of_dialect(dialect, None)
     # The extensions put some entries in another order than the real interface does.
     dictionary.orders_entries = False
     return dictionary

@@ -6,11 +6,12 @@ from venue.conformance.checks.validation.conditions import condition_flaw, condi
 from venue.conformance.checks.validation.dictionaries import Dictionary, in_other_versions
 from venue.conformance.checks.validation.flaws import Flaw, shown
 from venue.conformance.checks.validation.structure import FRAME, Structure
-from venue.conformance.checks.validation.values import ANY_TEXT, pattern_of, value_flaw
+from venue.conformance.checks.validation.values import pattern_of, value_flaw
 from venue.conformance.findings import Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import SOH
+from venue.fix.tables.formats import ANY_TEXT
 from venue.reference.codes import validation as codes
 
 # Compiling costs as much as judging about so many messages field by field.

@@ -31,7 +31,7 @@ class Structure:
         # By the place of a counter, how many entries follow it.
         self.counts: dict[int, int] = {}
         if msg_type in dictionary.definitions.messages:
-            self._note_foreign()
+            self._note_foreign(msg_type)
         self._walk_message()
         self._check_sections()
         self._check_data_lengths()
@@ -44,9 +44,12 @@ class Structure:
         """One flaw for each field or group."""
         self._flaws.setdefault(number, Flaw(severity, refusal, self._label(number)))
 
-    def _note_foreign(self) -> None:
+    def _note_foreign(self, msg_type: str) -> None:
+        any_release = self._dictionary.any_release
         for number in self._tags:
-            if number < tag.FIRST_USER_DEFINED and not self._whole.has(number) and number not in FRAME:
+            is_of_other_release = any_release and any_release.message(msg_type).has(number)
+            is_judged = number < tag.FIRST_USER_DEFINED or is_of_other_release
+            if is_judged and not self._whole.has(number) and number not in FRAME:
                 where = self._dictionary.name
                 where = f"{self._name} in {where}" if number in self._dictionary.fields else where
                 self._note(number, self._by_agreement, codes.FOREIGN_FIELD(field=self._label(number), where=where))

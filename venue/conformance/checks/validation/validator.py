@@ -30,6 +30,7 @@ class Validator:
         # For streams whose next message will have the same dictionary, unless it names a version.
         self._chosen: dict[Stream, Dictionary] = {}
         self._default_versions: dict[Stream, str] = {}
+        self._releases: dict[Stream, str] = {}
         self._dialects: dict[Stream, DialectSpec] = {}
         self._confirmed: set[Stream] = set()
         self._layouts: dict[tuple[Dictionary, str, tuple[int, ...]], LayoutCheck] = {}
@@ -61,10 +62,14 @@ class Validator:
         message = entry.message
         if msg_type == MsgType.LOGON and (version := message.get(tag.DEFAULT_APPL_VER_ID)):
             self._default_versions[stream] = version
+        if msg_type == MsgType.LOGON and (release := message.get(tag.DEFAULT_CSTM_APPL_VER_ID)):
+            self._releases[stream] = self._releases[stream.peer] = release
+            self._chosen.pop(stream.peer, None)
         version = self._default_versions.get(stream) or self._default_versions.get(stream.peer)
         dialect = self._confirmed_dialect(stream, message)
         begin_string = message.get(tag.BEGIN_STRING, "")
-        dictionary = self._dictionaries.choose(begin_string, message.get(tag.APPL_VER_ID, version), dialect)
+        version = message.get(tag.APPL_VER_ID, version)
+        dictionary = self._dictionaries.choose(begin_string, version, dialect, self._releases.get(stream))
         if dictionary is None:
             if not entry.framing:
                 unknown = codes.UNKNOWN_VERSION(version=shown(begin_string))

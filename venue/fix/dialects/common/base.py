@@ -15,6 +15,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.common.feed import Feed
 from venue.fix.tables import TABLES, Tables
+from venue.fix.tables.formats import fits
 from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
 from venue.reference.codes.reasons import Refusal
@@ -97,8 +98,7 @@ class Dialect:
         tables = self.sent_tables
         if msg_type not in tables.definitions.messages or number not in tables.message_tags(msg_type):
             return False
-        values = tables.definitions.fields[number].values
-        return value is None or not values or str(value) in values
+        return value is None or fits(tables.definitions.fields[number], str(value))
 
     def read(self, message: FixMessage) -> Sequence[Request]:
         """Never raises. A command carries the first error in its message as `flaw`."""

@@ -54,7 +54,7 @@ def _about_reject(session: SessionState, reject: FixMessage) -> str:
     text = f"the client rejected the venue's {what}: {_quoted(reject, tag.TEXT) or 'it gives no Text(58)'}"
     if tag.REF_TAG_ID in reject:
         label = session.dictionary.field_label(_quoted(reject, tag.REF_TAG_ID))
-        text += f"; the field is {label}, so check that the client uses {session.dictionary.file_name}"
+        text += f"; the field is {label}, so check that the client uses {session.clients_dictionary}"
     return text
 
 

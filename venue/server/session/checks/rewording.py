@@ -74,7 +74,7 @@ def _reword_unknown_type(reject: Any, msg_type: str, session: SessionState) -> N
     name = session.dictionary.message_name(msg_type)
     if msg_type.startswith(_USER_DEFINED_TYPE):
         name = name or "this user-defined message"
-    known = f"the messages it knows are in {session.dictionary.file_name}"
+    known = f"the messages it knows are in {session.clients_dictionary}"
     if name is None or msg_type == MsgType.BUSINESS_MESSAGE_REJECT:
         reject.setField(tag.TEXT, f"Invalid MsgType: the venue has no 35={printable(msg_type)}; {known}")
         return

@@ -8,6 +8,7 @@ from venue.fix.timestamps import parse_timestamp
 from venue.fix.values import SESSION_MSG_TYPES, MsgType
 from venue.reference.codes import catalogue
 from venue.reference.rulebook.editions import DEFAULT_EDITION
+from venue.server.session.checks.group_values import flaw_in_group_values
 from venue.server.session.dictionary import Dictionary
 from venue.server.session.groups import Layout, Misplaced
 from venue.server.session.outbox import TO_THE_END
@@ -54,7 +55,9 @@ def flaw_in(message: FixMessage, session: SessionState) -> Flaw | None:
         # An entry may leave out its first field, as T7's do. It is not confirmed that T7 minds the order.
         if misplaced.follower and not session.endpoint.has_t7_session_rules:
             return flaw_of_misplaced(misplaced, session.dictionary)
-    return _flaw_in_groups(message, layout, session.dictionary)
+    if flaw := _flaw_in_groups(message, layout, session.dictionary):
+        return flaw
+    return flaw_in_group_values(message, layout, session.dictionary, session.endpoint)
 
 
 def flaw_in_session_message(message: FixMessage, session: SessionState) -> Flaw | None:
