@@ -1,21 +1,21 @@
 """Judging an OMS's self-match instruction and scope, under 2026-11."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from tests.certification import scripted
-from tests.certification.scripted import altering, certify, reasons
+from tests.certification.demo import certify_in_process
+from tests.certification.scripted import altering
 from venue.fix import tags as tag
 from venue.reference.rulebook.editions import NOVEMBER_2026
 
 RESTING = "sell 10 FDAX @ 14000 smp 7 as s"
 INCOMING = "buy 4 FDAX @ 14000 smp 7 as b"
-
-
-@pytest.fixture(autouse=True)
-def _edition(monkeypatch):
-    monkeypatch.setattr(scripted, "SETUP", replace(scripted.SETUP, edition=NOVEMBER_2026))
+SETUP = replace(scripted.SETUP, edition=NOVEMBER_2026)
+certify = partial(scripted.certify, setup=SETUP)
+reasons = partial(scripted.reasons, setup=SETUP)
 
 
 @pytest.mark.parametrize(
@@ -27,6 +27,15 @@ def _edition(monkeypatch):
 )
 def test_a_named_choice_must_be_sent(word, cause):
     assert cause in reasons(altering(), [f"{RESTING} {word}"])[0]
+
+
+@pytest.mark.parametrize("dialect", ["fix44", "fix42", "t7"])
+def test_the_sample_oms_passes_the_scenarios(dialect):
+    names = [f"eurex-self-match-{name}" for name in ("aggressive", "default", "market-wide", "reduce-both")]
+
+    report = certify_in_process(*names, rulebook="2026-11", dialect=dialect)
+
+    assert [(one.name, one.status) for one in report.scenarios] == [(name, "passed") for name in names]
 
 
 def test_the_default_may_be_left_out():

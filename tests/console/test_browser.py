@@ -70,6 +70,12 @@ def test_fix_order_appears_and_the_ticket_fills_it(alpha, page):
     expect(panel(page, "Book").get_by_role("row", name="4 99.5")).to_be_visible()
     assert shown(alpha.drain(), 11, 32, 31) == ["11=a|32=3|31=99.5"]
 
+    page.get_by_text("Self-match", exact=True).click()
+    page.get_by_label("Self-match id").fill("7")
+    page.get_by_label("Self-match instruction").select_option("cancel aggressive")
+    page.get_by_role("button", name="Sell").click()
+    expect(page.get_by_text("--rulebook 2026-11").first).to_be_visible()
+
 
 def test_markup_in_an_id_stays_text(alpha, page):
     alpha.ask(order(MARKUP, 1, 1, "99", "59=7"))

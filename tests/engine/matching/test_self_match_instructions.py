@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.support.market import accepted, cancelled, quoted, reduced, rejected
+from tests.support.market import BACK, Market, accepted, cancelled, quoted, reduced, rejected
 from venue.engine.model import commands
 from venue.engine.model.terms import SelfMatchInstruction, SelfMatchScope
-from venue.reference.products.contracts import Allocation
+from venue.reference.products.contracts import Allocation, PathPriority
 from venue.reference.rulebook.editions import EDITIONS, NOVEMBER_2026
 
 pytestmark = pytest.mark.rule("3.7(2)")
@@ -72,6 +72,33 @@ def test_order_by_order_by_time_and_the_level_beforehand_under_pro_rata(
 
     assert market.alpha.buy(quantity, "101", **terms).trades == trades
     assert (market.bids, market.asks) == (bids, asks)
+
+
+@pytest.mark.parametrize(
+    ("priority", "terms", "fills", "asks"),
+    [
+        (PathPriority.DIRECT, AGGRESSIVE, [], ["5@101"]),
+        (PathPriority.DIRECT, PASSIVE, ["3@101"], []),
+        (PathPriority.SYNTHETIC, AGGRESSIVE, ["3@101"], ["5@101"]),
+        (PathPriority.PRO_RATA, PASSIVE, ["3@101"], []),
+    ],
+)
+def test_synthetic_path_at_the_same_price_trades_whatever_its_ids(priority, terms, fills, asks):
+    market = Market(expiries=2, path_priority=priority, edition=NOVEMBER_2026)
+    market.colleague.sell(5, "101", **ID)
+    market.beta.sell(3, "1", instrument=market.spread(1, 2))
+    market.colleague.sell(3, "100", instrument=BACK, **ID)
+
+    assert market.alpha.buy(4, "101", **terms).fills("a1") == fills
+    assert market.asks == asks
+
+
+def test_strategy_has_it_in_its_own_book():
+    market = Market(expiries=2, edition=NOVEMBER_2026)
+    spread = market.spread(1, 2)
+    market.colleague.sell(5, "1", instrument=spread, **ID)
+
+    assert market.alpha.buy(2, "1", instrument=spread, **ID) == [accepted("a1"), cancelled("c1", PREVENTED)]
 
 
 def test_replace_keeps_the_instruction(market):
