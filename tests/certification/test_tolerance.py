@@ -252,3 +252,19 @@ def test_an_oms_that_stays_away_after_the_venue_s_logout_is_stopped_and_started(
     steps = [{"send": "35=5"}, {"expect": "35=5"}, {"fault": "disconnect"}, "logon", "buy 1 FDAX @ 14000 as o1"]
 
     assert reasons(StaysAway(), steps, timeout_s=1, reconnect=0) == [""]
+
+
+def test_an_oms_that_heeds_a_stop_may_refuse_orders_and_is_released_before_the_next_scenario():
+    class Heeds(ScriptedOms):
+        is_stopped = False
+
+        def receive(self, message):
+            if message[35] == "B":
+                self.is_stopped = message[tag.HEADLINE] != "STOP_RELEASED"
+            super().receive(message)
+
+        async def do_order(self, request):
+            return {"error": "the firm is stopped"} if self.is_stopped else await super().do_order(request)
+
+    stop = {"exchange": "firms/OMSFIRM/stop", "body": {"stopped": True, "by": "clearer"}}
+    assert reasons(Heeds(), [stop, {"oms": BUY, "rejected": "FIRM_STOPPED"}], FILLED, timeout_s=2) == ["", ""]
