@@ -20,8 +20,8 @@ everywhere = pytest.mark.parametrize("name", ["fix44", "fix42", "t7"])
 
 
 class Trader:
-    def __init__(self, name):
-        self.floor, self.name, self.received = Floor(SETTINGS), name, []
+    def __init__(self, name, rulebook=None):
+        self.floor, self.name, self.received = Floor(SETTINGS, rulebook), name, []
         self.blotter = Blotter(composer_for(name.removesuffix("x"), extensions=name == "t7x"), {"589": "FDAX"})
         self.other = Blotter(composer_for("fix44"))
         if name.startswith("t7"):

@@ -48,6 +48,7 @@ def hook_words(venue: LiveVenue, oms: Session, answer: dict[str, Any], *, attend
             "mass_quote",
             "market_data",
             "close_out",
+            "timed_cross",
             "smp_instructions",
             *HOOK_WORDS.values(),
         }

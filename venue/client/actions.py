@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 # The actions that name an earlier order.
 CHANGES = ("replace", "cancel", "status")
+# The actions whose one message enters an order for each side.
+WITH_SIDES = ("improve", "timed_cross")
 _SIMPLE_SUFFIX = "s"
 
 
@@ -38,8 +40,8 @@ class QuoteEntry(NamedTuple):
 class Action:
     """One line. Prices stay text, as typed."""
 
-    # order, replace, cancel, status, mass_cancel, quote, cancel_quotes, rfq, trade_request, cross, improve,
-    # strategy, mass_quote, subscribe, close_out, raw, or one of DEALS
+    # order, replace, cancel, status, mass_cancel, quote, cancel_quotes, rfq, trade_request, cross, timed_cross,
+    # improve, strategy, mass_quote, subscribe, close_out, raw, or one of DEALS
     action: str
     # What the order is called, so that later lines can name it.
     name: str | None = None
@@ -62,6 +64,9 @@ class Action:
     capacity: str = "own_account"
     position_effect: str = "open"
     furthest: str | None = None
+    # Of a timed cross: what is left stays in the book; and the contra firm's side enters the book before this one.
+    rests: bool | None = None
+    second: bool | None = None
     bid: tuple[int, str] | None = None
     offer: tuple[int, str] | None = None
     fields: str | None = None
@@ -104,14 +109,19 @@ def steps_of_cross(cross: Action) -> tuple[Action, Action, Action]:
     )
 
 
-def sides_of_improve(improve: Action) -> tuple[Action, Action]:
-    """The execution-ensured order and the simple order."""
-    ensured = replace(improve, action="order")
-    other = "sell" if improve.side == "buy" else "buy"
-    name = improve.name and f"{improve.name}.simple"
-    return ensured, replace(ensured, name=name, side=other, client=None, capacity="own_account")
+def sides_of(action: Action, request_id: str = "") -> list[tuple[Action, str]]:
+    """Of an Improve or a timed cross, each with its ClOrdID: the order that the line states, then the firm's own."""
+    stated = replace(action, action="order")
+    if action.action == "timed_cross" and action.contra_firm:
+        return [(stated, request_id)]
+    name = action.name and f"{action.name}.{'simple' if action.action == 'improve' else 'other'}"
+    own = replace(stated, name=name, side=_opposite(action.side), client=None, capacity="own_account")
+    return [(stated, request_id), (own, request_id + _SIMPLE_SUFFIX)]
 
 
-def simple_id(cross_id: str) -> str:
-    """The ClOrdID of an Improve's simple order."""
-    return cross_id + _SIMPLE_SUFFIX
+def first_side(timed_cross: Action) -> str | None:
+    return _opposite(timed_cross.side) if timed_cross.second else timed_cross.side
+
+
+def _opposite(side: str | None) -> str:
+    return "sell" if side == "buy" else "buy"

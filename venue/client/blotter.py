@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from venue.client.actions import CHANGES, Action, LanguageError, sides_of_improve, simple_id
+from venue.client.actions import CHANGES, WITH_SIDES, Action, LanguageError, sides_of
 from venue.client.after_trade import AfterTrade
 from venue.client.answers import (
     FILL_EXEC_TYPES,
@@ -229,8 +229,8 @@ class Blotter:
             order.restated = False
 
     def _improve_accepted(self, response: FixMessage) -> None:
-        """T7's reports on an Improve have no ClOrdID, so its OrderIDs are learnt here."""
-        sides = response.group(tag.NO_SIDES, (tag.ORDER_ID, tag.INPUT_SOURCE, tag.SIDE))
+        """T7's reports on an Improve may have no ClOrdID, so its OrderIDs are learnt here."""
+        sides = response.group(tag.NO_SIDES, (tag.ORDER_ID, tag.CL_ORD_ID, tag.INPUT_SOURCE, tag.SIDE))
         order_ids = {SIDES[side[tag.SIDE]]: side[tag.ORDER_ID] for side in sides}
         for order in self._by_request.get(response.get(tag.CROSS_REQUEST_ID, ""), ()):
             if order_id := order_ids.get(order.terms.side or ""):
@@ -291,8 +291,8 @@ def _orders_of(action: Action, request_id: str) -> Iterator[tuple[Action, str]]:
     """What an action puts in the book, with each one's ClOrdID."""
     if action.action == "order":
         yield action, request_id
-    elif action.action == "improve":
-        yield from zip(sides_of_improve(action), (request_id, simple_id(request_id)), strict=True)
+    elif action.action in WITH_SIDES:
+        yield from sides_of(action, request_id)
     elif action.action == "quote":
         for word, side, entry in (("bid", "buy", action.bid), ("offer", "sell", action.offer)):
             if entry:

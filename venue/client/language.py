@@ -22,6 +22,7 @@ USAGE = {
     "rfq": "rfq INSTRUMENT [QUANTITY]",
     "request": "request QUANTITY INSTRUMENT",
     "cross": "cross QUANTITY INSTRUMENT @ PRICE",
+    "timedcross": "timedcross buy|sell QUANTITY INSTRUMENT @ PRICE [rest] [client ID] [contra FIRM ref ID [second]]",
     "improve": "improve buy|sell QUANTITY INSTRUMENT @ PRICE [client ID] [furthest PRICE]",
     "strategy": "strategy +RATIO|-RATIO INSTRUMENT [@ PRICE] +RATIO|-RATIO INSTRUMENT [@ PRICE]...",
     "block": "block buy|sell QUANTITY INSTRUMENT @ PRICE with FIRM [client ID]",
@@ -128,14 +129,14 @@ class _Words:
             word = self.take("an option").lower()
             if word not in FLAGS and word not in VALUED:
                 raise LanguageError(f"{word} is not an option; there are {', '.join([*FLAGS, *VALUED])}")
-            found |= FLAGS.get(word) or self._valued(word)
+            found |= FLAGS.get(word) or self.valued(word)
             if word == "multileg" and self.left and self.left[0].isdigit():
                 found[word] = self.leg_count()
         if found.keys() & {"self_match_instruction", "self_match_scope"} and "self_match_id" not in found:
             raise LanguageError("a self-match instruction or scope needs `smp ID`")
         return found
 
-    def _valued(self, word: str) -> dict[str, Any]:
+    def valued(self, word: str) -> dict[str, Any]:
         if word in ("stop", "furthest"):
             return {"stop_price" if word == "stop" else word: self.price()}
         value = self.take(f"the value of {word}")
@@ -219,6 +220,23 @@ def _improve(words: _Words) -> Action:
     return replace(action, client=action.client or DEFAULT_CLIENT, capacity="agent")
 
 
+def _timed_cross(words: _Words) -> Action:
+    side = words.takes("buy", "sell")
+    if side is None:
+        raise LanguageError("say which side enters the book first, or with a contra firm which is yours")
+    action = Action("timed_cross", side=side, quantity=words.quantity(), **words.instrument())
+    found: dict[str, Any] = {"price": words.limit(required=True)}
+    while word := words.takes("rest", "second", "ref", "client", "contra", "as"):
+        if word in ("rest", "second"):
+            found["rests" if word == "rest" else word] = True
+        else:
+            found |= {"ref": words.take("the value of ref")} if word == "ref" else words.valued(word)
+    action = replace(action, **found)
+    if not words.left and (bool(action.contra_firm) != bool(action.ref) or (action.second and not action.contra_firm)):
+        raise LanguageError("a cross between two firms needs both contra and ref, the number that they agreed on")
+    return action
+
+
 def _strategy(words: _Words) -> Action:
     legs: list[Leg] = []
     while words.left or len(legs) < 2:
@@ -265,6 +283,7 @@ _PARSERS: dict[str, Callable[[_Words], Action]] = {
     "rfq": _rfq,
     "request": lambda words: Action("trade_request", quantity=words.quantity(), **words.instrument()),
     "cross": _cross,
+    "timedcross": _timed_cross,
     "improve": _improve,
     "strategy": _strategy,
     **{verb: partial(_deal, verb) for verb in DEALS},

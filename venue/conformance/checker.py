@@ -12,7 +12,7 @@ from venue.conformance.checks.services import workflows
 from venue.conformance.checks.tracking import CROSS, Context, InstrumentKey, LoggedSession, instrument_key
 from venue.conformance.checks.trading import mifid, t7
 from venue.conformance.checks.trading.arrival import times_of
-from venue.conformance.checks.trading.crosses import Crosses
+from venue.conformance.checks.trading.crosses import Crosses, forget_cross_once_replaced
 from venue.conformance.checks.trading.entry import REQUESTS
 from venue.conformance.checks.trading.improve import ImproveCheck
 from venue.conformance.checks.trading.listed import ListedMarket
@@ -41,9 +41,9 @@ from venue.reference.setup import Setup
 _ANSWERED_ID_TAGS = (
     tag.QUOTE_REQ_ID,
     tag.QUOTE_ID,
+    tag.CROSS_REQUEST_ID,
     tag.CL_ORD_ID,
     tag.BUSINESS_ACK_REF_ID,
-    tag.CROSS_REQUEST_ID,
     tag.USER_REQUEST_ID,
 )
 _SHOW_STRATEGIES = frozenset(
@@ -313,7 +313,12 @@ class Checker:
         self._timing.report(session, entry, order, filled)
         self._stops.report(session, entry, order)
         self._strategies.report(session, entry, order, filled)
-        if self._crosses.requests and not order.cross_id and entry.message.get(tag.EXEC_TYPE) not in _NOT_YET_ACCEPTED:
+        forget_cross_once_replaced(order, entry.message)
+        if (
+            self._crosses.requests
+            and not order.is_improve
+            and entry.message.get(tag.EXEC_TYPE) not in _NOT_YET_ACCEPTED
+        ):
             self._crosses.entered(session, order.instrument, order.entered, times_of(None, entry.message))
         if filled and tag.COPY_MSG_INDICATOR not in entry.message:
             self._crosses.fill(session, order, entry, filled)

@@ -67,10 +67,8 @@ class Blotter:
     def track(self, request: Request) -> None:
         instruction = request.instruction
         self.requests[request.id] = request
-        if instruction.action in ("order", "improve"):
-            self._add(Order(instruction, request.id))
-        if instruction.action == "improve":
-            self._add(Order(instruction.simple_order(), request.simple_id))
+        for cl_ord_id, terms in request.orders():
+            self._add(Order(terms, cl_ord_id))
         if instruction.action in ("replace", "cancel"):
             order = self.order(instruction.name)
             order.pending.append(request)
@@ -88,8 +86,8 @@ class Blotter:
         """A refused order is dead, and a refused change leaves its order as it was. Neither is tried again."""
         self.refused.add(request_id)
         request = self.requests.get(request_id)
-        is_improve = request is not None and request.instruction.action == "improve"
-        for cl_ord_id in [request_id, request.simple_id] if request and is_improve else [request_id]:
+        entered = [cl_ord_id for cl_ord_id, _ in request.orders()] if request else []
+        for cl_ord_id in entered or [request_id]:
             if order := self._by_cl_ord_id.get(cl_ord_id):
                 order.settle(cl_ord_id, accepted=False)
                 if order.cl_ord_id == cl_ord_id and order.order_id is None:

@@ -28,6 +28,7 @@ ABOUT: Json = {
         "mass_quote",
         "market_data",
         "close_out",
+        "timed_cross",
         "order_state",
         "smp_instructions",
     ],

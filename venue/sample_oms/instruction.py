@@ -78,6 +78,9 @@ class Instruction:
     entries: Sequence[tuple[str | None, str | None, tuple[int, str] | None, tuple[int, str] | None]] = ()
     # Of an Improve: the furthest price for the simple order.
     furthest: str | None = None
+    # Of a timed cross: what is left stays in the book; and the contra firm's side goes first.
+    rests: bool = False
+    second: bool = False
     # Off the book: the other firms, and the venue's id of what is answered or given up.
     firms: Sequence[str] = ()
     ref: str | None = None
@@ -102,9 +105,10 @@ class Instruction:
         ] or [self]
 
     def simple_order(self) -> "Instruction":
-        """The firm's own side of this Improve."""
+        """The firm's own side of this Improve or timed cross."""
         side = "sell" if self.side == "buy" else "buy"
-        return replace(self, name=f"{self.name}.simple", side=side, capacity="own_account", client=None)
+        name = f"{self.name}.{'simple' if self.action == 'improve' else 'other'}"
+        return replace(self, name=name, side=side, capacity="own_account", client=None)
 
 
 def from_json(kind: type[T], request: Mapping[str, Any]) -> T:

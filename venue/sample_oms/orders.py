@@ -27,8 +27,15 @@ class Request:
 
     @property
     def simple_id(self) -> str:
-        """The ClOrdID(11) of an Improve's second order."""
+        """The ClOrdID(11) of the second order of an Improve or a timed cross."""
         return f"{self.id}s"
+
+    def orders(self) -> list[tuple[str, Instruction]]:
+        """The orders that it enters, each with its ClOrdID(11)."""
+        terms = self.instruction
+        if terms.action == "improve" or (terms.action == "timed_cross" and not terms.contra_firm):
+            return [(self.id, terms), (self.simple_id, terms.simple_order())]
+        return [(self.id, terms)] if terms.action in ("order", "timed_cross") else []
 
 
 @dataclass(eq=False)

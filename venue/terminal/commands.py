@@ -78,6 +78,12 @@ COMMANDS = {
     "rfq": Command(trade, "Request a quote", "rfq FDAX 50"),
     "request": Command(trade, "Announce a cross", "request 10 FDAX"),
     "cross": Command(trade, "Announce, sell, wait, and buy", "cross 10 FDAX @ 14000", words=("as",)),
+    "timedcross": Command(
+        trade,
+        "Have the venue announce and time a cross",
+        "timedcross buy 10 FDAX @ 14000",
+        words=("buy", "sell", "rest", "client", "contra", "ref", "second", "as"),
+    ),
     "improve": Command(
         trade, "Start a Eurex Improve", "improve buy 100 OESX/5003 @ 50", words=("buy", "sell", "client", "furthest")
     ),

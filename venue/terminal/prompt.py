@@ -35,7 +35,7 @@ class Words(Completer):
                 return list(COMMANDS)
             case ["cancel" | "replace" | "status" as verb]:
                 return [*(order.name for order in self._client.blotter.orders if order.live), *COMMANDS[verb].words]
-            case ["book" | "instruments" | "quote" | "rfq"] | ["cancel", "all"] | ["improve", _, _]:
+            case ["book" | "instruments" | "quote" | "rfq"] | ["cancel", "all"] | ["improve" | "timedcross", _, _]:
                 return self._symbols()
             case ["buy" | "sell" | "request" | "cross", _]:
                 return self._symbols()

@@ -10,7 +10,7 @@ from venue.client.language import parse_action
 from venue.terminal.client import TerminalClient
 from venue.terminal.screen import NOTE, show
 
-_NAMED = ("order", "quote", "cross", "improve")
+_NAMED = ("order", "quote", "cross", "timed_cross", "improve")
 # In `replace 8 @ 14001`, what follows the command is no name.
 _NAMELESS = re.compile(r"(cancel|status|replace)$|replace(?=\s*(@|stop\s|[0-9]+\s*(@|stop\s|$)))", re.IGNORECASE)
 

@@ -3,9 +3,10 @@
 import itertools
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Self
 
-from venue.client.actions import CHANGES, Action, LanguageError, sides_of_improve, simple_id, steps_of_cross
+from venue.client.actions import CHANGES, WITH_SIDES, Action, LanguageError, sides_of, steps_of_cross
 from venue.client.composers import composer_of
 from venue.client.crossing import wait_before_crossing_s
 from venue.client.language import parse_action
@@ -151,10 +152,9 @@ class Client:
             text = self._composer.compose(action, request_id)
             if action.action == "order":
                 self._orders.setdefault(request_id, []).append((action, request_id))
-            elif action.action == "improve":
-                ensured, simple = sides_of_improve(action)
-                self._orders[request_id] = [(ensured, request_id)]
-                self._orders[f"{request_id}.simple"] = [(simple, simple_id(request_id))]
+            elif action.action in WITH_SIDES:
+                for order, cl_ord_id in sides_of(replace(action, name=request_id), request_id):
+                    self._orders[order.name or ""] = [(order, cl_ord_id)]
         self._write(text)
         return "" if action.action == "raw" else request_id
 

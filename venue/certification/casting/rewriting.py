@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"(?<![\w.(=/-])-?\d+(?:\.\d+)?(?![\w)=])")
 _CREATED = "{strategy}"
 # Which word of a line is the instrument, counted from 0.
 _INSTRUMENT_AT = {"buy": 2, "sell": 2, "request": 2, "cross": 2, "quote": 1, "rfq": 1, "improve": 3}
-_INSTRUMENT_AT |= {"subscribe": 1, "closeout": 2}
+_INSTRUMENT_AT |= {"subscribe": 1, "closeout": 2, "timedcross": 3}
 _INSTRUMENT_AT |= {verb: 3 for verb in DEALS if verb != "takeup"}
 _BEFORE_PRICE = ("@", "stop", "furthest")
 _BEFORE_NO_QUANTITY = ("smp", "ref", "multileg", "client", "contra", "with", "as", "gtd", *CHANGES)

@@ -25,7 +25,7 @@ _QUICK_BOOKING_S = 0.1
 _WATCHING_STEPS = ("expect", "notices_silence")
 _GIVE_UPS = (MsgType.ALLOCATION_INSTRUCTION, MsgType.ALLOCATION_INSTRUCTION_ACK)
 _NO_REPORTS = tuple(f"35={kind}|" for kind in (MsgType.HEARTBEAT, MsgType.TEST_REQUEST, MsgType.NEWS))
-_ENTRIES = ("order", "quote", "cross", "improve")
+_ENTRIES = ("order", "quote", "cross", "timed_cross", "improve")
 _EXPIRED = "C"
 
 

@@ -19,6 +19,7 @@ _NAMES = {
     "RequestQuote": "a request for quote",
     "EnterQuotes": "a quote",
     "CreateStrategy": "a request to create a strategy",
+    "EnterCross": "a cross entered as one request",
     "EnterImprove": "an Improve",
     "EnterOffBook": "an off-book trade",
     "ConfirmOffBook": "a confirmation of an off-book trade",

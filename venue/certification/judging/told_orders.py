@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from venue.certification.context import Request, ScenarioContext, StepFailedError
 from venue.certification.judging.comparison import differences, lost_terms, name_of
 from venue.certification.judging.field_checks import average_price_flaw, flaws_in
-from venue.client.actions import CHANGES, Action, sides_of_improve, steps_of_cross
+from venue.client.actions import CHANGES, Action, sides_of, steps_of_cross
 from venue.client.composers import Composer
 from venue.client.session.logon import user_of
 from venue.engine.model.book import Order
@@ -242,7 +242,8 @@ class ToldOrders:
         if isinstance(command, NewOrder | ReplaceOrder):
             current.orders.add((command.terms.side, command.terms.price))
         if isinstance(command, WithSides):
-            for told in steps_of_cross(action)[1:] if action.action == "cross" else sides_of_improve(action):
+            sides = steps_of_cross(action)[1:] if action.action == "cross" else [one for one, _ in sides_of(action)]
+            for told in sides:
                 ids = [r.order_id for r in reports if isinstance(r, OrderReport) and r.terms.side.word == told.side]
                 self._orders[told.name] = _Order(told, next(iter(ids), None))
         elif isinstance(command, NewOrder) and action.action == "order":

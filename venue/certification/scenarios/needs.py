@@ -39,6 +39,7 @@ CAPABILITIES: dict[str, Callable[[Action], bool]] = {
     "mass_quote": _one_of("mass_quote"),
     "rfq": _one_of("rfq"),
     "cross": _one_of("cross"),
+    "timed_cross": _one_of("timed_cross"),
     "pre_arranged": lambda action: bool(action.contra_firm),
     "improve": _one_of("improve"),
     "strategies": lambda action: bool(action.multileg) or action.action == "strategy",
@@ -71,6 +72,8 @@ def own_business(actions: list[Action]) -> str | None:
         return "market making"
     if "improve" in kinds:
         return "an own side in an Improve"
+    if any(action.action == "timed_cross" and not (action.contra_firm and action.client) for action in actions):
+        return "an own side in a cross"
     orders = [action for action in actions if action.action in ("order", "cross") and not action.contra_firm]
     crosses = "cross" in kinds or ("trade_request" in kinds and len({order.side for order in orders}) > 1)
     if crosses and not all(order.client for order in orders):

@@ -60,6 +60,7 @@ _ACTIONS = {
     "rfq": "a request for quote",
     "trade_request": "the trade request that announces a cross",
     "cross": "a trade request, the sell order, and in the cross window the buy order",
+    "timed_cross": "a cross as one request (28771=1), with this side first and your own opposite one; `rest` is 549=3",
     "improve": "Eurex Improve, with the client's order and your own opposite one",
     "strategy": "create the strategy from these legs and ratios",
     "mass_quote": "one MassQuote(i), with a bid and an offer as size@price for each contract",

@@ -19,6 +19,7 @@ class Provision(NamedTuple):
 
 PROVISIONS = {
     "improve": Provision("Improve", lambda e: e.improve),
+    "timed_cross": Provision("crosses entered as one request", lambda e: e.timed_cross),
     "boc": Provision("book-or-cancel", lambda e: e.book_or_cancel),
     "stop_limit": Provision("stop limit orders", lambda e: e.stop_limit),
     "opening_only": Provision("orders for the opening auction", lambda e: "opening" in e.auction_only),

@@ -49,6 +49,7 @@ HookWords = list[
         "mass_quote",
         "market_data",
         "close_out",
+        "timed_cross",
         "order_state",
         "smp_instructions",
     ]

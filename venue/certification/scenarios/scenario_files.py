@@ -20,7 +20,12 @@ from venue.settings import SettingsError
 from venue.settings.load import read_toml
 
 _STEP_START = re.compile(r"\s*(\{|\[\[steps\]\])")
-_ACTION_WORDS = {"mass_quote": "mass_quote", "subscribe": "market_data", "close_out": "close_out"}
+_ACTION_WORDS = {
+    "mass_quote": "mass_quote",
+    "subscribe": "market_data",
+    "close_out": "close_out",
+    "timed_cross": "timed_cross",
+}
 
 
 class _File(BaseModel):

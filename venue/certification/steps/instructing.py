@@ -9,7 +9,7 @@ from venue.certification.judging.conduct import is_request
 from venue.certification.operators import Operator
 from venue.certification.scenarios.needs import for_client
 from venue.certification.scenarios.scenario import Step
-from venue.client.actions import Action
+from venue.client.actions import WITH_SIDES, Action, sides_of
 from venue.fix import tags as tag
 from venue.fix.values import SESSION_MSG_TYPES
 
@@ -61,7 +61,7 @@ class Instructor:
                 # An OMS that queues its requests while it is not ready must not get a second one.
                 return None
             if is_final and may_refuse:
-                self.never_entered |= {action.name, f"{action.name}.simple"} if error and _is_new(action) else set()
+                self.never_entered |= _names(action) if error and _is_new(action) else set()
                 return refusal
             if is_final:
                 raise StepFailedError(f"expected {line}, but {refusal}")
@@ -72,7 +72,7 @@ class Instructor:
         await self._context.until(lambda: self._has_sent(action, start) or said.is_set(), line, start)
         if self._has_sent(action, start):
             return None
-        self.refused_by_word |= {action.name, f"{action.name}.simple"} if _is_new(action) else set()
+        self.refused_by_word |= _names(action) if _is_new(action) else set()
         return "the operator says so"
 
     async def _silent_refusal(self, step: Step, action: Action, start: int, *, may_refuse: bool) -> str | None:
@@ -101,4 +101,8 @@ class Instructor:
 
 
 def _is_new(action: Action) -> bool:
-    return action.action in ("order", "improve")
+    return action.action in ("order", *WITH_SIDES)
+
+
+def _names(action: Action) -> set[str | None]:
+    return {order.name for order, _ in sides_of(action)} if action.action in WITH_SIDES else {action.name}

@@ -20,6 +20,7 @@ _IN_WORDS = {
     "cancel_quotes": "quotes",
     "rfq": "a request for quote",
     "trade_request": "a trade request",
+    "timed_cross": "a cross entered as one request",
     "improve": "an Improve",
     "strategy": "a new strategy",
     "subscribe": "market data",

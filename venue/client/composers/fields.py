@@ -2,8 +2,9 @@
 
 import time
 
-from venue.client.actions import Action
+from venue.client.actions import Action, first_side
 from venue.fix import tags as tag
+from venue.fix.dialects.common.cross_requests import CROSS_THAT_RESTS, IMMEDIATE_CROSS, TIMED_CROSS
 from venue.fix.timestamps import format_timestamp
 
 Field = tuple[int, object]
@@ -72,4 +73,12 @@ def self_match_choices(action: Action) -> Fields:
     return [
         (tag.CROSS_MATCH_INSTRUCTION, _SELF_MATCH_INSTRUCTIONS.get(action.self_match_instruction)),
         (tag.SELF_MATCH_PREVENTION_INSTRUCTION, _SELF_MATCH_SCOPES.get(action.self_match_scope)),
+    ]
+
+
+def timed_cross(action: Action) -> Fields:
+    return [
+        (tag.CROSS_REQUEST_TYPE, TIMED_CROSS),
+        (tag.CROSS_TYPE, CROSS_THAT_RESTS if action.rests else IMMEDIATE_CROSS),
+        (tag.CROSS_PRIORITIZATION, SIDES[first_side(action)]),
     ]

@@ -18,7 +18,7 @@ _NON_PERSISTENT_WORD = "NON_PERSISTENT"
 
 
 class Fix42Composer(Composer):
-    lacks = frozenset({"mass_cancel", "improve", "strategy", "close_out", *DEALS})
+    lacks = frozenset({"mass_cancel", "improve", "timed_cross", "strategy", "close_out", *DEALS})
 
     def _is_multileg(self, order: Action) -> bool:
         """FIX 4.2 has no NewOrderMultileg(AB): a strategy takes plain orders."""

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from venue.client.actions import CHANGES, Action, InexpressibleError, Leg, sides_of_improve, simple_id
+from venue.client.actions import CHANGES, Action, InexpressibleError, Leg, sides_of
 from venue.client.composers import fields
 from venue.client.composers.deals import compose_close_out, compose_deal
 from venue.client.composers.fields import Fields
@@ -53,7 +53,7 @@ class Composer:
     def compose(self, action: Action, request_id: str, order: Action | None = None, order_id: str = "") -> str:
         """For replace, cancel and status, `order` is the order as it stands and `order_id` its latest ClOrdID.
 
-        A cross is three messages: see `steps_of_cross`. An Improve's simple order gets `simple_id(request_id)`.
+        A cross is three messages: see `steps_of_cross`. `sides_of` has the ClOrdIDs of an action with sides.
         """
         kind = action.action
         if kind in self.lacks or kind == "cross":
@@ -152,22 +152,28 @@ class Composer:
         return quote_request(request_id, entry)
 
     def improve(self, action: Action, cross_id: str) -> str:
+        kind: Fields = [(tag.CROSS_ID, cross_id), (tag.CROSS_TYPE, _IMPROVE)]
+        kind += [(tag.CROSS_PRIORITIZATION, fields.SIDES[action.side]), (tag.MAXIMUM_PRICE, action.furthest)]
+        return self._order_cross(action, cross_id, kind)
+
+    def timed_cross(self, action: Action, request_id: str) -> str:
+        kind: Fields = [(tag.CROSS_ID, action.ref or request_id), *fields.timed_cross(action)]
+        return self._order_cross(action, request_id, kind)
+
+    def _order_cross(self, action: Action, request_id: str, kind: Fields) -> str:
         sides = [
             join([fields.side(order), (tag.CL_ORD_ID, cl_ord_id)])
             + self._parties(order)
             + join([(tag.ORDER_QTY, order.quantity), *self._marking(order)])
-            for order, cl_ord_id in zip(sides_of_improve(action), (cross_id, simple_id(cross_id)), strict=True)
+            for order, cl_ord_id in sides_of(action, request_id)
         ]
         head: Fields = [
             (tag.MSG_TYPE, MsgType.NEW_ORDER_CROSS),
-            (tag.CROSS_ID, cross_id),
-            (tag.CROSS_TYPE, _IMPROVE),
-            (tag.CROSS_PRIORITIZATION, fields.SIDES[action.side]),
+            *kind,
             *self.instrument(action),
             fields.transact_time(),
             (tag.ORD_TYPE, fields.LIMIT),
             (tag.PRICE, action.price),
-            (tag.MAXIMUM_PRICE, action.furthest),
         ]
         return join(head) + group(tag.NO_SIDES, sides)
 

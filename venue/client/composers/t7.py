@@ -1,6 +1,8 @@
 """Actions in the style of T7, where that differs from FIX 4.4."""
 
-from venue.client.actions import Action, InexpressibleError, Leg, sides_of_improve
+from dataclasses import replace
+
+from venue.client.actions import Action, InexpressibleError, Leg, sides_of
 from venue.client.composers import fields
 from venue.client.composers.fields import Fields
 from venue.client.composers.fix44 import Composer, quote_request
@@ -53,7 +55,7 @@ class T7Composer(Composer):
         return join([*head, (tag.ORDER_QTY, action.quantity), *self.instrument(action)]) + self._root_parties()
 
     def improve(self, action: Action, cross_id: str) -> str:
-        ensured, simple = sides_of_improve(action)
+        (ensured, _), (simple, _) = sides_of(action)
         sides = [
             self._improve_side(ensured, input_source=_ENSURED_SIDE, furthest=None),
             self._improve_side(simple, input_source=_SIMPLE_SIDE, furthest=action.furthest),
@@ -67,6 +69,23 @@ class T7Composer(Composer):
             (tag.ORDER_QTY, action.quantity),
         ]
         return join(head) + self._root_parties() + _no_price_check() + group(tag.NO_SIDES, sides)
+
+    def timed_cross(self, action: Action, request_id: str) -> str:
+        sides = [
+            self._parties(replace(order, contra_firm=None))
+            + join([(tag.CL_ORD_ID, cl_ord_id), fields.side(order), *self._marking(order)])
+            for order, cl_ord_id in sides_of(action, request_id)
+        ]
+        head: Fields = [
+            (tag.MSG_TYPE, MsgType.ENTER_CLIP_REQUEST),
+            (tag.CROSS_REQUEST_ID, request_id),
+            (tag.CROSS_ID, action.ref),
+            *fields.timed_cross(action),
+            *self.instrument(action),
+            (tag.PRICE, action.price),
+            (tag.ORDER_QTY, action.quantity),
+        ]
+        return join(head) + self._root_parties(action.contra_firm) + _no_price_check() + group(tag.NO_SIDES, sides)
 
     def instrument(self, action: Action) -> Fields:
         if action.symbol is None:
@@ -107,13 +126,15 @@ class T7Composer(Composer):
             {_ENTERING_TRADER: self.user, fields.CLIENT: order.client, fields.CONTRA_FIRM: order.contra_firm}
         )
 
-    def _root_parties(self) -> str:
-        user = [
-            (tag.ROOT_PARTY_ID, self.user),
-            (tag.ROOT_PARTY_ID_SOURCE, fields.PROPRIETARY),
-            (tag.ROOT_PARTY_ROLE, _ENTERING_TRADER),
+    def _root_parties(self, contra_firm: str | None = None) -> str:
+        entries = [
+            join(
+                [(tag.ROOT_PARTY_ID, name), (tag.ROOT_PARTY_ID_SOURCE, fields.PROPRIETARY), (tag.ROOT_PARTY_ROLE, role)]
+            )
+            for role, name in ((_ENTERING_TRADER, self.user), (fields.CONTRA_FIRM, contra_firm))
+            if name
         ]
-        return group(tag.NO_ROOT_PARTY_IDS, [join(user)])
+        return group(tag.NO_ROOT_PARTY_IDS, entries)
 
 
 class T7ExtendedComposer(T7Composer):

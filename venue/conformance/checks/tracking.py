@@ -152,12 +152,18 @@ class LoggedOrder:
     contra_firm: str | None = None
     trader: str | None = None
     cross_id: str | None = None
+    # A side of a cross entered as one request, and not of an Improve.
+    is_timed_cross: bool = False
     has_stop: bool = False
     is_quote: bool = False
     # Whether a restatement has shown it joining an auction.
     in_auction: bool = False
     # Whether it has had its finding for resting, although it was to trade at once.
     has_rested: bool = False
+
+    @property
+    def is_improve(self) -> bool:
+        return bool(self.cross_id) and not self.is_timed_cross
 
     def begin(self, session: "LoggedSession") -> None:
         """The log has the order from its start."""

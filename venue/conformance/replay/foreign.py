@@ -34,6 +34,7 @@ from venue.engine.model.terms import InstrumentRef, Validity
 from venue.fix import tags as tag
 from venue.fix.codec import parse, printable
 from venue.fix.dialects.common.base import NOT_AUTHORISED
+from venue.fix.dialects.common.cross_requests import is_timed_cross
 from venue.fix.dialects.common.reading import SIDES
 from venue.fix.values import ExecType, MsgType, OrdStatus
 from venue.reference.codes import catalogue
@@ -220,6 +221,8 @@ class _Replay:
         volume = self._recorded_volume.get(order.id)
         if step is Step.FILL and order.place is Place.IMPROVE:
             self._mark_undecidable(recorded, "how an Improve ends depends on other firms' responses")
+        elif step is Step.FILL and is_timed_cross(order.terms):
+            self._mark_undecidable(recorded, "how a cross entered as one request trades depends on other firms' orders")
         elif step not in (Step.REJECTED, Step.PASSING):
             self._recorded_volume[order.id] = (volume or 0) + item.fill.quantity
         if order.ended:
@@ -240,7 +243,7 @@ class _Replay:
 
     def _supply(self, item: TimelineItem) -> None:
         order = self._order(item.recorded)
-        if order and not order.ended and order.place is not Place.IMPROVE:
+        if order and not order.ended and order.place not in (Place.IMPROVE, Place.CROSS):
             owed = min(item.fill.quantity, (self._recorded_volume.get(order.id) or 0) - order.filled)
             if owed > 0:
                 self._supplied += 1

@@ -14,7 +14,6 @@ _NAMING_TAGS = (
     tag.QUOTE_ID,
     tag.CROSS_ID,
     tag.MD_REQ_ID,
-    tag.CROSS_REQUEST_ID,
     tag.BUSINESS_ACK_REF_ID,
     tag.USER_REQUEST_ID,
 )
@@ -52,6 +51,10 @@ class Subjects:
             ):
                 subject = self._earlier(client, message) or Subject(client, message.get(tag.ORIG_CL_ORD_ID, name))
             self._by_id[client, name] = subject
+        if message[tag.MSG_TYPE] == MsgType.ENTER_CLIP_REQUEST:
+            for number, value in message.pairs:
+                if number == tag.CL_ORD_ID:
+                    self._by_id[client, value] = subject
         self._by_number[client, message.get(tag.MSG_SEQ_NUM, "")] = subject
         return subject
 
@@ -78,9 +81,13 @@ class Subjects:
         return self._by_id.get((subject.client, subject.name)) is not None
 
     def _earlier(self, client: str, message: FixMessage) -> Subject | None:
-        by_id = self._by_id.get((client, message.get(tag.ORIG_CL_ORD_ID, "")))
+        naming = tag.CL_ORD_ID if message[tag.MSG_TYPE] == MsgType.DELETE_CLIP_REQUEST else tag.ORIG_CL_ORD_ID
+        by_id = self._by_id.get((client, message.get(naming, "")))
         return by_id or self._by_order_id.get((client, message.get(tag.ORDER_ID, "")))
 
 
 def request_id(message: FixMessage) -> str:
+    if tag.CROSS_REQUEST_ID in message:
+        # A ClOrdID(11) in a CLIP message is that of one side.
+        return message[tag.CROSS_REQUEST_ID]
     return next((message[n] for n in _NAMING_TAGS if n in message), f"35={message.get(tag.MSG_TYPE)}")

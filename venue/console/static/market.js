@@ -150,13 +150,15 @@ function drawChart(trades) {
   return [h("p", { class: "muted" }, `Last ${trades.length} trades: high ${high}, low ${low}`), svg];
 }
 
-function drawCrosses({ requests, improves }, nameOf) {
+function drawCrosses({ requests, improves, timed_crosses }, nameOf) {
   const countdown = ({ age_ms, opens_ms, closes_ms }) => [
     h("progress", { max: closes_ms, value: closes_ms - age_ms }), " ",
     age_ms < opens_ms ? span("warn", `opens in ${seconds(opens_ms - age_ms)}`) : span("good", `open for ${seconds(closes_ms - age_ms)}`),
   ];
   return table(["Firm", "Instrument", "What~", "Window"], [
     ...requests.map((one) => [one.firm, nameOf(one.instrument), `request, ${one.open} of ${one.quantity} left`, countdown(one)]),
+    ...timed_crosses.map((one) => [one.firms.join(", "), nameOf(one.instrument), `cross: ${one.quantity} @ ${one.price}, ${one.first_side} first`,
+      `${one.announced ? "enters the book in" : "awaits the other firm for"} ${seconds(one.ends_in_ms)}`]),
     ...improves.map((one) => [one.firms.join(", "), nameOf(one.instrument), `Improve: ${one.ensured_side} ${one.quantity} @ ${one.price}`,
       `${one.announced ? "executes in" : "awaits the other firm for"} ${seconds(one.ends_in_ms)}`]),
   ], { empty: "None open. A cross needs one: type request 10 FDAX into the ticket." });

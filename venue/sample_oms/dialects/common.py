@@ -198,3 +198,8 @@ def add_parties(message: Message, *parties: tuple[PartyRole, str | None]) -> Mes
 
 def leg_side(ratio: int) -> str | None:
     return SIDES["buy" if ratio > 0 else "sell"]
+
+
+def add_timed_cross(message: Message, cross: Instruction) -> Message:
+    first = cross.simple_order() if cross.second else cross
+    return message.add(CrossRequestType=1, CrossType=3 if cross.rests else 2, CrossPrioritization=SIDES[first.side])

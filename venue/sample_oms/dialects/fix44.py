@@ -4,7 +4,16 @@ from ..instruction import Instruction
 from ..message import Message, utc_date, utc_timestamp
 from ..orders import Request
 from ..values import SIDES, MsgType, PartyRole
-from .common import POSITION_EFFECTS, Dialect, Writer, add_instructions, add_parties, leg_side, self_match_choices
+from .common import (
+    POSITION_EFFECTS,
+    Dialect,
+    Writer,
+    add_instructions,
+    add_parties,
+    add_timed_cross,
+    leg_side,
+    self_match_choices,
+)
 
 
 class Fix44(Dialect):
@@ -12,6 +21,7 @@ class Fix44(Dialect):
         return super().writers() | {
             "mass_cancel": self.mass_cancel,
             "improve": self.improve,
+            "timed_cross": self.timed_cross,
             "strategy": self.strategy,
             "block": self.block,
             "confirm": self.confirm,
@@ -48,13 +58,21 @@ class Fix44(Dialect):
     def improve(self, request: Request) -> Message:
         ensured = request.instruction
         message = Message(MsgType.NEW_ORDER_CROSS)
-        message.add(CrossID=request.id, CrossType=2, CrossPrioritization=SIDES[ensured.side], NoSides=2)
-        for cl_ord_id, terms in ((request.id, ensured), (request.simple_id, ensured.simple_order())):
+        message.add(CrossID=request.id, CrossType=2, CrossPrioritization=SIDES[ensured.side])
+        return self._add_sides(message, request).add(MaximumPrice=ensured.furthest)
+
+    def timed_cross(self, request: Request) -> Message:
+        message = Message(MsgType.NEW_ORDER_CROSS).add(CrossID=request.instruction.ref or request.id)
+        return self._add_sides(add_timed_cross(message, request.instruction), request)
+
+    def _add_sides(self, message: Message, request: Request) -> Message:
+        message.add(NoSides=len(request.orders()))
+        for cl_ord_id, terms in request.orders():
             message.add(Side=SIDES[terms.side], ClOrdID=cl_ord_id)
-            add_parties(message, (PartyRole.CLIENT, terms.client))
+            add_parties(message, (PartyRole.CLIENT, terms.client), (PartyRole.CONTRA_FIRM, terms.contra_firm))
             _add_marking(message.add(OrderQty=terms.quantity), terms)
-        self.add_instrument(message, ensured)
-        return message.add(OrdType=2, Price=ensured.price, MaximumPrice=ensured.furthest, TransactTime=utc_timestamp())
+        self.add_instrument(message, request.instruction)
+        return message.add(OrdType=2, Price=request.instruction.price, TransactTime=utc_timestamp())
 
     def strategy(self, request: Request) -> Message:
         legs = request.instruction.legs

@@ -7,7 +7,16 @@ from ..message import Message
 from ..orders import Order, Request
 from ..tags import Tag
 from ..values import SIDES, MsgType, PartyRole
-from .common import POSITION_EFFECTS, Dialect, Writer, add_instructions, add_parties, leg_side, self_match_choices
+from .common import (
+    POSITION_EFFECTS,
+    Dialect,
+    Writer,
+    add_instructions,
+    add_parties,
+    add_timed_cross,
+    leg_side,
+    self_match_choices,
+)
 
 _CAPACITIES = {"agent": "1", "own_account": "5", "market_making": "6"}
 _LEG_ACCOUNTS = {"agent": "A1", "own_account": "P1", "market_making": "M1"}
@@ -22,6 +31,7 @@ class T7(Dialect):
             "trade_request": self.trade_request,
             "mass_cancel": self.mass_cancel,
             "improve": self.improve,
+            "timed_cross": self.timed_cross,
             "strategy": self.strategy,
         }
         # The real interface has no quotes.
@@ -101,6 +111,20 @@ class T7(Dialect):
             Price=ensured.price, OrderQty=ensured.quantity, CrossRequestID=request.id, CrossRequestType=2
         )
 
+    def timed_cross(self, request: Request) -> Message:
+        cross = request.instruction
+        message = self._add_root_user(Message(MsgType.ENTER_CLIP_REQUEST), cross.contra_firm)
+        message.add(NoSides=len(request.orders()))
+        for cl_ord_id, terms in request.orders():
+            self._add_user(message, *self._owners(terms)).add(
+                ClOrdID=cl_ord_id,
+                Side=SIDES[terms.side],
+                TradingCapacity=_CAPACITIES[terms.capacity],
+                PositionEffect=POSITION_EFFECTS[terms.position_effect],
+            )
+        add_timed_cross(self.add_instrument(message, cross), cross)
+        return message.add(Price=cross.price, OrderQty=cross.quantity, CrossID=cross.ref, CrossRequestID=request.id)
+
     def strategy(self, request: Request) -> Message:
         legs = request.instruction.legs
         message = self._add_user(Message(MsgType.SECURITY_DEFINITION_REQUEST))
@@ -122,7 +146,9 @@ class T7(Dialect):
     def _add_user(self, message: Message, *others: tuple[PartyRole, str | None]) -> Message:
         return add_parties(message, (PartyRole.USER, self.connection.user), *others)
 
-    def _add_root_user(self, message: Message) -> Message:
-        return message.add(
-            NoRootPartyIDs=1, RootPartyID=self.connection.user, RootPartyIDSource="D", RootPartyRole=PartyRole.USER
-        )
+    def _add_root_user(self, message: Message, contra_firm: str | None = None) -> Message:
+        message.add(NoRootPartyIDs=2 if contra_firm else 1)
+        message.add(RootPartyID=self.connection.user, RootPartyIDSource="D", RootPartyRole=PartyRole.USER)
+        if contra_firm:
+            message.add(RootPartyID=contra_firm, RootPartyIDSource="D", RootPartyRole=PartyRole.CONTRA_FIRM)
+        return message

@@ -1,4 +1,4 @@
-"""Routes for what waits: orders outside the book, trade requests and Improve periods."""
+"""Routes for what waits: orders outside the book, trade requests, timed crosses and Improve periods."""
 
 from itertools import islice
 
@@ -10,6 +10,7 @@ from venue.engine.model.terms import AuctionOnly, InstrumentRef, OrderType
 from venue.engine.rules.checks.instruments import find_book
 from venue.engine.rules.crosses.cross import window_of
 from venue.engine.rules.crosses.improve_state import Improves
+from venue.engine.rules.crosses.timed_cross_state import TimedCross, TimedCrosses
 from venue.engine.rules.crosses.trade_requests import TradeRequests
 from venue.reference.products.prices import price_text
 from venue.reference.rulebook.editions import Timing
@@ -56,9 +57,22 @@ class ImproveView(BaseModel):
     ends_in_ms: int
 
 
+class TimedCrossView(BaseModel):
+    cross_id: str
+    instrument: int
+    firms: list[str]
+    first_side: str
+    quantity: int
+    price: str | None
+    rests: bool
+    announced: bool
+    ends_in_ms: int
+
+
 class Crosses(BaseModel):
     requests: list[RequestView]
     improves: list[ImproveView]
+    timed_crosses: list[TimedCrossView]
 
 
 @router.get("/books/{instrument_id}/hidden")
@@ -66,15 +80,16 @@ async def hidden_orders(venue: Venue, instrument_id: str) -> list[HiddenOrder]:
     """Up to 200 that the depth leaves out: market, auction-only, stop and deferred orders, withdrawn quotes."""
     book = find_book(venue.market, InstrumentRef(instrument_id), expired_too=True)
     queues = (book.bids.market, book.asks.market, book.waiting, book.inactive_orders)
-    orders = (order for queue in queues for order in queue if order.place is not Place.IMPROVE)
+    orders = (order for queue in queues for order in queue if order.place not in (Place.IMPROVE, Place.CROSS))
     return [_hidden(order) for order in islice(orders, _MOST_SHOWN)]
 
 
 @router.get("/crosses")
 async def crosses(venue: Venue) -> Crosses:
-    """Trade requests that can still be used, and Improves that are running or wait for their second firm."""
+    """Trade requests that can still be used, Improves that run or wait, and crosses that the venue times."""
     market = venue.market
-    view = Crosses(requests=[], improves=[])
+    timed = islice(TimedCrosses.of(market).waiting.values(), _MOST_SHOWN)
+    view = Crosses(requests=[], improves=[], timed_crosses=[_timed(cross, market.now_ns) for cross in timed])
     for book in market.books.values():
         window = window_of(market, book)
         view.requests += [
@@ -106,6 +121,20 @@ async def crosses(venue: Venue) -> Crosses:
             if improve.is_live
         ]
     return view
+
+
+def _timed(cross: TimedCross, now_ns: int) -> TimedCrossView:
+    return TimedCrossView(
+        cross_id=cross.cross_id,
+        instrument=cross.book.instrument.id,
+        firms=list(dict.fromkeys(order.session.firm for order in cross.orders)),
+        first_side=cross.first_side.word,
+        quantity=cross.orders[0].open,
+        price=price_text(cross.orders[0].price),
+        rests=cross.rests,
+        announced=cross.is_announced,
+        ends_in_ms=(cross.ends_ns - now_ns) // MILLISECOND_NS,
+    )
 
 
 def _hidden(order: Order) -> HiddenOrder:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from itertools import count
 
-from venue.client.actions import Action, LanguageError, simple_id
+from venue.client.actions import WITH_SIDES, Action, LanguageError, sides_of
 from venue.client.composers import Composer
 from venue.client.language import parse_action
 from venue.engine.model.book import Order
@@ -27,7 +27,8 @@ from venue.server.session.dictionary import Dictionary
 
 _NO_CROSS = (
     "a cross takes three steps with a wait between them; "
-    "write request QUANTITY INSTRUMENT, then one order, and the other once the window has opened"
+    "write request QUANTITY INSTRUMENT, then one order, and the other once the window has opened, "
+    "or under the edition 2026-11 timedcross"
 )
 
 
@@ -87,7 +88,8 @@ class SimulatedCounterparty:
         raise Refused(catalogue.NO_SUCH_ORDER(session=session.comp_id, named=name))
 
     def _remember(self, session: Session, action: Action, request_id: str, events: list[Event]) -> None:
-        names = {request_id: action.name, simple_id(request_id): action.name and f"{action.name}.simple"}
+        orders = sides_of(action, request_id) if action.action in WITH_SIDES else [(action, request_id)]
+        names = {cl_ord_id: order.name for order, cl_ord_id in orders}
         for event in events:
             if isinstance(event, OrderReport) and event.cl_ord_id in names and not event.is_quote:
                 for name in filter(None, (event.cl_ord_id, names[event.cl_ord_id])):

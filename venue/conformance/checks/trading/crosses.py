@@ -151,7 +151,7 @@ class Crosses:
                 request.rule.followed = in_time and same_instrument(request.instrument, instrument)
 
     def fill(self, session: LoggedSession, order: LoggedOrder, entry: Logged, quantity: int) -> None:
-        if order.side is None or order.cross_id or order.auction_only or not _is_continuous(entry.message):
+        if order.side is None or order.is_improve or order.auction_only or not _is_continuous(entry.message):
             return
         price = amount(entry.message.get(tag.LAST_PX))
         fill = Fill(session=session, order=order, entry=entry, position=self._context.position, left=quantity)
@@ -202,7 +202,12 @@ class Crosses:
 
     def _count(self, fill: Fill, firm: str, quantity: int, *, unseen_firm: bool = False) -> None:
         order = fill.order
-        if order.has_stop or self._context.phase_of(order.instrument) not in (None, Phase.CONTINUOUS):
+        # The exchange has announced and timed a cross that was entered as one request.
+        if (
+            order.is_timed_cross
+            or order.has_stop
+            or self._context.phase_of(order.instrument) not in (None, Phase.CONTINUOUS)
+        ):
             return
         at, times = self._entry_of(order) or (Evidence(fill.entry.file, fill.entry.line, fill.entry.text), Times())
         liquidity = fill.entry.message.get(tag.LAST_LIQUIDITY_IND)
@@ -330,6 +335,15 @@ class Crosses:
         self._context.collector.undecidable(
             naming(order, catalogue_logs.CROSS_UNKNOWN(why=why)), at, session.name, order.history
         )
+
+
+def forget_cross_once_replaced(order: LoggedOrder, report: FixMessage) -> None:
+    """The announcement of a cross entered as one request does not cover what its remainder is changed into."""
+    if order.is_timed_cross and (
+        report.get(tag.EXEC_TYPE) == ExecType.REPLACED or report.get(tag.EXEC_RESTATEMENT_REASON) == ON_REPLACE
+    ):
+        order.is_timed_cross = False
+        order.cross_id = None
 
 
 def _is_past(window: CrossWindow, elapsed: Moment | None) -> bool:

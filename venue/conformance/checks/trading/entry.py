@@ -16,6 +16,7 @@ from venue.engine.model import commands
 from venue.engine.model.terms import InstrumentRef, Side
 from venue.engine.rules.checks import order_types
 from venue.engine.rules.checks.terms import check_above_zero, check_quantity, check_spread, off_tick
+from venue.engine.rules.crosses.timed_cross_conditions import edition_breach
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.reading import MAX_ID_LENGTH
@@ -115,11 +116,14 @@ class EntryCheck:
         if isinstance(command, commands.EnterQuotes):
             for quote in command.entries:
                 yield from self._quote_breaches(session, message, quote)
-        elif isinstance(command, commands.EnterImprove):
+        elif isinstance(command, commands.WithSides):
+            if isinstance(command, commands.EnterCross):
+                yield certain(edition_breach(self._context.collector.edition))
             for side in command.sides:
                 yield certain(breach_of(check_quantity, side.terms.quantity))
                 yield self.price_breach(message, command.instrument, "the price", side.terms.price)
-            yield self.price_breach(message, command.instrument, "the furthest price", command.furthest_price)
+            if isinstance(command, commands.EnterImprove):
+                yield self.price_breach(message, command.instrument, "the furthest price", command.furthest_price)
         elif isinstance(command, commands.RequestQuote | commands.RequestTrade) and command.quantity is not None:
             yield certain(breach_of(check_quantity, command.quantity))
         yield certain(getattr(command, "flaw", None))

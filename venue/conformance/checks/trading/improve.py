@@ -1,4 +1,4 @@
-"""Eurex Improve in a log (Conditions 2.7), judged by the engine's own conditions."""
+"""Eurex Improve (2.7) and the cross entered as one request (2.6) in a log, judged by the engine's own conditions."""
 
 from venue.conformance.checks.collector import NO_HISTORY
 from venue.conformance.checks.orders import requests
@@ -6,12 +6,13 @@ from venue.conformance.checks.tracking import BUY, SELL, Context, LoggedOrder, L
 from venue.conformance.checks.trading.listed import ListedMarket, note_terms, shows_capacity
 from venue.conformance.findings import Party
 from venue.conformance.logs.entries import Logged
-from venue.engine.model.commands import EnterImprove
+from venue.engine.model.commands import EnterCross, EnterImprove, WithSides
 from venue.engine.model.terms import Side, Terms
-from venue.engine.rules.crosses import improve_conditions
+from venue.engine.rules.crosses import improve_conditions, timed_cross_conditions
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.order_states import ENDED
+from venue.fix.dialects.t7.clip_ids import given_id
 from venue.fix.values import OrdStatus
 from venue.reference.codes import catalogue
 from venue.reference.codes import logs as catalogue_logs
@@ -37,11 +38,16 @@ class ImproveCheck:
 
     def enter(self, session: LoggedSession, entry: Logged) -> None:
         command = self._market.read(session, entry.message)
-        if not isinstance(command, EnterImprove):
+        if not isinstance(command, WithSides):
             return
         collector = self._context.collector
         orders = self._track(session, entry, command)
         if entry.cut or entry.masked or self._context.malformed == self._context.position:
+            return
+        if isinstance(command, EnterCross):
+            # The exchange keeps the window, so only the sides can be wrong.
+            if breach := timed_cross_conditions.sides_breach([(session.firm, side.terms) for side in command.sides]):
+                collector.error(breach, entry, Party.CLIENT, session.name, orders[0].history if orders else NO_HISTORY)
             return
         breach = self._breach(session, command, orders)
         if breach and breach.reason is catalogue.IMPROVE_NOT_CLIENT and not shows_capacity(entry.message):
@@ -53,7 +59,7 @@ class ImproveCheck:
 
     def change(self, session: LoggedSession, entry: Logged, order: LoggedOrder) -> None:
         """A cancel or a replace of any order."""
-        if not order.cross_id or order.status in ENDED:
+        if not order.is_improve or order.status in ENDED:
             return
         # A lone side may still wait for the other firm, which the log does not show.
         breach = improve_conditions.change_breach(
@@ -65,20 +71,22 @@ class ImproveCheck:
         if breach:
             self._context.collector.error(breach, entry, Party.CLIENT, session.name, order.history)
 
-    def _track(self, session: LoggedSession, entry: Logged, command: EnterImprove) -> list[LoggedOrder]:
-        # The sides of an EnterCLIPRequest(U29) have no ClOrdID, and are answered together.
+    def _track(self, session: LoggedSession, entry: Logged, command: WithSides) -> list[LoggedOrder]:
+        # The sides of an EnterCLIPRequest(U29) need no ClOrdID, and are answered together.
         by_clip = session.dialect.improves_by_clip
         orders = []
         for side in command.sides:
             terms = side.terms
-            name = f"{command.cross_id} ({terms.side.word})" if by_clip else side.cl_ord_id
+            name = f"{command.cross_id} ({terms.side.word})" if by_clip and not given_id(terms) else side.cl_ord_id
             if order := requests.new_order(self._context, session, entry, _as_order(entry.message, name, terms)):
                 if by_clip:
                     del session.pending[name]
                 note_terms(order, terms)
                 order.side = _SIDES[terms.side]
                 order.cross_id = command.cross_id
-                if terms.side is not command.ensured_side and command.furthest_price is not None:
+                if isinstance(command, EnterCross):
+                    order.is_timed_cross = True
+                elif terms.side is not command.ensured_side and command.furthest_price is not None:
                     order.limit = command.furthest_price
                 orders.append(order)
         if by_clip:

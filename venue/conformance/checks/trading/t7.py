@@ -10,7 +10,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.values import MsgType
 
-_SIDE_TAGS = (tag.ORDER_ID, tag.INPUT_SOURCE, tag.SIDE)
+_SIDE_TAGS = (tag.ORDER_ID, tag.CL_ORD_ID, tag.INPUT_SOURCE, tag.SIDE)
 _ID_TAGS: dict[str, int] = {MsgType.ORDER_MASS_ACTION_REQUEST: tag.CL_ORD_ID, MsgType.USER_REQUEST: tag.USER_REQUEST_ID}
 FROM_CLIENT = (
     MsgType.CROSS_REQUEST,
@@ -53,7 +53,9 @@ class T7Check:
         elif msg_type == MsgType.ENTER_CLIP_REQUEST:
             self._improves.enter(session, entry)
         elif msg_type == MsgType.DELETE_CLIP_REQUEST:
-            order = context.orders.get(session.by_order_id.get(session.order_key(message.get(tag.ORDER_ID), message)))
+            by_order_id = session.by_order_id.get(session.order_key(message.get(tag.ORDER_ID), message))
+            by_cl_ord_id = session.by_cl_ord_id.get(hash(message[tag.CL_ORD_ID])) if tag.CL_ORD_ID in message else None
+            order = context.orders.get(by_cl_ord_id if by_order_id is None else by_order_id)
         if order:
             order.history = context.collector.remember(order.history, entry)
             self._improves.change(session, entry, order)

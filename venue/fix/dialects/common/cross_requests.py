@@ -8,8 +8,9 @@ from venue.reference.codes import catalogue
 # CrossRequestType(28771)
 TIMED_CROSS = "1"
 IMPROVE = "2"
-# CrossType(549), and whether what is left rests in the book
-_RESTS = {"2": False, "3": True}
+# CrossType(549)
+IMMEDIATE_CROSS = "2"
+CROSS_THAT_RESTS = "3"
 # In the echo of its orders, since a CrossID(548) alone means an Improve.
 TIMED_CROSS_MARK = (tag.CROSS_REQUEST_TYPE, TIMED_CROSS)
 
@@ -19,7 +20,7 @@ def asks_for_timed_cross(reading: Reading) -> bool:
 
 
 def read_rests(reading: Reading) -> bool:
-    return reading.choice(tag.CROSS_TYPE, _RESTS, False)
+    return reading.choice(tag.CROSS_TYPE, {IMMEDIATE_CROSS: False, CROSS_THAT_RESTS: True}, False)
 
 
 def refuse_furthest_price(reading: Reading) -> None:

@@ -6,6 +6,7 @@ from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect, Request
 from venue.fix.dialects.common.cross_requests import (
+    IMMEDIATE_CROSS,
     TIMED_CROSS_MARK,
     asks_for_timed_cross,
     read_rests,
@@ -22,8 +23,7 @@ from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.requests import refuse_empty
 from venue.reference.codes import catalogue
 
-# The only CrossType(549) of an Improve, and the only OrdType(40).
-_IMMEDIATE_OR_CANCEL_CROSS = {"2": None}
+# The only OrdType(40).
 _LIMIT = {"2": None}
 
 
@@ -37,7 +37,7 @@ def new_order_cross(dialect: Dialect, message: FixMessage) -> list[Request]:
 
 
 def _improve(reading: Reading, shared: Mentioned) -> EnterImprove:
-    reading.choice(tag.CROSS_TYPE, _IMMEDIATE_OR_CANCEL_CROSS, None)
+    reading.choice(tag.CROSS_TYPE, {IMMEDIATE_CROSS: None}, None)
     _require_plain_limit(reading, shared, "Eurex Improve")
     ensured = SIDES.get(reading.fields.get(tag.CROSS_PRIORITIZATION, ""))
     if ensured is None:
