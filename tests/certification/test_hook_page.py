@@ -21,7 +21,8 @@ NAMED = set(re.findall(r"`(\w+)`", PAGE))
 
 
 def test_every_action_is_named():
-    composed = {name for name in vars(Composer) if not name.startswith("_")} - {"compose", "instrument", "lacks"}
+    not_actions = {"compose", "instrument", "lacks", "numbered"}
+    composed = {name for name in vars(Composer) if not name.startswith("_")} - not_actions
     of_the_session = {line.split()[0] for line in SESSION_ACTIONS}
 
     assert {"start", "begin", "ask", "cross", *of_the_session, *composed, *DEALS} - NAMED == set()

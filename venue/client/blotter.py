@@ -30,7 +30,7 @@ from venue.fix.codec import FixMessage
 from venue.fix.values import ExecType, MsgType, OrdStatus
 from venue.reference.products.segments import default_segment_id
 
-_REQUEST_IDS = (tag.CROSS_ID, tag.CROSS_REQUEST_ID, tag.CL_ORD_ID, tag.QUOTE_ID)
+_REQUEST_IDS = (tag.CROSS_REQUEST_ID, tag.CL_ORD_ID, tag.CROSS_ID, tag.QUOTE_ID)
 _PENDING = (ExecType.PENDING_CANCEL, ExecType.PENDING_REPLACE)
 # UExecInst(30018)
 _PERSISTENT = "H"
@@ -61,6 +61,7 @@ class Blotter:
         self._front_months: dict[str, str] = {}
         self._prefix = secrets.token_hex(4)
         self._numbers = itertools.count(1)
+        self._cross_numbers = itertools.count(secrets.randbelow(10**9))
 
     def new_id(self) -> str:
         """Well within T7's 20 characters, and different in every run."""
@@ -80,7 +81,7 @@ class Blotter:
 
     def request(self, action: Action) -> Request:
         """The message for an action, which the caller must send. Raises LanguageError, and then notes nothing."""
-        request_id = self.new_id()
+        request_id = str(next(self._cross_numbers)) if action.action in self.composer.numbered else self.new_id()
         if action.action in CHANGES:
             return self.change(self.order(action.name or ""), action, request_id)
         if action.action == "giveup":

@@ -33,6 +33,7 @@ class Oms:
         self.on_booked: Callable[[Message], None] = lambda _: None
         self._store = store
         self._last_id = 0
+        self._last_cross_ms = 0
         # By the id of its trade request, each cross that waits for the acknowledgement.
         self._announced: dict[str, Instruction] = {}
         # Orders that wait for their cross window, and when it opens.
@@ -87,7 +88,7 @@ class Oms:
     def send(self, instruction: Instruction) -> str:
         """Returns the request's id. A request goes out once: however late its answer, the OMS does not repeat it."""
         session = self.session(instruction.session)
-        request = Request(self.new_id(), instruction)
+        request = Request(self._request_id(instruction), instruction)
         message = self.before_send(self.dialect.compose(request, self.blotter))
         self.journal.request(request)
         self.blotter.track(request)
@@ -105,6 +106,13 @@ class Oms:
     def _on_numbered(self, request_id: str, seq_num: int) -> None:
         self.journal.sent(request_id, seq_num)
         self.blotter.sent(request_id, seq_num)
+
+    def _request_id(self, instruction: Instruction) -> str:
+        """FIX LF 15.0 has 32 bits for CrossRequestID(2672). Milliseconds that fit come round after eleven days."""
+        if self.connection.dialect != "t7" or instruction.action not in ("trade_request", "improve", "timed_cross"):
+            return self.new_id()
+        self._last_cross_ms = max(self._last_cross_ms + 1, time.time_ns() // 10**6)
+        return str(self._last_cross_ms % 10**9)
 
     def new_id(self) -> str:
         """Microseconds, so that no id comes again after a restart."""

@@ -45,6 +45,8 @@ class Composer:
 
     # The actions for which the dialect has no message.
     lacks: ClassVar[frozenset[str]] = frozenset()
+    # Those whose id should be a number of 32 bits.
+    numbered: ClassVar[frozenset[str]] = frozenset()
 
     def __init__(self, dialect: DialectSpec = DEFAULT_DIALECT, *, user: str = "1") -> None:
         self.dialect = dialect

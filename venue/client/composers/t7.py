@@ -37,6 +37,8 @@ class T7Composer(Composer):
     """`user` must have been logged on."""
 
     lacks = frozenset({"status", "quote", "mass_quote", "cancel_quotes", "subscribe", "close_out", *DEALS})
+    # CrossRequestID(2672) is an integer in release 15.0.
+    numbered = frozenset({"trade_request", "improve", "timed_cross"})
 
     def mass_cancel(self, action: Action, cl_ord_id: str) -> str:
         head: Fields = [

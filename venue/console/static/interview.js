@@ -6,7 +6,7 @@ const NAMES = { oms: "Name of the OMS", oms_version: "Its version", tester: "You
 const KINDS = { agency_only: "It trades for clients only", futures_only: "It trades futures only" };
 const CAPABILITIES = {
   agency: "orders for clients", auction_only: "auction-only orders", block: "block trades", boc: "book-or-cancel",
-  create_strategy: "creating strategies", cross: "cross trades", enlight: "EnLight", give_up: "give-up and take-up",
+  create_strategy: "creating strategies", cross: "cross trades", timed_cross: "crosses as one request", enlight: "EnLight", give_up: "give-up and take-up",
   gtc: "good-till-cancelled", gtd: "good-till-date", improve: "Improve", ioc: "immediate-or-cancel", market: "market orders",
   non_persistent: "non-persistent orders", oco: "one-cancels-the-other", pre_arranged: "pre-arranged trades",
   rfq: "requests for quote", smp: "self-match prevention", status: "status requests", stop: "stop orders",

@@ -65,7 +65,8 @@ def test_check_and_replay_find_nothing(name, tmp_path):
 
     checked = story.check(setup=setup, configured=True)
 
-    assert [finding.text for finding in checked.findings] == []
+    # The sides have no MiFID ids, which is warned of as in any order.
+    assert [finding.text for finding in checked.findings if finding.code != "MIFID_ID"] == []
     assert [finding.code for finding in checked.not_decidable] == (["BOOK_UNKNOWN"] if "improve" in name else [])
     assert [finding.text for finding in replay_logs([str(log)], setup=setup).findings] == []
 
