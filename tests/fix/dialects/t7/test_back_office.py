@@ -1,9 +1,12 @@
-"""What a back office books by: the order's clearing data, and ids that are numbers."""
+"""What a back office books by: the order's clearing data, and ids that are numbers.
+
+After each step the floor reads the market back from a database, which shows that all of it survives a restart.
+"""
 
 import pytest
 
 from tests.support.floor import Floor, shown
-from tests.support.t7 import IDX, LOG_ON, SETTINGS, USER, order, t7_floor
+from tests.support.t7 import IDX, LOG_ON, ROOT, SETTINGS, USER, order, t7_floor
 from venue.engine.services.mistrades.commands import CancelExOfficio
 from venue.fix.codec import parse
 
@@ -53,6 +56,18 @@ def test_trade_report_has_the_clearing_data_and_the_parties_of_the_order(floor):
         "12": ("8", "P", "22"),
         "122": ("9", "P", "24"),
     }
+
+
+@pytest.mark.parametrize(("firm", "capacity", "offers"), [("BRAVO", 1, 1), ("BRAVO", 5, 0), ("A_BANK", 1, 0)])
+def test_take_up_firm_is_reported_also_where_nothing_can_be_given_up(floor, firm, capacity, offers):
+    floor.send("LF", order("a", 1, 1, 99, parties=PARTIES.replace("BRAVO", firm), capacity=capacity))
+    floor.send("LF", order("b", 1, 1, 100, "41=a", kind="G", capacity=capacity))
+    floor.order("CHARLIE", "s", "sell", 1, 100)
+
+    (report,) = booked(floor)
+
+    assert (parties(report)["96"][0], values(report, 452).count("96")) == (firm, 1)
+    assert shown(floor.take("BRAVO"), 35) == ["35=J"] * offers
 
 
 def test_replace_keeps_the_clearing_data_that_it_does_not_name_but_not_the_flags(floor):
@@ -115,6 +130,18 @@ def test_reversal_of_a_strategy_names_each_leg_by_its_own_id(floor):
     floor.submit(CancelExOfficio(1))
 
     assert shown(booked(floor), 856, 1126, 1851) == ["856=7|1126=100000001|1851=1", "856=7|1126=200000001|1851=1"]
+
+
+def test_legs_of_an_improve_are_booked_to_their_own_accounts(floor):
+    spread = trade_a_spread(floor)[48]
+    floor.take("OFFICE")
+    sides = f"552=2|453=1|448=55|447=P|452=3|979=1|54=1|1815=1|77=O|{USER}|979=2|54=2|1815=5|77=O"
+    legs = "1829=4|25153=1|564=O|2680=A1|25153=1|564=O|2680=A2|25153=2|564=O|2680=P1|25153=2|564=O|2680=P2"
+    floor.send("LF", f"35=U29|{ROOT}|{sides}|{legs}|55=IDX|48={spread}|22=M|44=1|38=1|2672=1|28771=2")
+
+    floor.advance(150)
+
+    assert sorted(shown(booked(floor), 1, 48)) == ["1=A1|48=11", "1=A2|48=12", "1=P1|48=11", "1=P2|48=12"]
 
 
 def test_product_without_a_segment_id_gets_a_number_by_which_it_can_be_traded():

@@ -18,6 +18,7 @@ from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.reports import SIDE_VALUES, echoed, group
 from venue.fix.dialects.t7.base import T7Base
 from venue.fix.dialects.t7.clip_ids import deletion_id, given_id, side_id
+from venue.fix.dialects.t7.parties import settle_give_up
 from venue.fix.dialects.t7.reports import instrument_fields
 from venue.fix.dialects.t7.requests import read_cl_ord_id, read_owner, read_price_check, root_parties
 from venue.fix.dialects.t7.values import (
@@ -155,6 +156,10 @@ def _with_leg_booking(reading: Reading, side: ImproveSide, source: str) -> Impro
     legs = [leg for leg in reading.entries(tag.NO_CROSS_LEGS) if leg.fields.get(tag.LEG_INPUT_SOURCE) in sources]
     found: Mentioned = {}
     read_leg_booking(reading, legs, found)
+    found["echo"] = (*terms.echo, *((tag.LEG_ACCOUNT, leg.text(tag.LEG_ACCOUNT) or "") for leg in legs))
+    for leg in legs:
+        reading.note_flaw(leg.flaw)
+    settle_give_up(reading, found, terms._asdict())
     return side._replace(terms=terms._replace(**found))
 
 

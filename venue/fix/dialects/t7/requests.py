@@ -28,13 +28,12 @@ from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.replaces import read_against_order
 from venue.fix.dialects.common.requests import refuse_deadline
 from venue.fix.dialects.t7.base import T7Base
-from venue.fix.dialects.t7.parties import read_parties_and_attributes
+from venue.fix.dialects.t7.parties import read_parties_and_attributes, settle_give_up
 from venue.fix.dialects.t7.values import (
     CAPACITIES,
     ECHOED,
     LEG_BOOKING,
     SESSION_ID,
-    TAKE_UP_FIRM,
 )
 from venue.reference.codes import catalogue
 from venue.reference.products.contracts import OUTRIGHT
@@ -67,6 +66,7 @@ def replace_order(dialect: T7Base, message: FixMessage) -> list[Request]:
     reading = Reading(dialect, message)
     found = _order_terms(dialect, reading)
     if staying := read_against_order(reading, found):
+        settle_give_up(reading, found, staying)
         # The order as a whole must be one that could have been entered.
         _require_client(reading, staying | found)
         _require_persistence(reading, staying | found)
@@ -112,6 +112,7 @@ def _order_terms(dialect: T7Base, reading: Reading) -> Mentioned:
     read_owner(reading, found)
     if tag.NO_LEGS in reading.fields:
         _read_legs(reading, found)
+        settle_give_up(reading, found)
     found |= {
         "trader": dialect.trader(reading, reading.parties()),
         "price_check": read_price_check(reading, required=True),
@@ -155,13 +156,12 @@ def create_strategy(dialect: T7Base, message: FixMessage) -> list[Request]:
 
 def read_owner(reading: Reading, found: Mentioned) -> None:
     read_ownership(reading, found)
-    if (take_up_firm := reading.parties().get(TAKE_UP_FIRM)) and not reading.dialect.is_lenient:
-        found["take_up_firm"] = take_up_firm
     found["capacity"] = reading.choice(tag.TRADING_CAPACITY, CAPACITIES, Capacity.OWN)
     kept = (*ECHOED, tag.ORDER_ORIGINATION)
     found["echo"] = tuple((number, _text(reading, number)) for number in kept if number in reading.fields)
     if not reading.dialect.is_lenient:
         found["echo"] += read_parties_and_attributes(reading)
+    settle_give_up(reading, found)
 
 
 def read_price_check(reading: Reading, *, required: bool) -> PriceCheck | None:
