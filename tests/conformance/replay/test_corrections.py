@@ -55,3 +55,10 @@ def test_an_instruction_that_the_release_took_and_ignored_is_no_difference(tmp_p
     log.write_bytes(recorded.replace(b"\x0135=D\x01", b"\x0135=D\x0163=1\x01167=CS\x01"))
 
     assert replay_logs([str(log)]).findings == []
+
+
+def test_t7_ids_clearing_data_and_the_price_of_a_mass_cancel_are_replayed_as_first_released():
+    """In this log a bid above the mass cancel's price stays and trades, and a spread is traded and reversed."""
+    result = replay_logs([str(SAMPLE.with_name("wire-log-1-back-office.log"))])
+
+    assert (result.findings, result.not_decidable, result.by_type["AE"]) == ([], [], 9)
