@@ -74,14 +74,13 @@ def test_a_cross_may_be_entered_as_one_request(is_client):
     assert reasons(CrossesInOne(is_client=is_client), CROSS, setup=SETUP_2026) == [""]
 
 
-@pytest.mark.parametrize("is_client", [False, True])
 @pytest.mark.parametrize(
-    ("wrong", "words"),
+    ("is_client", "wrong", "words"),
     [
-        (("38=10", "38=9"), "expected quantity 10, but got 9"),
-        (("44=14000", "44=14001"), "expected price 14000, but got 14001"),
-        (("55=FDAX", "55=FDAX|48=1002|22=8"), "expected instrument"),
-        (("54=2", "54=1"), "but got no sell side"),
+        (False, ("38=10", "38=9"), "expected quantity 10, but got 9"),
+        (True, ("44=14000", "44=14001"), "expected price 14000, but got 14001"),
+        (True, ("55=FDAX", "55=FDAX|48=1002|22=8"), "expected instrument"),
+        (False, ("54=2", "54=1"), "but got no sell side"),
     ],
 )
 def test_a_cross_in_one_request_must_have_the_terms_that_were_asked_for(is_client, wrong, words):

@@ -3,15 +3,20 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from random import Random
+
+import pytest
 
 from venue.certification.casting.roles import certification_market
 from venue.certification.exploration.generator import generate
 from venue.certification.exploration.moves import EndDeferral, Look, Tell, Trade
-from venue.certification.exploration.oracle import scenario_of, sound_moves
+from venue.certification.exploration.oracle import Oracle, scenario_of, sound_moves
+from venue.certification.exploration.palette import Draw, Palette, plainer
 from venue.certification.exploration.scope import Scope
 from venue.certification.scenarios.profile import Profile
+from venue.reference.rulebook.editions import EDITIONS
 
 SCOPE = Scope(certification_market(), Profile(), ["restart", "drop_copy", "second_session"])
 _ON_ANOTHER_DAY = """
@@ -64,6 +69,27 @@ def test_sessions_stay_within_the_profile_and_the_operator():
         assert scenario.needs in ([], ["cancel"])
         assert not scenario.hook
         assert not any(step.fault or "OESX" in str(step) or "ODAX" in str(step) for step in scenario.steps)
+
+
+@pytest.mark.parametrize(
+    ("edition", "knows", "instructions"),
+    [
+        ("2026-11", ["smp_instructions"], {"cancelaggressive", "reduceboth"}),
+        ("2026-11", [], set()),
+        ("2022-12", ["smp_instructions"], set()),
+    ],
+)
+def test_a_self_match_has_an_instruction_only_if_the_edition_and_the_hook_know_it(edition, knows, instructions):
+    scope = Scope(replace(certification_market(), edition=EDITIONS[edition]), Profile(), knows)
+    draw = Draw(Random(1), Oracle(scope, [Tell("buy 9 FDAX @ 14000 smp 7 as b")]), Palette(["FDAX"], []))
+
+    drawn = {word for _ in range(20) for word in draw.self_match()[0].line.partition("smp 7")[2].split()[:-2]}
+
+    assert drawn == instructions
+
+
+def test_a_failing_order_loses_its_instruction_before_its_self_match_id():
+    assert plainer(Tell("buy 9 FDAX @ 14000 smp 7 reduceboth as b")) == [Tell("buy 9 FDAX @ 14000 smp 7 as b")]
 
 
 def test_a_saved_line_names_roles():

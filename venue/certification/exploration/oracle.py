@@ -40,6 +40,10 @@ class Oracle:
             self.play(move)
 
     @property
+    def scope(self) -> Scope:
+        return self._scope
+
+    @property
     def stage(self) -> Rehearsal:
         return self._script.stage
 

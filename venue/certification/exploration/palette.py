@@ -34,6 +34,8 @@ _NAMES = {number: name for name, (number, _) in _INSTRUMENTS.items()}
 _TYPES = ("market", "stop", "stop limit", "oco", "boc", "opening", "closing", "auctions")
 _VALIDITIES = ("gtc", "gtc", "gtd {later}", "ioc", "nonpersistent")
 _MARKINGS = ("client FUND", "close", "mm", "smp 7")
+# What may follow `smp 7`, where the edition and the hook know it. Without either, the resting order is cancelled.
+_SELF_MATCH_INSTRUCTIONS = ("cancelaggressive", "reduceboth")
 # The words that an order can lose, and keep its prices.
 _OPTIONAL = ("boc", "opening", "closing", "auctions", *dict.fromkeys(_VALIDITIES), *_MARKINGS)
 _ORDER_VALUES = ("status", "status", "filled", "open", "quantity", "price", "average_price")
@@ -69,7 +71,9 @@ def plainer(move: Move) -> list[Move]:
     """An order of the OMS, without one of its words each."""
     if not isinstance(move, moves.Tell):
         return []
-    return [replace(move, line=move.line.replace(f" {word} ", " ")) for word in _OPTIONAL if f" {word} " in move.line]
+    # An instruction cannot stay without its id, so it goes first.
+    words = [word for word in _SELF_MATCH_INSTRUCTIONS if f" {word} " in move.line] or _OPTIONAL
+    return [replace(move, line=move.line.replace(f" {word} ", " ")) for word in words if f" {word} " in move.line]
 
 
 def _is_usable(name: str, scope: Scope) -> bool:
@@ -200,7 +204,11 @@ class Draw:
         order = self.random.choice(marked)
         terms = f"smp {order.told.self_match_id}{' multileg' * bool(order.told.multileg)}"
         self._orders += 1
-        return [moves.Tell(f"{self._against(order, whole=self.random.random() < 0.3)} {terms} as o{self._orders}")]
+        line = f"{self._against(order, whole=self.random.random() < 0.3)} {terms}"
+        if self._oracle.stage.market.edition.self_match_instructions and self.random.random() < 0.6:
+            instructed = f"{line} {self.random.choice(_SELF_MATCH_INSTRUCTIONS)}"
+            line = instructed if self._oracle.scope.admits([Step(oms=instructed)]) else line
+        return [moves.Tell(f"{line} as o{self._orders}")]
 
     def cross(self) -> list[Move]:
         name = self.random.choice(self._palette.instruments)
