@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from venue.fix.tables import ALL_TABLES, FIX44
+from venue.fix.tables import ALL_TABLES, FIX44, TABLES
 from venue.fix.tables.dictionary import dictionary_xml
 from venue.fix.tables.notation import Definitions
 
@@ -43,3 +43,28 @@ def test_a_later_file_states_differences():
 def test_a_malformed_entry_is_quoted_in_the_error(text):
     with pytest.raises(ValueError, match=text[-3:]):
         Definitions().read(text)
+
+
+@pytest.mark.parametrize("name", ["t7", "t7x", "t7-15.0", "t7x-15.0"])
+def test_t7_has_the_exchanges_types(name):
+    fields = TABLES[name].definitions.fields
+
+    assert {fields[number].type for number in (527, 574, 880, 1003, 1300, 1506, 1851, 1893, 2489)} == {"Int"}
+    assert {fields[number].type for number in (1031, 2595)} == {"Char"}
+    assert (fields[2672].type, fields[1462].type) == (("Int", "String") if "15.0" in name else ("String", "Int"))
+
+
+@pytest.mark.parametrize("name", ["t7", "t7-15.0", "t7x", "t7x-15.0"])
+def test_the_venue_takes_every_field_of_a_releases_requests(name):
+    tables = TABLES[name]
+    taken = TABLES[f"{name.partition('-')[0]}-any"]
+
+    for msg_type in ("A", "BE", "D", "G", "F", "AB", "AC", "c", "R", "UDS", "U29", "U30", "UCA", "UCL"):
+        assert tables.message_tags(msg_type) <= taken.message_tags(msg_type)
+
+
+def test_a_later_file_adds_and_removes_values():
+    definitions = Definitions()
+    definitions.read("[fields]\n54 Side Char: 1=BUY 2=SELL\n54 + 8=CROSS\n54 - 1\n")
+
+    assert definitions.fields[54].values == {"2": "SELL", "8": "CROSS"}
