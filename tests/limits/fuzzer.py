@@ -50,9 +50,11 @@ _BY_TYPE = {
 class Fuzzer(Floor):
     """Floor validates every answer. What QuickFIX would reject is not sent, as it never reaches a dialect."""
 
-    def __init__(self, settings, rulebook, seed):
+    def __init__(self, settings, rulebook, seed, release="12.0"):
         self.memory, self.chance, self.sent, self._number = Memory(), random.Random(seed), Counter(), 0
         super().__init__(settings, rulebook)
+        for comp_id in self.inboxes:
+            self.exchange.log_on(comp_id, release=release)
 
     def _deliver(self, comp_id, fields):
         assert "INTERNAL_ERROR" not in fields, fields
@@ -152,7 +154,8 @@ def _tags_by_name(tables):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(int(sys.argv[1]) // 10):
-            fuzzer = Fuzzer(write_settings(Path(folder)), ["2022-12", "2007-11", "2019-05"][seed % 3], seed)
+            rulebook = ["2026-11", "2022-12", "2007-11", "2019-05"][seed // 2 % 4]
+            fuzzer = Fuzzer(write_settings(Path(folder)), rulebook, seed, release=["12.0", "15.0"][seed % 2])
             for _ in range(10):
                 fuzzer.play_round()
             print(f"seed {seed}: {fuzzer.sent.total()} messages")

@@ -44,16 +44,12 @@ def test_any_split_of_any_bytes_gives_the_same_frames():
     assert found > 2000
 
 
-@pytest.mark.parametrize("rulebook", ["2022-12", "2007-11"])
-def test_no_message_breaks_a_dialect_or_gets_an_invalid_answer(rulebook, tmp_path):
-    fuzzer = Fuzzer(write_settings(tmp_path), rulebook, seed=1)
+@pytest.mark.parametrize(("rulebook", "release"), [("2022-12", "12.0"), ("2007-11", "15.0"), ("2026-11", "15.0")])
+def test_no_message_breaks_a_dialect_or_gets_an_invalid_answer(rulebook, release, tmp_path):
+    fuzzer = Fuzzer(write_settings(tmp_path), rulebook, seed=1, release=release)
     for _ in range(6):
         fuzzer.play_round()
-    taken = {
-        (dialect.tables.name.removesuffix("-any"), kind)
-        for dialect in fuzzer.exchange.dialects.values()
-        for kind in dialect.readers
-    }
+    taken = {(dialect.tables.name, kind) for dialect in fuzzer.exchange.dialects.values() for kind in dialect.readers}
     assert taken - set(fuzzer.sent) == set()
 
 

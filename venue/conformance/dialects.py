@@ -70,7 +70,7 @@ class Dialects:
 
 def _tables_of(dialects: tuple[str, ...]) -> tuple[Tables, ...]:
     """Where to look a name up: a message may well carry a tag of FIX 4.4 that its own dialect lacks."""
-    return *(TABLES[name] for name in dialects), FIX44
+    return *(TABLES[DIALECTS[name].taken_dictionary(extensions=False).name] for name in dialects), FIX44
 
 
 def field_name(number: int, *dialects: str) -> str:
