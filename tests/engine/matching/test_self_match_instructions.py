@@ -101,6 +101,16 @@ def test_strategy_has_it_in_its_own_book():
     assert market.alpha.buy(2, "1", instrument=spread, **ID) == [accepted("a1"), cancelled("c1", PREVENTED)]
 
 
+def test_market_order_that_is_set_off_trades_before_the_resting_order_is_cancelled(market):
+    market.colleague.sell(5, "100", **ID)
+    market.beta.buy(2)
+
+    told = market.alpha.buy(1, "100", **ID)
+
+    assert (told.fills("c1"), told[-1]) == (["2@100"], cancelled("c1", PREVENTED))
+    assert (market.bids, market.asks) == (["1@100"], [])
+
+
 def test_replace_keeps_the_instruction(market):
     market.colleague.sell(5, "100", **ID)
     market.alpha.buy(2, "99", **AGGRESSIVE)

@@ -78,13 +78,16 @@ def _execute_plan(market: Market, order: Order, plan: Plan) -> None:
     for step in plan.steps:
         if step.prevented:
             self_match.reduce_both(market, order, step)
-        if step.deleted:
+        if step.deleted and not step.set_off:
             self_match.cancel_passive(market, step)
         shares = [*step.set_off, (order, total(step.met)), *step.met] if step.met else step.set_off
         if shares and (order.book.legs or not step.paths):
             execute(market, order.book, step.price, shares, TradeKind.CONTINUOUS, order)
         if step.paths:
             execute_with_paths(market, order, step)
+        if step.deleted and step.set_off:
+            # The market orders go first, and may have traded a part of what is now deleted.
+            self_match.cancel_passive(market, step)
         if step.cancels_incoming:
             self_match.cancel_aggressive(market, order, step)
     if plan.deletes_rest and not order.ended:
