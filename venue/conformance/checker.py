@@ -12,7 +12,7 @@ from venue.conformance.checks.services import workflows
 from venue.conformance.checks.tracking import CROSS, Context, InstrumentKey, LoggedSession, instrument_key
 from venue.conformance.checks.trading import mifid, t7
 from venue.conformance.checks.trading.arrival import times_of
-from venue.conformance.checks.trading.crosses import Crosses, forget_cross_once_replaced
+from venue.conformance.checks.trading.crosses import Crosses, follow_timed_cross
 from venue.conformance.checks.trading.entry import REQUESTS
 from venue.conformance.checks.trading.improve import ImproveCheck
 from venue.conformance.checks.trading.listed import ListedMarket
@@ -313,7 +313,7 @@ class Checker:
         self._timing.report(session, entry, order, filled)
         self._stops.report(session, entry, order)
         self._strategies.report(session, entry, order, filled)
-        forget_cross_once_replaced(order, entry.message)
+        follow_timed_cross(order, entry.message)
         if (
             self._crosses.requests
             and not order.is_improve

@@ -18,6 +18,8 @@ REJECTS = (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT)
 # ExecRestatementReason(378) of a T7 report that answers a new order, and of one that answers a replace.
 ON_ENTRY = ("101", "105", "212")
 ON_REPLACE = "102"
+# And of one on a side of a cross entered as one request, when it enters the book.
+ON_CROSS_ENTRY = "346"
 
 # PartyRole(452)
 _ENTERING_TRADER = "36"

@@ -71,6 +71,33 @@ def test_check_and_replay_find_nothing(name, tmp_path):
     assert [finding.text for finding in replay_logs([str(log)], setup=setup).findings] == []
 
 
+def test_a_log_that_starts_with_the_restatement_of_a_waiting_cross():
+    story, setup = logged("LF")
+    terms = "55=IDX|48=11|22=M|38=10|44=100|40=2|30060=1670230800000000000"
+    waiting, filled = "39=0|151=10|14=0", "150=F|39=2|151=0|14=10|32=10|31=100|880=1"
+    for number, fields in enumerate(
+        (
+            f"37=1|11=b|54=1|150=D|378=1|{waiting}",
+            f"37=2|11=s|54=2|150=D|378=1|{waiting}",
+            f"37=1|11=b|54=1|150=0|378=346|{waiting}",
+            f"37=2|11=s|54=2|378=346|851=2|{filled}",
+            f"37=1|11=b|54=1|378=108|851=1|{filled}",
+        )
+    ):
+        story.venue(f"35=8|17=e{number}|{fields}|{terms}", session="LF")
+
+    assert story.found(setup=setup, configured=True) == story.undecided(setup=setup, configured=True) == []
+
+
+def test_a_side_that_the_log_knows_only_from_a_report_may_be_cancelled():
+    story, setup = logged("BRAVO")
+    story.report("s", "548=x|150=F|39=1|32=4|31=14000|151=6|14=4|6=14000", session="BRAVO")
+    story.client("35=F|11=c|41=s|55=FDAX|54=1|60=@", session="BRAVO")
+
+    assert "IMPROVE_LOCKED" not in [code for code, *_ in story.found(setup=setup)]
+    assert "IMPROVE_LOCKED" in [code for code, *_ in story.found()]
+
+
 def test_an_order_that_meets_the_remainder_needs_a_trade_request():
     steps = (clip(RESTS, NAMED), THIRD_PARTY, 1, order("again", 1, 1, 100))
     story, setup = logged("LF", *steps, policy=CrossPolicy.FLAG)

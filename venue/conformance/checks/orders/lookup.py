@@ -11,7 +11,6 @@ from venue.fix.values import ExecType
 _ACKNOWLEDGEMENTS = (ExecType.NEW, ExecType.PENDING_NEW)
 # ExecRestatementReason(378) in T7
 _IMPROVE_REASONS = ("340", "342", "343", "344")
-_TIMED_CROSS_REASONS = ("346", "347")
 
 
 def find(context: Context, session: LoggedSession, entry: Logged, exec_type: str | None) -> LoggedOrder:
@@ -73,10 +72,7 @@ def find_new_in_t7(context: Context, session: LoggedSession, entry: Logged, exec
     if is_entry:
         order.begin(session)
         order.entered = context.position
-    if reason in _TIMED_CROSS_REASONS:
-        order.cross_id = message.get(tag.ORDER_ID)
-        order.is_timed_cross = True
-    elif reason in _IMPROVE_REASONS or not cl_ord_id:
+    if reason in _IMPROVE_REASONS or not cl_ord_id:
         order.cross_id = message.get(tag.ORDER_ID)
         order.limit = None
     if cl_ord_id and not order.is_quote:

@@ -3,7 +3,7 @@
 from venue.conformance.checks.orders.faults import spelt, status_words
 from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.tracking import FILL_OR_KILL, IMMEDIATE_OR_CANCEL
-from venue.conformance.dialects import is_resent
+from venue.conformance.dialects import ON_CROSS_ENTRY, is_resent
 from venue.fix import tags as tag
 from venue.fix.dialects.common.order_states import BACKWARDS, CHANGE_PENDING, ENDED, LIVE, PENDING
 from venue.fix.values import ExecType, OrdStatus
@@ -99,7 +99,7 @@ def step_fault(report: Report, earlier: str | None) -> Refusal | None:
     status = report.status
     if earlier is None or status is None:
         return None
-    if status == earlier and report.exec_type in _ONCE and not _may_repeat(report):
+    if status == earlier and report.exec_type in _ONCE and not (_may_repeat(report) or _enters_the_book(report)):
         return catalogue_logs.SAID_TWICE(exec_type=spelt(tag.EXEC_TYPE, report.exec_type))
     if earlier in ENDED:
         illegal = (status in ENDED and status != earlier) or _reopens(report, earlier)
@@ -110,6 +110,11 @@ def step_fault(report: Report, earlier: str | None) -> Refusal | None:
     return catalogue_logs.ILLEGAL_STATUS(
         earlier=status_words(earlier), status=status_words(status) + (" with a fill" if report.last else "")
     )
+
+
+def _enters_the_book(report: Report) -> bool:
+    """A side of a cross in T7, which a restatement may have shown as new while it waited."""
+    return report.message.get(tag.EXEC_RESTATEMENT_REASON) == ON_CROSS_ENTRY
 
 
 def _may_repeat(report: Report) -> bool:

@@ -19,7 +19,7 @@ from venue.conformance.checks.tracking import (
 )
 from venue.conformance.checks.trading.arrival import Times, time_between, times_of
 from venue.conformance.checks.trading.listed import ListedMarket
-from venue.conformance.dialects import ON_ENTRY, ON_REPLACE
+from venue.conformance.dialects import ON_CROSS_ENTRY, ON_ENTRY, ON_REPLACE
 from venue.conformance.findings import Evidence, Party
 from venue.conformance.logs.entries import Logged
 from venue.engine.model.events import TradeKind
@@ -337,11 +337,13 @@ class Crosses:
         )
 
 
-def forget_cross_once_replaced(order: LoggedOrder, report: FixMessage) -> None:
+def follow_timed_cross(order: LoggedOrder, report: FixMessage) -> None:
     """The announcement of a cross entered as one request does not cover what its remainder is changed into."""
-    if order.is_timed_cross and (
-        report.get(tag.EXEC_TYPE) == ExecType.REPLACED or report.get(tag.EXEC_RESTATEMENT_REASON) == ON_REPLACE
-    ):
+    reason = report.get(tag.EXEC_RESTATEMENT_REASON)
+    if reason == ON_CROSS_ENTRY:
+        # The log may lack the request.
+        order.is_timed_cross = True
+    elif order.is_timed_cross and (report.get(tag.EXEC_TYPE) == ExecType.REPLACED or reason == ON_REPLACE):
         order.is_timed_cross = False
         order.cross_id = None
 

@@ -61,6 +61,9 @@ class ImproveCheck:
         """A cancel or a replace of any order."""
         if not order.is_improve or order.status in ENDED:
             return
+        if self._context.collector.edition.timed_cross and not order.is_requested:
+            # By its reports alone it could as well be a side of a cross, which may be cancelled.
+            return
         # A lone side may still wait for the other firm, which the log does not show.
         breach = improve_conditions.change_breach(
             order.cl_ord_id,
