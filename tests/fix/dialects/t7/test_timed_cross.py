@@ -5,6 +5,7 @@ import pytest
 from tests.support.floor import Floor, code, shown
 from tests.support.t7 import IDX, LOG_ON, ROOT, SETTINGS, USER, flow, order
 from venue.engine.model.commands import Halt
+from venue.fix.dialects.t7.reports import restatement
 
 BUY = "453=1|448=FUND|447=D|452=3|{}979=1|54=1|1815=1"
 SELL = f"{USER}|{{}}979=2|54=2|1815=5"
@@ -72,6 +73,13 @@ def test_a_third_party_keeps_its_priority_and_the_type_decides_on_the_remainder(
     assert shown(reports, 54, 32, 31) == ["54=1|32=4|31=99", "54=2|32=6|31=100", "54=1|32=6|31=100"]
     assert flow(reports) == ["1 F 346", last, "2 F 108"]
     assert [quantity for _, quantity in floor.exchange.engine.market.books["11"].asks.depth()] == asks
+
+
+def test_a_restatement_leaves_out_the_sides_that_are_still_waiting(floor):
+    floor.send("LF", clip())
+
+    assert [report for report in restatement(floor.exchange.dialects["LF"], "IDX") if report.startswith("35=8")] == []
+    assert flow(after(floor, 1000)) == ["0 0 346", "2 F 346", "2 F 108"]
 
 
 def test_the_side_that_is_named_goes_first(floor):

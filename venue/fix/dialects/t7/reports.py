@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from venue.engine.model.book import Place
 from venue.engine.model.events import Fill, OrderReport, Status, TradeKind
 from venue.engine.model.terms import Terms
 from venue.fix import tags as tag
@@ -216,7 +217,9 @@ def restatement(dialect: T7Base, symbol: str) -> list[str]:
     """Every order that has come into the product's new day, then the event that says so."""
     market = dialect.market
     state = dialect.market.products[symbol]
-    orders = [order for order in market.register(dialect.session).live if order.book.product_state is state]
+    live = market.register(dialect.session).live
+    # A side of a cross gets its first ExecutionReport(8) when it enters the book.
+    orders = [order for order in live if order.book.product_state is state and order.place is not Place.CROSS]
     reports = [
         execution_report(
             dialect, Step(market.status_of(order), ExecType.RESTATED, Restatement.RESTATED), f"D{state.day}.{order.id}"
