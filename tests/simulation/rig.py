@@ -33,6 +33,9 @@ class Rig:
         for comp_id in self.exchange.connected:
             self.exchange.dialects[comp_id].log_out()
         self.exchange.connected.clear()
+        for dialect in self.exchange.dialects.values():
+            # A restarted venue learns each session's release from its next Logon.
+            dialect.release = dialect.session.dialect_spec.release_named(None)
         for session, own in sorted(self.market.sessions.items(), key=lambda item: item[0].comp_id):
             # A restart cancels quotes in the order of their ids.
             sides = sorted((order for one in own.quotes.values() for order in one.values()), key=lambda one: one.id)

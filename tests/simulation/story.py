@@ -21,13 +21,15 @@ MOVES = {
     "operator": (2, 10), "overnight": (0.5, 0), "mistrade": (4, 5), "block": (2, 20), "negotiate": (2, 0),
     "give_up": (2, 20), "transfer": (2, 20), "answer": (6, 0), "mass_quote": (3, 0), "improve_side": (4, 25),
 }  # fmt: skip
+MOVES_OF_2026 = {"timed_cross": (8, 30)}
 
 
 class Story(Trading):
     def run(self, steps):
-        for move in self.random.choices(list(MOVES), [weight for weight, _ in MOVES.values()], k=steps):
+        moves = MOVES | MOVES_OF_2026 if self.world.is_new else MOVES
+        for move in self.random.choices(list(moves), [weight for weight, _ in moves.values()], k=steps):
             getattr(self, move)()
-            self.perhaps_restart(MOVES[move][1])
+            self.perhaps_restart(moves[move][1])
         self.world.advance(100_000)
 
     def perhaps_restart(self, percent):

@@ -12,16 +12,18 @@ from venue.engine.model.market import Market
 from venue.engine.services.mistrades.commands import CancelExOfficio
 
 # Between them they reach every edition, every allocation and all that is listed below.
-SEEDS, STEPS = (2, 4, 5, 6, 15), 250
+SEEDS, STEPS = (2, 3, 4, 5, 6, 15), 250
 # Reading the database back is most of the cost. The script does it after every command.
 READ_BACK_EVERY = 4
 OPEN_AT_A_RESTART = (
     *("book order", "stop order", "waiting order", "improve order", "deferred order", "spread order"),
     *("off_book_deadline", "enlight_deadline", "block_auction_deadline", "request_lapses", "give_ups", "transfers"),
-    "improve_times_out",
+    *("improve_times_out", "cross order", "cross_wait_ends"),
 )
 # By dialect, MsgType and ExecType: fills, replaces, triggers, busts, corrections and off-book trades.
 SENT = ("fix44 8 F", "fix42 8 2", "t7 8 F", "fix44 8 5", "t7 8 L", "fix44 8 H", "fix44 8 G", "fix44 AE F", "t7 AE")
+# Under 2026-11, from Text(58).
+NEWER = ("CROSS_ORDER_ADDED", "market-wide id")
 # To queries: of an order, a book, an instrument, a product, the listing, trades and positions.
 ANSWERS = [f"answer 35={kind}" for kind in ("8", "W", "f", "h", "y", "AQ", "AO")]
 
@@ -31,8 +33,8 @@ def test_every_edition_agrees_with_the_reference_its_twin_and_the_check(tmp_path
     seen = sum((world.seen for world in worlds), Counter())
     stored = [f"{source} with {what}" for source in ("stop", "kill") for what in OPEN_AT_A_RESTART]
 
-    assert len({world.edition for world in worlds}) == 5
-    assert [what for what in (*stored, *SENT, *ANSWERS) if not seen[what]] == []
+    assert len({world.edition for world in worlds}) == 6
+    assert [what for what in (*stored, *SENT, *ANSWERS, *NEWER) if not seen[what]] == []
     assert min(world.comparison.fills for world in worlds) > 20
 
 

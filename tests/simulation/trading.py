@@ -76,11 +76,20 @@ class Trading:
             return f"35={'AB' if kind == 'D' else 'AC'}|{common}|555=0|60=@"
         return f"35={kind}|{common}|{'' if kind == 'F' else '21=1|'}60=@"
 
+    def self_match_choices(self):
+        if not self.world.is_new:
+            return ""
+        return self.pick(("", "|31625=1", "|31625=2", "|31625=3")) + self.pick(
+            ("", "|2964=100", "|2964=101", "|2964=101")
+        )
+
     def order(self):
         who, instrument, side = self.pick(TRADERS), self.instrument(), self.pick((1, 2))
         terms = f"38={self.random.randint(1, 30)}|{self.pricing(instrument, side)}"
         self_match = "|1624=1|1625=2|28744=1" if self.world.dialects[who] == "t7" else "|28744=1"
-        extra = self.restriction(self.world.dialects[who]) + (self_match if self.chance(35) else "")
+        extra = self.restriction(self.world.dialects[who]) + (
+            self_match + self.self_match_choices() if self.chance(35) else ""
+        )
         if self.world.dialects[who] == "fix44" and self.chance(50):
             taker = f"|448={'BRAVO' if who == 'THIRD' else 'THIRD'}|447=D|452=14" if self.chance(15) else ""
             extra += f"|528=A|453={2 if taker else 1}|448=FUND|447=D|452=3{taker}"
@@ -129,6 +138,29 @@ class Trading:
             self.world.send(who, f"35=UDS|{t7.ROOT}|{self.on(who, instrument)}|38=60|2672={next(self._ids)}")
             return
         self.world.send(who, f"35=R|131={self.name()}|146=1|{self.on(who, instrument)}|54={self.pick('881')}|38=60")
+
+    def timed_cross(self):
+        """By one firm or two, and not in the product of the reference, which has no such cross."""
+        instrument = self.pick((11, 12, 19, 21, 31))
+        cross_id = next(self._ids)
+        terms = f"44={self.price(instrument, 1)}|28771=1|549={self.pick('23')}|550={self.pick('12')}|548={cross_id}"
+        if self.chance(60):
+            self.cross_sides(self.pick(("ALPHA", "THIRD", "LF", "LFX")), instrument, terms, sides=(1, 2))
+            return
+        self.cross_sides(self.pick(("ALPHA", "LF")), instrument, terms, sides=(1,), contra_firm="THIRD")
+        if self.chance(80):
+            self.cross_sides("THIRD", instrument, terms, sides=(2,), contra_firm="ALPHA")
+
+    def cross_sides(self, who, instrument, terms, *, sides, contra_firm=None):
+        if self.world.dialects[who] == "t7":
+            root = f"1116=2|1117=7|1118=D|1119=36|1117={contra_firm}|1118=D|1119=17" if contra_firm else t7.ROOT
+            entries = [f"{t7.USER}|11={self.name()}|979={side}|54={side}|1815=5" for side in sides]
+            head, tail = f"35=U29|{root}", f"38=10|2672={next(self._ids)}"
+        else:
+            contra = f"453=1|448={contra_firm}|447=D|452=17" if contra_firm else ""
+            entries = [f"54={side}|11={self.name()}|{contra}|38=10|528=P" for side in sides]
+            head, tail = "35=s", "60=@|40=2"
+        self.world.send(who, f"{head}|552={len(sides)}|{'|'.join(entries)}|{self.on(who, instrument)}|{terms}|{tail}")
 
     def strategy(self):
         legs = self.pick(STRATEGIES)

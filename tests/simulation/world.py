@@ -5,6 +5,7 @@ part ways: in what they send, or in the market that is read back from the databa
 """
 
 import random
+import re
 from collections import Counter, defaultdict
 from datetime import UTC, datetime
 from pathlib import Path
@@ -21,8 +22,10 @@ from venue.engine.services.positions.state import Accounts
 from venue.fix.codec import SOH, frame, parse
 from venue.settings import load_settings
 
-EDITIONS = ("2022-12", "2021-11", "2007-11", "2022-12", "2019-05", "pre-2007", "2022-12")
+EDITIONS = ("2022-12", "2021-11", "2007-11", "2026-11", "2019-05", "pre-2007", "2022-12")
 ALLOCATIONS = ("time", "pro_rata", "time_pro_rata")
+# In Text(58), what only the edition 2026-11 brings about.
+_NEWER_CAUSES = re.compile(r"cancel passive|cancel aggressive|market-wide id|^CROSS_ORDER_ADDED")
 
 
 def setup_of(seed, dice, folder):
@@ -62,6 +65,10 @@ class World:
     @property
     def market(self):
         return self.twin.market
+
+    @property
+    def is_new(self):
+        return self.setup.edition.name == "2026-11"
 
     @property
     def stamp(self):
@@ -114,14 +121,21 @@ class World:
     def _log_on(self):
         for comp_id in self.dialects:
             # No heartbeats are due, as there is no session layer to send them.
-            own = "1408=12.0|1685=0" if self.dialects[comp_id] == "t7" else ""
+            release = self._release_of(comp_id)
+            own = f"1408={release}|1685=0" if release else ""
             for inbound in (True, False):
                 self._record(comp_id, self._wire(f"35=A|98=0|108=0|{own}"), inbound)
             for rig in self.rigs:
-                rig.exchange.log_on(comp_id, self.now_ns)
+                rig.exchange.log_on(comp_id, self.now_ns, release)
             self._settle(logging_on=True)
             if self.dialects[comp_id] == "t7":
                 self.send(comp_id, LOG_ON)
+
+    def _release_of(self, comp_id):
+        """One session keeps to the older release, whatever the edition."""
+        if self.dialects[comp_id] != "t7":
+            return None
+        return "15.0" if self.is_new and comp_id != "LFX" else "12.0"
 
     def _wire(self, fields):
         return "".join(part + SOH for part in fields.replace("@", self.stamp).split("|") if part)
@@ -146,6 +160,8 @@ class World:
             message = self._record(comp_id, text, inbound=False)
             self.received[message[35]].append((comp_id, message))
             self.seen[f"{self.dialects[comp_id]} {message[35]} {message.get(150, '')}".strip()] += 1
+            if cause := _NEWER_CAUSES.search(message.get(58, "")):
+                self.seen[cause[0]] += 1
 
     def _check_delivered(self, addressed):
         """What the engine has told a session or a firm must also leave its dialect as a message."""
