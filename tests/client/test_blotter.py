@@ -187,3 +187,23 @@ def test_a_trade_that_was_taken_up_leaves_the_position_when_it_is_busted():
     trader.read()
 
     assert position(trader.blotter, "1001") == 0
+
+
+def test_price_of_a_t7_mass_cancel_ends_the_bids_down_to_it():
+    trader = Trader("t7")
+    trader.do(*(f"buy 1 FDAX @ {price} as o{price}" for price in (97, 98, 99)))
+
+    trader.read([parse("35=UBZ|55=FDAX|54=1|44=98|1369=M1|28721=0|".replace("|", SOH))])
+
+    assert [trader.state(f"o{price}")[0] for price in (97, 98, 99)] == ["open", "cancelled", "cancelled"]
+
+
+def test_t7_order_expires_with_a_restatement_that_names_its_product_by_the_default_number():
+    trader = Trader("t7")
+    trader.blotter = Blotter(composer_for("t7"))
+    trader.floor.take("t7")
+    trader.do("buy 1 FDAX @ 99 as o")
+
+    trader.read([parse("35=h|336=1|1368=103|340=2|1300=589|".replace("|", SOH))])
+
+    assert trader.state("o")[0] == "expired"
