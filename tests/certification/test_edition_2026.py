@@ -42,6 +42,13 @@ def test_start_names_a_dictionary_that_fits_the_release_which_the_hook_speaks(ru
     assert heard == {spoken}
 
 
+def test_the_sample_oms_passes_in_release_15_where_the_rule_or_the_layout_differs():
+    names = ("order-stop", "eurex-self-match-default", "eurex-improve-alone")
+    report = certify_in_process(*names, rulebook=EDITION, dialect="t7")
+
+    assert (len(report.scenarios), failures(report)) == (len(names), {})
+
+
 class CrossesInOne(ScriptedOms):
     """Answers `cross` with one NewOrderCross(s), in which `wrong` replaces one text with another."""
 
