@@ -29,11 +29,6 @@ def clients():
 @pytest.mark.parametrize(
     ("dialect", "fields", "ref_tag", "reason"),
     [
-        ("fix44", f"{PLAIN}|453=1|448=X|447=D|452=999", "452", "5"),
-        ("fix44", f"{PLAIN}|453=1|448=X|447=D|452=boss", "452", "6"),
-        ("fix44", f"{PLAIN}|453=2|448=X|447=D|452=3|448=Y|447=Z|452=3", "447", "5"),
-        ("fix44", f"{PLAIN}|453=1|448=X|447=D|452=3|802=1|523=Y|803=x", "803", "6"),
-        ("fix42", f"{PLAIN}|78=1|79=X|80=many", "80", "6"),
         ("t7", T7_ORDER.replace("1870=0", "1870=7"), "1870", "5"),
         ("t7", T7_ORDER.replace("447=D", "447=C"), "447", "5"),
         ("t7", f"{T7_ORDER}1624=1|1625=2|28744=x", "28744", "6"),
@@ -57,6 +52,8 @@ def test_a_wrong_one_gets_a_reject_that_names_it(clients, dialect, fields, ref_t
         ("fix44", f"{PLAIN}|453=1|448=7|447=P|452=122|802=1|523=Y|803=4001"),
         # The reader answers with a MarketDataRequestReject(Y).
         ("fix44", MARKET_DATA.replace("269=0", "269=z")),
+        ("fix44", f"{PLAIN}|453=1|448=X|447=Z|452=4001"),
+        ("fix42", f"{PLAIN}|78=1|79=X|80=many"),
         ("t7", CLIP),
         # Wrong by release 15.0 alone.
         ("t7", CLIP.replace("2672=1", "2672=text")),

@@ -1,4 +1,4 @@
-"""The types and values of the fields inside repeating groups, which QuickFIX checks only outside them."""
+"""The types and values of the fields inside T7's repeating groups, which QuickFIX checks only outside them."""
 
 import re
 
@@ -35,6 +35,9 @@ _EXTENDED = (MsgType.TRADE_CAPTURE_REPORT, MsgType.QUOTE_REQUEST)
 def flaw_in_group_values(
     message: FixMessage, layout: Layout, dictionary: Dictionary, endpoint: Endpoint
 ) -> Flaw | None:
+    if not endpoint.has_t7_session_rules:
+        # Plain FIX sessions carry house values in their groups, such as a PartyRole(452) of their own.
+        return None
     sound = dictionary.sound_in_groups
     tags = message.tags
     values = message.field_values
@@ -53,12 +56,11 @@ def flaw_in_group_values(
 
 
 def _is_excused(field: Field, value: str, msg_type: str, endpoint: Endpoint) -> bool:
-    if endpoint.has_t7_session_rules:
-        is_own = msg_type in TABLES[T7_15.dictionary.name].definitions.messages and msg_type not in _EXTENDED
-        if is_own or not endpoint.extensions:
-            return False
-        if (plain := FIX44.definitions.fields.get(field.tag)) and fits(plain, value):
-            return True
+    is_own = msg_type in TABLES[T7_15.dictionary.name].definitions.messages and msg_type not in _EXTENDED
+    if is_own or not endpoint.extensions:
+        return False
+    if (plain := FIX44.definitions.fields.get(field.tag)) and fits(plain, value):
+        return True
     return any(field.name.endswith(name) and later.fullmatch(value) for name, later in _LATER_VALUES.items())
 
 
