@@ -1,5 +1,6 @@
 """Certification under the edition 2026-11, and in FIX LF 15.0."""
 
+import asyncio
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from tests.certification.demo import certify_in_process
 from tests.certification.scripted import SETUP, ScriptedOms, reasons
 from tests.support.wire import utc_now
+from venue.certification.operators import start
 from venue.fix.codec import SOH
 from venue.reference.rulebook.editions import EDITIONS
 from venue.sample_oms.oms import Oms
@@ -47,6 +49,15 @@ def test_the_sample_oms_passes_in_release_15_where_the_rule_or_the_layout_differ
     report = certify_in_process(*names, rulebook=EDITION, dialect="t7")
 
     assert (len(report.scenarios), failures(report)) == (len(names), {})
+
+
+def test_a_hook_that_does_not_know_the_edition_is_started_with_the_one_before():
+    class Older(ScriptedOms):
+        async def do_start(self, request):
+            return {} if request["rulebook"] == "2022-12" else {"error": "unknown rulebook"}
+
+    assert asyncio.run(start(Older(), {"rulebook": EDITION})) == {}
+    assert asyncio.run(start(Older(), {"rulebook": "2021-11"})) == {"error": "unknown rulebook"}
 
 
 class CrossesInOne(ScriptedOms):

@@ -11,6 +11,7 @@ from typing import Any
 from venue.certification.context import ScenarioContext
 from venue.certification.outcome import Seen
 from venue.certification.scenarios.scenario import Step
+from venue.reference.rulebook.editions import DECEMBER_2022, NOVEMBER_2026
 
 Request = dict[str, Any]
 
@@ -122,3 +123,12 @@ class Hook(Operator):
             what = "ended" if answer is None else "wrote a line that is no JSON object"
             raise OperatorGoneError(f"the hook {what} when it was told {request['action']}")
         return answer
+
+
+async def start(operator: Operator, connection: Request) -> dict[str, Any]:
+    """A hook that refuses an edition newer than itself is told the one before, which has the same cross windows."""
+    request = {"action": "start", **connection}
+    answer = await operator.tell(request)
+    if answer.get("error") and request.get("rulebook") == NOVEMBER_2026.name:
+        return await operator.tell(request | {"rulebook": DECEMBER_2022.name})
+    return answer

@@ -8,7 +8,7 @@ from typing import Any
 from venue.certification.context import TRAFFIC, ScenarioContext, StepFailedError
 from venue.certification.interlude import Interlude
 from venue.certification.judging.explaining import cited_in, subject_of
-from venue.certification.operators import Decision, Operator, OperatorGoneError
+from venue.certification.operators import Decision, Operator, OperatorGoneError, start
 from venue.certification.other_sessions import colleague_of, hook_obstacle, hook_words
 from venue.certification.outcome import Certification, Identity, ScenarioOutcome, Status, StepOutcome
 from venue.certification.scenarios.scenario import Scenario, fill_in
@@ -70,7 +70,7 @@ class Runner:
     async def run(self, connection: dict[str, Any]) -> None:
         """`connection` is the hook's `start` request. If the task is cancelled, the report is still finished."""
         try:
-            answer = await self._operator.tell({"action": "start", **connection})
+            answer = await start(self._operator, connection)
             self.report.identity.learn(answer)
             self._fit_to_hook(answer)
             self._context.record.may_restart_ids = not self._operator.attended and "knows" not in answer
