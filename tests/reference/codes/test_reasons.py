@@ -1,6 +1,8 @@
 """A sentence's blanks are filled by keyword, which the type checker cannot see."""
 
 import ast
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 from string import Formatter
@@ -43,3 +45,13 @@ def test_every_call_and_every_example_gives_just_the_values_of_its_sentence():
 def test_a_reason_in_an_old_wire_log_is_found_though_its_blank_had_another_name():
     assert find_reason("INVALID_STRATEGY", "2.2", "{fault}") is catalogue.BAD_LEGS
     assert find_reason("INVALID_STRATEGY", "2.2.3", "a strip {fault}") is catalogue.BAD_STRIP
+
+
+def test_the_refusal_that_wins_does_not_depend_on_what_was_imported_first():
+    """`venue replay` starts with the codes of logs, which have DUPLICATE_ORDER_ID too."""
+    script = f"""
+import {CODES}.logs
+from {CODES} import catalogue, index
+print(index.earliest(catalogue.DUPLICATE_ID(id="a", when="today"), catalogue.USER_NOT_IN(user="1")).code)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, timeout=60) == "NOT_AUTHORISED\n"

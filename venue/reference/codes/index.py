@@ -14,14 +14,20 @@ from venue.reference.codes import (
     replay,
     validation,
 )
-from venue.reference.codes.reasons import Reason
+from venue.reference.codes.reasons import Reason, Refusal
 
 CATALOGUE = [
     reason
-    for module in (catalogue, mistrades, positions, off_book, enlight, block_auction, logs, validation, replay, control)
+    for module in (catalogue, off_book, enlight, mistrades, positions, block_auction, logs, validation, replay, control)
     for reason in vars(module).values()
     if isinstance(reason, Reason)
 ]
+_RANKS = {code: rank for rank, code in enumerate(dict.fromkeys(reason.code for reason in CATALOGUE))}
+
+
+def earliest(first: Refusal | None, second: Refusal) -> Refusal:
+    """Of two refusals, the one whose code stands first in the catalogue."""
+    return second if first is None else min(first, second, key=lambda refusal: _RANKS[refusal.code])
 
 
 def codes_of(*modules: ModuleType) -> frozenset[str]:

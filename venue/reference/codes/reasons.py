@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from venue.reference.rulebook.editions import Edition
 
-CATALOGUE: list["Reason"] = []
-
 
 @dataclass(frozen=True, slots=True)
 class Reason:
@@ -13,9 +11,6 @@ class Reason:
     # As numbered in December 2022; None where no clause of the Conditions is behind it.
     clause: str | None
     template: str
-
-    def __post_init__(self) -> None:
-        CATALOGUE.append(self)
 
     def __call__(self, **values: object) -> "Refusal":
         return Refusal(self, self.template.format(**values))
@@ -38,11 +33,3 @@ class Refusal:
     def text(self, edition: Edition) -> str:
         rule = self.rule(edition)
         return f"{self.code} [{rule}] {self.sentence}" if rule else f"{self.code} {self.sentence}"
-
-
-def earliest(first: Refusal | None, second: Refusal) -> Refusal:
-    """Of two refusals, the one whose code stands first in the catalogue."""
-    if first is None:
-        return second
-    codes = [reason.code for reason in CATALOGUE]
-    return min(first, second, key=lambda refusal: codes.index(refusal.code))

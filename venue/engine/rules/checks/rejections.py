@@ -7,7 +7,7 @@ from venue.engine.model.events import OrderReport, Rejected
 from venue.engine.model.market import Market, Refused
 from venue.engine.rules.checks.instruments import find_book
 from venue.engine.rules.checks.terms import order_holding
-from venue.reference.codes.reasons import earliest
+from venue.reference.codes.index import earliest
 
 
 def reject(market: Market, command: Command, refused: Refused, *, has_waited: bool = False) -> None:

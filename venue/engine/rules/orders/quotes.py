@@ -33,7 +33,8 @@ from venue.engine.rules.crosses import cross
 from venue.engine.rules.orders import deferral
 from venue.engine.rules.risk.checks import check_risk
 from venue.reference.codes import catalogue
-from venue.reference.codes.reasons import Refusal, earliest
+from venue.reference.codes.index import earliest
+from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
 from venue.reference.products.contracts import Phase, ProductKind, StrategyKind
 from venue.reference.products.prices import price_text

@@ -19,7 +19,8 @@ from venue.fix.dialects.common.instrument_traits import OF_A_LEG, OF_AN_INSTRUME
 from venue.fix.timestamps import parse_date
 from venue.fix.values import MsgType
 from venue.reference.codes import catalogue
-from venue.reference.codes.reasons import Refusal, earliest
+from venue.reference.codes.index import earliest
+from venue.reference.codes.reasons import Refusal
 from venue.reference.products.contracts import PutCall
 from venue.reference.products.prices import UNIT, parse_price
 from venue.reference.rulebook.limits import MAX_GROUP_ENTRIES, MAX_PARTIES
