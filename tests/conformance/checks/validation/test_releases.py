@@ -36,3 +36,22 @@ def test_the_logon_has_lost_the_engines_name(release, count):
     findings = check(f"35=A|98=0|108=30|1600=engine|1408={release}|1685=0").findings
 
     assert [one.about for one in findings] == ["FIXEngineName(1600)"] * count
+
+
+@pytest.mark.parametrize(
+    ("sides", "expected"),
+    [
+        ("552=2|54=1|1815=5|54=2|1815=5", []),
+        ("552=2|54=1|1815=5|11=s|54=2|1815=5", []),
+        ("552=2|453=1|448=F|447=D|452=3|11=b|54=1|1815=1|11=s|54=2|1815=5", []),
+        ("552=2|11=b|54=1|1815=5|453=1|448=F|447=D|452=3|54=2|1815=1", []),
+        ("552=2|11=b|54=1|1815=5", ["BAD_GROUP"]),
+        ("552=2|11=b|54=1|1815=5|11=s|54=2", ["REQUIRED_FIELD_MISSING"]),
+    ],
+)
+def test_a_side_of_a_clip_request_needs_no_parties(sides, expected):
+    findings = check(
+        "35=A|98=0|108=30|1408=15.0|1685=0", f"35=U29|{ROOT}|{sides}|{IDX}|44=99|38=1|2672=1|28771=1"
+    ).findings
+
+    assert [one.code for one in findings if one.about == "NoSides(552)"] == expected

@@ -100,6 +100,8 @@ class Structure:
     def _walk_group(self, counter_place: int, group: Block, outer: tuple[Block, ...]) -> None:
         counter = self._tags[counter_place]
         first = next(iter(group.places))
+        # A side of T7's EnterCLIPRequest(U29) opens with its parties, which it may lack.
+        opens_freely = counter == tag.NO_SIDES and first in group.groups and first not in group.required
         entries: list[list[int]] = []
         is_countable = True
         while self._walked < len(self.known):
@@ -115,17 +117,18 @@ class Structure:
             is_early = number != first and not lacks_start and group.places[number] < group.places[entries[-1][-1]]
             if (lacks_start or is_early) and any(number in block.places for block in outer):
                 break
-            if lacks_start:
+            starts_later = opens_freely and (lacks_start or (is_early and _is_past_end(number, entries[-1], group)))
+            if lacks_start and not opens_freely:
                 is_countable = False
                 self._flaws.pop(counter, None)
                 start = codes.GROUP_START(
                     group=self._label(counter), first=self._label(first), field=self._label(number)
                 )
                 self._note(counter, Severity.ERROR, start)
-            elif is_early and self._dictionary.orders_entries:
+            elif is_early and not starts_later and self._dictionary.orders_entries:
                 names = {"field": self._label(number), "other": self._label(entries[-1][-1])}
                 self._note(counter, self._by_agreement, codes.GROUP_ORDER(group=self._label(counter), **names))
-            if lacks_start or number == first:
+            if lacks_start or starts_later or number == first:
                 entries.append([])
             entries[-1].append(number)
             self._walked += 1
@@ -167,3 +170,8 @@ class Structure:
                 self._note(
                     length, self._by_agreement, codes.REQUIRED(needer=self._label(self._tags[place]), field=field)
                 )
+
+
+def _is_past_end(number: int, entry: list[int], group: Block) -> bool:
+    """Whether the entry is complete, and the field belongs ahead of all that the next one requires."""
+    return all(other in entry and group.places[number] < group.places[other] for other in group.required)
