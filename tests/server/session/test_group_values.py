@@ -30,6 +30,7 @@ def clients():
     ("dialect", "fields", "ref_tag", "reason"),
     [
         ("t7", T7_ORDER.replace("1870=0", "1870=7"), "1870", "5"),
+        ("t7", T7_ORDER.replace("1870=0", "1870=01"), "1870", "5"),
         ("t7", T7_ORDER.replace("447=D", "447=C"), "447", "5"),
         ("t7", f"{T7_ORDER}1624=1|1625=2|28744=x", "28744", "6"),
         ("t7", f"{T7_ORDER}2593=1|2594=2|2595=N", "2595", "5"),
@@ -46,6 +47,22 @@ def test_a_wrong_one_gets_a_reject_that_names_it(clients, dialect, fields, ref_t
 
 
 @pytest.mark.parametrize(
+    ("dialect", "fields", "ref_tag"),
+    [
+        ("t7", f"{T7_ORDER}1624=1|1625=2", "28744"),
+        ("t7x", f"{T7_ORDER}1624=1|1625=2", "28744"),
+        ("t7", f"{T7_ORDER}386=1|336=1", "625"),
+        ("t7", CLIP.replace("|1815=1", ""), "1815"),
+        ("t7", CLIP.replace("|452=36|54", "|54"), "452"),
+    ],
+)
+def test_an_entry_of_an_optional_group_needs_its_required_fields(clients, dialect, fields, ref_tag):
+    (reject,) = clients[dialect].ask(fields.strip("|"))
+
+    assert (reject[35], reject[371], reject[373]) == ("3", ref_tag, "1")
+
+
+@pytest.mark.parametrize(
     ("dialect", "fields"),
     [
         # MiFID II's short code and investment decision maker, and a type that is left to the two sides.
@@ -55,6 +72,7 @@ def test_a_wrong_one_gets_a_reject_that_names_it(clients, dialect, fields, ref_t
         ("fix44", f"{PLAIN}|453=1|448=X|447=Z|452=4001"),
         ("fix42", f"{PLAIN}|78=1|79=X|80=many"),
         ("t7", CLIP),
+        ("t7", CLIP.replace(f"552=1|{USER}", "552=2|54=2|1815=5|11=b")),
         # Wrong by release 15.0 alone.
         ("t7", CLIP.replace("2672=1", "2672=text")),
         ("t7", f"{T7_ORDER}1031=ALGO"),

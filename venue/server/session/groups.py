@@ -11,6 +11,7 @@ class Group(NamedTuple):
     # Each member's place in an entry. The counter of a nested group is a member.
     places: dict[int, int]
     nested: dict[int, "Group"]
+    required: tuple[int, ...]
 
 
 class Count(NamedTuple):
@@ -28,9 +29,17 @@ class Misplaced(NamedTuple):
     first: int
 
 
+class Missing(NamedTuple):
+    """A required member that an entry lacks."""
+
+    member: int
+    counter: int
+
+
 class Layout(NamedTuple):
     counts: list[Count]
     misplaced: list[Misplaced]
+    missing: list[Missing]
     # The positions of all fields inside groups.
     members: list[int]
 
@@ -44,10 +53,15 @@ def groups_by_msg_type(root: Element) -> dict[str, dict[int, Group]]:
         for child in parent:
             yield from members(components[child.attrib["name"]]) if child.tag == "component" else [child]
 
+    def required(parent: Element) -> Iterator[int]:
+        for child in parent.iterfind("*[@required='Y']"):
+            name = child.attrib["name"]
+            yield from required(components[name]) if child.tag == "component" else [numbers[name]]
+
     def group_of(parent: Element) -> Group:
         listed = {numbers[member.attrib["name"]]: member for member in members(parent)}
         nested = {number: group_of(member) for number, member in listed.items() if member.tag == "group"}
-        return Group({number: place for place, number in enumerate(listed)}, nested)
+        return Group({number: place for place, number in enumerate(listed)}, nested, tuple(required(parent)))
 
     in_header = {number: group for part in root.iterfind("header") for number, group in group_of(part).nested.items()}
     return {
@@ -56,7 +70,7 @@ def groups_by_msg_type(root: Element) -> dict[str, dict[int, Group]]:
 
 
 def layout_of(tags: tuple[int, ...], groups: dict[int, Group]) -> Layout:
-    layout = Layout([], [], [])
+    layout = Layout([], [], [], [])
     index = 0
     while index < len(tags):
         index = _walk(tags, index, groups[tags[index]], layout) if tags[index] in groups else index + 1
@@ -67,13 +81,13 @@ def _walk(tags: tuple[int, ...], start: int, group: Group, layout: Layout) -> in
     """From the counter at `start` to the first field after the group, whose index it returns."""
     first = next(iter(group.places), 0)
     entry: list[int] = []
-    entries = 0
+    entries: list[list[int]] = []
     index = start + 1
     while index < len(tags) and (member := tags[index]) in group.places:
         # As in QuickFIX, a field that comes again starts an entry too.
         if member == first or not entry or member in entry:
             entry = []
-            entries += 1
+            entries.append(entry)
             if member != first:
                 layout.misplaced.append(Misplaced(member, counter=tags[start], follower=None, first=first))
         elif follower := _follower(member, entry, group):
@@ -81,7 +95,10 @@ def _walk(tags: tuple[int, ...], start: int, group: Group, layout: Layout) -> in
         entry.append(member)
         layout.members.append(index)
         index = _walk(tags, index, group.nested[member], layout) if member in group.nested else index + 1
-    layout.counts.append(Count(start, entries))
+    layout.counts.append(Count(start, len(entries)))
+    layout.missing.extend(
+        Missing(member, counter=tags[start]) for entry in entries for member in group.required if member not in entry
+    )
     return index
 
 

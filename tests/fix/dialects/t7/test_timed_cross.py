@@ -190,7 +190,8 @@ def test_a_waiting_side_of_an_improve_is_deleted_by_its_cl_ord_id(floor):
     floor.send("LF", half(BUY.format("11=b|"), "XRAY", IMPROVE))
 
     assert code(floor.send("LF", delete("11=other"))[0]) == "UNKNOWN_ORDER"
-    assert code(floor.send("LF", f"35=U30|{USER}|{IDX}|2672=2")[0]) == "MISSING_FIELD"
+    (reject,) = floor.send("LF", f"35=U30|{USER}|{IDX}|2672=2")
+    assert reject[58] == "MISSING_FIELD DeleteCLIPRequest(U30) needs OrderID(37) or ClOrdID(11)"
     assert shown(floor.send("LF", delete("11=b")), 11, 41, 378) == ["11=b|378=342"]
 
 

@@ -204,7 +204,8 @@ def delete_clip(dialect: T7Base, message: FixMessage) -> list[Request]:
     if tag.CL_ORD_ID in message:
         _require_newer_edition(reading, "a ClOrdID(11) in a DeleteCLIPRequest(U30)")
     elif tag.ORDER_ID not in message:
-        reading.missing(tag.ORDER_ID)
+        either = "OrderID(37) or ClOrdID(11)" if dialect.market.edition.improve_cl_ord_ids else "OrderID(37)"
+        reading.note_flaw(catalogue.MISSING(needer=dialect.name_of(reading.msg_type), field=either))
     if reading.flaw and reading.flaw.reason in (catalogue.NEWER_INSTRUCTION, catalogue.MISSING):
         # The engine would only say that it finds no such order.
         return [dialect.refuse(message, reading.flaw)]

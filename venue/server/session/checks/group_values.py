@@ -1,4 +1,4 @@
-"""The types and values of the fields inside T7's repeating groups, which QuickFIX checks only outside them."""
+"""The fields inside T7's repeating groups. QuickFIX checks no value there, and misses no field of an optional group."""
 
 import re
 
@@ -38,6 +38,11 @@ def flaw_in_group_values(
     if not endpoint.has_t7_session_rules:
         # Plain FIX sessions carry house values in their groups, such as a PartyRole(452) of their own.
         return None
+    if layout.missing and _has_t7_layout(message[tag.MSG_TYPE], endpoint):
+        member, counter = layout.missing[0]
+        label = dictionary.field_label
+        text = f"Required tag missing: {label(member)}, which each entry of {label(counter)} needs"
+        return Flaw(SessionRejectReason.REQUIRED_TAG_MISSING, member, text)
     sound = dictionary.sound_in_groups
     tags = message.tags
     values = message.field_values
@@ -46,7 +51,7 @@ def flaw_in_group_values(
         if pair in sound:
             continue
         field = dictionary.definitions[number]
-        if fits(field, value) or field.type in _DATES or number in _ANSWERED_BY_READERS:
+        if _is_sound(field, value) or field.type in _DATES or number in _ANSWERED_BY_READERS:
             if len(sound) >= _MAX_REMEMBERED:
                 sound.clear()
             sound.add(pair)
@@ -55,9 +60,19 @@ def flaw_in_group_values(
     return None
 
 
-def _is_excused(field: Field, value: str, msg_type: str, endpoint: Endpoint) -> bool:
+def _is_sound(field: Field, value: str) -> bool:
+    """A listed value counts only as it is spelt, as outside groups: the readers would not know `01` as `1`."""
+    is_padded = bool(field.values) and value.startswith("0") and value.isdecimal() and value not in field.values
+    return fits(field, value) and not is_padded
+
+
+def _has_t7_layout(msg_type: str, endpoint: Endpoint) -> bool:
     is_own = msg_type in TABLES[T7_15.dictionary.name].definitions.messages and msg_type not in _EXTENDED
-    if is_own or not endpoint.extensions:
+    return is_own or not endpoint.extensions
+
+
+def _is_excused(field: Field, value: str, msg_type: str, endpoint: Endpoint) -> bool:
+    if _has_t7_layout(msg_type, endpoint):
         return False
     if (plain := FIX44.definitions.fields.get(field.tag)) and fits(plain, value):
         return True
