@@ -68,7 +68,8 @@ def check_log(
                     checker.judge_by(edition)
                 checker.take(entry)
             elif isinstance(action := _recorded(entry, setup), recording.Start | recording.Reset):
-                checker.forget_orders()
+                if not (isinstance(action, recording.Start) and action.resumed):
+                    checker.forget_orders()
                 if dating and isinstance(action, recording.Start):
                     dating.named = action.setup.edition
                 if isinstance(action, recording.Reset) and action.setup:

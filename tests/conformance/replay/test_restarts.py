@@ -7,6 +7,8 @@ import pytest
 from tests.support.floor import SETTINGS
 from tests.support.live import VenueInThread
 from tests.support.wire import utc_now
+from venue.conformance.check import check_log
+from venue.conformance.logs import read_logs
 from venue.conformance.replay import replay_logs
 from venue.settings import load_settings
 
@@ -65,3 +67,20 @@ def test_a_market_that_the_log_does_not_show_is_replayed_like_another_venue(runs
     assert "like another venue's" in result.assumptions[0]
     # ALPHA was away, so the log has BRAVO's side of the trade alone.
     assert result.findings == []
+
+
+def checked(tmp_path, text):
+    (tmp_path / "wire.log").write_bytes(text)
+    files = [str(tmp_path / "wire.log")]
+    return [finding.code for finding in check_log(read_logs(files), files, load_settings(SETTINGS)).findings]
+
+
+@pytest.mark.parametrize(("resumed", "is_duplicate"), [(b"true", True), (b"false", False)])
+def test_check_remembers_ids_across_a_restart_only_on_a_kept_market(runs, tmp_path, resumed, is_duplicate):
+    again = runs[1].replace(b"\x0111=t\x01", b"\x0111=s\x01").replace(b'"resumed":true', b'"resumed":' + resumed)
+
+    assert ("DUPLICATE_ORDER_ID" in checked(tmp_path, runs[0] + again)) is is_duplicate
+
+
+def test_check_finds_no_fault_in_a_log_that_spans_restarts(runs, tmp_path):
+    assert checked(tmp_path, b"".join(runs)) == []
