@@ -55,6 +55,11 @@ class Subjects:
             for number, value in message.pairs:
                 if number == tag.CL_ORD_ID:
                     self._by_id[client, value] = subject
+        elif message[tag.MSG_TYPE] == MsgType.NEW_ORDER_CROSS:
+            # Each side is an order of its own.
+            for number, value in message.pairs:
+                if number == tag.CL_ORD_ID and self._by_id.get((client, value)) is None:
+                    self._by_id[client, value] = Subject(client, value)
         self._by_number[client, message.get(tag.MSG_SEQ_NUM, "")] = subject
         return subject
 
