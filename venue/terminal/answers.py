@@ -15,6 +15,7 @@ from venue.client.session.plain import ENVELOPE, RESEND_MARKS
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.values import ExecType, MsgType, OrdStatus
+from venue.reference.codes.catalogue import SELF_MATCH
 from venue.reporting.messages import content, type_name
 from venue.terminal.deals import describe_deal
 from venue.terminal.screen import BAD, GOOD, PLAIN
@@ -60,6 +61,8 @@ _EVENTS: dict[str, str] = {
 }
 # Side(54)
 _CROSS_SIDE = "8"
+# CrossedIndicator(2523)
+_SELF_MATCHED = "1"
 # AllocStatus(87)
 _ALLOCATION_REJECTED = "1"
 # PosTransType(709) and PosMaintStatus(722)
@@ -155,7 +158,13 @@ def _report(report: FixMessage, event: str) -> str:
         return " ".join(filter(None, words))
     words += [stop and f"stop {stop}", f" (filled {report.get(tag.CUM_QTY, 0)}, open {report.get(tag.LEAVES_QTY, 0)})"]
     legs = [f"{leg.side} {leg.quantity} {leg.symbol}/{leg.instrument} @ {leg.price}" for leg in leg_fills(report)]
-    return " ".join(filter(None, [*words, f"legs: {', '.join(legs)}" if legs else None, report.get(tag.TEXT)]))
+    return " ".join(filter(None, [*words, f"legs: {', '.join(legs)}" if legs else None, _reason(report)]))
+
+
+def _reason(report: FixMessage) -> str | None:
+    """T7 tells of a self-match by a flag, and has no text for it."""
+    is_self_match = report.get(tag.CROSSED_INDICATOR) == _SELF_MATCHED
+    return report.get(tag.TEXT) or (SELF_MATCH.code if is_self_match else None)
 
 
 def _is_leg(report: FixMessage) -> bool:
