@@ -29,13 +29,13 @@ class Rig:
     def _open(self, now_ns):
         return Exchange(self.setup, now_ns, lambda comp_id, text: self.sent.append((comp_id, text)))
 
+    def log_on(self, comp_id, now_ns, release):
+        self.exchange.log_on(comp_id, now_ns, release)
+
     def lose_connections(self, now_ns):
         for comp_id in self.exchange.connected:
             self.exchange.dialects[comp_id].log_out()
         self.exchange.connected.clear()
-        for dialect in self.exchange.dialects.values():
-            # A restarted venue learns each session's release from its next Logon.
-            dialect.release = dialect.session.dialect_spec.release_named(None)
         for session, own in sorted(self.market.sessions.items(), key=lambda item: item[0].comp_id):
             # A restart cancels quotes in the order of their ids.
             sides = sorted((order for one in own.quotes.values() for order in one.values()), key=lambda one: one.id)
@@ -50,6 +50,11 @@ class StoredRig(Rig):
     def __init__(self, setup, path):
         super().__init__(setup)
         self._open_folder(path)
+
+    def log_on(self, comp_id, now_ns, release):
+        super().log_on(comp_id, now_ns, release)
+        if release:
+            self._kept.store.write_release(self.exchange.dialects[comp_id].session, release)
 
     def store(self, now_ns):
         self._kept.commit(self.market, ClockPosition(now_ns, 0, 0))
@@ -71,6 +76,7 @@ class StoredRig(Rig):
         self._open_folder(path)
         self.exchange = self._open(now_ns)
         self.exchange.resume(self._kept.restored.market)
+        self.exchange.resume_releases(self._kept.store.releases)
         self._kept.restored.relisting.apply()
 
     def close(self):

@@ -126,7 +126,7 @@ class World:
             for inbound in (True, False):
                 self._record(comp_id, self._wire(f"35=A|98=0|108=0|{own}"), inbound)
             for rig in self.rigs:
-                rig.exchange.log_on(comp_id, self.now_ns, release)
+                rig.log_on(comp_id, self.now_ns, release)
             self._settle(logging_on=True)
             if self.dialects[comp_id] == "t7":
                 self.send(comp_id, LOG_ON)

@@ -71,6 +71,11 @@ class Exchange:
         for comp_id in memories.keys() & self.dialects.keys():
             self._start_routing(self.dialects[comp_id], memories[comp_id])
 
+    def resume_releases(self, releases: Mapping[Session, str]) -> None:
+        """What is written before a session's next Logon is in the release of its last."""
+        for dialect in self.dialects.values():
+            dialect.release = dialect.session.dialect_spec.release_named(releases.get(dialect.session))
+
     def _start_routing(self, dialect: Dialect, memory: RoutingMemory) -> None:
         # T7's header has no routing fields.
         if not dialect.session.dialect_spec.has_t7_session_rules:

@@ -223,6 +223,8 @@ class LiveVenue:
         now_ns = self.clock.now_ns()
         self.wire.acting(Logon(now_ns, comp_id, release))
         self.exchange.log_on(comp_id, now_ns, release)
+        if release and self._persister:
+            self._persister.note_release(self.exchange.dialects[comp_id].session, release)
         self._say(f"{comp_id} logged on")
 
     def on_logout(self, comp_id: str) -> None:

@@ -18,6 +18,7 @@ class StatePersister:
         self._clock = clock
         self.has_begun = False
         exchange.resume_routing(kept.store.routing.memories)
+        exchange.resume_releases(kept.store.releases)
 
     @property
     def sequences(self) -> SequenceTable:
@@ -39,6 +40,9 @@ class StatePersister:
 
     def add_guest(self, session: Session) -> None:
         self._kept.store.add_guest(session)
+
+    def note_release(self, session: Session, release: str) -> None:
+        self._kept.store.write_release(session, release)
 
     def store(self, sessions: list[SessionChange]) -> str | None:
         """One transaction with all that has changed. Returns `failure`: if there is one, nothing may be sent."""

@@ -35,6 +35,11 @@ CREATE TABLE sessions (
     is_guest INTEGER NOT NULL
 );
 
+CREATE TABLE releases (
+    session_id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL
+);
+
 CREATE TABLE sequences (
     comp_id TEXT PRIMARY KEY,
     session_id INTEGER NOT NULL,

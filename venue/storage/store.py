@@ -35,6 +35,8 @@ class Store:
         self.routing = RoutingTable(database)
         self._market = StoredMarket(database, setup, self._sessions)
         self.guests = self._sessions.guests
+        # That of each session's latest Logon, in a dialect with releases.
+        self.releases = self._sessions.releases
 
     @property
     def batch(self) -> int:
@@ -69,6 +71,9 @@ class Store:
 
     def add_guest(self, session: Session) -> None:
         self.sequences.open(session.comp_id, self._sessions.write(session, is_guest=True))
+
+    def write_release(self, session: Session, release: str) -> None:
+        self._sessions.write_release(session, release)
 
     def write_batch(self, market: Market, clock: ClockPosition, sessions: Iterable[SessionChange] = ()) -> None:
         self._market.write(market)

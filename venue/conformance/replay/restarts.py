@@ -30,7 +30,7 @@ def has_same_settings(one: recording.Start, other: recording.Start) -> bool:
 
 
 def restart(stopped: Exchange, now_ns: int, send: Callable[[str, str], None]) -> Exchange:
-    """It has what a state folder keeps: the market, the guests and the routing. Nobody is logged on."""
+    """It has what a state folder keeps: the market, the guests, the routing and the releases. Nobody is logged on."""
     exchange = Exchange(stopped.engine.setup, now_ns, send)
     for comp_id, dialect in stopped.dialects.items():
         if comp_id not in exchange.dialects:
@@ -43,4 +43,5 @@ def restart(stopped: Exchange, now_ns: int, send: Callable[[str, str], None]) ->
             own.quotes.setdefault(order.book, {})[order.side] = order
     exchange.resume(stopped.engine.market)
     exchange.resume_routing({comp_id: router.memory for comp_id, router in stopped.routers.items()})
+    exchange.resume_releases({one.session: one.release.name for one in stopped.dialects.values() if one.release})
     return exchange

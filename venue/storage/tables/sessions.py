@@ -1,4 +1,4 @@
-"""The tables `sessions`, `sequences`, `sent`, `daily_resets` and `logon_routing`: who trades, and what they get."""
+"""Who trades, and what they get: `sessions`, `releases`, `sequences`, `sent`, `daily_resets` and `logon_routing`."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -64,6 +64,7 @@ class SessionTable:
             stored = Session(row["comp_id"], row["firm"], row["trader"], row["dialect"])
             self.by_id[row["id"]] = present.get(_identity(stored), stored)
         self._ids = {session: session_id for session_id, session in self.by_id.items()}
+        self.releases = {self.by_id[row["session_id"]]: row["name"] for row in database.read("SELECT * FROM releases")}
 
     def id_of(self, session: Session) -> int:
         return self._ids.get(session) or self.write(session, is_guest=False)
@@ -75,6 +76,11 @@ class SessionTable:
         row = (session_id, session.comp_id, session.firm, session.trader, session.dialect, is_guest)
         self._database.queue(_WRITE_SESSION, [row])
         return session_id
+
+    def write_release(self, session: Session, release: str) -> None:
+        if self.releases.get(session) != release:
+            self.releases[session] = release
+            self._database.queue_row("releases", {"session_id": self.id_of(session), "name": release})
 
 
 class SequenceTable:
