@@ -1,5 +1,7 @@
 """The limits of docs/limits.md. Most are lowered to 2 here, as reaching them takes long."""
 
+from datetime import timedelta
+
 import pytest
 
 from tests.support.market import BACK, DEFERRAL_NS, Market, accepted, announced, pending_cancel, quoted, rejected
@@ -82,6 +84,18 @@ def test_a_strategy_that_exists_is_still_found_at_the_limit(monkeypatch):
 
     assert market.create((1, 2), (-1, 3)) == REACHED
     assert market.spread(1, 2) == first
+
+
+def test_an_expired_strategy_makes_room_for_one_more(monkeypatch):
+    monkeypatch.setattr(strategies, "MAX_STRATEGIES", 2)
+    market = Market(expiries=4)
+    market.spread(1, 2), market.spread(2, 3)
+    assert market.create((1, 3), (-1, 4)) == REACHED
+
+    market.advance_to(f"{market.engine.market.books['1'].instrument.expiry + timedelta(days=1)} 09:00")
+
+    assert market.create((1, 3), (-1, 4)).events[0].is_new
+    assert market.create((1, 2), (-1, 4)) == REACHED
 
 
 @pytest.mark.parametrize(("count", "outcome", "bids"), [(1000, "ok", ["1@99"]), (1001, "LIMIT_REACHED", [])])

@@ -26,7 +26,7 @@ def create(market: Market, command: CreateStrategy) -> None:
     check_takes_input(*(market.book_of(leg.instrument) for leg in legs))
     book = market.strategies.get(instrument.legs)
     is_new = book is None
-    if is_new and len(market.strategies) >= MAX_STRATEGIES:
+    if is_new and _is_full(market):
         raise Refused(catalogue.VENUE_LIMIT(limit=MAX_STRATEGIES, what="strategies"))
     listed = (book or list_instrument(market, instrument)).instrument
     as_asked = [(leg.instrument, leg.ratio) for leg in legs] == [(leg.instrument, leg.ratio) for leg in listed.legs]
@@ -40,6 +40,12 @@ def create(market: Market, command: CreateStrategy) -> None:
             time_ns=market.now_ns,
         )
     )
+
+
+def _is_full(market: Market) -> bool:
+    """An expired strategy stays listed as long as its legs do, but takes no room."""
+    books = market.strategies.values()
+    return len(books) >= MAX_STRATEGIES and sum(not book.expired for book in books) >= MAX_STRATEGIES
 
 
 RULES = RuleSet(commands={CreateStrategy: create})
