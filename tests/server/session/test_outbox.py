@@ -17,7 +17,7 @@ def send(boxes, name, kinds):
         limit.add(box)
     for kind in kinds:
         boxes[name].add(f"35={kind}{SOH}58={'x' * 100}{SOH}", transmit=False)
-        limit.enforce([boxes[name].settle(next_inbound=1)])
+        limit.enforce(boxes[name].settle(next_inbound=1))
 
 
 def resent(box, first, last):
@@ -52,6 +52,48 @@ def test_the_session_that_holds_most_forgets_its_oldest_messages(boxes, monkeypa
     assert resent(boxes["A"], 1, 0) == ["1:8", "2:8"]
     assert (gap, kept[-1]) == (f"1 to {201 - len(kept)}", "200:8")
     assert 20 < len(kept) < 40
+
+
+def burst(box, count):
+    for _ in range(count):
+        box.add(f"35=8{SOH}", transmit=True)
+    return box.settle(next_inbound=1)
+
+
+def numbers(frames):
+    return [int(parse(text)[34]) for text in split_frames(frames)]
+
+
+def test_long_output_is_kept_in_batches_and_goes_out_in_slices_to_a_client_that_reads(boxes, monkeypatch):
+    monkeypatch.setattr(outbox, "SLICE_BYTES", 100)
+    monkeypatch.setattr(outbox, "_MAX_BATCH_MESSAGES", 2)
+    box = boxes["A"]
+
+    assert [numbers(change.sent.frames) for change in burst(box, 5)] == [[1, 2], [3, 4], [5]]
+    assert box.take_outgoing(is_reading=False) == b""
+    # A frame has some 70 bytes.
+    assert [numbers(box.take_outgoing()) for _ in range(4)] == [[1, 2], [3, 4], [5], []]
+    assert resent(box, 2, 3) == ["2:8", "3:8"]
+
+
+def test_only_what_piles_up_beside_one_burst_is_a_backlog(boxes, monkeypatch):
+    monkeypatch.setattr(outbox, "_MAX_BATCH_MESSAGES", 2)
+    box = boxes["A"]
+    burst(box, 4)
+    assert box.backlog_bytes == 0
+    burst(box, 4)
+    assert box.backlog_bytes == box.waiting_bytes / 2
+    box.take_outgoing()
+    burst(box, 1)
+    assert box.backlog_bytes == box.waiting_bytes > 0
+
+
+def test_nothing_goes_out_at_the_end_of_a_connection_before_it_is_stored(boxes):
+    box = boxes["A"]
+    box.add(f"35=8{SOH}", transmit=True)
+    assert box.take_rest() == b""
+    box.settle(next_inbound=1)
+    assert numbers(box.take_rest()) == [1]
 
 
 @pytest.mark.parametrize("data", [b"", b"\x7f" * 515, b"\x7f" * 516, b"\xff" * 300])

@@ -1,11 +1,13 @@
 import asyncio
 import socket
+import time
+from types import SimpleNamespace
 
 import pytest
 
 from tests.support.gateway import DICTIONARY, RunningGateway
 from venue.reference.dialects import DIALECTS
-from venue.server.session import inner_acceptor
+from venue.server.session import acceptor, inner_acceptor, outbox
 from venue.server.session.endpoint import Endpoint
 from venue.server.transport import connection
 from venue.server.transport.gateway import Gateway
@@ -62,10 +64,32 @@ def test_a_client_that_does_not_read_is_cut_off(venue, monkeypatch):
     venue.connect("A").log_on()
     other = venue.connect("B").log_on()
     venue.send("A", *[f"35=B|148={'x' * 8000}"] * 1500)
-    assert other.drain() == []
-    assert other.drain() == []
+    # A turn of the loop for each slice of the 12 MB.
+    for _ in range(13):
+        assert other.drain() == []
     assert venue.events == ["+A", "+B", "-A"]
     assert "bytes are unread" in venue.notices[0][1]
+
+
+def test_a_logout_behind_long_output_arrives_with_all_of_it(venue, monkeypatch):
+    monkeypatch.setattr(outbox, "SLICE_BYTES", 200)
+    venue.react = lambda comp_id, _: [venue.gateway.send(comp_id, "35=B\x01148=x\x01") for _ in range(50)]
+    client = venue.connect("A").log_on()
+    client.socket.sendall(client.encode(ORDER) + client.encode("35=5"))
+    assert [message[35] for message in client.until_closed()] == ["B"] * 50 + ["5"]
+
+
+@pytest.mark.parametrize("dialect", ["fix44", "fix42"])
+def test_a_stall_excuses_those_whom_it_could_cut_and_leaves_no_trace(dialect, monkeypatch):
+    ahead_s = [0]
+    monkeypatch.setattr(acceptor, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + ahead_s[0]))
+    with RunningGateway(dialect=dialect) as venue:
+        quick, slow = venue.connect("A").log_on(heartbeat_s=30), venue.connect("B").log_on(heartbeat_s=300)
+        ahead_s[0] = 100
+
+        assert (quick.drain(), slow.drain()) == ([], [])
+        assert [bool(venue.gateway.session(name).excused_at_s) for name in "AB"] == [True, False]
+        assert (venue.gateway.next_numbers("A"), venue.notices) == ((3, 3), [])
 
 
 def test_any_bytes_pass_as_latin_1(venue):

@@ -22,10 +22,16 @@ from venue.server.session.state import SessionState
 from venue.storage.tables.sessions import SessionChange
 
 _ADMISSION_TIMEOUT_S = 0.2
+# The loop is stalled when one turn takes longer than this. It is half of the shortest HeartBtInt(108).
+_STALL_S = 0.5
 # QuickFIX reads at most the C library's BUFSIZ in one poll.
 _BYTES_PER_POLL = 4096 if sys.platform == "linux" else 512
 # What QuickFIX raises for a frame that it cannot parse. `Departures.after_reading` says why.
 _GARBLED = (quickfix.FIXException, RuntimeError)
+
+
+def _needs_care(frames: bytes) -> bool:
+    return not frames.isascii() or NEEDS_CARE.search(frames) is not None
 
 
 class Acceptor:
@@ -42,6 +48,7 @@ class Acceptor:
         # By dictionary and BeginString(8): the first of QuickFIX's sessions to have it.
         self._dictionary_owners: dict[tuple[Path, str], Any] = {}
         self._inners: list[InnerAcceptor] = []
+        self._turned_at_s = time.monotonic()
         self._create(endpoints)
 
     def open(self) -> None:
@@ -61,6 +68,7 @@ class Acceptor:
     def poll(self) -> None:
         """Let QuickFIX read its links and mind its timers."""
         self.is_working = True
+        self._allow_for_stall()
         for inner in self._inners:
             inner.poll()
         for session in self.departures.take_overdue():
@@ -68,21 +76,48 @@ class Acceptor:
                 self._hand_over(session, placeholder)
         self._finish_work()
 
+    def note_turn(self) -> None:
+        """Call it often from a timer of the loop, which has then had the chance to read every socket."""
+        self._allow_for_stall()
+        self._turned_at_s = time.monotonic()
+
+    def _allow_for_stall(self) -> None:
+        """While the venue is busy, what its clients send waits unread. That is not their silence."""
+        if (busy_s := time.monotonic() - self._turned_at_s) > _STALL_S:
+            for session in self._sessions.values():
+                self.departures.wait_longer(session)
+                # A shorter stall cuts nobody, and must not keep a dead line open.
+                if busy_s > session.heartbeat_s / 2:
+                    self.excuse_silence(session)
+
+    def excuse_silence(self, session: SessionState) -> None:
+        """Count the session's silence from now. Not for use inside a callback."""
+        now_s = time.monotonic()
+        if not (session.is_logged_on and session.heartbeat_s) or now_s - session.excused_at_s < _STALL_S:
+            return
+        session.excused_at_s = now_s
+        session.is_being_excused = True
+        try:
+            session.native.next(self.departures.sign_of_life(session).decode(), quickfix.UtcTimeStamp.now())
+        finally:
+            session.is_being_excused = False
+
     def feed(self, session: SessionState, link: socket.socket, frames: list[bytes]) -> None:
         """Hand frames to a session that is logged on."""
         take = session.native.next
         now = quickfix.UtcTimeStamp.now()
         application = self._application
-        batch = b"".join(frames)
-        needs_care = not batch.isascii() or NEEDS_CARE.search(batch)
+        some_need_care = _needs_care(b"".join(frames))
         self.is_working = True
         self._sessions.mark_pending(session)
         try:
+            self._allow_for_stall()
             for data in frames:
                 if not session.is_logged_on:
                     break
-                if needs_care or session.gap:
+                if session.gap or (some_need_care and _needs_care(data)):
                     application.catch_up()
+                    self._allow_for_stall()
                     if screened := self.departures.before_reading(session, data):
                         self._hand_over(session, screened, link)
                     continue

@@ -70,6 +70,8 @@ class Application(quickfix.Application):  # type: ignore[misc]
         with logging_errors("a session message"):
             self.catch_up()
             session = self._session_of(session_id)
+            if session.is_being_excused:
+                return
             fields = fields_of(message)
             is_allowed = session.is_logged_on or (
                 session.is_being_admitted and session.endpoint.accepts_password(fields)

@@ -18,6 +18,7 @@ goes on without MsgSeqNum(34)                         does the same
 answers a missing CompID as a business matter         sends Reject(3)
 sends Reject(3) for a valid type that is not covered  sends BusinessMessageReject(j)
 says little in a Reject(3), and nothing in a Logout   names the field and the remedy in Text(58)
+takes the time that the venue was busy for silence    gives it a SequenceReset(4) that changes nothing
 ignores a garbled message in silence                  tells the console
 
 Nothing that QuickFIX writes reaches a client but through `send`. A connection's first message is judged in `checks`.
@@ -45,8 +46,9 @@ from venue.server.session.state import Gap, SessionState
 
 # How long the venue waits for the answer to a Logout, or for a gap to shrink.
 PATIENCE_S = 2.0
-# Frames that must pass `before_reading`, as must all while there is a gap.
-NEEDS_CARE = re.compile(rb"\x01(?:35=[2345A]|43=Y)\x01")
+# Frames that must pass `before_reading`, as must all while there is a gap. What came before them is handled first, so
+# that no long command runs between QuickFIX's reading of a message and its look at the clock.
+NEEDS_CARE = re.compile(rb"\x01(?:35=[0-5A]|43=Y)\x01")
 _UNCHECKED_FOR_GAPS = (MsgType.RESEND_REQUEST, MsgType.REJECT, MsgType.LOGOUT)
 _LOGOUT_CONFIRMED = "logged out at your request"
 
@@ -147,8 +149,13 @@ class Departures:
         missing = [(tag.BEGIN_SEQ_NO, session.next_inbound), (tag.END_SEQ_NO, TO_THE_END)]
         self._sessions.send(session.comp_id, join([(tag.MSG_TYPE, MsgType.RESEND_REQUEST), *missing]))
 
-    def _placeholder(self, session: SessionState, msg_type: MsgType, number: int) -> bytes:
-        """A message in the client's name that has nothing but a number."""
+    def sign_of_life(self, session: SessionState) -> bytes:
+        """It starts QuickFIX's count of the client's silence again, and uses up no number."""
+        number = session.next_inbound
+        return self._placeholder(session, MsgType.SEQUENCE_RESET, number, (tag.NEW_SEQ_NO, number))
+
+    def _placeholder(self, session: SessionState, msg_type: MsgType, number: int, *body: tuple[int, int]) -> bytes:
+        """A message in the client's name."""
         header = [
             (tag.MSG_TYPE, msg_type),
             (tag.SENDER_COMP_ID, session.comp_id),
@@ -156,7 +163,7 @@ class Departures:
             (tag.MSG_SEQ_NUM, number),
             (tag.SENDING_TIME, format_timestamp(time.time_ns())),
         ]
-        return frame(session.endpoint.begin_string, join(header))
+        return frame(session.endpoint.begin_string, join([*header, *body]))
 
     # What QuickFIX has accepted
 
@@ -178,6 +185,7 @@ class Departures:
         self._diagnose(session, message)
         match message[tag.MSG_TYPE]:
             case MsgType.LOGON:
+                session.heartbeat_s = number_in(message, tag.HEART_BT_INT) or 0
                 session.client_expects = int(message.get(tag.NEXT_EXPECTED_MSG_SEQ_NUM, 0))
             case MsgType.LOGOUT if number_in(message, tag.MSG_SEQ_NUM) != session.next_inbound:
                 session.resume_inbound_at = session.resume_inbound_at or session.next_inbound
@@ -293,6 +301,10 @@ class Departures:
 
     def _wait_for(self, session: SessionState) -> None:
         self._deadlines[session] = time.monotonic() + PATIENCE_S
+
+    def wait_longer(self, session: SessionState) -> None:
+        if session in self._deadlines:
+            self._wait_for(session)
 
     def take_overdue(self) -> list[SessionState]:
         now = time.monotonic()

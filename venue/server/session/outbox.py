@@ -20,8 +20,12 @@ MAX_KEPT_BYTES = 64 * 2**20
 # What a batch costs in memory beyond its frames.
 _BATCH_BYTES = 150
 _TRAILER_BYTES = len("10=000|")
-# A long resend goes out in slices of this size, as fast as the client reads.
-_RESEND_SLICE_BYTES = 2**20
+# Long output goes out in slices, as fast as the client reads. Other sessions have their turn between two slices.
+SLICE_BYTES = 2**20
+# Smaller, as each message is framed anew.
+_RESEND_SLICE_BYTES = 2**15
+# A batch is kept, read and forgotten as one, so long output makes several.
+_MAX_BATCH_MESSAGES = 1024
 # The session messages that a resend skips. FIX has a Reject sent again.
 _SKIPPED = SESSION_MSG_TYPES - {MsgType.REJECT}
 # As EndSeqNo(16).
@@ -57,6 +61,8 @@ class Outbox:
         # Frames, and resends that have yet to be read.
         self._outgoing: deque[bytes | Iterator[bytes]] = deque()
         self.waiting_bytes = 0
+        # Of the most that was added in one go: what may still be waiting.
+        self._burst_bytes = 0
         self._fresh: list[bytes] = []
         self._restarted = False
 
@@ -94,36 +100,66 @@ class Outbox:
     def has_outgoing(self) -> bool:
         return bool(self._outgoing)
 
-    def take_outgoing(self, *, may_resend: bool = True) -> bytes:
-        """What can go out now. Call it after `settle`, and after the store has that. The rest waits behind a resend."""
+    @property
+    def backlog_bytes(self) -> int:
+        """What waits beyond the longest burst. No client can have read a burst by the time that it is made."""
+        return self.waiting_bytes - self._burst_bytes
+
+    def take_outgoing(self, *, is_reading: bool = True) -> bytes:
+        """What can go out now. Call it after `settle`, and after the store has that.
+
+        That is one slice of long output or of a resend, and none unless the client has read the one before.
+        """
+        if is_reading:
+            return self._take(room=SLICE_BYTES, resend_room=_RESEND_SLICE_BYTES)
+        return self._take(room=SLICE_BYTES, resend_room=0) if self.waiting_bytes <= SLICE_BYTES else b""
+
+    def take_rest(self) -> bytes:
+        """As the connection ends: all that waits, up to a resend. Nothing if some of it has yet to be stored."""
+        return b"" if self._fresh else self._take(room=self.waiting_bytes, resend_room=0)
+
+    def _take(self, *, room: int, resend_room: int) -> bytes:
         outgoing = self._outgoing
         frames = []
-        room = _RESEND_SLICE_BYTES if may_resend else 0
-        while outgoing:
+        taken = 0
+        while outgoing and taken < room:
             if isinstance(item := outgoing[0], bytes):
                 frames.append(item)
-                self.waiting_bytes -= len(item)
+                taken += len(item)
                 outgoing.popleft()
-            elif room <= 0:
+            elif resend_room <= 0:
                 break
             elif framed := next(item, None):
                 frames.append(framed)
-                room -= len(framed)
+                resend_room -= len(framed)
             else:
-                self.waiting_bytes -= _BATCH_BYTES
+                taken += _BATCH_BYTES
                 outgoing.popleft()
+        self.waiting_bytes -= taken
+        if self._burst_bytes > self.waiting_bytes:
+            self._burst_bytes = self.waiting_bytes
         return b"".join(frames)
 
     def drop_outgoing(self) -> None:
         self._outgoing.clear()
-        self.waiting_bytes = 0
+        self.waiting_bytes = self._burst_bytes = 0
 
-    def settle(self, next_inbound: int) -> SessionChange:
-        """What is new since the last call, for the store."""
-        frames = b"".join(self._fresh)
-        count = len(self._fresh)
+    def settle(self, next_inbound: int) -> list[SessionChange]:
+        """What is new since the last call, for the store: one batch or more."""
+        fresh = self._fresh
         self._fresh = []
-        sent = Sent(self.next_number - count, self.next_number, frames)
+        first = self.next_number - len(fresh)
+        if len(fresh) <= _MAX_BATCH_MESSAGES:
+            return [self._batch(first, fresh, next_inbound)]
+        self._burst_bytes = max(self._burst_bytes, sum(map(len, fresh)))
+        return [
+            self._batch(first + start, fresh[start : start + _MAX_BATCH_MESSAGES], next_inbound)
+            for start in range(0, len(fresh), _MAX_BATCH_MESSAGES)
+        ]
+
+    def _batch(self, first: int, messages: list[bytes], next_inbound: int) -> SessionChange:
+        frames = b"".join(messages)
+        sent = Sent(first, first + len(messages), frames)
         change = SessionChange(self.comp_id, next_inbound, self._restarted, sent)
         self._restarted = False
         if change.restarted:

@@ -85,7 +85,9 @@ class SessionRegistry(dict[str, SessionState]):
 
     def settle(self) -> list[SessionChange]:
         """What has changed in each session since the last call, for the store."""
-        changes = [session.outbox.settle(session.first_unhandled()) for session in self.pending.values()]
+        changes: list[SessionChange] = []
+        for session in self.pending.values():
+            changes += session.outbox.settle(session.first_unhandled())
         self.pending = {}
         if not self.sequences:
             self._memory_limit.enforce(changes)

@@ -91,6 +91,12 @@ class SessionState:
     # MsgSeqNum(34) of a Logon after which the client may have a gap that it has yet to tell of, or 0.
     resumed_at: int = 0
     gap: Gap | None = None
+    # HeartBtInt(108) of the latest Logon.
+    heartbeat_s: int = 0
+    # When its silence was last excused, by `time.monotonic`.
+    excused_at_s: float = 0.0
+    # QuickFIX is reading the venue's own sign of life, which nobody else need hear of.
+    is_being_excused: bool = False
     # TestReqID(112) of the venue's TestRequest(1), until it is answered.
     test_req_id: str | None = None
     client_sent_logout: bool = False

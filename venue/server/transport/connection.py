@@ -59,6 +59,8 @@ class Connection(asyncio.BufferedProtocol):
         self._bytes_behind_gap = 0
         self._has_spoken = False
         self._is_write_paused = False
+        # The next slice of long output is in the loop's queue.
+        self._has_next_turn = False
         self._is_closed = False
 
     # What asyncio calls
@@ -94,7 +96,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def resume_writing(self) -> None:
         self._is_write_paused = False
-        self._go_on_resending()
+        self._go_on_sending()
 
     def eof_received(self) -> None:
         self._on_hang_up()
@@ -213,16 +215,20 @@ class Connection(asyncio.BufferedProtocol):
     # To the client
 
     def send_waiting(self, outbox: Outbox) -> None:
-        if frames := outbox.take_outgoing(may_resend=not self._is_write_paused):
+        if frames := outbox.take_outgoing(is_reading=not self._is_write_paused):
             self._to_client(frames)
-        if outbox.waiting_bytes > MAX_UNREAD_BYTES:
+        if not outbox.has_outgoing:
+            return
+        if outbox.backlog_bytes + self._transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
             self._cut_for_not_reading()
-        elif outbox.has_outgoing and not self._is_write_paused:
-            self._loop.call_soon(self._go_on_resending)
+        elif not (self._is_write_paused or self._has_next_turn):
+            self._has_next_turn = True
+            self._loop.call_soon(self._go_on_sending)
 
-    def _go_on_resending(self) -> None:
+    def _go_on_sending(self) -> None:
+        self._has_next_turn = False
         if self._link and self._session:
-            self._hub.go_on_resending(self._session)
+            self._hub.go_on_sending(self._session)
 
     def _to_client(self, frames: bytes) -> None:
         session = self._session
@@ -261,6 +267,8 @@ class Connection(asyncio.BufferedProtocol):
         if self._is_closed:
             return
         self._is_closed = True
+        if self._link and self._session and (rest := self._session.outbox.take_rest()):
+            self._to_client(rest)
         self._end_tampering(flush=True)
         if (link := self._link) and self._session:
             self._link = None
@@ -275,6 +283,8 @@ class Connection(asyncio.BufferedProtocol):
         self._transport.close()
 
     def drop(self, reason: str) -> None:
+        if self._link and self._session:
+            self._session.outbox.drop_outgoing()
         self._end_tampering(flush=False)
         self._cut(reason)
 

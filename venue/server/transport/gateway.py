@@ -127,6 +127,7 @@ class Gateway:
 
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_HEARTBEAT_POLL_S, self._tick)
+        self._acceptor.note_turn()
         if not self._persister or self._persister.has_begun:
             self.daily_resets.carry_out_due()
         self._hub.poll()

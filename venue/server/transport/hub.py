@@ -55,8 +55,10 @@ class ConnectionHub:
         session.outbox.drop_outgoing()
         self._acceptor.disconnect(session)
 
-    def go_on_resending(self, session: SessionState) -> None:
+    def go_on_sending(self, session: SessionState) -> None:
+        """The client has room for the next slice. So it is alive, though a TestRequest(1) may wait behind the rest."""
         if session.outbox.has_outgoing:
+            self._acceptor.excuse_silence(session)
             self._sessions.mark_pending(session)
 
     def poll(self, last: SessionState | None = None) -> None:
@@ -94,7 +96,10 @@ class ConnectionHub:
 
     def _send(self, changes: list[SessionChange], last: SessionState | None, *, is_stored: bool) -> None:
         turns: list[tuple[ClientConnection, SessionState]] = []
+        session = None
         for change in changes:
+            if session and session.comp_id == change.comp_id:
+                continue  # A further batch of long output.
             session = self._sessions[change.comp_id]
             if is_stored and session.connection:
                 turns.insert(len(turns) if session is last else 0, (session.connection, session))
