@@ -54,7 +54,9 @@ class TerminalClient:
         self._initiator = Initiator(
             settings, why_invalid=self._dictionary.why_invalid, on_message=self._receive, on_sent=self._sent
         )
-        self.composer = composer_for(settings.dialect, user=settings.user, extensions=settings.extensions)
+        self.composer = composer_for(
+            settings.dialect, user=settings.user, extensions=settings.extensions, release=settings.release
+        )
         self.blotter = Blotter(self.composer, state.demo_segments())
         self.has_market_data = settings.dialect_spec.has_market_data or settings.extensions
         # Of the latest command.

@@ -48,7 +48,7 @@ class Client:
         self._let_pass = let_pass
         self._cross_wait_ms = round(wait_before_crossing_s(edition) * 1000)
         self._release = session.dialect_spec.release_under(edition)
-        self._composer = composer_of(session)
+        self._composer = composer_of(session, release=self._release)
         self._ids = (f"{session.comp_id[:10]}-{number}" for number in itertools.count(1))
         # By name, each version of an order that was asked for, with its ClOrdID.
         self._orders: dict[str, list[tuple[Action, str]]] = {}

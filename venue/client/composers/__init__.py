@@ -13,12 +13,12 @@ from venue.reference.participants import Session
 __all__ = ["Composer", "composer_for", "composer_of"]
 
 
-def composer_for(dialect: str, *, user: str = "1", extensions: bool = False) -> Composer:
+def composer_for(dialect: str, *, user: str = "1", extensions: bool = False, release: str | None = None) -> Composer:
     spec = DIALECTS[dialect]
     module = import_module(f"{__name__}.{spec.name}")
     kind: type[Composer] = module.EXTENDED_COMPOSER if extensions and spec.has_extensions else module.COMPOSER
-    return kind(spec, user=user)
+    return kind(spec, user=user, release=release)
 
 
-def composer_of(session: Session) -> Composer:
-    return composer_for(session.dialect, user=user_of(session), extensions=session.extensions)
+def composer_of(session: Session, *, release: str | None = None) -> Composer:
+    return composer_for(session.dialect, user=user_of(session), extensions=session.extensions, release=release)

@@ -48,9 +48,10 @@ class Composer:
     # Those whose id should be a number of 32 bits.
     numbered: ClassVar[frozenset[str]] = frozenset()
 
-    def __init__(self, dialect: DialectSpec = DEFAULT_DIALECT, *, user: str = "1") -> None:
+    def __init__(self, dialect: DialectSpec = DEFAULT_DIALECT, *, user: str = "1", release: str | None = None) -> None:
         self.dialect = dialect
         self.user = user
+        self.release = dialect.release_named(release)
 
     def compose(self, action: Action, request_id: str, order: Action | None = None, order_id: str = "") -> str:
         """For replace, cancel and status, `order` is the order as it stands and `order_id` its latest ClOrdID.

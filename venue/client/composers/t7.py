@@ -10,10 +10,11 @@ from venue.client.language import DEALS
 from venue.fix import tags as tag
 from venue.fix.codec import join
 from venue.fix.dialects.common.reports import group, party_group
+from venue.fix.dialects.t7.values import ENTERING_TRADER, EXECUTION_ID, INVESTMENT_DECISION_ID, SHORT_CODE
 from venue.fix.values import MsgType
 
-# PartyRole(452)
-_ENTERING_TRADER = "36"
+# PartyRoleQualifier(2376)
+_NATURAL_PERSON = 24
 # MassActionScope(1374)
 _ALL_ORDERS = 7
 # CrossRequestType(28771)
@@ -29,6 +30,8 @@ _UNDERLYING_LEG = 2
 # ValueCheckType(1869) and ValueCheckAction(1870)
 _PRICE_CHECK = 1
 _DO_NOT_CHECK = 0
+# The actions that have parties, but enter no order.
+_NO_ORDERS = frozenset({"mass_cancel", "rfq", "strategy"})
 _TRADING_CAPACITIES = {"agent": 1, "own_account": 5, "market_making": 6}
 _LEG_ACCOUNTS = {"agent": "A1", "own_account": "P1", "market_making": "M1"}
 
@@ -115,7 +118,7 @@ class T7Composer(Composer):
         return [*super()._leg_instrument(leg), (tag.LEG_SECURITY_TYPE, security_type)]
 
     def _cancel_body(self, order: Action) -> str:
-        return join(self.instrument(order)) + party_group({_ENTERING_TRADER: self.user})
+        return join(self.instrument(order)) + party_group({ENTERING_TRADER: self.user})
 
     def _marking(self, order: Action) -> Fields:
         """A multileg order has its position effect in each leg."""
@@ -124,16 +127,23 @@ class T7Composer(Composer):
         )
 
     def _parties(self, order: Action) -> str:
-        return party_group(
-            {_ENTERING_TRADER: self.user, fields.CLIENT: order.client, fields.CONTRA_FIRM: order.contra_firm}
-        )
+        names = {ENTERING_TRADER: self.user, fields.CLIENT: order.client, fields.CONTRA_FIRM: order.contra_firm}
+        entries = [_party(name, fields.PROPRIETARY, role) for role, name in names.items() if name]
+        entries += (_party(self.user, SHORT_CODE, role, _NATURAL_PERSON) for role in self._mifid_roles(order))
+        return group(tag.NO_PARTY_IDS, entries)
+
+    def _mifid_roles(self, order: Action) -> tuple[str, ...]:
+        """After release 12.0. The user executes each order, and decides the firm's own business."""
+        if self.release is self.dialect.releases[0] or order.action in _NO_ORDERS:
+            return ()
+        return (EXECUTION_ID,) if order.capacity == "agent" else (EXECUTION_ID, INVESTMENT_DECISION_ID)
 
     def _root_parties(self, contra_firm: str | None = None) -> str:
         entries = [
             join(
                 [(tag.ROOT_PARTY_ID, name), (tag.ROOT_PARTY_ID_SOURCE, fields.PROPRIETARY), (tag.ROOT_PARTY_ROLE, role)]
             )
-            for role, name in ((_ENTERING_TRADER, self.user), (fields.CONTRA_FIRM, contra_firm))
+            for role, name in ((ENTERING_TRADER, self.user), (fields.CONTRA_FIRM, contra_firm))
             if name
         ]
         return group(tag.NO_ROOT_PARTY_IDS, entries)
@@ -141,6 +151,17 @@ class T7Composer(Composer):
 
 class T7ExtendedComposer(T7Composer):
     lacks = frozenset({"status", "close_out", *DEALS})
+
+
+def _party(name: str, source: str, role: str, qualifier: int | None = None) -> str:
+    return join(
+        [
+            (tag.PARTY_ID, name),
+            (tag.PARTY_ID_SOURCE, source),
+            (tag.PARTY_ROLE, role),
+            (tag.PARTY_ROLE_QUALIFIER, qualifier),
+        ]
+    )
 
 
 def _trading_capacity(order: Action) -> fields.Field:

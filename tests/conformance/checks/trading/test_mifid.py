@@ -5,6 +5,9 @@ import pytest
 from tests.support.floor import Floor
 from tests.support.logs import DEMO, Story
 from tests.support.t7 import LOG_ON, SETTINGS, flow, order
+from venue.client.composers import composer_for
+from venue.client.language import parse_action
+from venue.fix.codec import SOH
 from venue.reference.rulebook.editions import EDITIONS
 
 USER = "448=7|447=D|452=36"
@@ -56,3 +59,24 @@ def test_venue_takes_an_order_without_mifid_ids():
     floor.send("LF", LOG_ON)
 
     assert flow(floor.send("LF", order("a", 1, 1, 99))) == ["0 0 101"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "buy 1 FDAX @ 14000",
+        "buy 1 FDAX @ 14000 client FUND",
+        "buy 1 FDAX @ 14000 mm",
+        "improve buy 100 FDAX @ 14000 client FUND",
+        "timedcross buy 10 FDAX @ 14000",
+    ],
+)
+def test_our_client_sends_the_ids_in_release_15_alone(line):
+    old, new = (
+        composer_for("t7", user="7", release=release).compose(parse_action(line), "1").replace(SOH, "|")
+        for release in ("12.0", "15.0")
+    )
+
+    assert "|452=12|" not in old
+    assert "|448=7|447=P|452=12|2376=24|" in new
+    assert warnings(new) == []
