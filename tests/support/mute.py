@@ -8,12 +8,12 @@ from tests.support.wire import TIMEOUT_S
 
 
 @contextmanager
-def mute_acceptor():
-    """Yields its port."""
+def mute_acceptor(hear=lambda received: None):
+    """Yields its port. `hear` gets the bytes that it reads."""
 
     def hang_up():
         with listener.accept()[0] as connection:
-            connection.recv(65536)
+            hear(connection.recv(65536))
 
     with socket.create_server(("127.0.0.1", 0)) as listener:
         listener.settimeout(TIMEOUT_S)

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.mute import mute_acceptor
 from tests.support.process import VenueProcess
+from tests.support.t7 import order
 from venue.conformance.replay import RemoteError, Target, replay_logs
 from venue.fix.codec import frame
 
@@ -67,3 +68,22 @@ def test_a_logon_that_gets_no_answer_ends_the_replay_with_the_likely_causes(tmp_
 
     with mute_acceptor() as port, pytest.raises(RemoteError, match=r"logged on already.*must know this CompID"):
         replay_logs([str(log)], target=Target("127.0.0.1", port, speed=0))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "named"),
+    [([], [], "12.0"), (["12.0", "15.0"], ["12.0"], "15.0"), ([], ["15.0"], "15.0"), (["13.1"], [], "13.1")],
+)
+def test_a_t7_client_names_the_release_of_its_recorded_logon(tmp_path, before, after, named):
+    logon = "35=A|98=0|108=30|1408={}|1685=0".format
+    sent = [*map(logon, before), order("a", 1, 1, 100).strip("|"), *map(logon, after)]
+    with (tmp_path / "fix.log").open("wb") as log:
+        for number, fields in enumerate(sent, 1):
+            text = fields.replace("|", f"|49=LF|56=XEUR|34={number}|52=20221205-09:00:00.000|", 1) + "|"
+            log.write(frame("FIX.4.4", text.replace("|", "\x01")) + b"\n")
+    heard = []
+
+    with mute_acceptor(heard.append) as port, pytest.raises(RemoteError):
+        replay_logs([log.name], target=Target("127.0.0.1", port, speed=0))
+
+    assert f"\x011408={named}\x01".encode() in heard[0]

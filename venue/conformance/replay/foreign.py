@@ -123,7 +123,7 @@ class _Replay:
         if recorded.client not in exchange.dialects:
             exchange.add_session(self._session_for(recorded.client))
         if recorded.client not in exchange.connected:
-            exchange.log_on(recorded.client)
+            exchange.log_on(recorded.client, release=self._transcript.releases.get(recorded.client))
         if not (
             item.answers and item.answers[0].recorded.message.get(tag.BUSINESS_REJECT_REASON) == str(NOT_AUTHORISED)
         ):

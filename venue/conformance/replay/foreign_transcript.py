@@ -52,6 +52,8 @@ class ForeignTranscript(Transcript):
         self.about_a_strategy: DiskMap[Subject, bool] = DiskMap(log.scratch)
         # By client and MsgSeqNum(34), the requests that were refused for want of a trader's logon.
         self.unauthorised: DiskMap[tuple[str, str | None], bool] = DiskMap(log.scratch)
+        # By client, the DefaultCstmApplVerID(1408) of the Logon before its first request, or else of the next.
+        self.releases: dict[str, str] = {}
         self.in_every_fill = {tag.TRD_MATCH_ID, tag.SECURITY_ID}
         # None until a report shows it.
         self.hides_its_clock: bool | None = None
@@ -67,6 +69,8 @@ class ForeignTranscript(Transcript):
             self.hidden.note_entry(client, position, entry)
             if from_client:
                 self.hidden.note_number(client, position, entry)
+            if msg_type == MsgType.LOGON and self.dialect_of(side).releases:
+                self._note_release(client, entry.message.get(tag.DEFAULT_CSTM_APPL_VER_ID))
             ends_session = client_side and not from_client and msg_type in (MsgType.LOGOUT, MsgType.LOGON)
             if ends_session and self.dialect_of(side).has_t7_session_rules:
                 logged_out.add(client)
@@ -85,6 +89,10 @@ class ForeignTranscript(Transcript):
 
     def dialect_of(self, side: Side) -> DialectSpec:
         return DIALECTS[self.dialects.of(side.sender, side.target, side.version)]
+
+    def _note_release(self, client: str, release: str | None) -> None:
+        if release and not (client in self.releases and client in self.first_requests):
+            self.releases[client] = release
 
     def _client_of(self, side: Side) -> Side | None:
         """The client's side of this session, if the log shows which that is."""

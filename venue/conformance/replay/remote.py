@@ -59,11 +59,18 @@ class _ReplaySession:
     def close(self) -> None:
         self.session.close()
 
-    def log_on(self, dialect: DialectSpec, password: str | None) -> None:
+    def log_on(self, dialect: DialectSpec, password: str | None, release: str | None) -> None:
         """It asks for a queue rather than rejects, since the replay may outrun a throttle."""
         begin_string = self.session.begin_string
         self.session.send(
-            logon(dialect, begin_string=begin_string, password=password, reset=True, queue_over_throttle=True)
+            logon(
+                dialect,
+                begin_string=begin_string,
+                password=password,
+                reset=True,
+                release=release,
+                queue_over_throttle=True,
+            )
         )
         self._await(MsgType.LOGON)
 
@@ -134,7 +141,7 @@ class _Sender:
     def play(self) -> Run:
         for client, first in self._transcript.first_requests.items():
             connection = self._stack.enter_context(closing(_ReplaySession(self._target, first, self._note_answer)))
-            connection.log_on(self._dialect_of(first), self._target.password)
+            connection.log_on(self._dialect_of(first), self._target.password, self._transcript.releases.get(client))
             self._connections[client] = connection
         started = time.monotonic()
         first_ns = None
