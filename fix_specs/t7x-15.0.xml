@@ -520,6 +520,9 @@
       <field name="Designation" required="N" />
       <field name="CrossRequestType" required="N" />
       <field name="MaximumPrice" required="N" />
+      <field name="MatchInstCrossID" required="N" />
+      <field name="CrossMatchInstruction" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
     </message>
     <message name="CrossOrderCancelReplaceRequest" msgtype="t" msgcat="app">
       <field name="OrderID" required="N" />

@@ -67,3 +67,13 @@ def test_an_older_edition_names_the_newer_one():
 
     assert [(report[150], code(report)) for report in reports] == [("8", "UNSUPPORTED_ORDER")] * 2
     assert "--rulebook 2026-11" in reports[0][58]
+
+
+@pytest.mark.parametrize("kind", ["28771=1", "28771=2"], ids=["cross", "Improve"])
+@pytest.mark.parametrize("number", [28744, 31625, 2964])
+def test_self_match_prevention_gets_a_coded_refusal(floor, kind, number):
+    value = 100 if number == 2964 else 1
+    answers = floor.send("BRAVO", cross(extra=f"{number}={value}").replace("28771=1", kind))
+
+    assert shown(answers, 11, 150) == ["11=b|150=8", "11=s|150=8"]
+    assert all(answer[58].startswith("UNSUPPORTED") and f"({number})" in answer[58] for answer in answers)

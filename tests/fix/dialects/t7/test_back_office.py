@@ -168,7 +168,7 @@ def test_sponsored_access_is_told_only_to_a_back_office_whose_release_has_it(flo
 def test_stop_of_a_sponsored_unit_is_refused_as_a_message_that_the_venue_does_not_take(floor):
     answers = floor.send("LF", f"35=U34|{USER}|1461=1|1462=5|1463=D|1464=59|32328=t|1533=0|2329=1")
 
-    assert shown(answers, 35, 372, 380) == ["35=j|372=U34|380=3"]
+    assert shown(answers, 35, 372, 379, 380) == ["35=j|372=U34|379=t|380=3"]
 
 
 @pytest.mark.parametrize(

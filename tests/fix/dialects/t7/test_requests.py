@@ -173,3 +173,10 @@ def test_a_stop_within_the_book_has_t7s_number_for_its_side(side, reason):
     (reject,) = floor.send("LF", order("stop", side, 1, 100, "40=4|99=100"))
 
     assert (reject[380], code(reject)) == (reason, "STOP_PRICE")
+
+
+def test_cross_request_without_an_instrument_lacks_a_field(floor):
+    (answer,) = floor.send("LF", f"35=UDS|{ROOT}|38=5|2672=77")
+
+    assert shown([answer], 35, 379, 380) == ["35=j|379=77|380=5"]
+    assert answer[58].startswith("MISSING_FIELD")

@@ -13,6 +13,7 @@ from venue.fix.dialects.common.cross_requests import (
     refuse_furthest_price,
 )
 from venue.fix.dialects.common.order_terms import (
+    SELF_MATCH_TAGS,
     Mentioned,
     read_ownership,
     read_pricing,
@@ -30,6 +31,9 @@ _LIMIT = {"2": None}
 def new_order_cross(dialect: Dialect, message: FixMessage) -> list[Request]:
     reading = Reading(dialect, message)
     shared: Mentioned = {"cross_id": reading.id(tag.CROSS_ID)}
+    for number in SELF_MATCH_TAGS:
+        if number in message and not dialect.as_first_released:
+            reading.not_emulated(number, "self-match prevention in a NewOrderCross(s)")
     read_pricing(reading, shared)
     read_restrictions(reading, shared)
     command = _timed_cross(reading, shared) if asks_for_timed_cross(reading) else _improve(reading, shared)

@@ -85,6 +85,8 @@ _PRICE_TYPES = {"1": None, "2": None}
 Mentioned = dict[str, Any]
 # What a replace leaves as it is unless it says otherwise.
 KEEPABLE = frozenset(Terms._fields) - {"side", "quantity", "price", "type", "stop_price", "book_or_cancel"}
+# The id, the instruction and the scope.
+SELF_MATCH_TAGS = (tag.MATCH_INST_CROSS_ID, tag.CROSS_MATCH_INSTRUCTION, tag.SELF_MATCH_PREVENTION_INSTRUCTION)
 
 
 def read_pricing(reading: Reading, found: Mentioned) -> None:

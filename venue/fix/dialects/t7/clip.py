@@ -13,7 +13,7 @@ from venue.fix.dialects.common.cross_requests import (
     refuse_furthest_price,
 )
 from venue.fix.dialects.common.leg_booking import read_leg_booking
-from venue.fix.dialects.common.order_terms import CONTRA_FIRM, Mentioned, read_self_match
+from venue.fix.dialects.common.order_terms import CONTRA_FIRM, SELF_MATCH_TAGS, Mentioned, read_self_match
 from venue.fix.dialects.common.reading import SIDES, Reading
 from venue.fix.dialects.common.reports import SIDE_VALUES, echoed, group
 from venue.fix.dialects.t7.base import T7Base
@@ -35,7 +35,6 @@ _NESTED_IN_SIDE = {
     *(tag.NO_PARTY_SUB_IDS, tag.PARTY_SUB_ID, tag.PARTY_SUB_ID_TYPE),
     *(tag.ORDER_ATTRIBUTE_TYPE, tag.ORDER_ATTRIBUTE_VALUE),
 }
-_SELF_MATCH = (tag.MATCH_INST_CROSS_ID, tag.CROSS_MATCH_INSTRUCTION, tag.SELF_MATCH_PREVENTION_INSTRUCTION)
 _AHEAD_OF_SIDE = (
     tag.SELF_MATCH_PREVENTION_INSTRUCTION,
     tag.CROSS_MATCH_INSTRUCTION,
@@ -81,7 +80,7 @@ def _side(reading: Reading, entry: Reading, shared: Mentioned, *, is_cross: bool
         cl_ord_id = read_cl_ord_id(entry)
         found["echo"] += ((tag.CL_ORD_ID, cl_ord_id),)
         _require_newer_edition(entry, "a ClOrdID(11) on a side of a CLIP request")
-    for number in _SELF_MATCH:
+    for number in SELF_MATCH_TAGS:
         if number in entry.fields:
             _require_newer_edition(entry, f"{entry.dialect.label(number)} on a side of a CLIP request")
             if not is_cross:

@@ -257,6 +257,9 @@ def cross_request(dialect: T7Base, message: FixMessage) -> list[Request]:
     dialect.trader(reading, root_parties(reading))
     request_id = reading.id(tag.CROSS_REQUEST_ID)
     quantity = reading.quantity()
+    if reading.instrument_if_named() is None and not dialect.as_first_released:
+        missing = catalogue.MISSING(needer=dialect.name_of(reading.msg_type), field="Symbol(55) or SecurityID(48)")
+        return [dialect.refuse(message, reading.flaw or missing)]
     return [
         RequestTrade(
             session=dialect.session,
