@@ -31,9 +31,9 @@ from venue.storage.tables.market import ClockPosition
 
 # Caches, counters that only need to rise, and what the settings give.
 _NOT_STORED = {
-    Market: {"setup", "edition", "changes", "history", "known_refs", "events", "rule_sets"},
-    Book: {"version", "arrivals", "ticks", "sides"},
-    BookSide: {"on_best", "_keys"},
+    Market: {"setup", "edition", "changes", "history", "known_refs", "events", "rule_sets", "shown"},
+    Book: {"version", "arrivals", "ticks", "sides", "_shown", "last_balance"},
+    BookSide: {"on_best", "_keys", "_mark", "_up_to_mark"},
     Order: {"arrival"},
     SessionOrders: {"used_ids"},
     NetPositions: {"since_ns", "last_trade_id", "net"},

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from venue.engine.matching.execution import execute, must_wait
 from venue.engine.matching.plan import Draft
-from venue.engine.model.book import Book, Place
+from venue.engine.model.book import Book, BookSide, Place
 from venue.engine.model.events import Change, TradeKind
 from venue.engine.model.market import Market
 from venue.engine.model.terms import Validity
@@ -18,11 +18,15 @@ class Uncrossing(NamedTuple):
 
 def uncrossing(book: Book) -> Uncrossing | None:
     """What netting would do now: the indicative price during a call."""
-    volume = 0 if book.legs else _most_volume(book)
-    if not volume or not (book.bids.levels or book.asks.levels):
+    start = next((price for price in (book.last_balance, book.bids.best, book.asks.best) if price is not None), None)
+    if book.legs or start is None or not (book.bids.levels or book.asks.levels):
+        return None
+    balance, volume = _most_volume(book, start)
+    book.last_balance = balance
+    if not volume:
         return None
     # The price may not be beyond a limit that executes, nor leave a keener limit unexecuted.
-    (last_bid, bid_left), (last_ask, ask_left) = (_margin(book, side, volume) for side in book.sides)
+    (last_bid, bid_left), (last_ask, ask_left) = (_margin(side, volume, balance) for side in book.sides.values())
     lowest = max((price for price in (last_ask, bid_left) if price is not None), default=None)
     highest = min((price for price in (last_bid, ask_left) if price is not None), default=None)
     bounds = [price for price in (lowest, highest) if price is not None]
@@ -34,37 +38,37 @@ def uncrossing(book: Book) -> Uncrossing | None:
     return Uncrossing(price, volume)
 
 
-def _most_volume(book: Book) -> int:
-    bids = book.bids.queues()
-    asks = book.asks.queues()
-    bid = ask = None
-    demand = supply = 0
-    while True:
-        volume = min(demand, supply)
-        if demand == volume:
-            if (queue := next(bids, None)) is None:
-                return volume
-            bid = queue[0]
-            demand = demand + queue[1].quantity
-        if supply == volume:
-            if (queue := next(asks, None)) is None:
-                return volume
-            ask = queue[0]
-            supply = supply + queue[1].quantity
-        if bid is not None and ask is not None and bid < ask:
-            return volume
+def _most_volume(book: Book, price: int) -> tuple[int, int]:
+    """Go from this price, limit by limit, to where demand meets supply. Gives that place and the most that executes."""
+    bids, asks = book.bids, book.asks
+    demand, supply = bids.volume_to(price), asks.volume_to(price)
+    most = min(demand, supply)
+    # Upwards if there is more demand, and downwards if there is more supply.
+    longer, shorter = (bids, asks) if demand > supply else (asks, bids)
+    while longer.side * (demand - supply) > 0:
+        following = [one for one in (longer.better_than(price), shorter.worse_than(price)) if one is not None]
+        if not following:
+            break
+        price = min(following) if longer is bids else max(following)
+        demand, supply = bids.volume_to(price), asks.volume_to(price)
+        most = max(most, min(demand, supply))
+    return price, most
 
 
-def _margin(book: Book, side: int, volume: int) -> tuple[int | None, int | None]:
+def _margin(side: BookSide, volume: int, near: int) -> tuple[int | None, int | None]:
     """The last limit that executes on this side, and the best limit left afterwards."""
-    last = None
-    for price, level in book.sides[side].queues():
-        if volume > 0:
-            last = price
-        volume -= level.quantity
-        if volume < 0 and price is not None:
-            return last, price
-    return last, None
+    last = _first_beyond(side, volume - 1, near) if volume > side.market.quantity else None
+    return last, _first_beyond(side, volume, near)
+
+
+def _first_beyond(side: BookSide, volume: int, near: int) -> int | None:
+    """The best limit at which more than this volume would execute."""
+    while (better := side.better_than(near)) is not None and side.volume_to(better) > volume:
+        near = better
+    price: int | None = near
+    while price is not None and not (price in side.levels and side.volume_to(price) > volume):
+        price = side.worse_than(price)
+    return price
 
 
 def net(market: Market, book: Book) -> None:

@@ -49,7 +49,7 @@ def note_price(market: Market, book: Book, price: int, quantity: int) -> None:
     book.prices.last = price
     book.prices.last_quantity = quantity
     book.prices.traded_today = True
-    book.version += 1
+    book.note_change()
     market.touch_book(book)
     if book.volatility.recent_prices:
         book.volatility.recent_prices.record(market.now_ns, price)

@@ -1,13 +1,17 @@
 """A plan of executions, which rules can inspect before anything changes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import tee
+from typing import Any, NamedTuple, TypeVar
 
 from venue.engine.matching.allocation import Shares, procedure
-from venue.engine.model.book import Book, BookSide, Order
+from venue.engine.model.book import Book, BookSide, Order, Place
 from venue.engine.model.market import Market
 from venue.engine.model.terms import Side
+
+T = TypeVar("T")
 
 
 class PathMatch(NamedTuple):
@@ -55,28 +59,58 @@ class Draft:
 
     def __init__(self, market: Market, leaving: Iterable[Order] = ()) -> None:
         self.market = market
-        self._taken = {order: order.open for order in leaving}
+        self._taken: dict[Order, int] = {}
+        # Every share so far, in order. The rest is worked out from it, and only for those who ask.
+        self._shares: Shares[Order] = []
+        self._summed = 0
+        self._used: dict[tuple[Book, Side], dict[int | None, int]] = {}
+        self._fronts: dict[Hashable, Iterator[Any]] = {}
+        for order in leaving:
+            self.remove(order)
 
-    def copy(self) -> "Draft":
-        other = Draft(self.market)
-        other.restore(self)
-        return other
+    def mark(self) -> int:
+        """For `go_back_to`."""
+        return len(self._shares)
 
-    def restore(self, other: "Draft") -> None:
-        self._taken = other._taken.copy()
+    def go_back_to(self, mark: int) -> None:
+        for order, share in self._shares[mark:]:
+            self._taken[order] -= share
+        del self._shares[mark:]
+        self._summed = 0
+        self._used = {}
+        self._fronts = {}
 
     def remove(self, order: Order) -> None:
+        self._shares.append((order, order.open - self._taken.get(order, 0)))
         self._taken[order] = order.open
 
-    def touched(self) -> set[tuple[Book, Side]]:
-        return {(order.book, order.side) for order in self._taken}
+    def used(self) -> dict[tuple[Book, Side], dict[int | None, int]]:
+        """Of each side that has been touched, what is gone at each price."""
+        for order, share in self._shares[self._summed :]:
+            if order.place is Place.BOOK:
+                by_price = self._used.setdefault((order.book, order.side), {})
+                by_price[order.price] = by_price.get(order.price, 0) + share
+        self._summed = len(self._shares)
+        return self._used
 
-    def left_at(self, side: BookSide, price: int) -> int:
+    def left_at(self, book: Book, side: BookSide, price: int) -> int:
         """At a limit, with the market orders that trade there first."""
-        level = side.levels[price]
-        market = side.market
-        used = sum(taken for order, taken in self._taken.items() if order in level or order in market)
-        return level.quantity + market.quantity - used
+        used = self.used().get((book, side.side), {})
+        return side.levels[price].quantity + side.market.quantity - used.get(price, 0) - used.get(None, 0)
+
+    def queue(self, side: BookSide, price: int | None) -> Iterator[Order]:
+        """The orders at a limit, or the market orders, from the first that has something left."""
+        level = side.market if price is None else side.levels[price]
+        return self._from_front((side, price), level, lambda order: order.open > self._taken.get(order, 0))
+
+    def _from_front(self, key: Hashable, items: Iterable[T], is_left: Callable[[T], bool]) -> Iterator[T]:
+        """What is used up at the front is passed over once, and not again at each step of a sweep."""
+        if key not in self._fronts:
+            (self._fronts[key],) = tee(items, 1)
+        front = self._fronts[key]
+        while (first := next(copy(front), None)) is not None and not is_left(first):
+            next(front)
+        return copy(front)
 
     def claims(self, orders: Iterable[Order]) -> Iterator[tuple[Order, int]]:
         taken = self._taken
@@ -86,7 +120,9 @@ class Draft:
         return (price for price in side.prices() if not self._taken or any(self.claims(side.levels[price])))
 
     def best(self, side: BookSide) -> int | None:
-        return next(self.prices(side), None) if self._taken else side.best
+        if not self._taken:
+            return side.best
+        return next(self._from_front(side, side.prices(), lambda price: any(self.queue(side, price))), None)
 
     def take(self, book: Book, volume: int, *queues: Iterable[Order]) -> Shares[Order]:
         """Up to `volume`, from each queue only when those before it are used up."""
@@ -98,6 +134,7 @@ class Draft:
                     self._taken[order] = self._taken.get(order, 0) + share
                     shares.append((order, share))
                     volume -= share
+        self._shares += shares
         return shares
 
 

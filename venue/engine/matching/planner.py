@@ -46,7 +46,7 @@ class Planner:
             volume = volume if side * (limit - price) >= 0 else 0
             if not (volume or market_volume):
                 break
-            before = self.draft.copy() if self.paths else self.draft
+            before = self.draft.mark()
             step, set_off, used = self._step(price, market_volume, volume)
             breached = self._breaches(step)
             if not breached or edition.interruption_after_trade:
@@ -61,7 +61,7 @@ class Planner:
                 if not (self.paths and interrupted.isdisjoint((self.book, *self.book.legs))):
                     break
                 # Only contracts on the way are interrupted, so the order goes on without them.
-                self.draft.restore(before)
+                self.draft.go_back_to(before)
                 self.paths.avoid(interrupted)
             if not (volume or market_volume):
                 break

@@ -89,7 +89,7 @@ class Paths:
         """The graph's costs, less what the draft has used up."""
         graph = self._graph
         costs = self._graph.cost_from
-        for book, side in self._draft.touched():
+        for book, side in self._draft.used():
             if book in graph.ends and book is not self._book:
                 x, y = graph.way(book, side.opposite)
                 if costs[x][y] != NO_WAY:
@@ -103,11 +103,12 @@ class Paths:
         return [(book, resting, -resting.side * cost) for (book, resting), cost in edges]
 
     def _volume(self, route: Route) -> int:
-        return min(self._draft.left_at(resting, price) for _, resting, price in self._hops(route))
+        return min(self._draft.left_at(book, resting, price) for book, resting, price in self._hops(route))
 
     def _match(self, route: Route, quantity: int) -> PathMatch:
+        queue = self._draft.queue
         hops = [
-            (book, price, self._draft.take(book, quantity, resting.market, resting.levels[price]))
+            (book, price, self._draft.take(book, quantity, queue(resting, None), queue(resting, price)))
             for book, resting, price in self._hops(route)
         ]
         return PathMatch(quantity=quantity, prices=self._prices(route), hops=hops, price_forming=CASH in route)

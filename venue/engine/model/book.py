@@ -97,7 +97,7 @@ class Level(OrderedDict[Order, None]):
 
 
 class BookSide:
-    __slots__ = ("_keys", "best", "levels", "market", "on_best", "side")
+    __slots__ = ("_keys", "_mark", "_up_to_mark", "best", "levels", "market", "on_best", "side")
 
     def __init__(self, side: Side) -> None:
         self.side = side
@@ -107,6 +107,9 @@ class BookSide:
         # Told when the best price changes, in a book that takes part in synthetic matching.
         self.on_best: Callable[[], None] | None = None
         self._keys: SortedList[int] = SortedList()
+        # The price that `volume_to` was last asked for, and the quantity of the limits at it or better.
+        self._mark: int | None = None
+        self._up_to_mark = 0
 
     def prices(self) -> Iterator[int]:
         """The limit prices, best first."""
@@ -123,6 +126,38 @@ class BookSide:
         for price in self.prices():
             yield price, self.levels[price]
 
+    def price_of_level(self, number: int) -> int | None:
+        """The best is number 1. None if there are fewer."""
+        return -self.side * self._keys[number - 1] if number <= len(self.levels) else None
+
+    def prices_behind(self, price: int | None, up_to: int | None = None) -> Iterator[int]:
+        """Those worse than `price` and at least as good as `up_to`, best first. None sets no bound."""
+        sign = -self.side
+        start, stop = (None if bound is None else sign * bound for bound in (price, up_to))
+        return (sign * key for key in self._keys.irange(start, stop, inclusive=(False, True)))
+
+    def worse_than(self, price: int) -> int | None:
+        index = self._keys.bisect_right(-self.side * price)
+        return self.price_of_level(index + 1)
+
+    def better_than(self, price: int) -> int | None:
+        index = self._keys.bisect_left(-self.side * price)
+        return self.price_of_level(index) if index else None
+
+    def volume_to(self, price: int) -> int:
+        """What would execute at this price. It costs only the levels between this price and the last one asked for."""
+        mark = self._mark
+        if mark is None or self.side * (mark - price) > 0:
+            self._up_to_mark += sum(self.levels[one].quantity for one in self.prices_behind(mark, price))
+        elif mark != price:
+            self._up_to_mark -= sum(self.levels[one].quantity for one in self.prices_behind(price, mark))
+        self._mark = price
+        return self.market.quantity + self._up_to_mark
+
+    def _count(self, price: int | None, quantity: int) -> None:
+        if price is not None and self._mark is not None and self.side * (price - self._mark) >= 0:
+            self._up_to_mark += quantity
+
     def add(self, order: Order) -> None:
         price = order.price
         level = self.market if price is None else self.levels.get(price)
@@ -136,12 +171,16 @@ class BookSide:
                     self.on_best()
         level[order] = None
         level.quantity += order.open
+        if self._mark is not None:
+            self._count(price, order.open)
 
     def remove(self, order: Order) -> None:
         price = order.price
         level = self.level_of(order)
         del level[order]
         level.quantity -= order.open
+        if self._mark is not None:
+            self._count(price, -order.open)
         if not level and price is not None:
             del self.levels[price]
             self._keys.remove(-self.side * price)
@@ -149,6 +188,11 @@ class BookSide:
                 self.best = -self.side * self._keys[0] if self.levels else None
                 if self.on_best:
                     self.on_best()
+
+    def reduce(self, order: Order, quantity: int) -> None:
+        self.level_of(order).quantity -= quantity
+        if self._mark is not None:
+            self._count(order.price, -quantity)
 
     def level_of(self, order: Order) -> Level:
         return self.market if order.price is None else self.levels[order.price]
@@ -177,10 +221,23 @@ class ProductState:
         return [book for book in self.books if not (book.legs or book.expired)]
 
 
+@dataclass(slots=True)
+class ShownChanges:
+    """What market data has yet to look at. Nothing is noted while nobody subscribes."""
+
+    is_wanted: bool = False
+    # Each book that has changed, with the side and price of each level that has.
+    books: dict["Book", set[tuple[Side, int]]] = field(default_factory=dict)
+    # Something has been listed, has expired or has changed phase.
+    is_general: bool = False
+
+
 class Book:
     """One instrument: its two sides, and what waits outside them."""
 
-    def __init__(self, instrument: Instrument, product_state: ProductState, volatility: VolatilityWatch) -> None:
+    def __init__(
+        self, instrument: Instrument, product_state: ProductState, volatility: VolatilityWatch, shown: ShownChanges
+    ) -> None:
         self.instrument = instrument
         self.product = instrument.product
         self.ticks = instrument.ticks
@@ -204,6 +261,17 @@ class Book:
         self.arrivals = 0
         # Rises with every change that market data could show.
         self.version = 0
+        self._shown = shown
+        # Where demand last met supply in a call. The next search for that starts here.
+        self.last_balance: int | None = None
+
+    def note_change(self, order: Order | None = None) -> None:
+        """Of anything that market data could show. With an order, its level has changed."""
+        self.version += 1
+        if self._shown.is_wanted:
+            levels = self._shown.books.setdefault(self, set())
+            if order and order.price is not None:
+                levels.add((order.side, order.price))
 
     def resting(self) -> Iterator[Order]:
         for side in self.sides.values():
@@ -219,7 +287,7 @@ class Book:
         order.arrival = self.arrivals = self.arrivals + 1
         if place is Place.BOOK:
             self.sides[order.side].add(order)
-            self.version += 1
+            self.note_change(order)
         elif place is Place.WAITING:
             self.waiting[order] = None
         else:
@@ -244,7 +312,7 @@ class Book:
     def take_out(self, order: Order) -> None:
         if order.place is Place.BOOK:
             self.sides[order.side].remove(order)
-            self.version += 1
+            self.note_change(order)
         elif order.place is Place.WAITING:
             del self.waiting[order]
         else:
@@ -256,9 +324,9 @@ class Book:
     def reduce(self, order: Order, quantity: int) -> None:
         """Lower the open quantity, keeping the order's rank."""
         if order.place is Place.BOOK:
-            self.sides[order.side].level_of(order).quantity -= quantity
+            self.sides[order.side].reduce(order, quantity)
         order.open -= quantity
-        self.version += 1
+        self.note_change(order)
 
 
 def with_strategies(books: Iterable[Book]) -> list[Book]:

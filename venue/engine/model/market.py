@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from sortedcontainers import SortedKeyList
 
-from venue.engine.model.book import Book, Order, Place, ProductState
+from venue.engine.model.book import Book, Order, Place, ProductState, ShownChanges
 from venue.engine.model.commands import CancelOrder, ReplaceOrder
 from venue.engine.model.events import (
     NOTHING_PENDING,
@@ -154,6 +154,7 @@ class Market:
         self.trades = TradeLog(self.history)
         self.violations: list[Violation] = []
         self.changes = Changes()
+        self.shown = ShownChanges()
 
         # What the present command has done so far, and what is yet to follow from it.
         self.events: list[Event] = []

@@ -24,6 +24,7 @@ from venue.engine.rules.day.day_end import TRADE_DAYS_KEPT
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, parse
 from venue.fix.dialects.common.base import Dialect, Request
+from venue.fix.dialects.common.feed import News
 from venue.fix.routing.header import routing_of_answer, with_routing
 from venue.fix.routing.memory import Kind, Remembered, RoutingMemory, Subject
 from venue.reference.listing.calendar import add_exchange_days
@@ -98,9 +99,9 @@ class Router:
             routing = self._routing_of(event, texts, request, asked)
             yield from (with_routing(text, routing) for text in texts)
 
-    def updates(self, events: list[Event]) -> Iterator[str]:
+    def updates(self, news: News) -> Iterator[str]:
         """As `Dialect.updates`."""
-        for text in self._dialect.updates(events):
+        for text in self._dialect.updates(news):
             keys = self._subscribed_in(parse(text))
             yield with_routing(text, self._subscriptions.get(keys.pop(), "") if keys else "")
 

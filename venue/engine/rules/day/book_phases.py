@@ -41,7 +41,8 @@ def _enter(market: Market, book: Book, phase: Phase) -> None:
     improve.break_off(market, book)
     timed_cross.break_off(market, book)
     book.phase = phase
-    book.version += 1
+    market.shown.is_general = True
+    book.note_change()
     market.touch_book(book)
     SpreadGraphs.of(market).refresh(book)
     market.events.append(PhaseChanged(book.instrument, phase, market.now_ns))

@@ -42,6 +42,7 @@ def end_day(market: Market, state: ProductState, last_phase: Phase) -> None:
             market.events.append(PhaseChanged(book.instrument, Phase.CLOSED, market.now_ns))
     quotes.end_day(market, state.product.symbol)
     state.day += 1
+    market.shown.is_general = True
     market.products.touch(state.product.symbol)
 
 
@@ -67,7 +68,7 @@ def set_settlement(market: Market, command: SetSettlement) -> None:
     if book.phase is Phase.CLOSED:
         # A figure given after the close is for the day that has ended, and does not bind the next one.
         _settle(market, book)
-    book.version += 1
+    book.note_change()
     market.touch_book(book)
 
 
@@ -83,7 +84,7 @@ def _settle(market: Market, book: Book) -> None:
         )
         prices.end_day(day)
     prices.last_contract = prices.last_auction = None
-    book.version += 1
+    book.note_change()
 
 
 def await_midnight(market: Market) -> None:

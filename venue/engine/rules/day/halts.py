@@ -17,6 +17,7 @@ def halt(market: Market, command: Halt) -> None:
     if state.halted == command.halted:
         return
     state.halted = command.halted
+    market.shown.is_general = True
     market.products.touch(command.symbol)
     for book in state.contracts if state.phase is not Phase.CLOSED else ():
         if state.halted:

@@ -21,6 +21,7 @@ def set_phase(market: Market, command: SetPhase) -> None:
     if known_phase(market, command.phase) is not command.phase:
         raise Refused(catalogue.NO_SUCH_PHASE(edition=market.edition.name, phase=command.phase))
     state.halted = False
+    market.shown.is_general = True
     move_product(market, state, command.phase)
 
 
@@ -73,6 +74,7 @@ def follow_schedule(market: Market, subject: tuple[str, str]) -> None:
 def move_product(market: Market, state: ProductState, phase: Phase, *, netting: bool = True) -> None:
     previous = state.phase
     state.phase = phase
+    market.shown.is_general = True
     market.products.touch(state.product.symbol)
     for book in state.contracts:
         if state.halted:

@@ -34,7 +34,8 @@ def list_instrument(market: Market, instrument: Instrument) -> Book:
         state = market.products[product.symbol] = ProductState(
             product, known_phase(market, phase_at(product, market.now_ns))
         )
-    book = market.books[str(instrument.id)] = Book(instrument, state, _watch_for(market, instrument))
+    book = market.books[str(instrument.id)] = Book(instrument, state, _watch_for(market, instrument), market.shown)
+    market.shown.is_general = True
     market.highest_instrument_id = max(market.highest_instrument_id, instrument.id)
     if instrument.expiry < market.today:
         book.expired = True
@@ -69,6 +70,7 @@ def delist(market: Market, books: Collection[Book]) -> None:
     if not books:
         return
     gone = set(books)
+    market.shown.is_general = True
     for book in books:
         del market.books[str(book.instrument.id)]
     for rule_set in market.rule_sets:

@@ -33,7 +33,7 @@ def withdraw_price(market: Market, trade: Trade) -> None:
         if any(trade.id == made_by.id for each in prints for made_by in each.trades):
             standing = [each for each in prints if not any(revised.has_lost_its_price(leg.id) for leg in each.trades)]
             _restate(one, standing, trade)
-            one.version += 1
+            one.note_change()
             market.touch_book(one)
 
 

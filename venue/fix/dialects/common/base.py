@@ -13,7 +13,7 @@ from venue.engine.rules.orders import resends
 from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
-from venue.fix.dialects.common.feed import Feed
+from venue.fix.dialects.common.feed import Feed, News
 from venue.fix.tables import TABLES, Tables
 from venue.fix.tables.formats import fits
 from venue.fix.values import MsgType
@@ -30,7 +30,7 @@ Reader = Callable[[Any, FixMessage], Sequence[Request]]
 Writer = Callable[[Any, Any, FixMessage | None], Iterable[str]]
 
 # What subscribers are told after each batch of events.
-Publisher = Callable[[Any, list[Event]], Iterable[str]]
+Publisher = Callable[[Any, News], Iterable[str]]
 
 # SecurityType(167) of a combined instrument.
 MULTILEG = "MLEG"
@@ -143,9 +143,9 @@ class Dialect:
         """The report with the fields that say whose it was."""
         return report
 
-    def updates(self, events: list[Event]) -> list[str]:
-        """What the session's subscriptions are told after these events."""
-        return [text for publisher in self.publishers for text in publisher(self, events)]
+    def updates(self, news: News) -> list[str]:
+        """What the session's subscriptions are told of this."""
+        return [text for publisher in self.publishers for text in publisher(self, news)]
 
     def reset(self) -> None:
         self.feed = Feed()

@@ -7,9 +7,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from venue.engine.matching.auction import uncrossing
-from venue.engine.matching.spread_graph import graph_of
+from venue.engine.matching.spread_graph import SpreadGraph, graph_of
 from venue.engine.matching.synthetic import implied
-from venue.engine.model.book import Book, ProductState
+from venue.engine.model.book import Book, BookSide, ProductState
+from venue.engine.model.events import Event, Trade, TradeKind
 from venue.engine.model.market import Market
 from venue.engine.model.terms import Side
 from venue.reference.products.contracts import AUCTIONS, Phase
@@ -44,12 +45,37 @@ class Entry(NamedTuple):
 Picture = dict[Entry, int | None]
 
 
-def picture(market: Market, book: Book, types: frozenset[EntryType], depth: int | None) -> Picture:
-    """All that stands in the book, as opposed to trades, which pass."""
+# What a book's picture depends on: the book alone, or all that synthetic matching connects it with.
+Source = Book | SpreadGraph
+
+
+def source_of(market: Market, book: Book) -> Source:
+    return graph_of(market, book) or book
+
+
+class News(NamedTuple):
+    """What has happened since the subscribers were last told."""
+
+    events: list[Event]
+    # Each book that has changed, with the side and price of each level that has.
+    books: dict[Book, set[tuple[Side, int]]]
+    sources: set[Source]
+    # Any subscription may be concerned, and not only those that follow `sources`.
+    is_general: bool
+
+
+def take_news(market: Market, events: list[Event]) -> News:
+    shown = market.shown
+    books, is_general = shown.books, shown.is_general
+    shown.books, shown.is_general = {}, False
+    for event in events:
+        if type(event) is Trade and event.kind is TradeKind.COUNTER:
+            is_general = True
+    return News(events, books, {source_of(market, book) for book in books}, is_general)
+
+
+def _beside_depth(market: Market, book: Book, types: frozenset[EntryType]) -> Picture:
     shown: Picture = {}
-    for kind, side in ((EntryType.BID, book.bids), (EntryType.OFFER, book.asks)):
-        if kind in types:
-            shown |= {Entry(kind, price): quantity for price, quantity in islice(side.depth(), depth)}
     for kind, stands_on in ((EntryType.BID, Side.BUY), (EntryType.OFFER, Side.SELL)):
         if kind in types and (best := implied(market, book, stands_on)):
             shown[Entry(kind, best[0], synthetic=True)] = best[1]
@@ -71,25 +97,89 @@ def differences(old: Picture, new: Picture) -> Iterator[tuple[Action, Entry, int
             yield Action.CHANGE, entry, size
 
 
+class SentLevels:
+    """One side of a book, as a subscriber has it."""
+
+    def __init__(self, kind: EntryType, side: BookSide, depth: int | None) -> None:
+        self._kind = kind
+        self._side = side
+        self._depth = depth
+        self._sizes = dict(islice(side.depth(), depth))
+        self._worst = self._worst_in_view()
+
+    def whole(self) -> Picture:
+        return {Entry(self._kind, price): size for price, size in islice(self._side.depth(), self._depth)}
+
+    def catch_up(self, changed: Iterable[tuple[Side, int]], before: Picture, now: Picture) -> None:
+        """Add to the two pictures each level that has changed, or has come into view or left it."""
+        side = self._side
+        prices = {price for on, price in changed if on is side.side}
+        if not prices:
+            return
+        worst = self._worst_in_view()
+        if worst != self._worst:
+            for nearer, further in ((worst, self._worst), (self._worst, worst)):
+                if nearer is not None:
+                    prices.update(side.prices_behind(nearer, further))
+            self._worst = worst
+        for price in sorted(prices, reverse=side.side is Side.BUY):
+            entry = Entry(self._kind, price)
+            if price in self._sizes:
+                before[entry] = self._sizes.pop(price)
+            if price in side.levels and (worst is None or side.side * (price - worst) >= 0):
+                now[entry] = self._sizes[price] = side.levels[price].quantity
+
+    def _worst_in_view(self) -> int | None:
+        """None if there is room for more levels."""
+        return self._side.price_of_level(self._depth) if self._depth else None
+
+
+@dataclass(slots=True)
+class SentBook:
+    """All that stands in a book, as opposed to trades, which pass."""
+
+    version: int
+    sides: list[SentLevels]
+    beside_depth: Picture
+
+    def whole(self) -> Picture:
+        return {entry: size for side in self.sides for entry, size in side.whole().items()} | self.beside_depth
+
+
 @dataclass(slots=True)
 class DepthSubscription:
     market: Market
     types: frozenset[EntryType]
     depth: int | None
     incremental: bool
-    # Each book's version and picture when it was last sent.
-    sent: dict[Book, tuple[int, Picture]] = field(default_factory=dict)
+    sent: dict[Book, SentBook] = field(default_factory=dict)
 
-    def look(self, book: Book) -> Picture:
-        current = picture(self.market, book, self.types, self.depth)
-        self.sent[book] = book.version, current
-        return current
+    def follow(self, book: Book) -> Picture:
+        kinds = ((EntryType.BID, book.bids), (EntryType.OFFER, book.asks))
+        sides = [SentLevels(kind, side, self.depth) for kind, side in kinds if kind in self.types]
+        self.sent[book] = SentBook(book.version, sides, _beside_depth(self.market, book, self.types))
+        return self.sent[book].whole()
 
-    def changed(self) -> Iterator[tuple[Book, Picture, Picture]]:
-        """Each book that has been touched, with its picture before and now. Synthetic prices follow other books."""
-        for book, (version, before) in list(self.sent.items()):
-            if version != book.version or graph_of(self.market, book):
-                yield book, before, self.look(book)
+    def changed(self, books: Iterable[Book], news: News) -> Iterator[tuple[Book, Picture, Picture]]:
+        """Each that has been touched, with what may differ: before and now. Synthetic prices follow other books."""
+        for book in books:
+            sent = self.sent[book]
+            if sent.version != book.version or graph_of(self.market, book):
+                before: Picture = {}
+                now: Picture = {}
+                for side in sent.sides:
+                    side.catch_up(news.books.get(book, ()), before, now)
+                before |= sent.beside_depth
+                sent.version, sent.beside_depth = book.version, _beside_depth(self.market, book, self.types)
+                yield book, before, now | sent.beside_depth
+
+
+class Followed(NamedTuple):
+    """One book of one subscription. Updates go out in the order of `turn`."""
+
+    turn: int
+    request_id: str
+    book: Book
 
 
 @dataclass(slots=True)
@@ -106,6 +196,33 @@ class Feed:
     lists: dict[str, ListSubscription] = field(default_factory=dict)
     statuses: dict[str, dict[Book, Phase]] = field(default_factory=dict)
     sessions: dict[str, dict[ProductState, Phase]] = field(default_factory=dict)
+    # The books of `depth`, by what they depend on. None once that is out of date.
+    _followed: dict[Source, list[Followed]] | None = None
+
+    def subscribe(self, request_id: str, subscription: DepthSubscription) -> None:
+        self.depth[request_id] = subscription
+        self._followed = None
+
+    def unsubscribe(self, request_id: str) -> None:
+        del self.depth[request_id]
+        self._followed = None
+
+    def is_concerned(self, news: News) -> bool:
+        return news.is_general or self._followed is None or not self._followed.keys().isdisjoint(news.sources)
+
+    def books_to_look_at(self, news: News) -> dict[str, list[Book]]:
+        """By the id of their request."""
+        if news.is_general or self._followed is None:
+            self._followed = {}
+            pairs = ((request_id, book) for request_id, one in self.depth.items() for book in one.sent)
+            for turn, (request_id, book) in enumerate(pairs):
+                source = source_of(self.depth[request_id].market, book)
+                self._followed.setdefault(source, []).append(Followed(turn, request_id, book))
+        sources = self._followed if news.is_general else news.sources
+        books: dict[str, list[Book]] = {}
+        for one in sorted(one for source in sources for one in self._followed.get(source, ())):
+            books.setdefault(one.request_id, []).append(one.book)
+        return books
 
     def __len__(self) -> int:
         return len(self.depth) + len(self.lists) + len(self.statuses) + len(self.sessions)

@@ -14,7 +14,7 @@ from venue.engine.services.mistrades.state import RevisedTrades
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.feed import Action, DepthSubscription, Entry, EntryType, Picture, differences
+from venue.fix.dialects.common.feed import Action, DepthSubscription, Entry, EntryType, News, Picture, differences
 from venue.fix.dialects.common.reading import Reading, whole_number
 from venue.fix.dialects.common.reports import echoed, group
 from venue.fix.timestamps import format_timestamp
@@ -73,8 +73,9 @@ def _serve(dialect: Dialect, reading: Reading) -> list[str]:
     if reading.flaw:
         raise _DeclinedError(None, reading.flaw)
     if kind == UNSUBSCRIBE:
-        if subscriptions.pop(request_id, None) is None:
+        if request_id not in subscriptions:
             raise _DeclinedError(None, catalogue.NO_SUBSCRIPTION(id=request_id))
+        dialect.feed.unsubscribe(request_id)
         return []
     if request_id in subscriptions:
         raise _DeclinedError(_DUPLICATE_ID, catalogue.DUPLICATE_ID(id=request_id, when="for a running subscription"))
@@ -90,9 +91,9 @@ def _serve(dialect: Dialect, reading: Reading) -> list[str]:
     if kind == SUBSCRIBE:
         if len(dialect.feed) >= MAX_SUBSCRIPTIONS:
             raise _DeclinedError(_BANDWIDTH, catalogue.LIMIT(what="subscriptions", limit=MAX_SUBSCRIPTIONS))
-        subscriptions[request_id] = subscription
+        dialect.feed.subscribe(request_id, subscription)
     return [
-        _snapshot(dialect, request_id, subscription, book, subscription.look(book)) for book in dict.fromkeys(books)
+        _snapshot(dialect, request_id, subscription, book, subscription.follow(book)) for book in dict.fromkeys(books)
     ]
 
 
@@ -118,12 +119,13 @@ def _subscription(reading: Reading) -> DepthSubscription:
     )
 
 
-def market_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[str]:
-    for request_id, subscription in dialect.feed.depth.items():
+def market_data_updates(dialect: Dialect, news: News) -> Iterator[str]:
+    for request_id, books in dialect.feed.books_to_look_at(news).items():
+        subscription = dialect.feed.depth[request_id]
+        wanted = [e for e in news.events if isinstance(e, Trade)] if EntryType.TRADE in subscription.types else []
         entries = []
-        for book, before, now in subscription.changed():
-            wanted = events if EntryType.TRADE in subscription.types else ()
-            trades = [e for e in wanted if isinstance(e, Trade) and e.instrument is book.instrument and e.price_forming]
+        for book, before, now in subscription.changed(books, news):
+            trades = [e for e in wanted if e.instrument is book.instrument and e.price_forming]
             withdrawn = _withdrawn(dialect.market, book, wanted)
             if subscription.incremental:
                 entries += [_trade(dialect, trade, Action.NEW) for trade in trades]
@@ -131,7 +133,7 @@ def market_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[str]:
                 for action, entry, size in differences(before, now):
                     entries.append(_entry(entry, size, action, dialect.instrument_fields(book.instrument)))
             elif trades or withdrawn or before != now:
-                yield _snapshot(dialect, request_id, subscription, book, now)
+                yield _snapshot(dialect, request_id, subscription, book, subscription.sent[book].whole())
         if entries:
             yield join([(tag.MSG_TYPE, MsgType.MARKET_DATA_INCREMENTAL_REFRESH), (tag.MD_REQ_ID, request_id)]) + group(
                 tag.NO_MD_ENTRIES, entries

@@ -8,13 +8,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from venue.engine.model.book import Book, ProductState
-from venue.engine.model.events import Event
 from venue.engine.model.market import Refused
 from venue.engine.rules.checks.instruments import find_book, find_product
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, parse
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.feed import ListSubscription, product_phase, tradeable
+from venue.fix.dialects.common.feed import ListSubscription, News, product_phase, tradeable
 from venue.fix.dialects.common.market_data import MAX_SUBSCRIPTIONS, SUBSCRIBE, UNSUBSCRIBE
 from venue.fix.dialects.common.order_terms import DAY_SESSION
 from venue.fix.dialects.common.reading import Reading
@@ -208,7 +207,9 @@ def _session_status(request_id: str, state: ProductState, *, unsolicited: bool) 
     )
 
 
-def reference_data_updates(dialect: Dialect, events: list[Event]) -> Iterator[str]:
+def reference_data_updates(dialect: Dialect, news: News) -> Iterator[str]:
+    if not news.is_general:
+        return
     feed = dialect.feed
     for request_id, states in feed.sessions.items():
         for state in [state for state, told in states.items() if told is not product_phase(state)]:
