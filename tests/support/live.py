@@ -40,6 +40,14 @@ class VenueInThread:
     def connect(self, comp_id, **options):
         return self._clients.enter_context(Connection(self._port, comp_id, target=self._setup.comp_id, **options))
 
+    def do(self, act):
+        """Call `act` with the venue, in its loop."""
+
+        async def acting():
+            return act(self._venue)
+
+        return self._run(acting())
+
     def _run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(TIMEOUT_S)
 

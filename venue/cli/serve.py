@@ -1,6 +1,7 @@
 """`venue serve`."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -11,6 +12,7 @@ from venue.cli.exits import could_not_run
 if TYPE_CHECKING:
     from fastapi import FastAPI
 
+    from venue.reference.setup import Setup
     from venue.server.live import LiveVenue
 
 
@@ -64,21 +66,26 @@ def serve(
         could_not_run("the token travels in a header; use ASCII letters, digits and signs, without spaces")
     if sync and not state:
         could_not_run("--sync is for a market that is kept; give --state DIR too")
+
+    def read_settings(edition: str | None) -> "Setup":
+        setup = load_settings(config, rulebook=edition)
+        if clock is not None:
+            setup = replace(setup, manual_clock=clock == "manual")
+        return setup if guests is None else replace(setup, guests=guests)
+
     try:
         folder = StateFolder(state) if state else None
-        setup = load_settings(config, rulebook=rulebook)
+        setup = read_settings(rulebook)
     except (SettingsError, StateError) as error:
         could_not_run(str(error))
-    if clock is not None:
-        setup = replace(setup, manual_clock=clock == "manual")
-    if guests is not None:
-        setup = replace(setup, guests=guests)
+    # What --rulebook auto has chosen holds for the whole run.
+    reread = partial(read_settings, rulebook and setup.edition.name) if config else None
 
     from venue.server.errors import StartError
     from venue.server.serve import Options
     from venue.server.serve import serve as run_venue
 
     try:
-        run_venue(setup, _create_app, Options(host, fix_port, control_port, log, token, folder, sync))
+        run_venue(setup, _create_app, Options(host, fix_port, control_port, log, token, folder, sync, reread))
     except (StartError, StateError) as error:
         could_not_run(str(error))

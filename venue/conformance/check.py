@@ -16,6 +16,7 @@ from venue.conformance.findings import Result
 from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.sessions import Lookahead
 from venue.fix import recording
+from venue.reference.amendment import extended
 from venue.reference.rulebook.editions import AUTO
 from venue.reference.setup import Setup
 
@@ -43,7 +44,8 @@ def check_log(
     dating = Dating() if rulebook == AUTO else None
     first = next(stream, None)
     recorded = _recorded(first) if isinstance(first, Remark) else None
-    if isinstance(recorded, recording.Start) and not configured:
+    follows_log = isinstance(recorded, recording.Start) and not configured
+    if isinstance(recorded, recording.Start) and follows_log:
         setup = replace(recorded.setup, edition=setup.edition) if rulebook else recorded.setup
         configured = True
     result = Result("check", files, setup.edition.name)
@@ -74,6 +76,9 @@ def check_log(
                     dating.named = action.setup.edition
                 if isinstance(action, recording.Reset) and action.setup:
                     checker.change_market(replace(action.setup, edition=setup.edition))
+            elif isinstance(action, recording.Reload) and follows_log:
+                setup = extended(setup, action.setup)
+                checker.extend_market(setup)
         checker.finish()
     if dating:
         dating.explain(result, "each message was judged by the edition of its day")

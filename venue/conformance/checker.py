@@ -227,6 +227,14 @@ class Checker:
         self._forget_strategies()
         self._workflows.start_again(setup)
 
+    def extend_market(self, setup: Setup) -> None:
+        """The settings were reloaded. They only add, so all that is known of orders and workflows holds."""
+        self._market.follow(setup)
+        self._strategies.add(self._market.instruments, configured=self._market.configured)
+        self._workflows.extend_market(setup)
+        self._dialects.configure({session.comp_id: session.dialect for session in setup.sessions})
+        self._firms = {**{session.comp_id: session.firm for session in setup.sessions}, **self._firms}
+
     def _forget_strategies(self) -> None:
         self._strategies.follow(self._market.instruments, configured=self._market.configured)
 

@@ -39,6 +39,10 @@ class Dialects:
         self._shown_in_version: dict[tuple[str, str, str], str] = {}
         self._settled: set[tuple[str, str, str]] = set()
 
+    def configure(self, more: Mapping[str, str]) -> None:
+        """The settings have got these sessions."""
+        self._configured = {**more, **self._configured}
+
     def observe(self, message: FixMessage) -> bool:
         """Returns whether the dialect of the message's session is settled."""
         pair = message.get(tag.SENDER_COMP_ID, ""), message.get(tag.TARGET_COMP_ID, "")

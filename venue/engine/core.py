@@ -5,7 +5,7 @@ from venue.engine.model.events import Event
 from venue.engine.model.market import Counters, Market, Refused
 from venue.engine.rules.checks.rejections import reject
 from venue.engine.rules.crosses import cross, improve, requests, timed_cross
-from venue.engine.rules.day import day_end, halts, interruptions, phases
+from venue.engine.rules.day import additions, day_end, halts, interruptions, phases
 from venue.engine.rules.listing import books, rolling, strategies
 from venue.engine.rules.orders import amend, deferral, deletions, entry, line, numbering, quotes, self_match, stops
 from venue.engine.services.block_auction import service as block_auction
@@ -59,6 +59,11 @@ class Engine:
 
     def reset(self, now_ns: int) -> None:
         self.market = self._open(now_ns, self.market.counters)
+
+    def extend(self, setup: Setup) -> None:
+        """Go on under settings that add to the present ones."""
+        self.setup = setup
+        additions.extend_market(self.market, setup)
 
     @property
     def next_due_ns(self) -> int | None:

@@ -18,6 +18,7 @@ from venue.fix.routing.header import ROUTING_TAGS
 from venue.fix.routing.memory import RoutingMemory
 from venue.fix.routing.router import Router
 from venue.fix.user_defined import message_without_unknown
+from venue.reference.amendment import extended
 from venue.reference.house import HOUSE_SESSIONS
 from venue.reference.participants import Session
 from venue.reference.setup import Setup
@@ -153,6 +154,16 @@ class Exchange:
         for dialect in self.dialects.values():
             dialect.reset()
             self.engine.handle(RegisterSession(dialect.session), now_ns)
+
+    def reload(self, now_ns: int, edited: Setup) -> None:
+        """Take on the sessions, firms, products and instruments that `edited` adds. No session is sent anything."""
+        self.advance(now_ns)
+        self.engine.extend(extended(self.engine.setup, edited))
+        for dialect in self.dialects.values():
+            dialect.follow_settings()
+        for session in self.engine.setup.sessions:
+            if session.comp_id not in self.dialects:
+                self.add_session(session)
 
     def _change_market(self, setup: Setup) -> None:
         """The venue's own sessions stay as they are, since they may be logged on."""

@@ -51,6 +51,11 @@ class Session:
     # It acts on the session layer alone, so it stays out of recordings too.
     daily_reset: DailyReset | None = field(default=None, repr=False)
 
+    def take_passwords(self, edited: "Session") -> None:
+        """The one change to a session that is in use. It is made in place, as orders know a session by identity."""
+        object.__setattr__(self, "password", edited.password)
+        object.__setattr__(self, "users", edited.users)
+
     @property
     def dialect_spec(self) -> DialectSpec:
         return DIALECTS[self.dialect]

@@ -13,13 +13,15 @@ from venue.engine.model.market import Market
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.exchange import Exchange
-from venue.fix.recording import Advance, Guest, Logon, Logout, Reset, SkipIds, Start, Submit
+from venue.fix.recording import Advance, Guest, Logon, Logout, Reload, Reset, SkipIds, Start, Submit
+from venue.reference.amendment import Amendment, extended
 from venue.reference.dialects import dialect_of_logon
 from venue.reference.participants import Session
 from venue.reference.resources import resource_path
 from venue.reference.setup import Setup
 from venue.reference.times import SECOND_NS
 from venue.server.clock import Clock
+from venue.server.errors import StartError
 from venue.server.fault_injector import FaultInjector
 from venue.server.guests import why_no_guest
 from venue.server.liquidity.counterparty import SimulatedCounterparty
@@ -34,6 +36,7 @@ from venue.server.transport.gateway import Gateway
 from venue.server.transport.tls import server_context
 from venue.storage.errors import StateError
 from venue.storage.kept import KeptMarket
+from venue.storage.store import Store
 
 # The loop's timers run on another clock than business time, so a long wait is taken in steps.
 _LONGEST_WAIT_S = 1.0
@@ -73,6 +76,9 @@ class LiveVenue:
         real_time_ns: Callable[[], int] = time.time_ns,
     ) -> None:
         self.setup = setup
+        # Reads the settings file as it is by then. None if the venue has none.
+        self.read_settings: Callable[[], Setup] | None = None
+        self.is_on_other_market = False
         self.clock = Clock(setup)
         restored = kept.restored if kept else None
         self._is_restored = restored is not None
@@ -121,6 +127,10 @@ class LiveVenue:
     @property
     def has_state_folder(self) -> bool:
         return self._persister is not None
+
+    @property
+    def store(self) -> Store | None:
+        return self._persister.stored if self._persister else None
 
     @property
     def storage_failure(self) -> str | None:
@@ -198,9 +208,11 @@ class LiveVenue:
         """For a while, the products, firms and clock of `setup`. Both changes are resets."""
         own = self.setup
         try:
+            self.is_on_other_market = True
             self.reset(setup)
             yield
         finally:
+            self.is_on_other_market = False
             self.reset(own)
 
     def reset(self, setup: Setup | None = None) -> None:
@@ -218,6 +230,29 @@ class LiveVenue:
         now_ns = self.clock.now_ns()
         self.wire.acting(Reset(now_ns, setup))
         self.exchange.reset(now_ns, setup)
+
+    def amend(self, amendment: Amendment) -> None:
+        """It must have no obstacles. Raises StartError, before any change, if its sessions cannot be set up."""
+        with self._changing():
+            if amendment.new_sessions:
+                try:
+                    self.gateway.add_session(*map(_endpoint, amendment.new_sessions))
+                except ValueError as error:
+                    raise StartError(str(error)) from None
+            now_ns = self.clock.now_ns()
+            self.setup = extended(self.setup, amendment.edited)
+            if self.store:
+                self.store.extend(self.setup, amendment.new_sessions)
+            self.wire.acting(Reload(now_ns, amendment.edited))
+            self.exchange.reload(now_ns, amendment.edited)
+            sessions = self.sessions
+            for edited in amendment.edited.sessions:
+                sessions[edited.comp_id].take_passwords(edited)
+                if state := self.gateway.session(edited.comp_id):
+                    state.endpoint = replace(state.endpoint, password=edited.password)
+
+    def say(self, text: str) -> None:
+        self._say(text)
 
     def on_logon(self, comp_id: str, release: str | None) -> None:
         now_ns = self.clock.now_ns()

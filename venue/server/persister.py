@@ -6,6 +6,7 @@ from venue.fix.exchange import Exchange
 from venue.reference.participants import Session
 from venue.server.clock import Clock
 from venue.storage.kept import KeptMarket
+from venue.storage.store import Store
 from venue.storage.tables.sessions import SequenceTable, SessionChange
 
 
@@ -24,6 +25,10 @@ class StatePersister:
     def sequences(self) -> SequenceTable:
         """The sessions' stored numbers and messages."""
         return self._kept.store.sequences
+
+    @property
+    def stored(self) -> Store:
+        return self._kept.store
 
     @property
     def failure(self) -> str | None:

@@ -16,7 +16,9 @@ from typing import TYPE_CHECKING
 from venue.reference.setup import Setup
 from venue.server.banner import banner
 from venue.server.errors import StartError
+from venue.server.hangups import Hangups
 from venue.server.live import LiveVenue
+from venue.server.reloading import reload_and_say
 from venue.storage.folder import StateFolder
 from venue.storage.kept import KeptMarket
 
@@ -40,10 +42,12 @@ class Options:
     token: str | None = None
     state: StateFolder | None = None
     sync: bool = False
+    # Reads the settings file again, with the flags that override it.
+    read_settings: Callable[[], Setup] | None = None
 
 
 def serve(setup: Setup, create_app: CreateApp, options: Options) -> None:
-    """Run until SIGINT or SIGTERM. Raises StartError or StateError if the venue cannot start."""
+    """Run until SIGINT or SIGTERM, and reload on SIGHUP. Raises StartError or StateError if the venue cannot start."""
     asyncio.run(_run(setup, create_app, options))
 
 
@@ -59,6 +63,7 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
     # Importing QuickFIX has reset SIGINT, so the handlers go in after that.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
+    hangups = Hangups(on_terminal_closed=stopping.set)
 
     with binding(host, control_port, "--control-port"):
         listener = socket.create_server((host, control_port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
@@ -66,6 +71,7 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
         venue = LiveVenue(kept.setup if kept else setup, _say, kept)
     except ValueError as error:
         raise StartError(str(error)) from None
+    venue.read_settings = options.read_settings
     wire_log = None
     try:
         with binding(host, options.fix_port, "--fix-port"):
@@ -77,7 +83,8 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
         control = await asyncio.to_thread(_load_control, venue, create_app, listener, options.token)
         _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), control.token))
         serving = asyncio.create_task(control.serve([listener]))
-        await stopping.wait()
+        with hangups.calling(lambda: reload_and_say(venue, _say)):
+            await stopping.wait()
         control.should_exit = control.force_exit = True
         await asyncio.wait([serving], timeout=_HTTP_GRACE_S)
     finally:

@@ -12,7 +12,7 @@ from venue.engine.rules.crosses.improve_state import Improves
 from venue.engine.rules.crosses.timed_cross_state import TimedCrosses
 from venue.engine.rules.day.phases import close_product, follow_new_schedule, open_product
 from venue.engine.rules.listing.books import delist
-from venue.engine.rules.listing.rolling import list_missing, new_rolled_id, wanted_today
+from venue.engine.rules.listing.rolling import list_missing, new_rolled_id, wanted_today, with_listed_legs
 from venue.engine.services.block_auction.state import BlockAuctions
 from venue.engine.services.enlight.state import DealStatus, Negotiations, NegotiationStatus
 from venue.engine.services.off_book import periods
@@ -21,7 +21,7 @@ from venue.engine.services.positions import give_ups, ledger
 from venue.engine.services.positions.state import Accounts
 from venue.reference.house import HOUSE_SESSIONS
 from venue.reference.listing.listings import Contract, rolls
-from venue.reference.listing.strategies import StrategyError, make_strategy
+from venue.reference.listing.strategies import make_strategy
 from venue.reference.participants import Session
 from venue.reference.products.contracts import Instrument
 from venue.reference.products.prices import format_price
@@ -84,15 +84,12 @@ class Relisting:
 
     def _new_strategies(self) -> Iterator[Instrument]:
         """A leg is the contract that has its id now, or else the one at that id's place in its listing."""
-        books = self._market.books
         for strategy in (one for one in self._wanted.values() if one.legs):
             earlier = self._stored.listings.instruments.get(strategy.id)
             if not rolls(strategy, self._listings):
                 yield strategy
             elif not (earlier and self._is_as_configured(earlier)) or self._has_left(earlier):
-                named = [books.get(str(leg.instrument.id)) for leg in strategy.legs]
-                live = [book.instrument for book in named if book and not book.expired]
-                yield _with_legs(strategy, live) if len(live) == len(strategy.legs) else strategy
+                yield with_listed_legs(self._market, strategy)
 
     def _has_left(self, instrument: Instrument) -> bool:
         """Taken off the list before its expiry, which is when a listing would have put its successor there."""
@@ -244,15 +241,6 @@ class Relisting:
 
 def _leg_ids(strategy: Instrument) -> list[tuple[int, int, int | None]]:
     return [(leg.instrument.id, leg.ratio, leg.price) for leg in strategy.legs]
-
-
-def _with_legs(strategy: Instrument, contracts: list[Instrument]) -> Instrument:
-    """The strategy as it is, if these contracts make none."""
-    legs = [replace(leg, instrument=contract) for leg, contract in zip(strategy.legs, contracts, strict=True)]
-    try:
-        return make_strategy(strategy.id, legs, as_given=True)
-    except StrategyError:
-        return strategy
 
 
 def _outlasts_restart(order: Order) -> bool:

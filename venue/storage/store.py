@@ -1,11 +1,13 @@
 """The market and its sessions in one database: what a start reads, and what each batch adds."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from venue import __version__
 from venue.engine.model.market import Market
+from venue.reference.amendment import label
 from venue.reference.participants import Session
+from venue.reference.products.contracts import Instrument
 from venue.reference.setup import Setup
 from venue.storage.database import Database
 from venue.storage.relisting import Relisting
@@ -74,6 +76,24 @@ class Store:
 
     def write_release(self, session: Session, release: str) -> None:
         self._sessions.write_release(session, release)
+
+    def extend(self, setup: Setup, new_sessions: Iterable[Session]) -> None:
+        """The settings were reloaded. Their new instruments come with the next batch."""
+        self.setup = setup
+        self._market.listings.follow_settings(setup)
+        for session in new_sessions:
+            self.sequences.open(session.comp_id, self._sessions.write(session, is_guest=False))
+
+    def clashes(self, sessions: Collection[Session], instruments: Iterable[Instrument]) -> Iterator[str]:
+        """Why these cannot join a running venue, for what is still kept of earlier runs."""
+        with_orders = {one.comp_id for one in self._market.sessions_with_orders()} if sessions else set()
+        for session in sessions:
+            if session.comp_id in with_orders:
+                yield f"session {session.comp_id} comes back, and only a start reads its earlier orders"
+        for one in instruments:
+            earlier = self._market.listings.instruments.get(one.id)
+            if earlier and (trade_id := self._market.trades.first_in(one.id)):
+                yield f"{label(one)} takes the id of {earlier.name}, in which trade {trade_id} is still kept"
 
     def write_batch(self, market: Market, clock: ClockPosition, sessions: Iterable[SessionChange] = ()) -> None:
         self._market.write(market)

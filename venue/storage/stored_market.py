@@ -95,6 +95,9 @@ class StoredMarket:
             self._prune(market)
             changes.has_forgotten = False
 
+    def sessions_with_orders(self) -> set[Session]:
+        return self._orders.sessions_with_ids()
+
     def _prune(self, market: Market) -> None:
         self._orders.prune()
         self.trades.prune(market)

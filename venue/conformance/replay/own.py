@@ -93,6 +93,12 @@ class _Replay:
             self._start(action, remark)
         elif isinstance(action, recording.Reset) and action.setup and self._exchange:
             self._exchange.reset(action.time_ns, without_passwords(self._adjust(action.setup)))
+        elif isinstance(action, recording.Reload) and self._exchange and self._last_start:
+            # A later restart goes on from these settings.
+            self._last_start = self._last_start._replace(setup=action.setup)
+            setup = without_passwords(self._adjust(action.setup))
+            self._run.transcript.dialects.configure({session.comp_id: session.dialect for session in setup.sessions})
+            self._exchange.reload(action.time_ns, setup)
         elif isinstance(action, recording.Deliver):
             self._log.note_delivery(position, action.text)
             self._receive(self._log.at(position), action.time_ns)

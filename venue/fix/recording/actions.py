@@ -52,6 +52,13 @@ class Reset(NamedTuple):
     setup: Setup | None = None
 
 
+class Reload(NamedTuple):
+    """The settings were read again, and what they add took effect."""
+
+    time_ns: int
+    setup: Setup
+
+
 class Submit(NamedTuple):
     time_ns: int
     command: commands.Command
@@ -85,7 +92,7 @@ class End(NamedTuple):
     time_ns: int
 
 
-Action = Start | Guest | Logon | Logout | Advance | Reset | Submit | Deliver | Refuse | SkipIds | End
+Action = Start | Guest | Logon | Logout | Advance | Reset | Reload | Submit | Deliver | Refuse | SkipIds | End
 
 
 def apply(action: Action, exchange: Exchange) -> None:
@@ -101,6 +108,8 @@ def apply(action: Action, exchange: Exchange) -> None:
             exchange.advance(action.time_ns)
         case Reset():
             exchange.reset(action.time_ns, action.setup)
+        case Reload():
+            exchange.reload(action.time_ns, action.setup)
         case Submit():
             exchange.submit(action.command, action.time_ns)
         case Refuse():

@@ -14,6 +14,7 @@ from venue.fix.recording.actions import (
     Logon,
     Logout,
     Refuse,
+    Reload,
     Reset,
     SkipIds,
     Start,
@@ -40,6 +41,7 @@ _ACTIONS: dict[str, Any] = {
     "logout": Logout,
     "advance": Advance,
     "reset": Reset,
+    "reload": Reload,
     "submit": Submit,
     "deliver": Deliver,
     "refuse": Refuse,
@@ -69,7 +71,7 @@ def remark_line(action: Action) -> str:
     data: dict[str, Any] = {"action": _ACTION_NAMES[type(action)], "time": write_time(action.time_ns)}
     codec = _codec({})
     match action:
-        case Start(setup=setup) | Reset(setup=Setup() as setup):
+        case Start(setup=setup) | Reload(setup=setup) | Reset(setup=Setup() as setup):
             defined = {key: list(map(codec.write_fields, getattr(setup, key))) for key in _DEFINED}
             data |= {"version": VERSION, "setup": codec.write_fields(setup) | defined}
             if isinstance(action, Start):
@@ -138,12 +140,14 @@ def _read_action(data: dict[str, Any], setup: Setup | None, sessions: Iterable[S
         raise ValueError(f"{name!r:.40} is not a known action")
     kind = _ACTIONS[name]
     time_ns = read_time(data.pop("time"))
-    if kind is Start or (kind is Reset and "setup" in data):
+    if kind in (Start, Reload) or (kind is Reset and "setup" in data):
         if data["version"] != VERSION:
             raise ValueError(f"it has format version {data['version']!r:.20}, and this venue reads version {VERSION}")
         opened = _read_setup(dict(data["setup"]))
         if kind is Reset:
             return Reset(time_ns, opened)
+        if kind is Reload:
+            return Reload(time_ns, opened)
         resumed = data["resumed"] is True if "resumed" in data else None
         return Start(time_ns, opened, data.get("follows_matrices") is True, resumed, int(data.get("reports", 0)))
     if setup is None:

@@ -22,6 +22,10 @@ NO_SUCH_MESSAGE = Reason("UNKNOWN_MESSAGE", None, "message {number} is not kept,
 NO_SUCH_CODE = Reason("UNKNOWN_CODE", None, "the venue has no code {code}")
 CLOCK_NOT_MANUAL = Reason("CLOCK_NOT_MANUAL", None, 'the venue runs on the wall clock; set mode = "manual" under [clock] in its settings')
 
+NO_SETTINGS_FILE = Reason("NO_SETTINGS_FILE", None, "the venue runs the demo market; start it with --config FILE")
+WRONG_SETTINGS = Reason("WRONG_SETTINGS", None, "{problem}")
+RESTART_NEEDED = Reason("RESTART_NEEDED", None, "{obstacles}. Undo that, or restart the venue")
+
 BAD_FILE_NAME = Reason("INVALID_REQUEST", None, "name: give a file name, without folders")
 UPLOAD_BROKEN_OFF = Reason("INVALID_REQUEST", None, "the upload broke off")
 NOT_A_LOG = Reason("NOT_A_LOG", None, "{problem}")

@@ -15,6 +15,7 @@ from venue.server.control import (
     positions_routes,
     risk_routes,
     session_routes,
+    settings_routes,
 )
 from venue.server.control.common import Problem, install_error_handlers
 from venue.server.live import LiveVenue
@@ -38,6 +39,7 @@ def create_app(venue: LiveVenue) -> FastAPI:
         board_routes,
         risk_routes,
         session_routes,
+        settings_routes,
         mistrade_routes,
         positions_routes,
         off_book_routes,

@@ -8,6 +8,7 @@ from venue.engine.model.commands import Command
 from venue.engine.model.events import Announcement, Event
 from venue.engine.model.market import Market
 from venue.fix.exchange import Exchange
+from venue.reference.setup import Setup
 from venue.server.liquidity.ladder import Ladder
 
 
@@ -20,6 +21,7 @@ class House:
         self._market: Market | None = None
         self._ladders: dict[int, Ladder] = {}
         self._listed_on: date | None = None
+        self._listed_by: Setup | None = None
         self._heard: list[Announcement] = []
         # When `tend` should be called at the latest.
         self.due_ns: int | None = None
@@ -52,11 +54,12 @@ class House:
         self._ids = (f"house-{number}" for number in count(2 * market.counters.order + 1))
 
     def _follow_listings(self, market: Market) -> None:
-        """Contracts come and go only at midnight."""
+        """Contracts come and go only at midnight, and when the settings are reloaded."""
         house = market.setup.house
-        if house is None or self._listed_on == market.today:
+        if house is None or (self._listed_on == market.today and self._listed_by is market.setup):
             return
         self._listed_on = market.today
+        self._listed_by = market.setup
         earlier = self._ladders
         self._ladders = {}
         for book in market.books.values():

@@ -54,9 +54,9 @@ class Acceptor:
     def open(self) -> None:
         self._open(self._inners[0])
 
-    def add(self, endpoint: Endpoint) -> None:
-        """One more session, once the acceptor is open. Not for use inside a callback."""
-        self._open(self._create([endpoint]))
+    def add(self, *endpoints: Endpoint) -> None:
+        """More sessions, all or none, once the acceptor is open. Not for use inside a callback."""
+        self._open(self._create(endpoints))
 
     def close(self) -> None:
         """Destroy the sessions, which frees their ids for another acceptor in this process."""

@@ -86,9 +86,9 @@ class Gateway:
         self._hub.flush()
         self._acceptor.close()
 
-    def add_session(self, endpoint: Endpoint) -> None:
+    def add_session(self, *endpoints: Endpoint) -> None:
         """Once the gateway has started. Of the handler's methods, only `on_guest` may call it."""
-        self._acceptor.add(endpoint)
+        self._acceptor.add(*endpoints)
 
     def session(self, comp_id: str) -> SessionState | None:
         return self._sessions.get(comp_id)

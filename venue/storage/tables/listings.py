@@ -70,7 +70,7 @@ class ListingTables:
 
     def __init__(self, database: Database, setup: Setup) -> None:
         self._database = database
-        self._settings_ids = {instrument.id for instrument in setup.instruments}
+        self.follow_settings(setup)
         self._product_rows = database.read("SELECT * FROM products ORDER BY rowid").fetchall()
         configured = {(product.symbol, product.kind.value): product for product in setup.products}
         self._products = {
@@ -94,6 +94,9 @@ class ListingTables:
             self.instruments[row["id"]] = self._instrument(row)
             if row["has_id_from_settings"]:
                 self.ids_from_settings.add(row["id"])
+
+    def follow_settings(self, setup: Setup) -> None:
+        self._settings_ids = {instrument.id for instrument in setup.instruments}
 
     def write_product(self, state: ProductState) -> None:
         product = state.product

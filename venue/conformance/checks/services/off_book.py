@@ -53,13 +53,16 @@ class _Alleged(NamedTuple):
 
 class EntryCheck:
     def __init__(self, setup: Setup, *, configured: bool) -> None:
+        self.follow(setup, configured=configured)
+        # By client, the tag that a confirmation names it in, and id.
+        self._alleged: dict[tuple[str, int, str], _Alleged] = {}
+
+    def follow(self, setup: Setup, *, configured: bool) -> None:
         self._terms = {product.symbol: product.off_book for product in setup.products if configured}
         self._sessions = {session.comp_id: session for session in setup.sessions if configured}
         # With no firm of its own, the reader leaves a side that names none without one.
         nobody = Session(comp_id="", firm="", trader="")
         self._reader = dialect_of(nobody)(nobody, Engine(setup, 0))
-        # By client, the tag that a confirmation names it in, and id.
-        self._alleged: dict[tuple[str, int, str], _Alleged] = {}
 
     def note_alleged(self, client: str, entry: Logged) -> None:
         message = entry.message

@@ -102,6 +102,10 @@ class Workflows:
         self._enlight = EnLightCheck()
         self._offered: dict[tuple[str, str | None], date | None] = {}
 
+    def extend_market(self, setup: Setup) -> None:
+        self._setup = setup
+        self._entries.follow(setup, configured=self._configured)
+
     def from_client(self, client: str, entry: Logged, msg_type: str) -> bool:
         """Returns whether the message is no concern of the order book's checks."""
         message = entry.message

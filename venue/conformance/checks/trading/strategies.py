@@ -101,11 +101,15 @@ class StrategyCheck:
     def follow(self, instruments: Iterable[Instrument], *, configured: bool) -> None:
         """Start again from the strategies of the settings. Unless `configured`, their legs are not trusted."""
         self.finish()
-        strategies = [one for one in instruments if one.legs]
-        self._listed = {(one.product.symbol, str(one.id)) for one in strategies}
+        self._listed = set()
         self._shown = set()
         self._defined = {}
         self._settlements = {}
+        self.add(instruments, configured=configured)
+
+    def add(self, instruments: Iterable[Instrument], *, configured: bool) -> None:
+        strategies = [one for one in instruments if one.legs]
+        self._listed |= {(one.product.symbol, str(one.id)) for one in strategies}
         for one in strategies if configured else ():
             hedge = next((str(leg.instrument.id) for leg in one.legs if leg.price is not None), None)
             ratios = {str(leg.instrument.id): leg.ratio * UNIT for leg in one.legs}

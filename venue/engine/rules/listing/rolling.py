@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from venue.engine.model.market import Market
 from venue.engine.rules.listing.books import delist, list_instrument, next_instrument_id
 from venue.reference.listing.listings import Contract, instruments_on, rolls
-from venue.reference.listing.strategies import make_strategy
+from venue.reference.listing.strategies import StrategyError, make_strategy
 from venue.reference.products.contracts import Instrument
 
 # Until then, a request that names the contract is told that it has expired.
@@ -36,6 +36,19 @@ def wanted_today(market: Market) -> list[Instrument]:
     """With the ids that they would have in a new market."""
     setup = market.setup
     return instruments_on(dict.fromkeys(setup.listings, market.today), setup.instruments, setup.listings)
+
+
+def with_listed_legs(market: Market, strategy: Instrument) -> Instrument:
+    """With the live contracts that have its legs' ids now. As it is, if there are none or they make no strategy."""
+    named = [market.books.get(str(leg.instrument.id)) for leg in strategy.legs]
+    live = [book.instrument for book in named if book and not book.expired]
+    if len(live) < len(named):
+        return strategy
+    legs = [replace(leg, instrument=contract) for leg, contract in zip(strategy.legs, live, strict=True)]
+    try:
+        return make_strategy(strategy.id, legs, as_given=True)
+    except StrategyError:
+        return strategy
 
 
 def new_rolled_id(market: Market) -> int:

@@ -93,6 +93,11 @@ class Dialect:
             return self.tables
         return TABLES[self.release.dictionary_for(extensions=self.session.extensions).name]
 
+    def follow_settings(self) -> None:
+        """They were reloaded, so the same message may now be read differently."""
+        self.order_templates.clear()
+        self.cancel_templates.clear()
+
     def may_send(self, msg_type: str, number: int, value: object = None) -> bool:
         """Whether the session's release has this field in the message, and this value if one is given."""
         tables = self.sent_tables

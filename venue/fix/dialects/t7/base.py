@@ -66,6 +66,10 @@ class T7Base(Dialect):
         super().reset()
         self._number_products()
 
+    def follow_settings(self) -> None:
+        super().follow_settings()
+        self._number_products()
+
     def trader(self, reading: Reading, parties: Mapping[str, str]) -> str | None:
         """The entering trader, who must be logged on."""
         user = parties.get(ENTERING_TRADER)

@@ -119,6 +119,24 @@ AREA = Area(
             advice="Write the code in capitals, as `venue rules` lists it.",
         ),
         Explanation(
+            code="NO_SETTINGS_FILE",
+            meaning="Status 409. The venue was started without a settings file, so it has none to reload.",
+            examples=[control.NO_SETTINGS_FILE()],
+            advice="Write one with `venue init DIR`, and start the venue with `--config DIR/venue.toml`.",
+        ),
+        Explanation(
+            code="WRONG_SETTINGS",
+            meaning="Status 409. The settings, or a file that they name, cannot be read. The reload changed nothing.",
+            examples=[control.WRONG_SETTINGS(problem="my.toml: cannot read the settings: Permission denied")],
+            advice="Correct what the text names, and reload again.",
+        ),
+        Explanation(
+            code="RESTART_NEEDED",
+            meaning="Status 409. A running venue cannot take one of the changes. The reload changed nothing.",
+            examples=[control.RESTART_NEEDED(obstacles="product FDAX: tick has changed")],
+            advice="Undo it and reload again, or restart the venue. See [reloading](settings.md#reloading).",
+        ),
+        Explanation(
             code="CLOCK_NOT_MANUAL",
             meaning="Status 409. `POST /api/clock/advance` moves only a manual clock.",
             examples=[control.CLOCK_NOT_MANUAL()],
