@@ -9,6 +9,8 @@ from venue.client.composers import composer_for
 from venue.client.language import parse_action
 from venue.fix.codec import SOH
 from venue.reference.rulebook.editions import EDITIONS
+from venue.sample_oms.dialects.t7 import T7
+from venue.sample_oms.instruction import Connection, Instruction
 
 USER = "448=7|447=D|452=36"
 EXECUTION = "448=8|447=P|452=12|2376=22"
@@ -79,4 +81,17 @@ def test_our_client_sends_the_ids_in_release_15_alone(line):
 
     assert "|452=12|" not in old
     assert "|448=7|447=P|452=12|2376=24|" in new
+    assert warnings(new) == []
+
+
+@pytest.mark.parametrize(("capacity", "client"), [("own_account", None), ("market_making", None), ("agent", "FUND")])
+def test_the_sample_oms_sends_the_ids_in_release_15_alone(capacity, client):
+    connection = Connection(host="", port=0, comp_id="LF", target_comp_id="XEUR", dialect="t7", dictionary="", user="7")
+    terms = Instruction("order", side="buy", quantity=1, symbol="FDAX", price="14000", capacity=capacity, client=client)
+    old, new = (
+        str(T7(replace(connection, release=release)).new_order("a", terms)).replace(SOH, "|")
+        for release in ("12.0", "15.0")
+    )
+
+    assert "execution id (452=12) is missing" in warnings(old)
     assert warnings(new) == []
