@@ -13,7 +13,7 @@ import quickfix
 
 from venue.server.session.application import Application
 from venue.server.session.departures import NEEDS_CARE, Departures
-from venue.server.session.dictionary import Dictionary
+from venue.server.session.dictionary import dictionary_at
 from venue.server.session.dispatcher import Dispatcher
 from venue.server.session.endpoint import Endpoint
 from venue.server.session.inner_acceptor import InnerAcceptor
@@ -44,7 +44,7 @@ class Acceptor:
         self._application = Application(sessions, dispatcher, self.departures)
         # Whether QuickFIX is at work, and so may be half way through a message.
         self.is_working = False
-        self.dictionary_at = cache(Dictionary)
+        self.dictionary_at = cache(dictionary_at)
         # By dictionary and BeginString(8): the first of QuickFIX's sessions to have it.
         self._dictionary_owners: dict[tuple[Path, str], Any] = {}
         self._inners: list[InnerAcceptor] = []

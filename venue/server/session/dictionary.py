@@ -13,6 +13,7 @@ from venue.fix.user_defined import frame_without_unknown
 from venue.server.session import groups
 
 _MAX_LAYOUTS = 1024
+_MAX_DICTIONARIES = 16
 
 
 class Dictionary:
@@ -93,3 +94,18 @@ class Dictionary:
             number = getattr(error, "field", None)
             return reason if number is None else f"{reason}: {self.field_label(number)}"
         return None
+
+
+def dictionary_at(path: Path) -> Dictionary:
+    """One for each content, as reading it is most of what a second venue in a process costs to start."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        # QuickFIX has the words for it.
+        return Dictionary(path)
+    return _with_content(path, hash(content))
+
+
+@lru_cache(_MAX_DICTIONARIES)
+def _with_content(path: Path, _content_hash: int) -> Dictionary:
+    return Dictionary(path)
