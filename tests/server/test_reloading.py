@@ -77,6 +77,7 @@ def test_additions_and_passwords_take_effect_and_hold_across_a_restart_in_a_log_
     with serve() as venue:
         alpha = venue.connect("A").log_on("141=Y|554=old")
         alpha.ask(order("before", 2, 11))
+        alpha.ask("35=x|320=list|559=0|55=IDX|263=1")
         edited = with_session("B", "BRAVO").replace('"old"', '"new"').replace('"before"', '"pw"')
         files.write(edited + NEW_PRODUCT + SPREAD, ROWS + "12,2023-06-16,101\n")
 
@@ -92,7 +93,7 @@ def test_additions_and_passwords_take_effect_and_hold_across_a_restart_in_a_log_
             "instrument 51 (NEW calendar spread (+1 202212, -1 202303)) is new",
         ]
         assert venue.do(reload_settings) == ([], [])
-        assert alpha.drain() == []
+        assert shown(alpha.drain(), 35, 320, 146) == ["35=y|320=list|146=2"]
         bravo = venue.connect("B").log_on()
         assert shown(bravo.ask(order("b1", 1, 11)), 150) == ["150=0", "150=F"]
         assert shown(alpha.drain(), 11, 150) == ["11=before|150=F"]
@@ -133,6 +134,14 @@ def test_a_refused_reload_takes_not_even_the_sound_part(files):
             with pytest.raises(ReloadError, match=words) as refused:
                 venue.do(reload_settings)
             assert refused.value.refusal.code == code
+
+        def reload_in_a_certification(live):
+            with live.other_market(live.setup):
+                reload_settings(live)
+
+        files.write(with_session("B", "BRAVO"))
+        with pytest.raises(ReloadError, match="a run is going"):
+            venue.do(reload_in_a_certification)
         assert venue.do(lambda live: (list(live.sessions), live.gateway.session("B"))) == (["A", "T"], None)
 
 

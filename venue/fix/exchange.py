@@ -156,7 +156,7 @@ class Exchange:
             self.engine.handle(RegisterSession(dialect.session), now_ns)
 
     def reload(self, now_ns: int, edited: Setup) -> None:
-        """Take on the sessions, firms, products and instruments that `edited` adds. No session is sent anything."""
+        """Take on the sessions, firms, products and instruments that `edited` adds. Only subscribers are told."""
         self.advance(now_ns)
         self.engine.extend(extended(self.engine.setup, edited))
         for dialect in self.dialects.values():
@@ -164,6 +164,7 @@ class Exchange:
         for session in self.engine.setup.sessions:
             if session.comp_id not in self.dialects:
                 self.add_session(session)
+        self._publish([])
 
     def _change_market(self, setup: Setup) -> None:
         """The venue's own sessions stay as they are, since they may be logged on."""
