@@ -79,12 +79,13 @@ def test_a_logout_behind_long_output_arrives_with_all_of_it(venue, monkeypatch):
     assert [message[35] for message in client.until_closed()] == ["B"] * 50 + ["5"]
 
 
-@pytest.mark.parametrize("dialect", ["fix44", "fix42"])
+@pytest.mark.parametrize("dialect", ["fix44", "fix42", "t7"])
 def test_a_stall_excuses_those_whom_it_could_cut_and_leaves_no_trace(dialect, monkeypatch):
     ahead_s = [0]
     monkeypatch.setattr(acceptor, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + ahead_s[0]))
     with RunningGateway(dialect=dialect) as venue:
-        quick, slow = venue.connect("A").log_on(heartbeat_s=30), venue.connect("B").log_on(heartbeat_s=300)
+        logon = "554=x|1408=12.0|1685=0" if dialect == "t7" else "141=Y"
+        quick, slow = venue.connect("A").log_on(logon, 30), venue.connect("B").log_on(logon, 300)
         ahead_s[0] = 100
 
         assert (quick.drain(), slow.drain()) == ([], [])
