@@ -1,7 +1,7 @@
 """Hands each message of a log to the checks that it concerns."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from venue.conformance.checks.answers.answer_check import AnswerCheck
 from venue.conformance.checks.frames import Frames, hides_its_order
@@ -197,6 +197,10 @@ class Checker:
         if venue is stream:
             return self._workflows.from_venue(stream.peer.sender, entry, msg_type)
         return venue is not None and self._workflows.from_client(stream.sender, entry, msg_type)
+
+    def join(self, comp_ids: Iterable[str]) -> None:
+        """The log begins while these clients may be logged on."""
+        self._streams.sessions.joined.update(comp_ids)
 
     def forget_orders(self) -> None:
         """The venue was reset, so ids may be used again."""

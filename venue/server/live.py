@@ -104,6 +104,7 @@ class LiveVenue:
         self.faults = FaultInjector(self.gateway, self.exchange, self.wire, self.clock.now_ns)
         self.counterparty = SimulatedCounterparty(self.exchange, self.submit)
         self.notices = Notices()
+        self.wire_log: WireLog | None = None
         self._house: House | None = None
         self._say = say
         self._wake_up: asyncio.TimerHandle | None = None
@@ -158,7 +159,18 @@ class LiveVenue:
         if self._is_restored:
             market = self.exchange.engine.market
             start = start._replace(time_ns=market.now_ns, resumed=True, reports=market.counters.execution)
-        return WireLog(path, self.wire, start, self.clock.now_ns, self._say)
+        self.wire_log = WireLog(
+            path, self.wire, start, continuation=self._continuation, now_ns=self.clock.now_ns, say=self._say
+        )
+        return self.wire_log
+
+    def _continuation(self) -> Start:
+        """With the guests and the instruments that have come since the start. It must not move the market."""
+        market = self.exchange.engine.market
+        listed = [*self.setup.instruments, *(book.instrument for book in market.books.values())]
+        instruments = tuple({instrument.id: instrument for instrument in listed}.values())
+        setup = replace(self.setup, sessions=tuple(self.sessions.values()), instruments=instruments)
+        return Start(market.now_ns, setup, resumed=True, reports=market.counters.execution, continued=True)
 
     def _listed_setup(self) -> Setup:
         """With the instruments of the market, which in a kept one may have rolled on from those of the settings."""

@@ -89,7 +89,9 @@ class _Replay:
         self._move_to(position)
         sessions = [dialect.session for dialect in self._exchange.dialects.values()] if self._exchange else []
         action = recording.read_remark(remark.text, self._exchange.engine.setup if self._exchange else None, sessions)
-        if isinstance(action, recording.Start):
+        if isinstance(action, recording.Start) and action.continued:
+            self._continue(action, remark)
+        elif isinstance(action, recording.Start):
             self._start(action, remark)
         elif isinstance(action, recording.Reset) and action.setup and self._exchange:
             self._exchange.reset(action.time_ns, without_passwords(self._adjust(action.setup)))
@@ -109,6 +111,15 @@ class _Replay:
             self._command = None
         elif self._exchange:
             recording.apply(action, self._exchange)
+
+    def _continue(self, start: recording.Start, remark: Remark) -> None:
+        """The log was rotated here, which changed nothing in the venue."""
+        setup = self._adjust(start.setup)
+        made = self._exchange.engine.market.counters.execution if self._exchange else None
+        # Under other settings the replay's market need not be the recorded one.
+        if made is None or (setup == start.setup and made != start.reports):
+            where = printable(f"{remark.file}, line {remark.line}")
+            raise UnknownMarketError(f"The log lacks what led up to its rotation at {where}", without_passwords(setup))
 
     def _start(self, start: recording.Start, remark: Remark) -> None:
         setup = without_passwords(self._adjust(start.setup))

@@ -30,6 +30,8 @@ class Sessions:
         self._comp_ids: set[tuple[str, str]] = set()
         self._logged_on: list[Side] = []
         self._same_comp_id = SameCompId(ahead)
+        # The CompIDs of clients that may have logged on before the log begins.
+        self.joined: set[str] = set()
 
     def side_of(self, entry: Logged) -> Side:
         """Ask for each message, in the order of the log."""
@@ -138,6 +140,8 @@ class Sessions:
 
     def _with_changed_header(self, entry: Logged, route: Route) -> Side | None:
         """The logged-on side whose next number this message has, if one of its three names differs."""
+        if not self.joined.isdisjoint((route.sender, route.target)):
+            return None
         number = number_in(entry, tag.MSG_SEQ_NUM)
         is_logon = entry.message.get(tag.MSG_TYPE) == _LOGON
         recent = self._logged_on[-_MAX_CANDIDATES:]

@@ -17,6 +17,8 @@ class Start(NamedTuple):
     resumed: bool | None = False
     # Of that market, how many reports about orders it had made.
     reports: int = 0
+    # The venue did not start here: its log was rotated, and this begins the next part.
+    continued: bool = False
 
 
 class Guest(NamedTuple):

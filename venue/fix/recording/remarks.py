@@ -78,6 +78,8 @@ def remark_line(action: Action) -> str:
                 data |= {"follows_matrices": action.follows_matrices, "resumed": action.resumed}
                 if action.resumed:
                     data["reports"] = action.reports
+                if action.continued:
+                    data["continued"] = True
         case Submit(command=command):
             data |= {"command": COMMAND_NAMES[type(command)], "fields": codec.write_fields(command)}
         case Deliver():
@@ -149,7 +151,14 @@ def _read_action(data: dict[str, Any], setup: Setup | None, sessions: Iterable[S
         if kind is Reload:
             return Reload(time_ns, opened)
         resumed = data["resumed"] is True if "resumed" in data else None
-        return Start(time_ns, opened, data.get("follows_matrices") is True, resumed, int(data.get("reports", 0)))
+        return Start(
+            time_ns,
+            opened,
+            follows_matrices=data.get("follows_matrices") is True,
+            resumed=resumed,
+            reports=int(data.get("reports", 0)),
+            continued=data.get("continued") is True,
+        )
     if setup is None:
         raise ValueError("the recording's start line does not come before it")
     if kind is Reset:

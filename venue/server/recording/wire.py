@@ -40,6 +40,8 @@ class Wire:
         self._arrived: deque[tuple[str, str]] = deque()
         self.is_tapped = False
         self.archive = Archive()
+        # How often all that had arrived was handled and answered.
+        self.batches = 0
 
     def listen(self, callback: Callable[[Passage], None]) -> Callable[[], None]:
         """Hear every message from now on. Returns the function that ends it."""
@@ -100,6 +102,7 @@ class Wire:
         """QuickFIX has read all that arrived, so what is left was for the session layer."""
         if self._arrived:
             self._release(len(self._arrived), self._now_ns())
+        self.batches += 1
 
     def _release(self, count: int, time_ns: int) -> None:
         for _ in range(count):

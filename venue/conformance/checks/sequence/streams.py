@@ -22,11 +22,11 @@ class Streams:
         self._collector = collector
         self._ahead = ahead
         self._opened = opened
-        self._side_of = Sessions(ahead, self._header_changed).side_of
+        self.sessions = Sessions(ahead, self._header_changed)
         self._by_side: dict[Side, Stream] = {}
 
     def of(self, entry: Logged) -> Stream:
-        side = self._side_of(entry)
+        side = self.sessions.side_of(entry)
         return self._by_side.get(side) or self._open(side, entry)
 
     def finish(self, venue_of: Callable[[Stream], Stream | None]) -> None:

@@ -64,8 +64,8 @@ AREA = Area(
         ),
         Explanation(
             code="LOG_BEGINS",
-            meaning="The file starts with the end of a message, as after `tail -c` or a rotation by size.",
-            examples=[logs.LOG_BEGINS()],
+            meaning="The file starts with the end of a message, as after `tail -c`, or in the life of an order.",
+            examples=[logs.LOG_BEGINS(), logs.OLDER_THAN_PART(what=logs.NEVER_SENT(id="o1").sentence)],
             advice="Nothing, or join the file to the one before it with `cat`.",
         ),
         Explanation(

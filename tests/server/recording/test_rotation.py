@@ -1,0 +1,93 @@
+"""The wire log under logrotate's two ways: renaming the file, and copying and truncating it."""
+
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from tests.storage.sample import order
+from tests.support.floor import SETTINGS
+from tests.support.live import VenueInThread
+from tests.support.logs import DEMO, Story
+from venue.conformance.check import check_log
+from venue.conformance.logs import read_logs
+from venue.conformance.replay import replay_logs
+from venue.fix.recording import Start, remark_line
+from venue.settings import load_settings
+
+NOW = "2026-03-02T12:00:00Z"
+
+
+@pytest.fixture(scope="module")
+def setup():
+    return replace(load_settings(SETTINGS), comp_id="ROTATED")
+
+
+def check(*paths):
+    files = list(map(str, paths))
+    return check_log(read_logs(files), files, DEMO)
+
+
+def rename_and_create(path, old):
+    path.rename(old)
+    path.touch()
+
+
+def copy_and_truncate(path, old):
+    shutil.copy(path, old)
+    path.write_bytes(b"")
+
+
+@pytest.mark.parametrize("rotate", [rename_and_create, copy_and_truncate])
+def test_each_part_can_be_checked_alone_and_together_they_replay(setup, tmp_path, rotate):
+    path, old = tmp_path / "wire.log", tmp_path / "wire.log.1"
+    with VenueInThread(setup, NOW, log=path) as venue:
+        alpha, bravo = venue.connect("ALPHA").log_on(), venue.connect("BRAVO").log_on()
+        alpha.ask(order("rests", 1, 5, 100))
+        bravo.ask(order("before", 2, 2, 100))
+        alpha.drain()
+        rotate(path, old)
+        bravo.ask(order("after", 2, 3, 100))
+        alpha.log_out()
+        bravo.log_out()
+
+    assert path.read_text().startswith('#venue {"action":"start"')
+    parts = check(old), check(path)
+    # One order and its acknowledgement; one with a fill for each side. Then the second of those again.
+    assert [(part.by_type["D"], part.by_type["8"]) for part in parts] == [(2, 4), (1, 3)]
+    assert parts[0].findings == parts[1].findings == check(path, old).findings == []
+    together = replay_logs([str(path), str(old)])
+    assert (together.findings, together.assumptions) == ([], [])
+    assert "lacks what led up to its rotation" in replay_logs([str(path)]).assumptions[0]
+
+
+def test_the_old_file_goes_on_until_a_new_one_can_be_made(setup, tmp_path):
+    path, old = tmp_path / "wire.log", tmp_path / "wire.log.1"
+    with VenueInThread(setup, NOW, log=path) as venue:
+        alpha = venue.connect("ALPHA").log_on()
+        path.rename(old)
+        path.mkdir()
+        alpha.ask(order("first", 1, 1, 100))
+        alpha.ask(order("second", 1, 1, 100))
+        path.rmdir()
+        alpha.ask(order("third", 1, 1, 100))
+
+    assert [part.read_text().count("\x0135=D\x01") for part in (old, path)] == [2, 1]
+    assert sum("cannot begin a new log" in line for line in venue.said) == 1
+
+
+@pytest.mark.parametrize(("is_entered_here", "found", "doubted"), [(True, 1, 0), (False, 0, 1)])
+def test_only_an_order_from_before_the_part_gets_the_benefit_of_the_doubt(tmp_path, is_entered_here, found, doubted):
+    story = Story(first_number=50)
+    if is_entered_here:
+        story.order("a")
+    story.fill("a")
+    story.report("a", "150=0|39=0|14=10|151=0")
+    path = tmp_path / "wire.log"
+    start = Start(0, DEMO, resumed=True, continued=True)
+    path.write_text(remark_line(start) + "".join(f"{entry.text}\n" for entry in story.entries))
+
+    result = check(path)
+
+    assert [one.code for one in result.findings].count("ILLEGAL_STATUS") == found
+    assert sum("OrdStatus went" in one.text for one in result.not_decidable) == doubted

@@ -1,0 +1,56 @@
+"""A later part of a rotated wire log, read without the part before it."""
+
+from dataclasses import replace
+
+from venue.conformance.checks.collector import MAX_HISTORY
+from venue.conformance.findings import Finding, Party, Result
+from venue.fix import recording
+from venue.fix import tags as tag
+from venue.fix.codec import parse
+from venue.fix.values import MsgType
+from venue.reference.codes import logs as catalogue_logs
+
+# These hold a report against what its order was before. Sums within one report, such as an overfill, need no past.
+_NEED_THE_PAST = frozenset({"ID_MISMATCH", "ILLEGAL_STATUS", "LEG_MISMATCH", "TERMS_MISMATCH", "UNREQUESTED_REPORT"})
+_ENTRIES = frozenset(
+    {
+        MsgType.NEW_ORDER_SINGLE,
+        MsgType.NEW_ORDER_MULTILEG,
+        MsgType.NEW_ORDER_CROSS,
+        MsgType.QUOTE,
+        MsgType.MASS_QUOTE,
+    }
+)
+# OrdRejReason(103)
+_DUPLICATE_ORDER = "6"
+
+
+def sessions_at_rotation(first: recording.Action | None) -> list[str]:
+    """The CompIDs in a log's first line, if it is that of a later part."""
+    if isinstance(first, recording.Start) and first.continued:
+        return [session.comp_id for session in first.setup.sessions]
+    return []
+
+
+def doubt_what_began_earlier(result: Result) -> None:
+    """What the earlier part may explain becomes not decidable."""
+    certain = []
+    for finding in result.findings:
+        if finding.code in _NEED_THE_PAST and _is_of_older_order(finding):
+            doubt = catalogue_logs.OLDER_THAN_PART(what=finding.text)
+            result.not_decidable.append(
+                replace(finding, code=doubt.code, text=doubt.sentence, rule=None, party=Party.UNKNOWN, about="")
+            )
+        else:
+            certain.append(finding)
+    result.findings = certain
+    result.not_decidable.sort(key=lambda finding: (finding.file, finding.line))
+
+
+def _is_of_older_order(finding: Finding) -> bool:
+    history = [parse(evidence.text) for evidence in finding.history]
+    # A history that was cut to its latest messages does not show how it began.
+    if not 0 < len(history) < MAX_HISTORY:
+        return False
+    is_id_taken = any(message.get(tag.ORD_REJ_REASON) == _DUPLICATE_ORDER for message in history)
+    return is_id_taken or history[0].get(tag.MSG_TYPE) not in _ENTRIES
