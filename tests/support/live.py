@@ -4,9 +4,13 @@ import asyncio
 import threading
 from contextlib import ExitStack, closing
 from datetime import datetime
+from functools import cached_property
+
+import httpx
 
 from tests.support.wire import TIMEOUT_S, Connection
 from venue.reference.times import to_ns
+from venue.server.control import create_app
 from venue.server.live import LiveVenue
 from venue.storage.folder import StateFolder
 from venue.storage.kept import KeptMarket
@@ -47,6 +51,19 @@ class VenueInThread:
             return act(self._venue)
 
         return self._run(acting())
+
+    def call(self, method, path, body=None):
+        """A route of the control API, without a socket."""
+
+        async def request():
+            async with httpx.AsyncClient(transport=httpx.ASGITransport(self._app), base_url="http://venue") as client:
+                return await client.request(method, path, json=body)
+
+        return self._run(request())
+
+    @cached_property
+    def _app(self):
+        return create_app(self._venue)
 
     def _run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(TIMEOUT_S)

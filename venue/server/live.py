@@ -79,6 +79,7 @@ class LiveVenue:
         # Reads the settings file as it is by then. None if the venue has none.
         self.read_settings: Callable[[], Setup] | None = None
         self.is_on_other_market = False
+        self.kept = kept
         self.clock = Clock(setup)
         restored = kept.restored if kept else None
         self._is_restored = restored is not None
@@ -191,6 +192,14 @@ class LiveVenue:
             if self._house:
                 self._house.hear(command, events)
         return events
+
+    def log_out(self, comp_id: str, text: str) -> None:
+        with self._changing():
+            self.gateway.log_out(comp_id, text)
+
+    def reset_numbers(self, comp_id: str) -> None:
+        with self._changing():
+            self.gateway.reset_numbers(comp_id)
 
     def skip_ids(self, count: int) -> None:
         """Leave out this many ids of each kind, which a client may know from an earlier venue."""

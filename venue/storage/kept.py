@@ -46,8 +46,13 @@ class KeptMarket:
         self._manifest: ManifestFile | None = None
         self._syncer = ThreadPoolExecutor(1)
         self._syncing: Future[int] | None = None
-        self._synced_batch = self._committed_batch = self.store.batch
+        self._synced_batch = self.committed_batch = self.store.batch
         self._sync_due_s = 0.0
+
+    @property
+    def size_bytes(self) -> int:
+        """Of the database and its write-ahead log."""
+        return sum(path.stat().st_size for path in (self._folder.database_path, self._folder.log_path) if path.exists())
 
     def begin(self, say: Callable[[str], None], *, sync: bool = False) -> None:
         """With `sync`, each commit waits for the disk."""
@@ -91,7 +96,7 @@ class KeptMarket:
             if self.failure:
                 self._write()
             self._manifest.close()
-            self._folder.end(self._database, self._committed_batch)
+            self._folder.end(self._database, self.committed_batch)
         self._database.connection.close()
 
     def _write(self) -> None:
@@ -102,8 +107,8 @@ class KeptMarket:
         except (sqlite3.Error, OverflowError, UnicodeError) as error:
             self._fail(f"the state folder cannot be written ({error}); nothing is taken until it can")
             return
-        self._committed_batch = self.store.batch
-        self._manifest.note_committed(self._committed_batch)
+        self.committed_batch = self.store.batch
+        self._manifest.note_committed(self.committed_batch)
         if self.failure:
             self.failure = None
             self._say("the state folder can be written again; sessions may log on")
@@ -119,8 +124,8 @@ class KeptMarket:
                 self._synced_batch = self._syncing.result()
                 self._manifest.note_synced(self._synced_batch)
             self._syncing = None
-        if not self._syncing and self._synced_batch < self._committed_batch and time.monotonic() >= self._sync_due_s:
-            self._syncing = self._syncer.submit(self._sync, self._committed_batch)
+        if not self._syncing and self._synced_batch < self.committed_batch and time.monotonic() >= self._sync_due_s:
+            self._syncing = self._syncer.submit(self._sync, self.committed_batch)
             self._sync_due_s = time.monotonic() + _SYNC_S
 
     def _sync(self, batch: int) -> int:

@@ -12,7 +12,7 @@ from tests.support.logs import DEMO, Story
 from venue.conformance.check import check_log
 from venue.conformance.logs import read_logs
 from venue.conformance.replay import replay_logs
-from venue.fix.recording import Start, remark_line
+from venue.fix.recording import Stamp, Start, message_line, remark_line
 from venue.settings import load_settings
 
 NOW = "2026-03-02T12:00:00Z"
@@ -26,6 +26,12 @@ def setup():
 def check(*paths):
     files = list(map(str, paths))
     return check_log(read_logs(files), files, DEMO)
+
+
+def check_as_later_part(story, path):
+    lines = [message_line(Stamp(0, inbound=entry.message[49] != "XEUR"), entry.text) for entry in story.entries]
+    path.write_text(remark_line(Start(0, DEMO, resumed=True, continued=True)) + "".join(lines))
+    return check(path)
 
 
 def rename_and_create(path, old):
@@ -83,11 +89,15 @@ def test_only_an_order_from_before_the_part_gets_the_benefit_of_the_doubt(tmp_pa
         story.order("a")
     story.fill("a")
     story.report("a", "150=0|39=0|14=10|151=0")
-    path = tmp_path / "wire.log"
-    start = Start(0, DEMO, resumed=True, continued=True)
-    path.write_text(remark_line(start) + "".join(f"{entry.text}\n" for entry in story.entries))
 
-    result = check(path)
+    result = check_as_later_part(story, tmp_path / "wire.log")
 
     assert [one.code for one in result.findings].count("ILLEGAL_STATUS") == found
     assert sum("OrdStatus went" in one.text for one in result.not_decidable) == doubted
+
+
+def test_a_part_may_begin_with_the_end_of_a_session_whose_numbers_then_start_again(tmp_path):
+    story = Story(first_number=2).client("35=5").venue("35=5")
+    story.client("35=A|98=0|108=30|141=Y", number=1).venue("35=A|98=0|108=30|141=Y", number=1)
+
+    assert check_as_later_part(story, tmp_path / "wire.log").findings == []

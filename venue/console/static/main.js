@@ -61,6 +61,7 @@ async function refresh() {
     status.textContent = error instanceof Refusal ? error.message : "The venue does not answer. Trying again…";
     status.className = "bad";
   }
+  status.title = status.textContent;
   running = false;
   timer = setTimeout(refresh, again ? 0 : document.hidden ? 10 * POLL_MS : POLL_MS);
 }

@@ -34,10 +34,17 @@ export function sessions() {
     span("warn", Object.keys(one.faults).map(words).join(", "), " "),
     button("clear", () => inject(one.comp_id, { fault: "clear" }), { class: "link", "data-key": one.comp_id }),
   ];
+  const operate = (one, route) => act(() => post(`sessions/${encodeURIComponent(one.comp_id)}/${route}`));
+  const mayReset = (one) => confirm(`Start both sequence numbers of ${one.comp_id} at 1? ${
+    one.logged_on ? "It is logged out, and what" : "What"} it was sent can no longer be resent.`);
+  const actions = (one) => [
+    button("Log out", () => operate(one, "logout"), { disabled: !one.logged_on, "data-key": `logout ${one.comp_id}` }), " ",
+    button("Reset numbers", () => mayReset(one) && operate(one, "reset-numbers"), { "data-key": `reset ${one.comp_id}` }),
+  ];
   const list = live((rows) =>
-    table(["CompID", "Firm", "Dialect", "State", "Next in#", "Next out#", "Faults", "Last notice~"], rows.map((one) => [
+    table(["CompID", "Firm", "Dialect", "State", "Next in#", "Next out#", "Actions", "Faults", "Last notice~"], rows.map((one) => [
       one.comp_id, one.firm, one.dialect, one.logged_on ? span("good", "logged on") : span("muted", "away"),
-      one.next_inbound, one.next_outbound, faults(one), notice(one.last_notice),
+      one.next_inbound, one.next_outbound, actions(one), faults(one), notice(one.last_notice),
     ])));
   const history = live((rows) => table(["Time", "Session", "Notice~"], rows.map((one) => [
     span("muted", clock(one.time)), one.comp_id ?? span("muted", "none"),

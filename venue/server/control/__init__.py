@@ -9,6 +9,7 @@ from venue.server.control import (
     enlight_routes,
     exchange_routes,
     market_routes,
+    metrics_routes,
     mistrade_routes,
     off_book_routes,
     pending_routes,
@@ -47,4 +48,5 @@ def create_app(venue: LiveVenue) -> FastAPI:
         block_auction_routes,
     ):
         app.include_router(routes.router, prefix="/api")
+    app.include_router(metrics_routes.router)
     return app

@@ -68,7 +68,7 @@ class Guard:
     def _admit(self, scope: Scope, headers: Headers) -> None:
         host = headers.get("host", "").lower()
         origin = headers.get("origin")
-        is_api = scope["path"].startswith(("/api/", "/openapi.json"))
+        is_api = scope["path"].startswith(("/api/", "/openapi.json", "/metrics"))
         named = _HOST.fullmatch(host)
         if self._token is None and host and not (named and is_loopback(named[1] or named[2])):
             raise ApiError(HTTPStatus.FORBIDDEN, codes.FOREIGN_HOST(host=host))

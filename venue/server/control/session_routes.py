@@ -49,6 +49,11 @@ class Fault(Body):
     window_ms: StrictInt | None = None
 
 
+class Farewell(Body):
+    # Printable ASCII, as it goes into Text(58).
+    text: Annotated[str, Field(max_length=128, pattern=r"^[ -~]+$")] = "logged out by the operator"
+
+
 class Line(Body):
     line: Annotated[str, Field(max_length=65_536, examples=["sell 5 FDAX @ 14000 as s1"])]
 
@@ -88,6 +93,22 @@ async def inject(venue: Venue, comp_id: str, body: Fault) -> SessionView:
     return _session_view(venue, session)
 
 
+@router.post("/sessions/{comp_id}/logout")
+async def log_out(venue: Venue, comp_id: str, body: Farewell | None = None) -> SessionView:
+    """Send a Logout, if the session is logged on. It keeps its numbers, and may log on again."""
+    session = _fix_session(venue, comp_id)
+    venue.log_out(comp_id, (body or Farewell()).text)
+    return _session_view(venue, session)
+
+
+@router.post("/sessions/{comp_id}/reset-numbers")
+async def reset_numbers(venue: Venue, comp_id: str) -> SessionView:
+    """Start both sequence numbers at 1. A session that is logged on is logged out first."""
+    session = _fix_session(venue, comp_id)
+    venue.reset_numbers(comp_id)
+    return _session_view(venue, session)
+
+
 @router.post("/sessions/{comp_id}/actions")
 async def act(venue: Venue, comp_id: str, body: Line) -> Acted:
     """Do one line of the trading language in the session's name. It need not be logged on."""
@@ -106,6 +127,14 @@ async def act(venue: Venue, comp_id: str, body: Line) -> Acted:
     return Acted(
         id=last.cl_ord_id, order_id=last.order_id, status=last.status, filled=last.filled, open=last.open, trades=trades
     )
+
+
+def _fix_session(venue: LiveVenue, comp_id: str) -> Session:
+    """Not one that a certification has borrowed, as nobody can log on to that."""
+    own = {name: session for name, session in venue.sessions.items() if name not in venue.exchange.borrowed}
+    if comp_id not in own:
+        raise ApiError(HTTPStatus.NOT_FOUND, codes.NO_SUCH_SESSION(comp_id=comp_id, sessions=", ".join(own)))
+    return own[comp_id]
 
 
 def _session_view(venue: LiveVenue, session: Session) -> SessionView:

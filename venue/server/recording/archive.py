@@ -29,10 +29,13 @@ class Archive:
         self.batches.clear()
         self._bytes = 0
 
-    def keep(self, time_ns: int, comp_id: str, inbound: bool, frames: bytes) -> None:
+    def keep(self, time_ns: int, comp_id: str, inbound: bool, frames: bytes) -> int:
+        """Returns how many messages they are."""
         batches = self.batches
         batches.append(Batch(first=self.total + 1, time_ns=time_ns, comp_id=comp_id, inbound=inbound, frames=frames))
-        self.total += frames.count(_FRAME_END)
+        count = frames.count(_FRAME_END)
+        self.total += count
         self._bytes += len(frames)
         while batches and (self._bytes > MAX_BYTES or self.total - batches[0].first >= MAX_MESSAGES):
             self._bytes -= len(batches.popleft().frames)
+        return count

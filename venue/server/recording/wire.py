@@ -11,6 +11,7 @@ from venue.fix.framing import split_frames
 from venue.fix.masking import mask_passwords
 from venue.fix.recording import Action, Deliver
 from venue.server.recording.archive import Archive
+from venue.server.recording.traffic import Traffic
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +41,7 @@ class Wire:
         self._arrived: deque[tuple[str, str]] = deque()
         self.is_tapped = False
         self.archive = Archive()
+        self.traffic = Traffic()
         # How often all that had arrived was handled and answered.
         self.batches = 0
 
@@ -60,8 +62,11 @@ class Wire:
         self.is_tapped = True
         return leave
 
-    def arrived(self, comp_id: str, frames: list[bytes]) -> None:
+    def arrived(self, comp_id: str, frames: list[bytes], *, is_admitted: bool = True) -> None:
+        """Before it is admitted a client may claim any CompID, so nothing is counted for it."""
         if frames:
+            if is_admitted:
+                self.traffic.note_received(comp_id, len(frames))
             self.archive.keep(self._now_ns(), comp_id, True, b"".join(frames))
         if self.is_tapped:
             self._arrived.extend((comp_id, frame.decode("latin-1")) for frame in frames)
@@ -78,11 +83,13 @@ class Wire:
                 return
         _tell(self._watchers, Deliver(time_ns, comp_id, mask_passwords(join(message.pairs))))
 
-    def sent(self, comp_id: str, frames: bytes) -> None:
+    def sent(self, comp_id: str, frames: bytes, *, is_admitted: bool = True) -> None:
         if not frames:
             return
         time_ns = self._now_ns()
-        self.archive.keep(time_ns, comp_id, False, frames)
+        count = self.archive.keep(time_ns, comp_id, False, frames)
+        if is_admitted:
+            self.traffic.note_sent(comp_id, count, frames)
         if self.is_tapped:
             self._release(len(self._arrived), time_ns)
             for frame in split_frames(frames):
@@ -103,6 +110,7 @@ class Wire:
         if self._arrived:
             self._release(len(self._arrived), self._now_ns())
         self.batches += 1
+        self.traffic.note_answered()
 
     def _release(self, count: int, time_ns: int) -> None:
         for _ in range(count):

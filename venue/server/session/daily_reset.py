@@ -6,28 +6,17 @@ QuickFIX's own StartTime and EndTime would reset its store, which the venue does
 from collections.abc import Callable
 
 from venue.reference.daily_reset import DailyReset
-from venue.server.session.departures import Departures
-from venue.server.session.dispatcher import Dispatcher
 from venue.server.session.registry import SessionRegistry
+from venue.server.session.restart import NumberRestarts
 from venue.server.session.state import SessionState
 
 
 class DailyResets:
-    """`flush` stores and sends what waits. `now_ns` is the real time."""
+    """`now_ns` is the real time."""
 
-    def __init__(
-        self,
-        sessions: SessionRegistry,
-        dispatcher: Dispatcher,
-        departures: Departures,
-        *,
-        flush: Callable[[], None],
-        now_ns: Callable[[], int],
-    ) -> None:
+    def __init__(self, sessions: SessionRegistry, restarts: NumberRestarts, *, now_ns: Callable[[], int]) -> None:
         self._sessions = sessions
-        self._dispatcher = dispatcher
-        self._departures = departures
-        self._flush = flush
+        self._restarts = restarts
         self._now_ns = now_ns
         self._due_ns: dict[str, int] = {}
 
@@ -49,24 +38,7 @@ class DailyResets:
             self._due_ns[comp_id] = reset.next_after(since_ns)
 
     def _reset(self, session: SessionState, reset: DailyReset, now_ns: int) -> None:
-        if session.is_logged_on:
-            # Under the old numbers. The answer is not awaited, as the client may have started its new day already.
-            self._flush()
-            self._departures.log_out(session, f"daily reset at {reset}; log on again with MsgSeqNum(34)=1")
-            self._flush()
-        last_sent = session.next_outbound - 1
-        session.outbox.restart()
-        # Only now, so that the reports of what the disconnect cancels get new numbers, and can be asked for.
-        if session.connection:
-            session.connection.close()
-        session.native.setNextTargetMsgSeqNum(1)
-        self._sessions.mark_pending(session)
+        self._restarts.restart(session, f"daily reset at {reset}")
         if stored := self._sessions.sequences:
             stored.note_daily_reset(session.comp_id, now_ns)
         self._due_ns[session.comp_id] = reset.next_after(now_ns)
-        if last_sent:
-            self._dispatcher.notify(
-                session.comp_id,
-                f"daily reset at {reset}: both sequence numbers start at 1 again. The messages up to MsgSeqNum(34)="
-                f"{last_sent} are given up, delivered or not; ask for a missed report with OrderStatusRequest(H)",
-            )

@@ -151,7 +151,7 @@ class Connection(asyncio.BufferedProtocol):
     def _note_first_message(self, frame: bytes) -> FixMessage:
         message = parse(frame.decode("latin-1"))
         self._claimed_comp_id = message.get(tag.SENDER_COMP_ID, "")
-        self._wire.arrived(self._claimed_comp_id, [frame])
+        self._wire.arrived(self._claimed_comp_id, [frame], is_admitted=False)
         return message
 
     def _refuse(self, logon: FixMessage, refusal: Refusal) -> None:
@@ -165,6 +165,7 @@ class Connection(asyncio.BufferedProtocol):
             self._refuse(logon, outcome)
             return
         self._session = outcome.session
+        self._wire.traffic.note_received(outcome.session.comp_id, 1)
         self._framer.opaque_tags = outcome.session.dictionary.data_tags
         self._link = outcome.link
         self._timer.cancel()
@@ -237,7 +238,7 @@ class Connection(asyncio.BufferedProtocol):
             if tampering.unsent_bytes > MAX_UNREAD_BYTES:
                 self.drop(f"a fault has kept back more than {MAX_UNREAD_BYTES} bytes; clear it, and ask for a resend")
         else:
-            self._wire.sent(self._claimed_comp_id, frames)
+            self._wire.sent(self._claimed_comp_id, frames, is_admitted=session is not None)
             self._write(frames)
 
     def _write(self, frames: bytes) -> None:

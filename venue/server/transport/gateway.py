@@ -18,6 +18,7 @@ from venue.server.session.daily_reset import DailyResets
 from venue.server.session.dispatcher import Dispatcher
 from venue.server.session.endpoint import Endpoint, Handler
 from venue.server.session.registry import SessionRegistry
+from venue.server.session.restart import NumberRestarts
 from venue.server.session.state import SessionState
 from venue.server.transport.admission import Admission
 from venue.server.transport.connection import Connection
@@ -48,9 +49,10 @@ class Gateway:
         self._dispatcher = Dispatcher(self._sessions, handler)
         self._acceptor = Acceptor(self._sessions, self._dispatcher, endpoints)
         self._hub = ConnectionHub(self._sessions, self._acceptor, wire, persister)
-        self.daily_resets = DailyResets(
-            self._sessions, self._dispatcher, self._acceptor.departures, flush=self._hub.flush, now_ns=real_time_ns
+        self._restarts = NumberRestarts(
+            self._sessions, self._dispatcher, self._acceptor.departures, flush=self._hub.flush
         )
+        self.daily_resets = DailyResets(self._sessions, self._restarts, now_ns=real_time_ns)
         self._new_connection = partial(
             Connection,
             hub=self._hub,
@@ -115,6 +117,16 @@ class Gateway:
     def poll(self) -> None:
         """As `flush`, after QuickFIX has read its links and minded its timers."""
         self._hub.poll()
+
+    def log_out(self, comp_id: str, text: str) -> None:
+        """Send a Logout if the session is logged on. It may log on again."""
+        if self.is_logged_on(comp_id):
+            self._hub.flush()
+            self._acceptor.departures.log_out(self._sessions[comp_id], text)
+
+    def reset_numbers(self, comp_id: str) -> None:
+        """Both start at 1 again. A session that is logged on is ended first."""
+        self._restarts.restart(self._sessions[comp_id], "reset by the operator")
 
     def inject_throttle(self, session: SessionState, terms: ThrottleTerms | None) -> None:
         """None goes back to the session's own terms."""

@@ -8,6 +8,7 @@ from venue.conformance.logs.clocks import REQUESTS
 from venue.conformance.logs.entries import Logged, number_in
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
+from venue.fix.recording import read_prefix
 from venue.fix.timestamps import parse_timestamp
 from venue.fix.values import MsgType
 from venue.reference.codes import logs as catalogue_logs
@@ -45,6 +46,9 @@ class Turns:
         number = number_in(entry, tag.MSG_SEQ_NUM) or 0
         expected = own.expected or 1
         if not 0 < number - expected <= _FURTHEST or is_poss_dup(entry) or not self._patience:
+            return False
+        if own.expected is None and read_prefix(entry.prefix):
+            # Our own wire log is in order, so this is where a part of it begins.
             return False
         missing = set(range(expected, number))
         numbered = {number: entry}
@@ -94,8 +98,10 @@ class Turns:
             return False
         self._patience = _PATIENCE
         span = own.ahead.take_through(request)
-        if not all(isinstance(one, Logged) for one in span):
-            # Only our own wire log has remarks, and it is in order.
+        if not all(isinstance(one, Logged) for one in span) or (
+            entry.file == request.file and read_prefix(entry.prefix)
+        ):
+            # Only our own wire log has remarks and such a prefix, and it is in order.
             own.ahead.put_back(span)
             return False
         is_peers = [isinstance(one, Logged) and own.peer.side.surely_sent(one) for one in span]

@@ -1,0 +1,81 @@
+"""Running totals of the wire, for `/metrics`. They are kept by batch, and only what may be a reject is decoded."""
+
+import re
+import time
+from bisect import bisect_left
+from collections import Counter, defaultdict
+
+from venue.fix import tags as tag
+from venue.fix.codec import FixMessage, parse
+from venue.fix.framing import split_frames
+from venue.fix.values import ExecType, MsgType
+
+LATENCY_BOUNDS_S = (0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0)
+NO_CODE = "none"
+
+_CAPITAL_IN_TEXT = re.compile(rb"\x0158=[A-Z]")
+_PLAIN_REJECT = re.compile(rb"\x0135=[3j]\x01")
+_CODE = re.compile(r"[A-Z][A-Z_]{3,}(?= )")
+# The values by which an answer refuses its request.
+_REFUSING: dict[int, set[str]] = {
+    tag.MSG_TYPE: {
+        MsgType.REJECT,
+        MsgType.BUSINESS_MESSAGE_REJECT,
+        MsgType.ORDER_CANCEL_REJECT,
+        MsgType.QUOTE_REQUEST_REJECT,
+        MsgType.MARKET_DATA_REQUEST_REJECT,
+    },
+    tag.EXEC_TYPE: {ExecType.REJECTED},
+    tag.QUOTE_STATUS: {"5"},
+    tag.MASS_CANCEL_RESPONSE: {"0"},
+    tag.SECURITY_RESPONSE_TYPE: {"5", "6"},
+    tag.SECURITY_REQUEST_RESULT: {"1", "2"},
+    tag.TRAD_SES_STATUS: {"6"},
+    tag.TRD_RPT_STATUS: {"1"},
+    tag.TRADE_REQUEST_STATUS: {"2"},
+    tag.POS_MAINT_STATUS: {"2"},
+    tag.POS_REQ_STATUS: {"2"},
+    tag.ALLOC_STATUS: {"1", "2"},
+}
+
+
+class Traffic:
+    def __init__(self) -> None:
+        # Messages by CompID.
+        self.received: defaultdict[str, int] = defaultdict(int)
+        self.sent: defaultdict[str, int] = defaultdict(int)
+        # By MsgType(35) and code.
+        self.rejects: Counter[tuple[str, str]] = Counter()
+        # The batches that took up to each of LATENCY_BOUNDS_S and more than the one before; then the slower ones.
+        self.latencies = [0] * (len(LATENCY_BOUNDS_S) + 1)
+        self.latency_sum_s = 0.0
+        self._arrived_s: float | None = None
+
+    def note_received(self, comp_id: str, count: int) -> None:
+        self.received[comp_id] += count
+        if self._arrived_s is None:
+            self._arrived_s = time.perf_counter()
+
+    def note_sent(self, comp_id: str, count: int, frames: bytes) -> None:
+        self.sent[comp_id] += count
+        if _CAPITAL_IN_TEXT.search(frames) or _PLAIN_REJECT.search(frames):
+            for message in map(parse, split_frames(frames)):
+                if _is_new_reject(message):
+                    code = _CODE.match(message.get(tag.TEXT, ""))
+                    self.rejects[message[tag.MSG_TYPE], code[0] if code else NO_CODE] += 1
+
+    def note_answered(self) -> None:
+        if self._arrived_s is not None:
+            took_s = time.perf_counter() - self._arrived_s
+            self._arrived_s = None
+            self.latencies[bisect_left(LATENCY_BOUNDS_S, took_s)] += 1
+            self.latency_sum_s += took_s
+
+
+def _is_new_reject(message: FixMessage) -> bool:
+    is_repeat = "Y" in (
+        message.get(tag.POSS_DUP_FLAG),
+        message.get(tag.POSS_RESEND),
+        message.get(tag.COPY_MSG_INDICATOR),
+    )
+    return not is_repeat and any(message.get(number) in values for number, values in _REFUSING.items())
