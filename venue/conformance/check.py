@@ -14,7 +14,7 @@ from venue.conformance.checks.venues import Scope
 from venue.conformance.dating import Dating
 from venue.conformance.findings import Result
 from venue.conformance.logs.entries import LogError, Logged, Remark
-from venue.conformance.rotation import doubt_what_began_earlier, sessions_at_rotation
+from venue.conformance.rotation import sessions_at_rotation
 from venue.conformance.sessions import Lookahead
 from venue.fix import recording
 from venue.reference.amendment import extended
@@ -49,7 +49,6 @@ def check_log(
     if isinstance(recorded, recording.Start) and follows_log:
         setup = replace(recorded.setup, edition=setup.edition) if rulebook else recorded.setup
         configured = True
-    joined = sessions_at_rotation(recorded)
     result = Result("check", files, setup.edition.name)
     known = {session.comp_id: session.firm for session in setup.sessions if configured} | dict(firms or {})
     scope = Scope.EUREX if configured or rulebook else Scope.AS_THE_LOG_SHOWS
@@ -66,7 +65,7 @@ def check_log(
             dictionaries=dictionaries,
             scope=Scope.PROTOCOL_ONLY if protocol_only else scope,
         )
-        checker.join(joined)
+        checker.join(sessions_at_rotation(recorded))
         for entry in ahead:
             if isinstance(entry, Logged):
                 if dating and (edition := dating.see(entry)):
@@ -83,8 +82,6 @@ def check_log(
                 setup = extended(setup, action.setup)
                 checker.extend_market(setup)
         checker.finish()
-    if joined:
-        doubt_what_began_earlier(result)
     if dating:
         dating.explain(result, "each message was judged by the edition of its day")
         result.rulebook = ", ".join(edition.name for edition in dating.spans)

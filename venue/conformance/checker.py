@@ -30,6 +30,7 @@ from venue.conformance.house_tags import without_house_tags
 from venue.conformance.logs.damage import is_nameless
 from venue.conformance.logs.entries import Logged
 from venue.conformance.roles import Roles
+from venue.conformance.rotation import doubt_what_began_earlier
 from venue.conformance.sessions import Lookahead
 from venue.fix import tags as tag
 from venue.fix.values import ExecType, MsgType
@@ -199,7 +200,7 @@ class Checker:
         return venue is not None and self._workflows.from_client(stream.sender, entry, msg_type)
 
     def join(self, comp_ids: Iterable[str]) -> None:
-        """The log begins while these clients may be logged on."""
+        """The log is a later part of a rotated one, so these clients may be logged on and have orders."""
         self._streams.sessions.joined.update(comp_ids)
 
     def forget_orders(self) -> None:
@@ -382,6 +383,8 @@ class Checker:
         result.by_type = dict(self._by_type.most_common())
         self._venues.finish(self._market.products)
         drop_overlaps(result)
+        if self._streams.sessions.joined:
+            doubt_what_began_earlier(result)
         self._dialects.label(result)
         for listed in (result.findings, result.not_decidable):
             listed.sort(key=lambda finding: (finding.file, finding.line))

@@ -44,7 +44,6 @@ def doubt_what_began_earlier(result: Result) -> None:
         else:
             certain.append(finding)
     result.findings = certain
-    result.not_decidable.sort(key=lambda finding: (finding.file, finding.line))
 
 
 def _is_of_older_order(finding: Finding) -> bool:
