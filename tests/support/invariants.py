@@ -4,6 +4,7 @@ from functools import cache
 from types import NoneType
 from typing import get_args, get_type_hints
 
+from venue.engine.rules.risk.usage import RunningSums
 from venue.reference.codes.reasons import Refusal
 
 
@@ -22,6 +23,11 @@ class Invariants:
         self._counters, self._books = counters, books
         for event in market.events:
             _check_complete(event)
+        for firm, changed in market.orders_to_recount.items():
+            counted = RunningSums.of(market).open_by_firm[firm].counted
+            for order in {*counted, *market.orders.values()} - changed:
+                if order.session.firm == firm:
+                    assert counted.get(order, 0) == order.open, f"the risk check will miss a change in {order.id}"
 
 
 def _check_complete(event):

@@ -18,7 +18,7 @@ from venue.engine.model.market import Market, SessionOrders
 from venue.engine.model.stop_book import StopBook
 from venue.engine.model.terms import Terms
 from venue.engine.model.volatility import PriceWindow
-from venue.engine.rules.risk.usage import NetPositions
+from venue.engine.rules.risk.usage import RunningSums
 from venue.engine.services.enlight.state import Negotiation, Negotiations
 from venue.engine.services.positions.state import Accounts
 from venue.reference.codes.reasons import Refusal
@@ -31,12 +31,22 @@ from venue.storage.tables.market import ClockPosition
 
 # Caches, counters that only need to rise, and what the settings give.
 _NOT_STORED = {
-    Market: {"setup", "edition", "changes", "history", "known_refs", "events", "rule_sets", "shown"},
+    Market: {
+        "setup",
+        "edition",
+        "changes",
+        "history",
+        "known_refs",
+        "events",
+        "rule_sets",
+        "shown",
+        "orders_to_recount",
+    },
     Book: {"version", "arrivals", "ticks", "sides", "_shown", "last_balance"},
     BookSide: {"on_best", "_keys", "_mark", "_up_to_mark"},
     Order: {"arrival"},
     SessionOrders: {"used_ids"},
-    NetPositions: {"since_ns", "last_trade_id", "net"},
+    RunningSums: {"open_by_firm", "since_ns", "last_trade_id", "net"},
     Accounts: {"read_earlier_bookings"},
 }
 # Their order has no effect, or one that a restart may change: that of the reports on a session's cancelled quotes.

@@ -77,6 +77,7 @@ class ExchangeWithCounterparty(Exchange):
             order.terms, order.price, order.open = terms, terms.price, restated.open
             order.rank, order.place, order.arrival = market.next_rank(), place, book.arrivals + 1
             book.put_back(order)
+        market.touch(order)
         if reported:
             market.events = []
             market.report(order, Change.REPLACED)

@@ -149,6 +149,8 @@ class Market:
         self.pending_changes: Tracked[int, list[CancelOrder | ReplaceOrder]] = Tracked()
         # Those that have, or have had, a risk limit or a stop. No other firm pays for those checks.
         self.watched_firms = {name for name, firm in setup.firms.items() if firm.risk_limits or firm.stopped_by}
+        # For each firm whose open quantity is being counted, the orders that have changed since the last count.
+        self.orders_to_recount: dict[str, set[Order]] = {}
         self.history = History()
         # For their day and two more exchange days.
         self.trades = TradeLog(self.history)
@@ -226,6 +228,12 @@ class Market:
     def touch(self, order: Order) -> None:
         """Note that the order has changed. `admit`, `report` and `end` do so themselves."""
         self.changes.order_ids.append(order.id)
+        if self.orders_to_recount:
+            self._note_for_recount(order)
+
+    def _note_for_recount(self, order: Order) -> None:
+        if (orders := self.orders_to_recount.get(order.session.firm)) is not None:
+            orders.add(order)
 
     def touch_book(self, book: Book) -> None:
         """Note a change in its phase or its prices. Its orders are noted one by one."""

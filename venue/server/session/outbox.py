@@ -5,8 +5,10 @@ decides on every session message, which gets its number here.
 """
 
 import time
+from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
 
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, frame, join
@@ -56,7 +58,7 @@ class Outbox:
         # The reversed SubIDs and LocationIDs of the latest Logon, which every message bears.
         self.logon_routing = ""
         self._read_stored = read_stored
-        self._kept_batches: deque[Sent] = deque()
+        self._kept_batches: list[Sent] = []
         self.kept_bytes = 0
         # Frames, and resends that have yet to be read.
         self._outgoing: deque[bytes | Iterator[bytes]] = deque()
@@ -171,8 +173,11 @@ class Outbox:
 
     def forget_oldest(self, size: int) -> None:
         goal = self.kept_bytes - size
-        while self._kept_batches and self.kept_bytes > goal:
-            self.kept_bytes -= len(self._kept_batches.popleft().frames) + _BATCH_BYTES
+        count = 0
+        while count < len(self._kept_batches) and self.kept_bytes > goal:
+            self.kept_bytes -= len(self._kept_batches[count].frames) + _BATCH_BYTES
+            count += 1
+        del self._kept_batches[:count]
 
     def _resent(self, first: int, end: int) -> Iterator[bytes]:
         gap_from = first
@@ -185,10 +190,15 @@ class Outbox:
         yield from self._gap_fill(gap_from, end)
 
     def _kept(self, first: int, end: int) -> Iterator[tuple[int, str]]:
-        for batch in self._read_stored(first, end) if self._read_stored else list(self._kept_batches):
+        for batch in (self._read_stored or self._read_kept)(first, end):
             if batch.first < end and first < batch.end:
                 numbered = enumerate(split_frames(batch.frames), batch.first)
                 yield from ((number, text) for number, text in numbered if first <= number < end)
+
+    def _read_kept(self, first: int, end: int) -> list[Sent]:
+        batches = self._kept_batches
+        start = bisect_right(batches, first, key=attrgetter("end"))
+        return batches[start : bisect_left(batches, end, key=attrgetter("first"))]
 
     def _gap_fill(self, first: int, end: int) -> Iterator[bytes]:
         if first < end:

@@ -52,9 +52,26 @@ class Usage(NamedTuple):
 
 
 @dataclass(slots=True)
-class NetPositions(OwnState):
-    """A running sum over today's trades. It is made up when it is asked for, so it is never stored."""
+class OpenOrders:
+    """What one firm has open, and how much of each order that includes."""
 
+    exposure: Exposure = field(default_factory=Counter)
+    counted: dict[Order, int] = field(default_factory=dict)
+
+    def recount(self, orders: Iterable[Order]) -> None:
+        for order in orders:
+            if more := order.open - self.counted.pop(order, 0):
+                for symbol, contracts in _signed_contracts(order.book.instrument, order.side):
+                    self.exposure[symbol, _direction(contracts)] += more * abs(contracts)
+            if order.open:
+                self.counted[order] = order.open
+
+
+@dataclass(slots=True)
+class RunningSums(OwnState):
+    """Over open orders and today's trades. They are made up when they are asked for, so they are never stored."""
+
+    open_by_firm: dict[str, OpenOrders] = field(default_factory=dict)
     since_ns: int = 0
     last_trade_id: int = 0
     # Long less short, by firm and symbol.
@@ -64,8 +81,10 @@ class NetPositions(OwnState):
 def usages(market: Market, firm: str) -> list[Usage]:
     limits = limits_of(market, firm)
     if not limits:
+        market.orders_to_recount.pop(firm, None)
+        RunningSums.of(market).open_by_firm.pop(firm, None)
         return []
-    open_now = exposure(_live_orders(market, firm))
+    open_now = _open_exposure(market, firm)
     net = _net_positions(market)
     return [
         Usage(
@@ -91,8 +110,21 @@ def exposure(orders: Iterable[Order]) -> Exposure:
     found: Exposure = Counter()
     for (instrument, side), quantity in quantities.items():
         for symbol, contracts in _signed_contracts(instrument, side * quantity):
-            found[symbol, Direction.LONG if contracts > 0 else Direction.SHORT] += abs(contracts)
+            found[symbol, _direction(contracts)] += abs(contracts)
     return found
+
+
+def _direction(contracts: int) -> Direction:
+    return Direction.LONG if contracts > 0 else Direction.SHORT
+
+
+def _open_exposure(market: Market, firm: str) -> Exposure:
+    """The first time it counts all the firm's orders, and from then on those that have changed."""
+    changed = market.orders_to_recount.get(firm)
+    market.orders_to_recount[firm] = set()
+    open_orders = RunningSums.of(market).open_by_firm.setdefault(firm, OpenOrders())
+    open_orders.recount(_live_orders(market, firm) if changed is None else changed)
+    return open_orders.exposure
 
 
 def _signed_contracts(instrument: Instrument, bought: int) -> Iterator[tuple[str, int]]:
@@ -112,7 +144,7 @@ def _live_orders(market: Market, firm: str) -> Iterator[Order]:
 
 
 def _net_positions(market: Market) -> Counter[tuple[str, str]]:
-    state = NetPositions.of(market)
+    state = RunningSums.of(market)
     trades = market.trades
     midnight_ns = frankfurt_ns(market.today)
     if state.since_ns != midnight_ns:
