@@ -13,11 +13,13 @@ from tempfile import TemporaryDirectory
 
 from scripts.bench.driver import BenchmarkError, Cost, Driver, Session, timestamp
 from scripts.bench.flow import BATCH, Batch, Flow
+from scripts.bench.growth import growth_table
 from scripts.bench.servers import IMPROVE_MS, Server, ordermatch, venue
 
 # Batches that are encoded at a time: few enough for their SendingTime to stay fresh.
 _TURN = 5
 _DEPTH_SESSIONS = 20
+_OPTION_DEPTH = "262=m|263=1|264=0|265=1|267=3|269=0|269=1|269=2|146=2|55=OPT|48=11|22=8|55=OPT|48=12|22=8|"
 
 
 @dataclass
@@ -121,6 +123,26 @@ def sessions(plan: Plan) -> Iterator[str]:
     yield f"    100         {many}\n    2           {few}"
 
 
+def subscribers(plan: Plan) -> Iterator[str]:
+    with _opened(venue(12)) as watched, _opened(venue(12)) as alone, ExitStack() as stack:
+        for number in range(2, 12):
+            session = Session(watched.server.port, f"S{number}")
+            stack.enter_context(session.socket)
+            session.socket.sendall(session.encode("V", _OPTION_DEPTH.replace("|", "\x01"), timestamp()))
+            if b"\x0135=W\x01" not in (answer := next(filter(None, iter(session.read, None)))):
+                raise BenchmarkError(f"the subscription was not taken: {answer!r}")
+        ten, none = _in_turns(plan, Flow.mixed, watched, alone)
+    yield _verdict("Throughput with ten subscribers to other products", ten.rate / none.rate, "x without", least=0.9)
+    yield f"    ten         {ten}\n    none        {none}"
+
+
+def growth(plan: Plan) -> Iterator[str]:
+    size = plan.size(2000, 200)
+    for title, small_s, large_s in growth_table(size):
+        yield _verdict(f"{title}, at {10 * size:,}", large_s / small_s, f"x at {size:,}", most=1.5)
+        yield f"    CPU {1e6 * large_s:.0f} us against {1e6 * small_s:.0f} us"
+
+
 def timer(plan: Plan) -> Iterator[str]:
     with ThreadPoolExecutor(1) as pool, _opened(venue(state=True)) as run:
         improving = pool.submit(_improve_lateness, run.server.port, plan.size(300, 20))
@@ -186,4 +208,7 @@ def synced(plan: Plan) -> Iterator[str]:
         yield f"    {name:<11} {cost}, median round trip {1e6 * seconds:.0f} us"
 
 
-ROWS = {row.__name__: row for row in (throughput, stored, latency, synced, depth, sessions, timer, start, restart)}
+ROWS = {
+    row.__name__: row
+    for row in (throughput, stored, latency, synced, depth, sessions, subscribers, growth, timer, start, restart)
+}

@@ -11,7 +11,7 @@ from venue.engine.model.market import Market
 from venue.engine.rules.risk.state import stopped_by
 from venue.fix.codec import FixMessage
 from venue.fix.dialects.common.base import Dialect, Request
-from venue.fix.dialects.common.feed import take_news
+from venue.fix.dialects.common.feed import News, take_news
 from venue.fix.dialects.translators import dialect_of
 from venue.fix.forced_rejects import ForcedRejects
 from venue.fix.routing.header import ROUTING_TAGS
@@ -97,7 +97,7 @@ class Exchange:
         self.dialects[comp_id].log_out()
         self._subscribers.pop(self.dialects[comp_id], None)
         if not self._subscribers:
-            self.engine.market.shown.is_wanted = False
+            self.engine.market.shown.followed.clear()
             self.engine.market.shown.books.clear()
         self.submit(Disconnect(self.connected.pop(comp_id)), now_ns)
 
@@ -119,7 +119,6 @@ class Exchange:
                 self._send(comp_id, request)
                 if dialect.feed:
                     self._subscribers[dialect] = None
-                    market.shown.is_wanted = True
             else:
                 events = self.engine.handle(request, now_ns)
                 self._publish(events, dialect, message)
@@ -193,11 +192,10 @@ class Exchange:
             for copier in self._drop_copies.get(session.firm, ()):
                 for text in copier.copy(batch, answered, session):
                     self._send(copier.session.comp_id, text)
-        if self._subscribers:
-            self._tell_subscribers(events)
+        if self._subscribers and (news := take_news(self.engine.market, events)):
+            self._tell_subscribers(news)
 
-    def _tell_subscribers(self, events: list[Event]) -> None:
-        news = take_news(self.engine.market, events)
+    def _tell_subscribers(self, news: News) -> None:
         for dialect in self._subscribers:
             if dialect.feed.is_concerned(news):
                 for text in self.routers.get(dialect.session.comp_id, dialect).updates(news):

@@ -223,9 +223,9 @@ class ProductState:
 
 @dataclass(slots=True)
 class ShownChanges:
-    """What market data has yet to look at. Nothing is noted while nobody subscribes."""
+    """What market data has yet to look at. Nothing is noted of a book that nobody follows."""
 
-    is_wanted: bool = False
+    followed: set["Book"] = field(default_factory=set)
     # Each book that has changed, with the side and price of each level that has.
     books: dict["Book", set[tuple[Side, int]]] = field(default_factory=dict)
     # Something has been listed, has expired or has changed phase.
@@ -268,7 +268,7 @@ class Book:
     def note_change(self, order: Order | None = None) -> None:
         """Of anything that market data could show. With an order, its level has changed."""
         self.version += 1
-        if self._shown.is_wanted:
+        if self in self._shown.followed:
             levels = self._shown.books.setdefault(self, set())
             if order and order.price is not None:
                 levels.add((order.side, order.price))

@@ -64,13 +64,18 @@ class News(NamedTuple):
     is_general: bool
 
 
-def take_news(market: Market, events: list[Event]) -> News:
+def take_news(market: Market, events: list[Event]) -> News | None:
+    """None if no subscription can be concerned. After general news, each must `ask_for_changes` again."""
     shown = market.shown
     books, is_general = shown.books, shown.is_general
-    shown.books, shown.is_general = {}, False
     for event in events:
         if type(event) is Trade and event.kind is TradeKind.COUNTER:
             is_general = True
+    if not (books or is_general):
+        return None
+    shown.books, shown.is_general = {}, False
+    if is_general:
+        shown.followed.clear()
     return News(events, books, {source_of(market, book) for book in books}, is_general)
 
 
@@ -160,6 +165,11 @@ class DepthSubscription:
         self.sent[book] = SentBook(book.version, sides, _beside_depth(self.market, book, self.types))
         return self.sent[book].whole()
 
+    def ask_for_changes(self) -> None:
+        """Have the market note them, in each book that its pictures depend on."""
+        for source in {source_of(self.market, book) for book in self.sent}:
+            self.market.shown.followed.update(source.ends if isinstance(source, SpreadGraph) else (source,))
+
     def changed(self, books: Iterable[Book], news: News) -> Iterator[tuple[Book, Picture, Picture]]:
         """Each that has been touched, with what may differ: before and now. Synthetic prices follow other books."""
         for book in books:
@@ -201,6 +211,7 @@ class Feed:
 
     def subscribe(self, request_id: str, subscription: DepthSubscription) -> None:
         self.depth[request_id] = subscription
+        subscription.ask_for_changes()
         self._followed = None
 
     def unsubscribe(self, request_id: str) -> None:
@@ -214,6 +225,8 @@ class Feed:
         """By the id of their request."""
         if news.is_general or self._followed is None:
             self._followed = {}
+            for subscription in self.depth.values():
+                subscription.ask_for_changes()
             pairs = ((request_id, book) for request_id, one in self.depth.items() for book in one.sent)
             for turn, (request_id, book) in enumerate(pairs):
                 source = source_of(self.depth[request_id].market, book)

@@ -88,13 +88,12 @@ def _serve(dialect: Dialect, reading: Reading) -> list[str]:
         raise _DeclinedError(None, reading.flaw)
     if not books:
         raise _DeclinedError(_UNKNOWN_SYMBOL, catalogue.MISSING(needer="a market data request", field="an instrument"))
+    if kind == SUBSCRIBE and len(dialect.feed) >= MAX_SUBSCRIPTIONS:
+        raise _DeclinedError(_BANDWIDTH, catalogue.LIMIT(what="subscriptions", limit=MAX_SUBSCRIPTIONS))
+    pictures = {book: subscription.follow(book) for book in dict.fromkeys(books)}
     if kind == SUBSCRIBE:
-        if len(dialect.feed) >= MAX_SUBSCRIPTIONS:
-            raise _DeclinedError(_BANDWIDTH, catalogue.LIMIT(what="subscriptions", limit=MAX_SUBSCRIPTIONS))
         dialect.feed.subscribe(request_id, subscription)
-    return [
-        _snapshot(dialect, request_id, subscription, book, subscription.follow(book)) for book in dict.fromkeys(books)
-    ]
+    return [_snapshot(dialect, request_id, subscription, book, shown) for book, shown in pictures.items()]
 
 
 def _subscription(reading: Reading) -> DepthSubscription:
