@@ -119,7 +119,8 @@ class Client:
         self._mark = f"{mark}\x01".encode()
         self._answered.clear()
         self.send([f"35=1|{mark}"])
-        self._answered.wait()
+        if not self.is_cut:
+            self._answered.wait()
         assert not self.is_cut, f"{self.connection.comp_id} was cut"
         return self.counts - before
 

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from contextlib import suppress
 from functools import partial
 
 from tests.limits.traffic import order
@@ -20,10 +21,12 @@ class Neighbour:
         self.longest_s = 0.0
 
     def _ping(self):
-        while not (self._done.wait(_PAUSE_S) or self._client.is_cut):
-            started = time.monotonic()
-            self._client.do([])
-            self.longest_s = max(self.longest_s, time.monotonic() - started)
+        # `__exit__` reports a cut.
+        with suppress(AssertionError, OSError):
+            while not self._done.wait(_PAUSE_S):
+                started = time.monotonic()
+                self._client.do([])
+                self.longest_s = max(self.longest_s, time.monotonic() - started)
 
     def __enter__(self):
         self._thread.start()
@@ -69,7 +72,7 @@ def sweep(bench, *, state):
     """Its sender has the shortest HeartBtInt(108) too."""
     alpha = with_orders(bench, MANY, state=state)
     with Neighbour(bench) as neighbour:
-        same(bench.client("BRAVO", heartbeat_s=1).do([order("all", 1, MANY, 104)])["150=F"], MANY)
+        same(bench.client("BRAVO", heartbeat_s=1).ask(order("all", 1, MANY, 104))[-1][14], str(MANY))
         alpha.do([])
     same(alpha.counts["150=F"], MANY)
     return str(neighbour)
