@@ -50,7 +50,8 @@ async function refresh() {
   clearTimeout(timer);
   try {
     const health = await get("health");
-    status.textContent = `${health.comp_id} · rulebook ${health.rulebook} · ${health.time.slice(0, 19).replace("T", " ")} UTC, ${health.clock} clock`;
+    status.textContent = `${health.comp_id} · rulebook ${health.rulebook} · ${health.time.slice(0, 19).replace("T", " ")} UTC`;
+    status.title = `${status.textContent}, ${health.clock} clock`;
     status.className = "muted";
     for (const jump of jumps) {
       jump.disabled = health.clock !== "manual";
@@ -59,9 +60,9 @@ async function refresh() {
     await built[current()].refresh();
   } catch (error) {
     status.textContent = error instanceof Refusal ? error.message : "The venue does not answer. Trying again…";
+    status.title = status.textContent;
     status.className = "bad";
   }
-  status.title = status.textContent;
   running = false;
   timer = setTimeout(refresh, again ? 0 : document.hidden ? 10 * POLL_MS : POLL_MS);
 }
