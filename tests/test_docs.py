@@ -13,7 +13,7 @@ from venue.console.app import create_console_app
 
 SHELL_BLOCK = re.compile(r"^```(?:sh|console)\n(.*?)^```", re.S | re.M)
 VENUE_CALL = re.compile(r"(?:^|^\$ |\| )(?:venue|scripts/run) (.*)", re.M)
-ROUTE = re.compile(r"(?:(GET|POST|PUT|PATCH|DELETE) )?(/api/(?:[\w/-]|\{[^}]*\})+)")
+ROUTE = re.compile(r"(?:(GET|POST|PUT|PATCH|DELETE) )?(/api/(?:[\w/-]|\{[^}]*\})+|/metrics\b)")
 MANUAL = "\n".join(page.read_text() for page in PAGES)
 COMMANDS = typer.main.get_command(app).commands
 
