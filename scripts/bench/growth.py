@@ -165,7 +165,7 @@ def _resend(messages: int) -> Trial:
 
     def trial() -> float:
         began = time.process_time()
-        for number in range(1, messages + 1, messages // _REPEATS):
+        for number in (1 + turn * messages // _REPEATS for turn in range(_REPEATS)):
             outbox.resend(number, number)
             _expect("reports resent", outbox.take_outgoing().count(b"\x0135=8\x01"), 1)
         return (time.process_time() - began) / _REPEATS

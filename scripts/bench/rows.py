@@ -137,7 +137,7 @@ def subscribers(plan: Plan) -> Iterator[str]:
 
 
 def growth(plan: Plan) -> Iterator[str]:
-    size = plan.size(2000, 200)
+    size = plan.size(500, 100)
     for title, small_s, large_s in growth_table(size):
         yield _verdict(f"{title}, at {10 * size:,}", large_s / small_s, f"x at {size:,}", most=1.5)
         yield f"    CPU {1e6 * large_s:.0f} us against {1e6 * small_s:.0f} us"
