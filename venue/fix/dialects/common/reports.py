@@ -13,6 +13,7 @@ from venue.fix.dialects.common.base import Dialect, Writer
 from venue.fix.dialects.common.fast_paths import cached_terms_writer, report_head
 from venue.fix.dialects.common.order_states import PENDING_SETS, ord_status
 from venue.fix.dialects.common.reading import NO_SYMBOL, SIDES, Reading
+from venue.fix.tables.formats import fits
 from venue.fix.timestamps import format_date, format_timestamp
 from venue.fix.values import ExecType, MsgType, OrdStatus
 from venue.reference.products.contracts import Instrument
@@ -91,6 +92,9 @@ def named_instrument(dialect: Dialect, instrument: Instrument | None, fields: Fi
     symbol = echoed(fields, tag.SYMBOL) or NO_SYMBOL
     security_id = echoed(fields, tag.SECURITY_ID)
     source = security_id and echoed(fields, tag.SECURITY_ID_SOURCE)
+    # Inside a group, nothing has checked it.
+    if not fits(dialect.tables.definitions.fields[tag.SECURITY_ID_SOURCE], source):
+        source = ""
     return join([(tag.SYMBOL, symbol), (tag.SECURITY_ID, security_id), (tag.SECURITY_ID_SOURCE, source)])
 
 
