@@ -4,7 +4,7 @@ from tests.certification.coverage import never_sent
 from tests.certification.demo import certify, certify_in_process
 
 
-@pytest.mark.parametrize("dialect", ["fix44", "t7"])
+@pytest.mark.parametrize("dialect", ["fix44", pytest.param("t7", marks=pytest.mark.long)])
 def test_the_sample_oms_passes_every_scenario(dialect, tmp_path):
     code, report = certify("--dialect", dialect, "--log", str(tmp_path / "wire.log"))
     assert {one["name"]: one["reason"] for one in report["scenarios"] if one["status"] != "passed"} == {}
@@ -13,17 +13,20 @@ def test_the_sample_oms_passes_every_scenario(dialect, tmp_path):
     assert never_sent(dialect, tmp_path / "wire.log") == set()
 
 
-def test_the_sample_oms_passes_where_fix42_reports_differently():
+@pytest.mark.parametrize("dialect", ["fix42", "t7"])
+def test_the_sample_oms_passes_where_a_dialect_reports_differently(dialect):
     """`scripts/prove_certification load` runs all scenarios in each dialect."""
-    code, report = certify("--dialect", "fix42", "--tag", "after-trade", "--tag", "strategies", "--tag", "quotes")
+    code, report = certify("--dialect", dialect, "--tag", "after-trade", "--tag", "strategies", "--tag", "quotes")
     assert {one["name"]: one["reason"] for one in report["scenarios"] if one["status"] != "passed"} == {}
     assert len(report["scenarios"]) >= 25
     assert (code, report["verdict"]) == (0, "passed")
 
 
+@pytest.mark.long
 def test_the_sample_oms_passes_under_the_rules_of_2007():
     code, report = certify(
-        "--rulebook", "2007-11", "--tag", "eurex", "order-market-pro-rata", "order-market-last-price"
+        "--rulebook",
+        "2007-11",
     )
     assert {one["name"]: one["reason"] for one in report["scenarios"] if one["status"] != "passed"} == {}
     rules = {one["name"]: one["rule"] for one in report["scenarios"]}

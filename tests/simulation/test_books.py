@@ -55,13 +55,25 @@ FEATURES = {
 }  # fmt: skip
 
 
-def test_the_engine_agrees_with_the_reference_where_features_meet():
+def reached_in(seeds):
     reached = Counter()
-    for seed in SEEDS:
+    for seed in seeds:
         try:
             reached += BookStory(seed).run(STEPS).market.reached
         except AssertionError as error:
             pytest.fail(f"scripts/simulate --books --first {seed} --seeds 1 --steps {STEPS}\n{error}")
+    return reached
+
+
+def test_the_engine_agrees_with_the_reference_in_a_few_stories():
+    reached = reached_in(SEEDS[:24])
+
+    assert [subject for subject, listed in FEATURES.items() if not any(reached[what] for what in listed)] == []
+
+
+@pytest.mark.long
+def test_the_engine_agrees_with_the_reference_where_features_meet():
+    reached = reached_in(SEEDS)
 
     assert [what for listed in FEATURES.values() for what in listed if not reached[what]] == []
 

@@ -14,7 +14,7 @@ from venue.engine.services.mistrades.commands import CancelExOfficio
 # Between them they reach every edition, every allocation and all that is listed below.
 SEEDS, STEPS = (2, 3, 4, 5, 6, 15), 250
 # Reading the database back is most of the cost. The script does it after every command.
-READ_BACK_EVERY = 4
+READ_BACK_EVERY = 10
 OPEN_AT_A_RESTART = (
     *("book order", "stop order", "waiting order", "improve order", "deferred order", "spread order"),
     *("off_book_deadline", "enlight_deadline", "block_auction_deadline", "request_lapses", "give_ups", "transfers"),
