@@ -18,7 +18,8 @@ def test_the_sample_oms_passes_where_a_dialect_reports_differently(dialect):
     """`scripts/prove_certification load` runs all scenarios in each dialect."""
     code, report = certify("--dialect", dialect, "--tag", "after-trade", "--tag", "strategies", "--tag", "quotes")
     assert {one["name"]: one["reason"] for one in report["scenarios"] if one["status"] != "passed"} == {}
-    assert len(report["scenarios"]) >= 25
+    # Plain t7 has no quotes.
+    assert len(report["scenarios"]) >= 20
     assert (code, report["verdict"]) == (0, "passed")
 
 

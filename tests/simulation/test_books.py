@@ -66,7 +66,7 @@ def reached_in(seeds):
 
 
 def test_the_engine_agrees_with_the_reference_in_a_few_stories():
-    reached = reached_in(SEEDS[:24])
+    reached = reached_in([*SEEDS[:16], *SEEDS[-8:]])
 
     assert [subject for subject, listed in FEATURES.items() if not any(reached[what] for what in listed)] == []
 
