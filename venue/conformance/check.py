@@ -1,8 +1,8 @@
 """`venue check`: one pass over a log, under the setup and the edition that apply to it."""
 
 import tempfile
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from venue.conformance.checker import Checker
@@ -15,6 +15,7 @@ from venue.conformance.dating import Dating
 from venue.conformance.findings import Result
 from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.rotation import sessions_at_rotation
+from venue.conformance.runs import as_one, recorded_in, split_at_changes
 from venue.conformance.sessions import Lookahead
 from venue.fix import recording
 from venue.reference.amendment import extended
@@ -42,46 +43,26 @@ def check_log(
     If `rulebook` is AUTO, each message is judged by the edition of its day. Without `dictionaries`, none is validated.
     """
     stream = iter(entries)
-    dating = Dating() if rulebook == AUTO else None
     first = next(stream, None)
-    recorded = _recorded(first) if isinstance(first, Remark) else None
-    follows_log = isinstance(recorded, recording.Start) and not configured
-    if isinstance(recorded, recording.Start) and follows_log:
-        setup = replace(recorded.setup, edition=setup.edition) if rulebook else recorded.setup
-        configured = True
-    result = Result("check", files, setup.edition.name)
-    known = {session.comp_id: session.firm for session in setup.sessions if configured} | dict(firms or {})
-    scope = Scope.EUREX if configured or rulebook else Scope.AS_THE_LOG_SHOWS
-    with tempfile.TemporaryFile(buffering=_STORE_BUFFER_BYTES) as file:
-        store = DiskStore(file)
-        ahead = Lookahead(chain([first] if first else [], stream))
-        checker = Checker(
-            Context(FindingCollector(result, setup.edition, store), Orders(store)),
-            setup,
-            configured,
-            venue,
-            known,
-            ahead=ahead,
-            dictionaries=dictionaries,
-            scope=Scope.PROTOCOL_ONLY if protocol_only else scope,
-        )
-        checker.join(sessions_at_rotation(recorded))
-        for entry in ahead:
-            if isinstance(entry, Logged):
-                if dating and (edition := dating.see(entry)):
-                    checker.judge_by(edition)
-                checker.take(entry)
-            elif isinstance(action := _recorded(entry, setup), recording.Start | recording.Reset):
-                if not (isinstance(action, recording.Start) and action.resumed):
-                    checker.forget_orders()
-                if dating and isinstance(action, recording.Start):
-                    dating.named = action.setup.edition
-                if isinstance(action, recording.Reset) and action.setup:
-                    checker.change_market(replace(action.setup, edition=setup.edition))
-            elif isinstance(action, recording.Reload) and follows_log:
-                setup = extended(setup, action.setup)
-                checker.extend_market(setup)
-        checker.finish()
+    whole = chain([first] if first else [], stream)
+    recorded = recorded_in(first)
+    is_own = isinstance(recorded, recording.Start) and not configured
+    dating = Dating() if rulebook == AUTO else None
+    scope = Scope.EUREX if configured or is_own or rulebook else Scope.AS_THE_LOG_SHOWS
+    check = _Check(
+        files=files,
+        setup=setup,
+        configured=configured or is_own,
+        follows_log=is_own,
+        keeps_edition=bool(rulebook),
+        dating=dating,
+        venue=venue,
+        firms=firms or {},
+        dictionaries=dictionaries,
+        scope=Scope.PROTOCOL_ONLY if protocol_only else scope,
+    )
+    parts = split_at_changes(whole) if is_own else [whole]
+    result = as_one([check.run(part) for part in parts])
     if dating:
         dating.explain(result, "each message was judged by the edition of its day")
         result.rulebook = ", ".join(edition.name for edition in dating.spans)
@@ -90,9 +71,72 @@ def check_log(
     return result
 
 
-def _recorded(remark: Remark, setup: Setup | None = None) -> recording.Action | None:
-    """The checks need none of these lines, so one that cannot be read is passed over."""
-    try:
-        return recording.read_remark(remark.text, setup)
-    except recording.RecordingError:
-        return None
+@dataclass(frozen=True, slots=True)
+class _Check:
+    files: list[str]
+    setup: Setup
+    configured: bool
+    # Whether the settings come from the log's own lines; and whether the user's edition stands even so.
+    follows_log: bool
+    keeps_edition: bool
+    dating: Dating | None
+    venue: str | None
+    firms: Mapping[str, str]
+    dictionaries: Dictionaries | None
+    scope: Scope
+
+    def run(self, entries: Iterator[Logged | Remark]) -> Result:
+        first = next(entries, None)
+        recorded = recorded_in(first)
+        setup = self.setup
+        if self.follows_log and isinstance(recorded, recording.Start):
+            setup = replace(recorded.setup, edition=setup.edition) if self.keeps_edition else recorded.setup
+        result = Result("check", self.files, setup.edition.name)
+        firms = {session.comp_id: session.firm for session in setup.sessions if self.configured} | dict(self.firms)
+        with tempfile.TemporaryFile(buffering=_STORE_BUFFER_BYTES) as file:
+            store = DiskStore(file)
+            ahead = Lookahead(chain([first] if first else [], entries))
+            checker = Checker(
+                Context(FindingCollector(result, setup.edition, store), Orders(store)),
+                setup,
+                self.configured,
+                self.venue,
+                firms,
+                ahead=ahead,
+                dictionaries=self.dictionaries,
+                scope=self.scope,
+            )
+            checker.join(sessions_at_rotation(recorded))
+            dating = self.dating
+            for entry in ahead:
+                if isinstance(entry, Logged):
+                    if dating and (edition := dating.see(entry)):
+                        checker.judge_by(edition)
+                    checker.take(entry)
+                    continue
+                action = recorded if entry is first else recorded_in(entry, setup)
+                if dating and isinstance(action, recording.Start):
+                    dating.named = action.setup.edition
+                if entry is not first:
+                    setup = self._follow(action, checker, setup)
+            checker.finish()
+        return result
+
+    def _follow(self, action: recording.Action | None, checker: Checker, setup: Setup) -> Setup:
+        """Returns the settings that hold after this line of the venue's own."""
+        if isinstance(action, recording.Reset):
+            checker.forget_orders()
+            if action.setup:
+                checker.change_market(replace(action.setup, edition=setup.edition))
+        elif isinstance(action, recording.Reload) and self.follows_log:
+            setup = extended(setup, action.setup)
+            checker.extend_market(setup)
+        elif isinstance(action, recording.Start):
+            if not action.resumed:
+                checker.forget_orders()
+            if self.follows_log and not action.continued:
+                setup = replace(action.setup, edition=setup.edition)
+                if not action.resumed:
+                    checker.change_market(setup)
+                checker.extend_market(setup)
+        return setup
