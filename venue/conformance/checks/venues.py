@@ -40,7 +40,7 @@ _EUREX_CODES = (
     reason.code
     for reason in (
         logs.LATE_BUST, logs.OUTSIDE_AUCTION, logs.LEG_PRICES, logs.LEGS_UNKNOWN, logs.NO_MARKING, logs.NO_PRODUCT,
-        logs.CROSS_UNKNOWN, logs.AUCTION_UNKNOWN, logs.IMPROVE_UNKNOWN,
+        logs.CROSS_UNKNOWN, logs.AUCTION_UNKNOWN, logs.IMPROVE_UNKNOWN, logs.MIFID_ID,
     )
 }  # fmt: skip
 

@@ -23,8 +23,8 @@ def group(*parties):
     return "|".join([f"453={len(parties)}", *parties])
 
 
-def warnings(fields, rulebook="2026-11"):
-    result = Story().client(fields.strip("|")).check(setup=replace(DEMO, edition=EDITIONS[rulebook]))
+def warnings(fields, rulebook="2026-11", **options):
+    result = Story().client(fields.strip("|")).check(setup=replace(DEMO, edition=EDITIONS[rulebook]), **options)
     found = [one for one in result.findings if one.code == "MIFID_ID"]
     assert {(one.severity, one.party) for one in found} <= {("warning", "client")}
     return [one.about for one in found]
@@ -46,7 +46,7 @@ def test_doubtful_mifid_id_is_a_warning_under_2026_alone(capacity, parties, due)
     fields = order("a", 1, 1, 14000, on=FDAX, parties=group(USER, *parties), capacity=capacity)
 
     assert [about[: len(due or "")] for about in warnings(fields)] == ([due] if due else [])
-    assert warnings(fields, "2022-12") == []
+    assert warnings(fields, "2022-12") == warnings(fields, protocol_only=True) == []
 
 
 def test_each_side_of_a_cross_is_judged_by_its_own_parties():
