@@ -143,7 +143,8 @@ def test_the_template_narrows_nothing_and_shows_every_key_and_word():
 
     assert Profile.read(path).model_dump() == Profile().model_dump()
     assert set(uncommented) == set(Profile.model_fields)
-    assert set(Profile(**uncommented).supports) >= set(CAPABILITIES)
+    needed = {word for one in load_scenarios() for word in one.needs}
+    assert set(Profile(**uncommented).supports) == {*CAPABILITIES, *needed}
 
 
 def test_only_a_changed_copy_replaces_a_shipped_scenario(tmp_path):
