@@ -101,6 +101,7 @@ def certify(
     if not host.strip() or (demo and hook):
         could_not_run("give either --demo or --hook" if hook else "--host is empty; give an address, such as 127.0.0.1")
     _check_pace(pace, demo=demo)
+    _check_bug(bug, of_router=bool(upstream))
     is_unattended = bool(demo or hook or upstream)
     _check_files(output, progress, resume, is_unattended=is_unattended)
     timeout_s = timeout or (_HOOK_TIMEOUT_S if is_unattended else _ATTENDED_TIMEOUT_S)
@@ -177,6 +178,17 @@ def certify(
 def _check_pace(pace: float, *, demo: bool) -> None:
     if pace < 1 and not demo:
         could_not_run("--pace below 1 would let late mistakes pass, so it goes only with --demo")
+
+
+def _check_bug(name: str | None, *, of_router: bool) -> None:
+    if name is None:
+        return
+    from venue.sample_oms.bugs import BUGS
+    from venue.sample_oms.bugs.routers import ROUTER_BUGS
+
+    known = ROUTER_BUGS if of_router else BUGS
+    if name not in known:
+        could_not_run(f"the sample {'router' if of_router else 'OMS'} has no bug {name}; it has {', '.join(known)}")
 
 
 def _check_files(output: Path | None, progress: Path | None, resume: Path | None, *, is_unattended: bool) -> None:
