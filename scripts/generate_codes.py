@@ -16,9 +16,9 @@ PAGE = Path(__file__).parents[1] / "docs" / "codes.md"
 INTRODUCTION = """\
 # Codes
 
-Every reject, violation, cancellation by the venue and finding in a log has a code. Over FIX it opens Text(58), which
-reads `CODE [clause] sentence`. Match on the code, which is stable: the sentence holds the actual values, and may be
-reworded.
+Every refused request, violation, cancellation by the venue and finding in a log has a code. Over FIX it opens Text(58),
+which reads `CODE [clause] sentence`. Match on the code, which is stable: the sentence holds the actual values, and may
+be reworded. A Logout(5), and most cases of a session Reject(3), have only a sentence.
 
 ```sh
 venue rules CROSS_TOO_LATE
@@ -37,8 +37,13 @@ These print a code's entry of this page, and what each of its clauses says.
 PRECEDENCE = """\
 ## Which reject wins
 
-`THROTTLED`, `UNSUPPORTED_MESSAGE` and `LIMIT_REACHED` aside, a request for the order book that breaks several rules
-gets the code that stands first here:
+A request for the order book that breaks several rules gets the code that stands first here:
+"""
+EXCEPTIONS = """\
+- `THROTTLED`, `UNSUPPORTED_MESSAGE` and `LIMIT_REACHED` stand outside this order.
+- A give-up on entry, with `UNKNOWN_FIRM` or `GIVE_UP_NOT_ALLOWED`, is judged after `SMP_EXCLUDED`.
+- An Improve, or a cross entered as one request, gets `FIRM_STOPPED` or `RISK_LIMIT_EXCEEDED` only if all else is right.
+- A stopped firm's trade request, request for quote or new strategy gets `FIRM_STOPPED` first, if it can be read.
 """
 TABLE_HEAD = "| Code | Meaning, example and what to change |\n|---|---|\n"
 SOURCE = "`scripts/generate_codes.py` writes this page from `venue/reference/codes/`.\n"
@@ -46,8 +51,8 @@ SOURCE = "`scripts/generate_codes.py` writes this page from `venue/reference/cod
 
 def page() -> str:
     every_area = areas(DEFAULT_EDITION)
-    parts = [INTRODUCTION, _contents(every_area), *map(_section, every_area), PRECEDENCE, _precedence(), SOURCE]
-    return "\n".join(parts)
+    sections = map(_section, every_area)
+    return "\n".join([INTRODUCTION, _contents(every_area), *sections, PRECEDENCE, _precedence(), EXCEPTIONS, SOURCE])
 
 
 def _contents(every_area: list[Area]) -> str:

@@ -55,6 +55,8 @@ UNMARKED = Reason("MARKING_MISSING", "3.1(7)", "this session must mark every ord
 PAST_EXPIRY = Reason("INVALID_EXPIRY", "3.3(2)", "the order is good till {date}, but today is {today}")
 UNREADABLE_DATE = Reason("INVALID_EXPIRY", None, "{field} is {value}; write the date as YYYYMMDD")
 SELF_MATCH_EXCLUDED = Reason("SMP_EXCLUDED", "3.7(4)", "firm {firm} is excluded from self-match prevention; leave out the id {id}")
+PRICE_TOO_FAR = Reason("PRICE_NOT_REASONABLE", None, "the limit {price} is more than {range} beyond {reference}; change it, or turn the price check off")
+NO_PRICE_TO_CHECK = Reason("PRICE_NOT_REASONABLE", None, "{name} has no price to check the limit against; make the check optional")
 
 PRODUCT_HALTED = Reason("NOT_IN_PHASE", "2.10", "{name} is halted and takes only cancellations")
 NO_CLOSING_AUCTION = Reason("NOT_IN_PHASE", "1.4(3)", "only a closing or intraday auction can be broken off, and {name} is in {phase}")
@@ -72,16 +74,14 @@ REQUEST_PHASE = Reason("NOT_IN_PHASE", "2.6(2)", "a request needs the trading pe
 IMPROVE_PHASE = Reason("NOT_IN_PHASE", "2.7(4)", "Improve needs continuous trading, and {name} is in {phase}")
 CROSS_PHASE = Reason("NOT_IN_PHASE", "2.6(2)", "a cross entered as one request needs continuous trading, and {name} is in {phase}")
 NO_OPPOSITE = Reason("NO_OPPOSITE_ORDER", "3.2(5)", "a market order in an option needs an order or quote on the other side, and {name} has none; give a limit")
-PRICE_TOO_FAR = Reason("PRICE_NOT_REASONABLE", None, "the limit {price} is more than {range} beyond {reference}; change it, or turn the price check off")
-NO_PRICE_TO_CHECK = Reason("PRICE_NOT_REASONABLE", None, "{name} has no price to check the limit against; make the check optional")
 STOP_REACHED = Reason("STOP_PRICE", "3.4(1)", "the last trade at {last} has already reached the trigger {trigger}; a {side} stop must be {direction} it")
 STOP_WITHIN_BOOK = Reason("STOP_PRICE", "3.4(1)", "the best {side} limit is {best}, and the trigger is {trigger}; a {side} stop must be {direction} that limit")
-QUOTE_EXECUTABLE = Reason("QUOTE_EXECUTABLE", "2.4(7)", "the {side} at {price} could trade at once, which quotes in {symbol} may not; send an order, or a price that rests")
 QUOTE_CROSSED = Reason("QUOTE_CROSSED", "2.6(1)", "the bid {bid} is not below the quote's own offer {ask}")
 
 FIRM_STOPPED = Reason("FIRM_STOPPED", None, "firm {firm} has been stopped by {by}, and does no new business until it is released")
 RISK_LIMIT_EXCEEDED = Reason("RISK_LIMIT_EXCEEDED", None, "this would make firm {firm} {total} {direction} in {symbol}, with {open} already open and a position of {position} today; the limit set by {by} is {limit}")
 
+QUOTE_EXECUTABLE = Reason("QUOTE_EXECUTABLE", "2.4(7)", "the {side} at {price} could trade at once, which quotes in {symbol} may not; send an order, or a price that rests")
 CROSS_OVER_QUANTITY = Reason("CROSS_OVER_QUANTITY", "2.6(2)", "crosses {quantity} contracts, but trade request {request} has only {open} left; request the full quantity")
 CROSS_TOO_EARLY = Reason("CROSS_TOO_EARLY", "2.6(2)", "entered {elapsed} after trade request {request}; the window is {opens} to {closes}")
 CROSS_TOO_LATE = Reason("CROSS_TOO_LATE", "2.6(2)", "entered {elapsed} after trade request {request}; the window is {opens} to {closes}, so send a new request")

@@ -29,7 +29,8 @@ AREA = Area(
         Explanation(
             code="SESSION_LOST",
             meaning=(
-                "The session logged out or lost its connection, which cancels its quotes and non-persistent orders."
+                "The session logged out or lost its connection, or the venue restarted. That cancels the session's "
+                "quotes and non-persistent orders."
             ),
             examples=[catalogue.SESSION_LOST()],
             advice=(
@@ -67,9 +68,9 @@ AREA = Area(
         Explanation(
             code="VALIDITY_ENDED",
             meaning=(
-                "The order or quote expired with the trading day, with its ExpireDate(432) or with the contract's "
-                "last trading day. In editions before `2022-12`, an order for the closing auction ends with that "
-                "auction."
+                "The order or quote expired with the trading day, with its ExpireDate(432) or with the contract's last "
+                "trading day. In editions before `2022-12`, an order for the closing auction ends with that auction. "
+                "In those of 2007, a day order ends with the trading period."
             ),
             examples=[catalogue.VALIDITY_ENDED(what="the trading day")],
             advice="Nothing. To keep an order overnight, send TimeInForce(59)=1, or 6 with ExpireDate(432).",
@@ -95,8 +96,9 @@ AREA = Area(
         Explanation(
             code="VOLATILITY_INTERRUPTION",
             meaning=(
-                "A price too far from recent trades, or the operator, stopped continuous trading and began an "
-                "auction. Quotes and non-persistent orders in the instruments concerned are cancelled."
+                "A price too far from recent trades, or under `2026-11` from the static reference price, stopped "
+                "continuous trading and began an auction. The operator can do so too. Quotes and non-persistent orders "
+                "in the instruments concerned are cancelled."
             ),
             examples=[
                 catalogue.VOLATILITY(
@@ -139,10 +141,10 @@ AREA = Area(
             code="FIRM_CANCEL",
             meaning=(
                 "The exchange cancelled all orders and quotes of the firm, in every session, through `POST "
-                "/api/firms/{firm}/cancel-all`."
+                "/api/firms/{firm}/cancel-all`. A restart does so too if the settings newly stop the firm."
             ),
             examples=[catalogue.FIRM_CANCEL(firm="ALPHA")],
-            advice="Nothing. The firm may enter new orders at once.",
+            advice="Nothing. Unless it is stopped, the firm may enter new orders at once.",
         ),
     ],
 )

@@ -137,7 +137,10 @@ AREA = Area(
         ),
         Explanation(
             code="HEARTBEAT_MISSED",
-            meaning="One side was silent for clearly longer than HeartBtInt(108), or did not answer a TestRequest(1).",
+            meaning=(
+                "One side was silent for clearly longer than HeartBtInt(108), or did not answer a TestRequest(1), or "
+                "answered with another TestReqID(112)."
+            ),
             examples=[logs.SILENCE(sender="OMS", wait="45 s", interval=30)],
             advice=(
                 "Send a Heartbeat(0) after each idle interval, and answer a TestRequest(1) at once with one that "
@@ -169,7 +172,7 @@ AREA = Area(
             code="UNANSWERED_REQUEST",
             meaning=(
                 "The log has no answer to a request, although the venue sent later messages. It is an error if they "
-                "went on for over 5 seconds with no gap, and otherwise a warning."
+                "went on for over 5 seconds with no gap, and otherwise a warning, as where the connection ended first."
             ),
             examples=[logs.UNANSWERED(request="OrderCancelRequest", id="o2", wait="6 s")],
             advice=(
@@ -186,8 +189,8 @@ AREA = Area(
         Explanation(
             code="QUANTITY_MISMATCH",
             meaning=(
-                "The quantities of one ExecutionReport(8) do not add up, an order is reported as filled too soon, or "
-                "a bust has another quantity than its fill."
+                "The quantities of one ExecutionReport(8) do not add up, an order is reported as filled too soon, a "
+                "report that is no fill has a fill's quantity, or a bust has another quantity than its fill."
             ),
             examples=[logs.QUANTITY_MISMATCH(filled="5", left="6", quantity="10")],
             advice=(
@@ -238,7 +241,10 @@ AREA = Area(
         ),
         Explanation(
             code="ILLEGAL_STATUS",
-            meaning="OrdStatus(39) changed in a way that FIX does not allow, such as from cancelled back to new.",
+            meaning=(
+                "OrdStatus(39) changed in a way that FIX does not allow, such as from cancelled back to new. Or one "
+                "step in an order's life is reported twice, and not as a resend."
+            ),
             examples=[logs.ILLEGAL_STATUS(earlier="4 (canceled)", status="0 (new)")],
             advice=(
                 "The venue must send an order's reports in the order of events, and must not revive or fill an order "
@@ -360,8 +366,9 @@ AREA = Area(
         Explanation(
             code="ANSWER_MISMATCH",
             meaning=(
-                "An answer repeats a field of its request with another value, or a TradeCaptureReport(AE) differs "
-                "from the ExecutionReport(8) of the same fill."
+                "An answer repeats a field or party of its request with another value, or lacks the id that ties it to "
+                "the request. Or a TradeCaptureReport(AE) or the report of a leg differs from the ExecutionReport(8) "
+                "of the same fill."
             ),
             examples=[
                 logs.NOT_ECHOED(
@@ -373,8 +380,9 @@ AREA = Area(
         Explanation(
             code="UNREQUESTED_ANSWER",
             meaning=(
-                "An answer names a request that is not in the log, although the client's messages are there from "
-                "the first on. It is a warning, as the request may be from an earlier day."
+                "An answer names a request that is not in the log, although the client's messages are there from the "
+                "first on. It is a warning, as the request may be from an earlier day. An answer that stands before "
+                "its own request gets this code too."
             ),
             examples=[logs.UNASKED(answer="OrderMassCancelReport", field="ClOrdID(11)", id="m7")],
             advice="The venue must repeat the id of the request, and answer only the session that sent it.",
@@ -382,8 +390,9 @@ AREA = Area(
         Explanation(
             code="INSTRUMENT_REDESCRIBED",
             meaning=(
-                "The venue gives one SecurityID(48) two symbols, expiries, strikes or types. It is a warning, as an "
-                "id may have been given to a new instrument."
+                "The venue gives one SecurityID(48) two symbols, expiries, strikes or types, or leaves out the "
+                "SecurityIDSource(22) that it gave before. It is a warning, as an id may have been given to a new "
+                "instrument."
             ),
             examples=[logs.REDESCRIBED(id="1001", field="MaturityMonthYear(200)", value="202306", due="202303")],
             advice="Compare both messages with the venue's list of instruments. Either may be the wrong one.",

@@ -178,9 +178,9 @@ AREA = Area(
         Explanation(
             code="CANNOT_CERTIFY",
             meaning=(
-                "Status 409. The run cannot start. The venue has `--state`, the session is a drop copy, a name "
-                "clashes with the scenarios' own firms, or no chosen scenario applies. The sample OMS also needs a "
-                "session that is not logged on, and no TLS."
+                "Status 409. The run cannot start. The venue has `--state`, the session is a drop copy, a name clashes "
+                "with the scenarios' own firms, no chosen scenario applies, or a saved run cannot be resumed. The "
+                "sample OMS also needs a session that is not logged on, and no TLS."
             ),
             examples=[
                 control.CANNOT_CERTIFY(

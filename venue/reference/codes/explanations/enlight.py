@@ -163,8 +163,8 @@ AREA = Area(
         Explanation(
             code="ENLIGHT_QUOTE_REMOVED",
             meaning=(
-                "The responder replaced the quote or took it back, or the requester changed the side, quantity or "
-                "quote type of its request."
+                "The responder replaced the quote or took it back, the requester changed the side, quantity or quote "
+                "type of its request, or the stop button was pressed for either firm."
             ),
             examples=[enlight.QUOTE_REMOVED(how="taken back")],
             advice="Stop using that QuoteID(117). After a changed request, the responder sends a new Quote(S).",

@@ -64,8 +64,9 @@ AREA = Area(
             code="DUPLICATE_ORDER_ID",
             meaning=(
                 "The session has used this id today, or it belongs to something that is still open. That covers "
-                "ClOrdID(11), and the ids of Improves, subscriptions, off-book entries, EnLight, block auctions and "
-                "position requests. `venue check` finds a reused ClOrdID(11) in a log too."
+                "ClOrdID(11), and the ids of Improves, crosses, subscriptions, off-book entries, EnLight, block "
+                "auctions and position requests. In `t7` a ClOrdID(11) is a duplicate only while a live order has it. "
+                "`venue check` finds a reused ClOrdID(11) in a log too."
             ),
             examples=[catalogue.DUPLICATE_ID(id="o1", when="for the live order 1")],
             advice=(

@@ -8,7 +8,7 @@ AREA = Area(
     page="off-book.md",
     introduction=(
         "Why a TradeCaptureReport(AE) is refused, and why an entry or trade ended. EnLight shares the codes on "
-        "eligibility, hours, quantity, price and owners."
+        "eligibility, hours, quantity and price, and on deletion."
     ),
     explanations=[
         Explanation(
@@ -60,8 +60,9 @@ AREA = Area(
         Explanation(
             code="OFF_BOOK_PRICE",
             meaning=(
-                "The price is off the off-book tick, not above zero, or outside the product's `price_range` around "
-                "the last or settlement price. For a trade at index close, it is not the close plus the basis."
+                "The price is off the off-book tick, not above zero, or outside the product's `price_range` around the "
+                "last or settlement price. In a strategy, it would put a leg at zero or below. For a trade at index "
+                "close, it is not the close plus the basis."
             ),
             examples=[off_book.OUT_OF_INTERVAL(price="15000", name="FDAX 202212", low="13300", high="14700")],
             advice="Correct LastPx(31), or in EnLight the quoted price.",
@@ -83,7 +84,7 @@ AREA = Area(
             meaning=(
                 "The session lacks the role for this step. To enter a trade of other firms it must act for them. A "
                 "provider never trades or confirms. Only a compressor enters and releases cycles, and is no party to "
-                "them. Only the firm that made an entry deletes it."
+                "them. A firm confirms for itself alone, and only the firm that made an entry deletes it."
             ),
             examples=[off_book.NOT_ENGAGED(firm="BRAVO")],
             advice=(
@@ -112,8 +113,8 @@ AREA = Area(
         Explanation(
             code="OFF_BOOK_FIELD",
             meaning=(
-                "A field that this type of trade needs is missing or cannot be read, or the time of agreement is "
-                "more than a minute ahead of the venue's clock."
+                "A field that this type of trade needs is missing or cannot be read, a field has no place in this "
+                "step, or the time of agreement is more than a minute ahead of the venue's clock."
             ),
             examples=[
                 off_book.MANDATORY_FIELD(type="trade_at_market", field="UnderlyingPx(810)"),

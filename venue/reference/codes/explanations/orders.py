@@ -99,7 +99,11 @@ AREA = Area(
         ),
         Explanation(
             code="INVALID_PRICE",
-            meaning="A price in a future or an option is zero or negative. Only strategies trade at such prices.",
+            meaning=(
+                "A price in a future or an option is zero or negative. Only a strategy may have such a price, and not "
+                "one that would put a leg at zero or below. A settlement or reference price from the operator gets "
+                "this code too."
+            ),
             examples=[catalogue.NOT_POSITIVE(what="the price", price="-1", name="FDAX 202212")],
             advice="Send a price above zero. For a market order, send OrdType(40)=1 without Price(44).",
         ),
@@ -146,10 +150,11 @@ AREA = Area(
             code="NOT_IN_PHASE",
             meaning=(
                 "The instrument's trading phase does not admit the request. A closed product takes no orders and no "
-                "changes to positions, and a halted one only cancellations. Immediate-or-cancel orders, market "
-                "orders in options and requests need the trading period, an Improve needs continuous trading, and "
-                "post-trading takes no quotes. The control API gets it for an action that does not fit the phase or "
-                "the edition."
+                "changes to positions, and a halted one only cancellations. Immediate-or-cancel orders, market orders "
+                "in options and requests need the trading period, an Improve or a cross entered as one request needs "
+                "continuous trading, and post-trading takes no quotes. The editions of 2007 have other limits, and a "
+                "restricted post-trading that takes only queries. The control API gets it for an action that does not "
+                "fit the phase or the edition."
             ),
             examples=[
                 catalogue.PRODUCT_CLOSED(name="FDAX 202212"),

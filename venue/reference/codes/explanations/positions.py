@@ -50,9 +50,9 @@ AREA = Area(
         Explanation(
             code="INVALID_ADJUSTMENT",
             meaning=(
-                "The change to a trade or position is not possible. It would change nothing, its quantities do not "
-                "add up, or it names a strategy, or a client outside an agent account. Or it separates a "
-                "market-making trade, or moves a quote's trade out of that account."
+                "The change to a trade or position is not possible. It misstates the trade or transfer that it names, "
+                "would change nothing, has quantities that do not add up, or names a strategy, or a client outside an "
+                "agent account. Or it separates a market-making trade, or moves a quote's trade out of that account."
             ),
             examples=[
                 positions.BAD_SEPARATION(name="17", limit=100, quantity=10),
