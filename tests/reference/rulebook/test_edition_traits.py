@@ -19,6 +19,13 @@ def test_values_that_differ_read_differently():
     assert [t.field for one, other in pairs for t in differences(one, other) if t.of(one) == t.of(other)] == []
 
 
+def test_an_edition_has_no_details_of_a_feature_that_it_lacks():
+    said = {trait.field: trait.of(EDITIONS["2007-11"]) for trait in TRAITS}
+    details = ("self_match_instructions", "baskets_in_futures_only", "one_firm_cancels_bilateral")
+
+    assert {said[field] for field in details} == {"does not exist"}
+
+
 def test_the_manuals_table_is_current():
     script = runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "generate_editions.py"))
 

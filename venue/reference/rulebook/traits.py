@@ -11,15 +11,22 @@ from venue.reference.times import SECOND_NS
 
 # These say which edition it is, and are no rule.
 IDENTITY = ("name", "since", "source", "renumbered", "caveat")
+_ABSENT = "does not exist"
 
 
 class Trait(NamedTuple):
     field: str
     label: str
     wording: Callable[[Any], str]
+    # For a detail of a feature: whether the edition has that feature at all.
+    applies: Callable[[Edition], bool] = lambda _: True
 
     def of(self, edition: Edition) -> str:
-        return self.wording(getattr(edition, self.field))
+        return self.wording(getattr(edition, self.field)) if self.applies(edition) else _ABSENT
+
+
+def _has_off_book(edition: Edition) -> bool:
+    return bool(edition.off_book_types)
 
 
 def _either(yes: str = "yes", no: str = "no") -> Callable[[bool], str]:
@@ -60,7 +67,7 @@ def _mistrades(terms: MistradeTerms) -> str:
 _AFTER_SELF_MATCH = {
     SelfMatch.GOES_ON: "the rest of the order goes on",
     SelfMatch.DELETED: "the rest of the order is deleted",
-    SelfMatch.UNKNOWN: "does not exist",
+    SelfMatch.UNKNOWN: _ABSENT,
 }
 
 TRAITS = (
@@ -75,8 +82,9 @@ TRAITS = (
     Trait("self_match", "Self-match prevention", _AFTER_SELF_MATCH.__getitem__),
     Trait(
         "self_match_instructions",
-        "A self-match",
+        "A prevented self-match",
         _either("follows the incoming order's instruction; ids may be market-wide", "reduces both orders"),
+        applies=lambda edition: edition.self_match is not SelfMatch.UNKNOWN,
     ),
     Trait("book_or_cancel", "Book-or-cancel orders", _either()),
     Trait("stop_limit", "Stop limit orders", _either()),
@@ -105,7 +113,9 @@ TRAITS = (
     Trait("interruptions_in", "Volatility interruptions, by kind of product", _some_of(tuple(ProductKind))),
     Trait("static_volatility_range", "A static volatility range beside the moving one", _either()),
     Trait("validates_mifid_ids", "A doubtful MiFID id in `t7` gets a warning", _either()),
-    Trait("interruption_after_trade", "A volatility interruption begins", _either("after the trade", "before it")),
+    Trait(
+        "interruption_after_trade", "A volatility interruption begins", _either("after the trade", "before the trade")
+    ),
     Trait(
         "interruption_takes_whole_product",
         "A volatility interruption covers",
@@ -133,10 +143,18 @@ TRAITS = (
     ),
     Trait("mistrades", "Mistrade range of a strategy, for 1/2/... contracts", _mistrades),
     Trait("off_book_types", "Off-book types", _some_of(tuple(OffBookType))),
-    Trait("baskets_in_futures_only", "Baskets and substitutions in", _either("outright futures", "any contract")),
+    Trait(
+        "baskets_in_futures_only",
+        "Baskets and substitutions in",
+        _either("outright futures", "any contract"),
+        applies=_has_off_book,
+    ),
     Trait("kinds_of_provider", "Standard and qualified providers, with their own time limit", _either()),
     Trait(
-        "one_firm_cancels_bilateral", "A bilateral off-book trade is cancelled for", _either("one firm", "both firms")
+        "one_firm_cancels_bilateral",
+        "A bilateral off-book trade is cancelled for",
+        _either("one firm", "both firms"),
+        applies=_has_off_book,
     ),
     Trait("enlight_acceptance_is_timed", "An EnLight acceptance must come within 15 minutes", _either()),
     Trait("enlight_by_entry", "EnLight by entry and confirmation", _either()),
