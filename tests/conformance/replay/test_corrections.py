@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from venue.conformance.replay import replay_logs
-from venue.conformance.replay.corrections import is_told_since
+from venue.conformance.replay.corrections import corrected_tags, is_told_since
 from venue.engine.model.commands import Halt
 from venue.engine.services.mistrades.commands import CancelExOfficio
 from venue.fix.codec import SOH, parse
@@ -45,6 +45,23 @@ def test_a_log_that_claims_to_follow_the_matrices_is_held_to_them(tmp_path):
 )
 def test_only_what_the_first_release_never_sent_is_left_out_of_its_logs(answer, command, is_new):
     assert is_told_since(parse(answer.replace("|", SOH) + SOH), command) is is_new
+
+
+@pytest.mark.parametrize(
+    ("recorded", "replayed", "corrected"),
+    [
+        ("35=U31|979=1", "35=U31|979=2", {979}),
+        ("35=AE|1003=1|11=5-buy", "35=AE|1003=1", {11}),
+        ("35=AE|1003=1|11=a", "35=AE|1003=1|11=b", set()),
+        ("35=UBZ|30018=Q", "35=UBZ|30018=Q|1370=1|1371=4", {1370, 1371}),
+        ("35=UBZ|11=m", "35=UBZ|11=m|1370=1|1371=4", set()),
+    ],
+)
+def test_only_what_the_first_release_got_wrong_in_t7_may_differ(recorded, replayed, corrected):
+    theirs, ours = (parse(fields.replace("|", SOH) + SOH) for fields in (recorded, replayed))
+    differing = {number for number in theirs.keys() | ours.keys() if theirs.get(number) != ours.get(number)}
+
+    assert differing & corrected_tags(theirs, ours) == corrected
 
 
 def test_an_instruction_that_the_release_took_and_ignored_is_no_difference(tmp_path):

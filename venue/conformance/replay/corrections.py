@@ -29,6 +29,7 @@ _NOW_FOLLOW_THEM = frozenset(
 # What the reject of a duplicate says of the request. The rest is of the order that has the id.
 _OF_THE_REQUEST = frozenset({tag.CL_ORD_ID, tag.EXEC_ID, tag.EXEC_TYPE, tag.ORD_REJ_REASON, tag.TEXT})
 _T7_NUMBERS = (tag.MARKET_SEGMENT_ID, tag.LEG_EXEC_ID)
+_SPARED = frozenset({tag.NO_NOT_AFFECTED_ORDERS, tag.NOT_AFFECTED_ORDER_ID, tag.NOT_AFF_ORIG_CL_ORD_ID})
 _ADDED_TO_TRADE_REPORTS = frozenset({
     *FREE_TEXTS, tag.CUST_ORDER_HANDLING_INST, tag.ORDER_ORIGINATION, tag.PACKAGE_ID, tag.RELATED_SYMBOL,
     tag.RELATED_SECURITY_ID, tag.RELATED_PRODUCT_COMPLEX, tag.ORDER_SIDE,
@@ -85,7 +86,15 @@ def _corrected_in_t7(recorded: FixMessage, replayed: FixMessage) -> set[int]:
     tags = {number for number in _T7_NUMBERS if not recorded.get(number, "0").isdigit()}
     if len(replayed.get(tag.CUST_ORDER_HANDLING_INST, "")) != 1:
         tags.add(tag.CUST_ORDER_HANDLING_INST)
+    if replayed[tag.MSG_TYPE] == MsgType.CLIP_RESPONSE:
+        # It called the first agency side the ensured one, whatever the request had said.
+        tags.add(tag.INPUT_SOURCE)
+    if tag.U_EXEC_INST in replayed:
+        # A deletion that the session had not asked for did not list the orders that it spared.
+        tags |= _SPARED - recorded.keys()
     if tag.TRADE_ID in replayed:
+        # A side of an Improve had a ClOrdID(11) that the client never gave.
+        tags |= {tag.CL_ORD_ID} - replayed.keys()
         tags |= _ADDED_TO_TRADE_REPORTS - recorded.keys()
         if tag.RELATED_SECURITY_ID in replayed:
             tags |= {tag.TRADE_ID, tag.TRD_MATCH_ID, tag.ORIG_TRADE_ID}

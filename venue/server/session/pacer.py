@@ -4,7 +4,6 @@ import asyncio
 import time
 from collections.abc import Callable
 
-from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.reference.codes import catalogue
 from venue.reference.participants import ThrottleTerms
@@ -13,19 +12,6 @@ from venue.reference.times import MILLISECOND_NS, SECOND_NS
 from venue.server.session import t7_session
 from venue.server.session.rejects import BusinessRejectReason, business_reject
 from venue.server.session.throttle import Throttle
-
-# The client's own id of a request, most specific first.
-_REQUEST_IDS = (
-    tag.CL_ORD_ID,
-    tag.CROSS_REQUEST_ID,
-    tag.USER_REQUEST_ID,
-    tag.SECURITY_REQ_ID,
-    tag.QUOTE_ID,
-    tag.QUOTE_REQ_ID,
-    tag.MD_REQ_ID,
-    tag.TRADE_REPORT_ID,
-    tag.CROSS_ID,
-)
 
 
 class Pacer:
@@ -91,8 +77,7 @@ class Pacer:
             self._timer = asyncio.get_running_loop().call_later(wait_s, self._release)
 
     def _reject(self, message: FixMessage) -> None:
-        request_id = next((message[number] for number in _REQUEST_IDS if number in message), None)
-        self._send(business_reject(message, self._reject_reason, self._text(), request_id))
+        self._send(business_reject(message, self._reject_reason, self._text()))
 
     def _text(self) -> str:
         window_ms = f"{self._terms.window_ns / MILLISECOND_NS:.15g}"

@@ -4,7 +4,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from venue.fix import tags as tag
-from venue.fix.codec import FixMessage, join
+from venue.fix.codec import FixMessage, join, printable
+from venue.fix.request_ids import own_id
 from venue.fix.routing.header import routing_of_answer, with_routing
 from venue.fix.values import MsgType
 
@@ -54,13 +55,13 @@ def session_reject(message: FixMessage, flaw: Flaw) -> str:
     return with_routing(reject, routing_of_answer(message))
 
 
-def business_reject(message: FixMessage, reason: BusinessRejectReason, text: str, request_id: str | None = None) -> str:
+def business_reject(message: FixMessage, reason: BusinessRejectReason, text: str) -> str:
     reject = join(
         [
             (tag.MSG_TYPE, MsgType.BUSINESS_MESSAGE_REJECT),
             (tag.REF_SEQ_NUM, message[tag.MSG_SEQ_NUM]),
             (tag.REF_MSG_TYPE, message[tag.MSG_TYPE]),
-            (tag.BUSINESS_REJECT_REF_ID, request_id),
+            (tag.BUSINESS_REJECT_REF_ID, printable(own_id(message) or "")),
             (tag.BUSINESS_REJECT_REASON, reason),
             (tag.TEXT, text),
         ]

@@ -199,6 +199,27 @@ def test_clip(floor, competition, expected):
     assert flow(floor.take("LF")) == expected
 
 
+def test_the_answer_to_a_clip_names_the_ensured_side_when_both_are_for_clients(floor):
+    simple = "453=1|448=ONE|447=P|452=3|979=2|54=2|1815=1"
+    ensured = "453=1|448=TWO|447=P|452=3|979=1|54=1|1815=1"
+
+    (response,) = floor.send("LF", f"35=U29|{ROOT}|552=2|{simple}|{ensured}|{IDX}|44=99|38=10|2672=5|28771=2")
+
+    assert shown(response.group(552, {37, 979, 54}), 979, 54) == ["979=2|54=2", "979=1|54=1"]
+
+
+def test_a_side_without_a_cl_ord_id_gets_none_in_a_summary_or_a_trade_report(floor):
+    floor.send("LF", clip("client", "own"))
+    floor.send("LF", order("resting", 1, 5, 90))
+
+    floor.submit(CancelFirm("ALPHA"))
+    (summary,) = floor.take("LF")
+    floor.advance(150)
+
+    assert shown([summary], 35, 1370, 1372) == ["35=UBZ|1370=2"]
+    assert shown([message for message in floor.take("OFFICE") if message[35] == "AE"], 32, 11) == ["32=10"] * 2
+
+
 def test_clip_between_two_firms_executes_times_out_or_is_deleted(floor):
     def with_contra(firm):
         return f"1116=2|1117=7|1118=D|1119=36|1117={firm}|1118=D|1119=17"

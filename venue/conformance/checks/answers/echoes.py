@@ -3,7 +3,7 @@
 from collections import OrderedDict, deque
 
 from venue.conformance.checks.answers.comparing import blame_venue, first_difference
-from venue.conformance.checks.answers.table import BY_NUMBER, ECHOES, INSTRUMENT, QUESTIONS, REQUEST_IDS
+from venue.conformance.checks.answers.table import BY_NUMBER, ECHOES, INSTRUMENT, QUESTIONS
 from venue.conformance.checks.collector import FindingCollector
 from venue.conformance.checks.sequence import Stream
 from venue.conformance.checks.tracking import BUY, amount, instrument_key, same_instrument
@@ -12,6 +12,7 @@ from venue.conformance.findings import Party, Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
+from venue.fix.request_ids import REQUEST_IDS, own_id
 from venue.fix.tables import FIX44
 from venue.fix.values import MsgType
 from venue.reference.codes import logs as catalogue_logs
@@ -99,7 +100,7 @@ class Echoes:
         if msg_type and message.get(tag.REF_MSG_TYPE, msg_type) != msg_type:
             self._differs(request, entry, tag.REF_MSG_TYPE, msg_type)
         for id_tag in _NAMED_BY_REJECTS:
-            own = request.message.get(REQUEST_IDS.get(msg_type, tag.CL_ORD_ID))
+            own = own_id(request.message)
             is_legible = not (request.cut or request.masked or entry.masked)
             if own and is_legible and message.get(id_tag, own) not in request.message.field_values:
                 self._differs(request, entry, id_tag, own)
@@ -185,5 +186,5 @@ def _name(entry: Logged) -> str:
 
 def _named(request: Logged) -> str:
     message = request.message
-    own = message.get(REQUEST_IDS.get(message.get(tag.MSG_TYPE, ""), tag.CL_ORD_ID))
+    own = own_id(message)
     return f"{_name(request)} {own or message.get(tag.MSG_SEQ_NUM)}"

@@ -14,6 +14,7 @@ from venue.engine.services.positions.events import TakenUpTradeRevised
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join, printable
 from venue.fix.dialects.common.feed import Feed, News
+from venue.fix.request_ids import own_id
 from venue.fix.tables import TABLES, Tables
 from venue.fix.tables.formats import fits
 from venue.fix.values import MsgType
@@ -180,8 +181,12 @@ class Dialect:
         """Such as NewOrderSingle(D)."""
         return f"{self.tables.message_name(msg_type) or 'message type'}({msg_type})"
 
-    def business_reject(self, message: FixMessage, refusal: Refusal, reason: int, ref_id: str | None = None) -> str:
-        """A BusinessMessageReject(j). `reason` is its BusinessRejectReason(380)."""
+    def business_reject(self, message: FixMessage, refusal: Refusal, reason: int, old_id: str | None = None) -> str:
+        """A BusinessMessageReject(j). `reason` is its BusinessRejectReason(380).
+
+        It names the request by its own id. `old_id` is what the first release named instead, for its logs.
+        """
+        ref_id = old_id if self.as_first_released else own_id(message)
         return join(
             [
                 (tag.MSG_TYPE, MsgType.BUSINESS_MESSAGE_REJECT),

@@ -73,8 +73,8 @@ class Fix42(Dialect):
         """Written with the 4.4 tables, since a drop copy may be of a message that 4.2 does not have."""
         return [narrow(text) for text in self._plain.write([rejected], request)]
 
-    def business_reject(self, message: FixMessage, refusal: Refusal, reason: int, ref_id: str | None = None) -> str:
-        return narrow(super().business_reject(message, refusal, reason, ref_id))
+    def business_reject(self, message: FixMessage, refusal: Refusal, reason: int, old_id: str | None = None) -> str:
+        return narrow(super().business_reject(message, refusal, reason, old_id))
 
     def instrument_fields(self, instrument: Instrument) -> str:
         return _instrument_fields(instrument, self.id_source)

@@ -7,6 +7,7 @@ from venue.fix.codec import FixMessage, join, parse
 from venue.fix.dialects.common.base import OTHER_REASON, UNKNOWN_SECURITY, Dialect, Reader, Request
 from venue.fix.dialects.common.reference_data import REFUSED
 from venue.fix.dialects.fix42.reports import NO_FILL
+from venue.fix.request_ids import REQUEST_IDS
 from venue.fix.tables import TABLES
 from venue.fix.values import ExecTransType, ExecType, MsgType
 
@@ -34,10 +35,6 @@ _ACKNOWLEDGED = (tag.QUOTE_REQ_ID, tag.QUOTE_ID, tag.QUOTE_STATUS, tag.QUOTE_REJ
 _REFUSALS: dict[str, tuple[int, str]] = {
     MsgType.SECURITY_STATUS: (tag.SECURITY_TRADING_STATUS, str(REFUSED.security)),
     MsgType.TRADING_SESSION_STATUS: (tag.TRAD_SES_STATUS, str(REFUSED.session)),
-}
-_REQUEST_IDS: dict[str, int] = {
-    MsgType.SECURITY_STATUS: tag.SECURITY_STATUS_REQ_ID,
-    MsgType.TRADING_SESSION_STATUS: tag.TRAD_SES_REQ_ID,
 }
 # QuoteStatus(297)
 _REJECTED = "5"
@@ -110,7 +107,7 @@ def _answer(text: str, request: FixMessage) -> str:
             (tag.MSG_TYPE, MsgType.BUSINESS_MESSAGE_REJECT),
             (tag.REF_SEQ_NUM, request.get(tag.MSG_SEQ_NUM)),
             (tag.REF_MSG_TYPE, request[tag.MSG_TYPE]),
-            (tag.BUSINESS_REJECT_REF_ID, answer.get(_REQUEST_IDS[kind])),
+            (tag.BUSINESS_REJECT_REF_ID, answer.get(REQUEST_IDS[request[tag.MSG_TYPE]])),
             (tag.BUSINESS_REJECT_REASON, UNKNOWN_SECURITY if unknown else OTHER_REASON),
             (tag.TEXT, answer[tag.TEXT]),
         ]

@@ -32,14 +32,13 @@ _REJECT_REASONS = {
     "NOT_IN_PHASE": 10011,
     "IMPROVE_LOCKED": 10011,
 }
-_REQUEST_IDS = (
+# What the first release named in a reject.
+_OLD_IDS = (
     tag.CL_ORD_ID,
     tag.CROSS_REQUEST_ID,
     tag.QUOTE_REQ_ID,
     tag.USER_REQUEST_ID,
     tag.SECURITY_REQ_ID,
-    tag.RISK_LIMIT_REQUEST_ID,
-    tag.TRADING_ACTION_REQUEST_ID,
 )
 
 
@@ -101,13 +100,5 @@ class T7Base(Dialect):
             MsgType.BUSINESS_MESSAGE_REJECT, tag.BUSINESS_REJECT_REASON, str(_RISK_LIMIT)
         ):
             reason = _RISK_LIMIT
-        return self.business_reject(request, refusal, reason, _request_id(request))
-
-    def business_reject(self, message: FixMessage, refusal: Refusal, reason: int, ref_id: str | None = None) -> str:
-        if ref_id is None and not self.as_first_released:
-            ref_id = _request_id(message)
-        return super().business_reject(message, refusal, reason, ref_id)
-
-
-def _request_id(request: FixMessage) -> str | None:
-    return next(filter(None, map(request.get, _REQUEST_IDS)), None)
+        old_id = next(filter(None, map(request.get, _OLD_IDS)), None)
+        return self.business_reject(request, refusal, reason, old_id)

@@ -103,7 +103,7 @@ def _improve(
     dialect: T7Base, reading: Reading, cross_id: str, entries: list[Reading], sides: list[ImproveSide]
 ) -> EnterImprove:
     furthest = None
-    ensured = _ensured_side(reading.fields, entries, sides)
+    ensured = _ensured_side(reading.fields, entries[0], sides[0].terms)
     for entry, side in zip(entries, sides, strict=True):
         furthest = entry.price(tag.MAXIMUM_PRICE) if tag.MAXIMUM_PRICE in entry.fields else furthest
         reading.note_flaw(entry.flaw)
@@ -162,10 +162,9 @@ def _with_leg_booking(reading: Reading, side: ImproveSide, source: str) -> Impro
     return side._replace(terms=terms._replace(**found))
 
 
-def _ensured_side(message: FixMessage, entries: list[Reading], sides: list[ImproveSide]) -> Side:
+def _ensured_side(message: FixMessage, first: Reading, terms: Terms) -> Side:
     """By CrossPrioritization(550); else the client broker's side by InputSource(979); else the agent's side."""
-    terms = sides[0].terms
-    source = entries[0].fields.get(tag.INPUT_SOURCE)
+    source = first.fields.get(tag.INPUT_SOURCE)
     first_is_client = source == CLIENT_BROKER if source else terms.capacity is Capacity.AGENT
     return SIDES.get(message.get(tag.CROSS_PRIORITIZATION, "")) or (
         terms.side if first_is_client else terms.side.opposite
@@ -223,16 +222,13 @@ def delete_clip(dialect: T7Base, message: FixMessage) -> list[Request]:
 
 def clip_response(dialect: T7Base, accepted: list[OrderReport], request: FixMessage) -> str:
     first = accepted[0]
-    agents = [report for report in accepted if report.terms.capacity is Capacity.AGENT]
-    client_side = request.get(tag.CROSS_PRIORITIZATION) or (SIDE_VALUES[agents[0].terms.side] if agents else None)
+    ensured = _ensured_side(request, _clip_sides(Reading(dialect, request))[0], first.terms)
     has_cl_ord_ids = dialect.may_send(MsgType.CLIP_RESPONSE, tag.CL_ORD_ID)
     sides = []
     for report in accepted:
         side = SIDE_VALUES[report.terms.side]
         # A cross has no ensured side, so it gets back what it said.
-        source = dict(report.terms.echo).get(
-            tag.INPUT_SOURCE, CLIENT_BROKER if side == client_side else PROPRIETARY_BROKER
-        )
+        source = dict(report.terms.echo).get(tag.INPUT_SOURCE, _source_of(report.terms.side, ensured))
         ids = [(tag.ORDER_ID, report.order_id), (tag.CL_ORD_ID, given_id(report.terms) if has_cl_ord_ids else None)]
         sides.append(join([*ids, (tag.INPUT_SOURCE, source), (tag.SIDE, side)]))
     head = [

@@ -4,6 +4,7 @@ from venue.engine.model.events import OrderReport
 from venue.engine.model.terms import Side, Terms
 from venue.fix import tags as tag
 from venue.fix.dialects.common.cross_requests import is_timed_cross
+from venue.reference.participants import Session
 
 _DELETION = "-delete"
 
@@ -19,6 +20,11 @@ def deletion_id(request_id: str) -> str:
 def given_id(terms: Terms) -> str | None:
     """The ClOrdID(11) that the side came with."""
     return dict(terms.echo).get(tag.CL_ORD_ID)
+
+
+def shown_id(session: Session, terms: Terms, cl_ord_id: str) -> str | None:
+    """An order's ClOrdID(11), unless the venue has made it up."""
+    return given_id(terms) if terms.cross_id and session.dialect_spec.improves_by_clip else cl_ord_id
 
 
 def client_ids(report: OrderReport) -> tuple[str | None, str | None]:

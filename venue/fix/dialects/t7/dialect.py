@@ -17,6 +17,7 @@ from venue.fix.dialects.common.base import Reader, Writer
 from venue.fix.dialects.common.cross_requests import is_timed_cross
 from venue.fix.dialects.t7 import clip, flows, reports, requests, risk, strategies, users
 from venue.fix.dialects.t7.base import T7Base
+from venue.fix.dialects.t7.clip_ids import shown_id
 from venue.fix.dialects.t7.off_book import back_office_reports
 from venue.fix.dialects.t7.trade_reports import revision_reports, taken_up_revision_reports, trade_reports
 from venue.fix.tables import TABLES
@@ -196,7 +197,7 @@ def _summaries(swept: list[OrderReport], live: Iterable[Order]) -> Iterator[str]
         told.add((cause, scope))
         partial = cause not in _PERSISTENT_TOO
         spared = [
-            (order.id, order.cl_ord_id)
+            (order.id, shown_id(order.session, order.terms, order.cl_ord_id))
             for order in live
             if order.place in (Place.DEFERRED, Place.IMPROVE)
             and scope in (order.book.instrument, order.book.product)

@@ -185,7 +185,7 @@ def mass_action_answer(number: int, deferred: tuple[tuple[int, str], ...], reque
     return join([*head, *((one, echoed(request, one)) for one in echoes)]) + _not_affected(deferred)
 
 
-def _not_affected(orders: Iterable[tuple[int, str]]) -> str:
+def _not_affected(orders: Iterable[tuple[int, str | None]]) -> str:
     entries = [
         join([(tag.NOT_AFFECTED_ORDER_ID, order_id), (tag.NOT_AFF_ORIG_CL_ORD_ID, cl_ord_id)])
         for order_id, cl_ord_id in orders
@@ -196,7 +196,7 @@ def _not_affected(orders: Iterable[tuple[int, str]]) -> str:
 def mass_action_notice(
     first: OrderReport,
     reason: int,
-    spared: Iterable[tuple[int, str]],
+    spared: Iterable[tuple[int, str | None]],
     *,
     one_instrument: bool,
     non_persistent_only: bool,

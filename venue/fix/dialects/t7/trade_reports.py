@@ -10,6 +10,7 @@ from venue.fix.codec import join
 from venue.fix.dialects.common import reports as plain
 from venue.fix.dialects.common.reports import group
 from venue.fix.dialects.t7.base import T7Base
+from venue.fix.dialects.t7.clip_ids import shown_id
 from venue.fix.dialects.t7.parties import attributes, parties
 from venue.fix.dialects.t7.reports import (
     CAPACITY_VALUES,
@@ -192,7 +193,7 @@ def _side(report: OrderReport, fill: Fill, exec_id: object, leg: _Leg | None) ->
         (tag.SIDE_LIQUIDITY_IND, liquidity(fill)),
         (tag.STRATEGY_LINK_ID, leg.fill.trade_id if leg else None),
         (tag.ORDER_ID, report.order_id),
-        (tag.CL_ORD_ID, report.cl_ord_id),
+        (tag.CL_ORD_ID, shown_id(report.session, terms, report.cl_ord_id)),
         (tag.ORD_TYPE, plain.TYPE_VALUES[terms.type]),
         (tag.PRICE, price_text(terms.price)),
         (tag.LEAVES_QTY, report.open),
