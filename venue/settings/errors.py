@@ -70,7 +70,7 @@ def locate(key: Key, document: Mapping[str, Any]) -> tuple[str, object]:
             value = value.get(step) if isinstance(value, dict) else None
             path += f".{_bare(step)}"
         else:
-            value = value[step] if isinstance(value, list) else None
+            value = value[step] if isinstance(value, list) and step < len(value) else None
             labels = [value[name] for name in _LABELS if name in value] if isinstance(value, dict) else []
             path += f"[{step}] ({_bare(str(labels[0]))})" if labels else f"[{step}]"
     return path.removeprefix("."), value

@@ -66,6 +66,22 @@ def test_a_mistake_is_named(tmp_path, more, said):
         Symbols(UpstreamFile.read(tmp_path / "u.toml"), SETUP)
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (LEAST + '# host = "oms"\nhost = "oms:9900"', "u.toml: line 5: host"),
+        (LEAST + 'takes = [\n  "status",\n  "all",\n]', "u.toml: line 4: takes[1]"),
+        (LEAST + '[tags_by_type.D]\n1 = "A"\n[tags_by_type.F]\n1 = true', "u.toml: line 7: tags_by_type.F.1"),
+        (LEAST + '[symbols]\nFDAX = "DAX"\nDAX = "FDAX"', "u.toml: line 6: symbols.DAX"),
+        ('comp_id = "CLIENT"\ntarget_comp_id = "ROUTER"', "u.toml: port is missing"),
+    ],
+)
+def test_a_mistake_has_its_line(tmp_path, text, said):
+    (tmp_path / "u.toml").write_text(text)
+    with pytest.raises(SettingsError, match=re.escape(said)):
+        Symbols(UpstreamFile.read(tmp_path / "u.toml"), SETUP)
+
+
 def test_fixed_tags_go_where_fix_has_them():
     file = file_with(tags={"1": "ACC", "100": "XEUR", "50": "DESK", "453": "1|448=F|447=D|452=3"})
     order = parse_action("sell 3 FDAX @ 14000 boc close")

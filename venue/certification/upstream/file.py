@@ -20,8 +20,8 @@ from pydantic import (
 from venue.client.session.plain import ENVELOPE, RESEND_MARKS
 from venue.fix import tags as tag
 from venue.server.serve import address
-from venue.settings.errors import BadKeyError, Key, SettingsError, explain, first_error
-from venue.settings.load import read_toml
+from venue.settings.errors import BadKeyError, first_error
+from venue.settings.file_table import FileTable
 from venue.settings.table import Table
 
 Tags = dict[int, str]
@@ -91,7 +91,7 @@ class TlsTable(Table):
     server_name: Annotated[StrictStr, AfterValidator(_host)] | None = None
 
 
-class UpstreamFile(Table):
+class UpstreamFile(FileTable):
     host: Annotated[StrictStr, AfterValidator(_host)] = "127.0.0.1"
     port: Annotated[StrictInt, Field(ge=1, le=65535)]
     begin_string: Literal["FIX.4.2", "FIX.4.4"] = "FIX.4.4"
@@ -127,16 +127,15 @@ class UpstreamFile(Table):
     @classmethod
     def read(cls, path: Path) -> Self:
         """Raises SettingsError."""
-        _, document = read_toml(path)
-        try:
-            file = cls.model_validate(document)
-        except ValidationError as error:
-            bad = first_error(error)
-            bad.key = tuple(step for step in bad.key if step != "[key]")
-            raise SettingsError(f"{path}: {explain(bad, document)}") from None
-        file._path = path
+        file = super().read(path)
         file.tls_context()
         return file
+
+    @classmethod
+    def _bad_key(cls, error: ValidationError) -> BadKeyError:
+        bad = first_error(error)
+        bad.key = tuple(step for step in bad.key if step != "[key]")
+        return bad
 
     @property
     def path(self) -> Path:
@@ -145,9 +144,6 @@ class UpstreamFile(Table):
     @property
     def address(self) -> str:
         return address(self.host, self.port)
-
-    def error(self, key: Key, advice: str) -> SettingsError:
-        return SettingsError(f"{self._path}: {explain(BadKeyError(key, advice), {})}")
 
     def tls_context(self) -> ssl.SSLContext | None:
         """Raises SettingsError."""
