@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -62,33 +63,36 @@ def shipped_scenarios():
     return load_scenarios(())
 
 
-def certify_in_process(*names, oms=Oms, timeout_s=10, rulebook=None, **session):
-    """The report of a run of these scenarios. `session` changes the OMS's session."""
-    setup = standalone.with_oms(
+def certification_setup(rulebook=None, **session):
+    """`session` changes the OMS's session."""
+    return standalone.with_oms(
         load_settings(resource_path("sessions/certification.toml"), rulebook=rulebook), **session
     )
-    selection = select(shipped_scenarios(), setup, names)
-    on_interrupt = signal.getsignal(signal.SIGINT)
-    with tempfile.TemporaryDirectory() as store:
-        hook = Hook(oms, Path(store))
-        run = standalone.certify(
-            setup,
-            selection,
-            SampleInProcess(hook),
-            _ignore,
-            _ignore,
-            host="127.0.0.1",
-            port=0,
-            timeout_s=timeout_s,
-            log=None,
-            pace=IN_PROCESS_PACE,
-        )
-        try:
-            return asyncio.run(run)
-        finally:
-            hook.close()
-            signal.signal(signal.SIGINT, on_interrupt or signal.SIG_DFL)
+
+
+def run_keeping_signals(work):
+    """A run takes over Ctrl-C, which pytest must have back afterwards."""
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        return asyncio.run(work)
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler or signal.SIG_DFL)
 
 
 def _ignore(*_):
     pass
+
+
+def report_of_run(setup, selection, operator, *, say=_ignore, timeout_s=10, log=None, pace=IN_PROCESS_PACE):
+    """Certifies in this process, on a free port."""
+    options = {"host": "127.0.0.1", "port": 0, "timeout_s": timeout_s, "log": log, "pace": pace}
+    return run_keeping_signals(standalone.certify(setup, selection, operator, _ignore, say, **options))
+
+
+def certify_in_process(*names, oms=Oms, timeout_s=10, rulebook=None, **session):
+    """The report of a run of these scenarios. `session` changes the OMS's session."""
+    setup = certification_setup(rulebook, **session)
+    selection = select(shipped_scenarios(), setup, names)
+    with tempfile.TemporaryDirectory() as store, closing(Hook(oms, Path(store))) as hook:
+        return report_of_run(setup, selection, SampleInProcess(hook), timeout_s=timeout_s)

@@ -1,14 +1,12 @@
 """Certification of a router over real sockets. It runs in this process, polled by the venue's own loop."""
 
 import asyncio
-import signal
 import tempfile
 from contextlib import asynccontextmanager, closing
 from functools import partial
 from pathlib import Path
 
-from tests.certification.demo import IN_PROCESS_PACE, shipped_scenarios
-from venue.certification import standalone
+from tests.certification.demo import IN_PROCESS_PACE, certification_setup, report_of_run, shipped_scenarios
 from venue.certification.scenarios.selection import select
 from venue.certification.upstream.demo import demo_file
 from venue.certification.upstream.wiring import upstream_run
@@ -17,7 +15,6 @@ from venue.sample_oms.instruction import Connection, from_json
 from venue.sample_oms.router.acceptor import Door
 from venue.sample_oms.router.router import Router
 from venue.sample_oms.router.service import Service
-from venue.settings import load_settings
 
 _POLL_S = 0.002
 
@@ -45,25 +42,7 @@ def certify_routed(
     *names, router=Router, begin_string="FIX.4.4", timeout_s=10, pace=IN_PROCESS_PACE, rulebook=None, **session
 ):
     """The report of a run of these scenarios, or of all. `session` changes the router's session at the exchange."""
-    setup = standalone.with_oms(
-        load_settings(resource_path("sessions/certification.toml"), rulebook=rulebook), **session
-    )
+    setup = certification_setup(rulebook, **session)
     selection = select(shipped_scenarios(), setup, names)
     selection, operator = upstream_run(demo_file(begin_string), selection, setup, launch=partial(in_process, router))
-    on_interrupt = signal.getsignal(signal.SIGINT)
-    run = standalone.certify(
-        setup,
-        selection,
-        operator,
-        lambda *_: None,
-        operator.notices.append,
-        host="127.0.0.1",
-        port=0,
-        timeout_s=timeout_s,
-        log=None,
-        pace=pace,
-    )
-    try:
-        return asyncio.run(run)
-    finally:
-        signal.signal(signal.SIGINT, on_interrupt or signal.SIG_DFL)
+    return report_of_run(setup, selection, operator, say=operator.notices.append, timeout_s=timeout_s, pace=pace)

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from typer.testing import CliRunner
 
-from tests.certification.demo import SampleInProcess
+from tests.certification.demo import SampleInProcess, run_keeping_signals
 from tests.certification.scripted import NO_PAUSES, SETUP, ScriptedOms
 from venue.certification import reports
 from venue.certification.exploration import reduction
@@ -71,15 +71,10 @@ class _Oms(ScriptedOms):
 
 
 def _explore(operator, sessions=3, source=None, pace=_PACE):
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
     source = source or _Fixed(7, SETUP, Profile())
     quiet = Display(lambda _: None)
     venue = {"host": "127.0.0.1", "port": 0, "timeout_s": 10, "log": None, "pace": pace}
-    try:
-        return asyncio.run(explore(source, Budget(sessions=sessions), operator, quiet, lambda _: None, **venue))
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
+    return run_keeping_signals(explore(source, Budget(sessions=sessions), operator, quiet, lambda _: None, **venue))
 
 
 @pytest.fixture(scope="module")

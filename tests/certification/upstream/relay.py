@@ -1,14 +1,12 @@
 """The smallest router, in the test's own event loop: it passes every field on as it is. A test bends one method."""
 
 import asyncio
-import signal
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
-from tests.certification.demo import shipped_scenarios
+from tests.certification.demo import report_of_run, shipped_scenarios
 from tests.certification.scripted import NO_PAUSES, SETUP, ScriptedOms
 from tests.support.wire import FRAME, utc_now
-from venue.certification import standalone
 from venue.certification.scenarios.selection import Selection
 from venue.certification.upstream.file import UpstreamFile
 from venue.certification.upstream.wiring import upstream_run
@@ -99,14 +97,9 @@ def certify(router, *names, timeout_s=10, hook=None, log=None, pace=NO_PAUSES, *
     selection = Selection([one.under(SETUP) for name in names for one in shipped_scenarios() if one.name == name])
     file = UpstreamFile.model_validate(FILE | keys)
     selection, operator = upstream_run(file, selection, SETUP, hook, launch=router and router.launch)
-    options = {"host": "127.0.0.1", "port": 0, "timeout_s": timeout_s, "log": log}
     pace = replace(pace, getting_ready=0) if pace is NO_PAUSES else pace
-    on_interrupt = signal.getsignal(signal.SIGINT)
-    run = standalone.certify(SETUP, selection, operator, lambda *_: None, operator.notices.append, pace=pace, **options)
-    try:
-        return asyncio.run(run)
-    finally:
-        signal.signal(signal.SIGINT, on_interrupt or signal.SIG_DFL)
+    say = operator.notices.append
+    return report_of_run(SETUP, selection, operator, say=say, timeout_s=timeout_s, log=log, pace=pace)
 
 
 def reasons(router, *names, **options):
