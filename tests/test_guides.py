@@ -1,5 +1,6 @@
 """The guides' commands print what the guides show. They are run in order, on free ports in place of the usual ones."""
 
+import json
 import re
 import shlex
 import signal
@@ -132,6 +133,9 @@ def test_running_a_shared_venue(start):
         assert_shows(serve_again.shown, venue.banner)
         trade(start, buyer, venue)
         assert run(backup) == 0
+
+        Path("market/venue.toml").write_text("\n".join(blocks("docs/guide-shared.md", "toml")))
+        assert venue.ask("settings/reload", {}) == json.loads(*blocks("docs/guide-shared.md", "json"))
 
 
 def test_reading_a_failed_certification(start):

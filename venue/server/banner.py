@@ -3,11 +3,12 @@
 from urllib.parse import quote
 
 from venue.server.live import LiveVenue
+from venue.storage.kept import KeptMarket
 
 _SHOWN = 12
 
 
-def banner(venue: LiveVenue, fix_address: str, control_address: str, token: str | None = None) -> str:
+def banner(venue: LiveVenue, fix_address: str, control_address: str, token: str | None, kept: KeptMarket | None) -> str:
     setup = venue.setup
     sessions = [
         f"  {session.comp_id:<12} firm {session.firm:<10} {session.dialect}"
@@ -41,6 +42,7 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str, token: str 
             *filter(None, [setup.edition.caveat]),
             f"FIX      {fix_address}{tls}, TargetCompID {setup.comp_id}",
             f"Control  http://{control_address}" + (f"/#token={quote(token, safe='')}" if token else ""),
+            *([_state(kept)] if kept else []),
             "Sessions (your SenderCompID)",
             *_shortened(sessions),
             *(["  or any other name, as a guest from this machine"] if setup.guests else []),
@@ -49,6 +51,11 @@ def banner(venue: LiveVenue, fix_address: str, control_address: str, token: str 
             "Ctrl-C stops it.",
         ]
     )
+
+
+def _state(kept: KeptMarket) -> str:
+    """A mistyped folder opens an empty market, which should not go unnoticed."""
+    return f"State    {kept.path}, {'as it was left' if kept.restored else 'a new market'}"
 
 
 def _shortened(lines: list[str]) -> list[str]:

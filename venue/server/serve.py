@@ -81,7 +81,7 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
         venue.start_storing(sync=options.sync)
         # In a thread, as loading the web framework takes as long as all the rest, and sessions can log on meanwhile.
         control = await asyncio.to_thread(_load_control, venue, create_app, listener, options.token)
-        _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), control.token))
+        _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), control.token, kept))
         serving = asyncio.create_task(control.serve([listener]))
         with hangups.calling(lambda: reload_and_say(venue, _say)):
             await stopping.wait()

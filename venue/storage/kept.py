@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 
 from venue.engine.model.market import Market
 from venue.reference.setup import Setup
@@ -48,6 +49,10 @@ class KeptMarket:
         self._syncing: Future[int] | None = None
         self._synced_batch = self.committed_batch = self.store.batch
         self._sync_due_s = 0.0
+
+    @property
+    def path(self) -> Path:
+        return self._folder.path
 
     @property
     def size_bytes(self) -> int:
