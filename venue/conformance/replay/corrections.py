@@ -10,6 +10,7 @@ from venue.fix.dialects.common.base import Dialect
 from venue.fix.dialects.common.clearing_data import FREE_TEXTS
 from venue.fix.dialects.common.order_states import CHANGE_PENDING
 from venue.fix.dialects.fix44.positions.revisions import GIVE_UP
+from venue.fix.dialects.t7.flows import Restatement
 from venue.fix.dialects.t7.trade_reports import CLEARER
 from venue.fix.values import ExecType, MsgType, OrdStatus
 from venue.reference.codes.positions import ACCOUNT_CHANGED
@@ -89,6 +90,9 @@ def _corrected_in_t7(recorded: FixMessage, replayed: FixMessage) -> set[int]:
     if replayed[tag.MSG_TYPE] == MsgType.CLIP_RESPONSE:
         # It called the first agency side the ensured one, whatever the request had said.
         tags.add(tag.INPUT_SOURCE)
+    if replayed.get(tag.EXEC_RESTATEMENT_REASON) == str(Restatement.CLIP_CANCELLED.value):
+        # The answer to an OrderCancelRequest(F) for a side of an Improve lacked that request's id.
+        tags |= {tag.CL_ORD_ID} - recorded.keys()
     if tag.U_EXEC_INST in replayed:
         # A deletion that the session had not asked for did not list the orders that it spared.
         tags |= _SPARED - recorded.keys()

@@ -220,6 +220,14 @@ def test_a_side_without_a_cl_ord_id_gets_none_in_a_summary_or_a_trade_report(flo
     assert shown([message for message in floor.take("OFFICE") if message[35] == "AE"], 32, 11) == ["32=10"] * 2
 
 
+def test_the_cancel_of_a_waiting_side_is_answered_under_its_own_id(floor):
+    (response,) = floor.send("LF", clip("client", root="1116=2|1117=7|1118=D|1119=36|1117=XRAY|1118=D|1119=17"))
+
+    answers = floor.send("LF", f"35=F|{USER}|{IDX}|11=cancel|37={response[37]}")
+
+    assert shown(answers, 11, 41, 378) == ["11=cancel|378=342"]
+
+
 def test_clip_between_two_firms_executes_times_out_or_is_deleted(floor):
     def with_contra(firm):
         return f"1116=2|1117=7|1118=D|1119=36|1117={firm}|1118=D|1119=17"

@@ -3,7 +3,6 @@
 from venue.engine.model.events import OrderReport
 from venue.engine.model.terms import Side, Terms
 from venue.fix import tags as tag
-from venue.fix.dialects.common.cross_requests import is_timed_cross
 from venue.reference.participants import Session
 
 _DELETION = "-delete"
@@ -31,6 +30,6 @@ def client_ids(report: OrderReport) -> tuple[str | None, str | None]:
     """ClOrdID(11) and OrigClOrdID(41) in a report of a side."""
     given = given_id(report.terms)
     answers_own_id = report.orig_cl_ord_id is not None and not report.cl_ord_id.endswith(_DELETION)
-    if answers_own_id and (given or is_timed_cross(report.terms)):
+    if answers_own_id:
         return report.cl_ord_id, given
     return given, None
