@@ -92,14 +92,14 @@ class Relay(ScriptedOms):
             self.from_client(body_of(message))
 
 
-def certify(router, *names, timeout_s=10, hook=None, log=None, pace=NO_PAUSES, **keys):
+def certify(router, *names, timeout_s=10, hook=None, log=None, pace=NO_PAUSES, setup=SETUP, **keys):
     """The report on these shipped scenarios. `keys` are those of the upstream file."""
-    selection = Selection([one.under(SETUP) for name in names for one in shipped_scenarios() if one.name == name])
+    selection = Selection([one.under(setup) for name in names for one in shipped_scenarios() if one.name == name])
     file = UpstreamFile.model_validate(FILE | keys)
-    selection, operator = upstream_run(file, selection, SETUP, hook, launch=router and router.launch)
+    selection, operator = upstream_run(file, selection, setup, hook, launch=router and router.launch)
     pace = replace(pace, getting_ready=0) if pace is NO_PAUSES else pace
     say = operator.notices.append
-    return report_of_run(SETUP, selection, operator, say=say, timeout_s=timeout_s, log=log, pace=pace)
+    return report_of_run(setup, selection, operator, say=say, timeout_s=timeout_s, log=log, pace=pace)
 
 
 def reasons(router, *names, **options):

@@ -9,10 +9,11 @@ import pytest
 import trustme
 from typer.testing import CliRunner
 
-from tests.certification.scripted import NO_PAUSES
+from tests.certification.scripted import NO_PAUSES, SETUP
 from tests.certification.upstream.relay import Relay, body_of, certify, reasons
 from venue.certification.operators import Operator
 from venue.cli import app
+from venue.reference.rulebook.editions import NOVEMBER_2026
 from venue.server.errors import StartError
 
 IMPATIENT = replace(NO_PAUSES, patience=0.05, getting_ready=0)
@@ -164,6 +165,19 @@ def test_what_a_client_cannot_ask_for_goes_to_the_hook():
     assert certify(Relay(), "order-limit", "quote-fills").not_applicable == {
         "quote-fills": "a client's FIX cannot ask for quotes"
     }
+
+
+def test_a_hook_that_refuses_the_newest_edition_is_started_again_before_its_logon():
+    told = []
+
+    class Older(Operator):
+        async def tell(self, request):
+            told.append(request.get("rulebook", request["action"]))
+            return {"error": "no such edition"} if told[-1] == "2026-11" else {}
+
+    report = certify(Relay(), "order-limit", hook=Older(), setup=replace(SETUP, edition=NOVEMBER_2026))
+
+    assert (told, report.verdict) == (["2026-11", "2022-12", "logon", "begin"], "passed")
 
 
 def test_a_closed_port():

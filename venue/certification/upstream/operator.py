@@ -7,7 +7,7 @@ from typing import Any
 
 from venue.certification.context import ScenarioContext, StepFailedError
 from venue.certification.judging.asking import SAME_AS
-from venue.certification.operators import Operator, OperatorGoneError, Request
+from venue.certification.operators import Operator, OperatorGoneError, Request, start
 from venue.certification.outcome import Seen
 from venue.certification.scenarios.scenario import Step
 from venue.certification.upstream.desk import Desk
@@ -126,7 +126,7 @@ class ClientOperator(Operator):
             if self._hook:
                 await self._hook.open()
                 self._is_hook_open = True
-                answer = await self._hook.tell(request)
+                answer = await start(self._hook, request)
                 await self._hook.tell({"action": "logon", "reset": True, "text": "Log the OMS on."})
             if self._file.exchange_first:
                 await await_exchange_logon(context, self.notices, self._say)
