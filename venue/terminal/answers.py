@@ -84,7 +84,10 @@ def is_refusal(message: FixMessage) -> bool:
 
 
 def code_of(refusal: FixMessage) -> str:
-    return refusal.get(tag.TEXT, "").partition(" ")[0]
+    """A Reject(3) may have no code, and then its whole text stands for one."""
+    text = refusal.get(tag.TEXT, "")
+    first_word = text.partition(" ")[0]
+    return first_word if first_word.isupper() else f'"{text}"'
 
 
 def wire_text(message: FixMessage) -> str:
