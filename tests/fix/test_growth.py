@@ -4,10 +4,11 @@ import sys
 
 import pytest
 
-from tests.support.floor import SETTINGS, Floor, shown
+from tests.support.floor import SETTINGS, Floor, code, shown
 from venue.engine.rules.risk.state import SetRiskLimit
 from venue.fix.codec import SOH, parse
 from venue.fix.tables import FIX44
+from venue.reference.codes.reasons import Refusal
 from venue.reference.risk import Authority, RiskLimit
 
 SMALL, LARGE = 8, 80
@@ -114,3 +115,11 @@ def test_levels_leave_the_view_and_come_into_it():
         ["279=2|270=102", "279=0|270=104|271=1"],
         ["279=2|270=104", "279=2|270=103", "279=0|270=102|271=1", "279=0|270=101|271=2"],
     ]
+
+
+def test_a_close_words_its_cause_once(monkeypatch):
+    floor = ladder(3, 1)
+    worded, word = [], Refusal.text
+    monkeypatch.setattr(Refusal, "text", lambda *both: worded.append(both) or word(*both))
+    floor.phase("closed")
+    assert ([code(report) for report in floor.take("ALPHA")], len(worded)) == (["VALIDITY_ENDED"] * 3, 1)

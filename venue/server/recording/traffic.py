@@ -37,6 +37,12 @@ _REFUSING: dict[int, set[str]] = {
     tag.POS_REQ_STATUS: {"2"},
     tag.ALLOC_STATUS: {"1", "2"},
 }
+# A cancellation has a code too, and a close makes very many of them.
+_REFUSING_FIELD = re.compile(
+    "\x01({})\x01".format(
+        "|".join(f"{number}={one}" for number, values in _REFUSING.items() for one in values)
+    ).encode()
+)
 
 
 class Traffic:
@@ -58,7 +64,7 @@ class Traffic:
 
     def note_sent(self, comp_id: str, count: int, frames: bytes) -> None:
         self.sent[comp_id] += count
-        if _CAPITAL_IN_TEXT.search(frames) or _PLAIN_REJECT.search(frames):
+        if (_CAPITAL_IN_TEXT.search(frames) or _PLAIN_REJECT.search(frames)) and _REFUSING_FIELD.search(frames):
             for message in map(parse, split_frames(frames)):
                 if _is_new_reject(message):
                     code = _CODE.match(message.get(tag.TEXT, ""))

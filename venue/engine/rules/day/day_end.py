@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from datetime import date, timedelta
+from functools import lru_cache
 
 from venue.engine.model.book import Book, Order, ProductState, with_strategies
 from venue.engine.model.commands import SetSettlement
@@ -15,6 +16,7 @@ from venue.engine.rules.crosses import cross, improve, timed_cross
 from venue.engine.rules.listing import rolling
 from venue.engine.rules.orders import quotes
 from venue.reference.codes import catalogue
+from venue.reference.codes.reasons import Refusal
 from venue.reference.listing.calendar import add_exchange_days
 from venue.reference.products.contracts import Phase, ProductKind
 from venue.reference.products.prices import format_price
@@ -115,8 +117,14 @@ def _expire(market: Market, book: Book, next_day: date, last_phase: Phase) -> No
             _expire_order(market, order, what)
 
 
+@lru_cache(maxsize=16)
+def _validity_ended(what: str) -> Refusal:
+    """One for all the orders of a close, so that it is worded once."""
+    return catalogue.VALIDITY_ENDED(what=what)
+
+
 def _expire_order(market: Market, order: Order, what: str) -> None:
-    cause = catalogue.VALIDITY_ENDED(what=what)
+    cause = _validity_ended(what)
     if order.is_quote:
         quotes.remove(market, order.session, order.book, cause, Status.EXPIRED)
     else:

@@ -81,6 +81,9 @@ class Dialect:
         self.order_templates: dict[object, NewOrder] = {}
         self.cancel_templates: dict[object, CancelOrder] = {}
         self._engine = engine
+        # The reports of a close or a mass cancel all have one cause.
+        self._last_worded: Refusal | None = None
+        self._last_text: str | None = None
 
     @property
     def market(self) -> Market:
@@ -171,7 +174,10 @@ class Dialect:
 
     def text(self, refusal: Refusal | None) -> str | None:
         """For Text(58): the code, the clause and the sentence."""
-        return printable(refusal.text(self.edition)) if refusal else None
+        if refusal is not self._last_worded:
+            self._last_worded = refusal
+            self._last_text = printable(refusal.text(self.edition)) if refusal else None
+        return self._last_text
 
     def label(self, number: int) -> str:
         """Such as OrderQty(38)."""
