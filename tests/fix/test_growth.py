@@ -117,9 +117,10 @@ def test_levels_leave_the_view_and_come_into_it():
     ]
 
 
-def test_a_close_words_its_cause_once(monkeypatch):
-    floor = ladder(3, 1)
+def test_a_close_words_its_cause_once_for_each_session(monkeypatch):
+    floor = ladder(SMALL, 1)
     worded, word = [], Refusal.text
     monkeypatch.setattr(Refusal, "text", lambda *both: worded.append(both) or word(*both))
     floor.phase("closed")
-    assert ([code(report) for report in floor.take("ALPHA")], len(worded)) == (["VALIDITY_ENDED"] * 3, 1)
+    assert [code(report) for report in floor.inboxes["ALPHA"]] == ["VALIDITY_ENDED"] * SMALL
+    assert len(worded) == len([inbox for inbox in floor.inboxes.values() if inbox])
