@@ -6,8 +6,10 @@ from types import SimpleNamespace
 import pytest
 
 from tests.support.gateway import DICTIONARY, RunningGateway
+from venue.fix.timestamps import format_timestamp
 from venue.reference.dialects import DIALECTS
 from venue.server.session import acceptor, inner_acceptor, outbox
+from venue.server.session.delays import Delays
 from venue.server.session.endpoint import Endpoint
 from venue.server.transport import connection
 from venue.server.transport.gateway import Gateway
@@ -91,6 +93,50 @@ def test_a_stall_excuses_those_whom_it_could_cut_and_leaves_no_trace(dialect, mo
         assert (quick.drain(), slow.drain()) == ([], [])
         assert [bool(venue.gateway.session(name).excused_at_s) for name in "AB"] == [True, False]
         assert (venue.gateway.next_numbers("A"), venue.notices) == ((3, 3), [])
+
+
+def test_a_message_that_has_waited_through_a_stall_is_not_too_old(monkeypatch):
+    ahead_s = [0]
+    monkeypatch.setattr(acceptor, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + ahead_s[0]))
+
+    def sent_ago(seconds):
+        return format_timestamp(time.time_ns() - seconds * 10**9)
+
+    with RunningGateway() as venue:
+        client = venue.connect("A").log_on("141=Y", 3000)
+        ahead_s[0] = 200
+        client.send(ORDER, sent_ago(300))
+        assert (client.drain(), len(venue.messages)) == ([], 1)
+        client.send(ORDER, sent_ago(400))
+        assert client.receive()[373] == "10"
+
+
+def test_a_delay_counts_until_the_venue_has_been_free_for_two_minutes():
+    delays, ages = Delays(), []
+    for stalled_s, free_s in (20, 100), (40, 10), (0, 20), (0, 100):
+        delays.note(stalled_s)
+        delays.note_free(free_s)
+        ages.append(delays.max_age_s())
+    assert ages == [120, 120 + 60, 120 + 40, 120]
+
+
+def test_a_neighbour_is_served_between_long_requests_that_came_together(venue, monkeypatch):
+    busy_s = [0]
+    monkeypatch.setattr(connection, "time", SimpleNamespace(monotonic=lambda: busy_s[0]))
+    greedy, neighbour = venue.connect("A").log_on(), venue.connect("B").log_on()
+
+    def take_a_second(_, message):
+        busy_s[0] += 1
+        if message.get(320) == "0":
+            neighbour.send(ORDER)
+
+    venue.react = take_a_second
+    greedy.socket.sendall(b"".join(greedy.encode(f"35=x|320={number}|559=4") for number in range(20)))
+
+    assert greedy.drain() == neighbour.drain() == []
+    handled = [message.get(320, "order") for message in venue.messages]
+    assert handled.index("order") < 10
+    assert [one for one in handled if one != "order"] == [str(number) for number in range(20)]
 
 
 def test_any_bytes_pass_as_latin_1(venue):

@@ -12,6 +12,7 @@ from typing import Any
 import quickfix
 
 from venue.server.session.application import Application
+from venue.server.session.delays import Delays
 from venue.server.session.departures import NEEDS_CARE, Departures
 from venue.server.session.dictionary import dictionary_at
 from venue.server.session.dispatcher import Dispatcher
@@ -49,6 +50,8 @@ class Acceptor:
         self._dictionary_owners: dict[tuple[Path, str], Any] = {}
         self._inners: list[InnerAcceptor] = []
         self._turned_at_s = time.monotonic()
+        self.delays = Delays()
+        self._max_age_s = self.delays.max_age_s()
         self._create(endpoints)
 
     def open(self) -> None:
@@ -79,16 +82,29 @@ class Acceptor:
     def note_turn(self) -> None:
         """Call it often from a timer of the loop, which has then had the chance to read every socket."""
         self._allow_for_stall()
-        self._turned_at_s = time.monotonic()
+        now_s = time.monotonic()
+        if (turn_s := now_s - self._turned_at_s) > _STALL_S:
+            self.delays.note(turn_s)
+        else:
+            self.delays.note_free(turn_s)
+        self._turned_at_s = now_s
+        self._set_max_age(self.delays.max_age_s())
 
     def _allow_for_stall(self) -> None:
-        """While the venue is busy, what its clients send waits unread. That is not their silence."""
+        """While the venue is busy, what its clients send waits unread. That is not their silence or lateness."""
         if (busy_s := time.monotonic() - self._turned_at_s) > _STALL_S:
+            self._set_max_age(self.delays.max_age_s(stalled_s=busy_s))
             for session in self._sessions.values():
                 self.departures.wait_longer(session)
                 # A shorter stall cuts nobody, and must not keep a dead line open.
                 if busy_s > session.heartbeat_s / 2:
                     self.excuse_silence(session)
+
+    def _set_max_age(self, seconds: int) -> None:
+        if seconds != self._max_age_s:
+            self._max_age_s = seconds
+            for session in self._sessions.values():
+                session.native.setMaxLatency(seconds)
 
     def excuse_silence(self, session: SessionState) -> None:
         """Count the session's silence from now. Not for use inside a callback."""

@@ -19,6 +19,7 @@ answers a missing CompID as a business matter         sends Reject(3)
 sends Reject(3) for a valid type that is not covered  sends BusinessMessageReject(j)
 says little in a Reject(3), and nothing in a Logout   names the field and the remedy in Text(58)
 takes the time that the venue was busy for silence    gives it a SequenceReset(4) that changes nothing
+takes that time for the client's wrong clock          adds it to the age that SendingTime(52) may have
 ignores a garbled message in silence                  tells the console
 
 Nothing that QuickFIX writes reaches a client but through `send`. A connection's first message is judged in `checks`.

@@ -1,14 +1,18 @@
 """One client's connection. Whole frames pass in `_from_client` and `_to_client`, and nowhere else."""
 
 import asyncio
+import re
 import socket
 import ssl
+import time
+from collections import deque
 from functools import partial
 from typing import cast
 
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, parse
 from venue.fix.framing import Framer, FramingError
+from venue.fix.values import MsgType
 from venue.server.faults.tampering import Tampering
 from venue.server.recording.wire import Wire
 from venue.server.session.acceptor import Acceptor
@@ -30,6 +34,17 @@ _LINGER_S = 2.0
 _LINK_READ_BYTES = 65_536
 # So many messages are stored and answered together.
 _BATCH = 256
+# A few bytes of these can ask for a whole list, book or day, and one read can hold hundreds.
+_MAY_TAKE_LONG = (
+    MsgType.MARKET_DATA_REQUEST,
+    MsgType.SECURITY_LIST_REQUEST,
+    MsgType.SECURITY_DEFINITION_REQUEST,
+    MsgType.REQUEST_FOR_POSITIONS,
+    MsgType.TRADE_CAPTURE_REPORT_REQUEST,
+)
+_START_OF_LONG_REQUEST = re.compile(f"(\x0135=(?:{'|'.join(_MAY_TAKE_LONG)})\x01)".encode())
+# After so long, a client's further requests of those kinds wait until the other sessions have had a turn.
+TURN_S = 0.02
 
 
 class Connection(asyncio.BufferedProtocol):
@@ -56,6 +71,8 @@ class Connection(asyncio.BufferedProtocol):
         self._session: SessionState | None = None
         # The socket to QuickFIX, for as long as the session is this connection's.
         self._link: socket.socket | None = None
+        # What has been read and waits for its turn, in pieces that each complete at most one long request.
+        self._waiting_input: deque[bytes] = deque()
         self._bytes_behind_gap = 0
         self._has_spoken = False
         self._is_write_paused = False
@@ -87,7 +104,7 @@ class Connection(asyncio.BufferedProtocol):
         if is_first and (advice := mismatch(data, port_has_tls=self._tunnel is not None)):
             self._cut(advice)
         elif self._tunnel is None:
-            self._read(data)
+            self._read_in_turns(data)
         else:
             self._read_encrypted(self._tunnel, data)
 
@@ -111,11 +128,32 @@ class Connection(asyncio.BufferedProtocol):
     def _read_encrypted(self, tunnel: Tunnel, data: bytes) -> None:
         plain = tunnel.decrypt(data)
         self._transport.write(tunnel.outgoing())
-        self._read(plain)
+        if tunnel.failure or tunnel.has_ended:
+            self._read(plain)
+        else:
+            self._read_in_turns(plain)
         if tunnel.failure:
             self._cut(tunnel.failure)
         elif tunnel.has_ended:
             self._on_hang_up()
+
+    def _read_in_turns(self, data: bytes) -> None:
+        if _START_OF_LONG_REQUEST.search(data):
+            self._waiting_input.extend(_START_OF_LONG_REQUEST.split(data))
+            self._take_turn()
+        else:
+            self._read(data)
+
+    def _take_turn(self) -> None:
+        began_s = time.monotonic()
+        while self._waiting_input and not self._is_closed:
+            if (busy_s := time.monotonic() - began_s) > TURN_S:
+                self._acceptor.delays.note(busy_s)
+                self._transport.pause_reading()
+                self._loop.call_soon(self._take_turn)
+                return
+            self._read(self._waiting_input.popleft())
+        self._transport.resume_reading()
 
     def _read(self, data: bytes) -> None:
         frames: list[bytes] = []
