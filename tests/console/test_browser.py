@@ -135,6 +135,33 @@ def test_failed_logon_and_a_fault(running, alpha, page):
     assert alpha.ask(order("a", 1, 1, "99"))[0][58].startswith("INJECTED_REJECT")
 
 
+def test_logging_out_and_resetting_numbers(running, page):
+    row = panel(page, "Sessions").get_by_role("row", name="EARS")
+    with running.connect("EARS").log_on() as ears:
+        page.keyboard.press("3")
+        row.get_by_role("button", name="Log out").click()
+        assert shown([ears.receive()], 35, 58) == ["35=5|58=logged out by the operator"]
+        ears.log_out()
+    expect(row.get_by_role("button", name="Log out")).to_be_disabled()
+    numbers = row.locator("td:nth-child(5), td:nth-child(6)")
+
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    row.get_by_role("button", name="Reset numbers").click()
+    # A Logon and a Logout each way.
+    assert [one["next_inbound"] for one in running.ask("sessions") if one["comp_id"] == "EARS"] == [3]
+    page.once("dialog", lambda dialog: dialog.accept())
+    row.get_by_role("button", name="Reset numbers").click()
+    expect(numbers).to_have_text(["1", "1"])
+
+    # The same page serves for the layout, as each new one costs a second.
+    page.keyboard.press("1")
+    expect(panel(page, "Book")).to_be_visible()
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.locator("header").bounding_box()["height"] < 50
+    page.set_viewport_size({"width": 1024, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 1024
+
+
 def test_dropped_log_is_checked(page):
     page.keyboard.press("5")
 

@@ -14,6 +14,7 @@ const POLL_MS = 400;
 const VIEWS = { market, messages, sessions, certification, check, trades, positions, "off-book": offBook };
 const built = {};
 const status = document.getElementById("status");
+const time = document.getElementById("time");
 const names = Object.keys(VIEWS);
 const current = () => (Object.hasOwn(VIEWS, location.hash.slice(1)) ? location.hash.slice(1) : names[0]);
 
@@ -50,8 +51,10 @@ async function refresh() {
   clearTimeout(timer);
   try {
     const health = await get("health");
-    status.textContent = `${health.comp_id} · rulebook ${health.rulebook} · ${health.time.slice(0, 19).replace("T", " ")} UTC`;
-    status.title = `${status.textContent}, ${health.clock} clock`;
+    status.textContent = `${health.comp_id} · rulebook ${health.rulebook}`;
+    status.title = status.textContent;
+    time.textContent = `${health.time.slice(0, 19).replace("T", " ")} UTC`;
+    time.title = `Business time, by the ${health.clock} clock`;
     status.className = "muted";
     for (const jump of jumps) {
       jump.disabled = health.clock !== "manual";
@@ -62,6 +65,7 @@ async function refresh() {
     status.textContent = error instanceof Refusal ? error.message : "The venue does not answer. Trying again…";
     status.title = status.textContent;
     status.className = "bad";
+    time.textContent = "";
   }
   running = false;
   timer = setTimeout(refresh, again ? 0 : document.hidden ? 10 * POLL_MS : POLL_MS);

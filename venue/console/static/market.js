@@ -39,7 +39,7 @@ export function market() {
   const violations = live((rows) =>
     table(["Time", "Firm", "Breach~"], rows.toReversed().map((one) => [clock(one.time), one.firm, ruleText(one.text)])));
 
-  const element = h("div", { class: "view", style: "--columns: 19rem minmax(28rem, 1fr) minmax(26rem, 1.2fr)" },
+  const element = h("div", { class: "view", style: "--columns: minmax(15rem, 19rem) minmax(20rem, 1fr) minmax(18rem, 1.2fr)" },
     panel("Instruments", null, instruments),
     h("div", { class: "column" },
       panel("Book", { class: "grow" }, h("div", { class: "bar" }, title, phase, halt, interrupt),

@@ -35,7 +35,7 @@ export function positions() {
       answers(`positions/give-ups/${one.id}`, () => takeUp(one)),
     ])));
 
-  const element = h("div", { class: "view", style: "--columns: minmax(30rem, 1fr) minmax(36rem, 1.3fr)" },
+  const element = h("div", { class: "view", style: "--columns: minmax(0, 1fr) minmax(0, 1.3fr)" },
     panel("Positions", null, h("div", { class: "bar" }, firm, span("muted", "Premiums are today's, above zero if received.")), held),
     h("div", { class: "column" },
       panel("Pending transfers", { class: "grow" }, transfers),

@@ -28,7 +28,7 @@ export function trades() {
   const objections = live((rows) =>
     table(["Time", "Firm", "Trade#", "Objection~"], rows.toReversed().map((one) => [clock(one.time), one.firm, one.trade, one.text])));
 
-  const element = h("div", { class: "view", style: "--columns: minmax(40rem, 1fr) 29rem" },
+  const element = h("div", { class: "view", style: "--columns: minmax(0, 1fr) 29rem" },
     panel("Daily trade report", null, h("div", { class: "bar" }, firm, day, wanted), list),
     h("div", { class: "column" },
       panel("Board", { class: "grow" }, actions.element),
