@@ -1,11 +1,13 @@
 """Reloading the settings of a running venue."""
 
+import asyncio
 import signal
 from datetime import date
 from functools import partial
 
 import pytest
 
+from tests.server.transport.test_tls import AUTHORITY, STRANGER, secure
 from tests.support import t7
 from tests.support.floor import STAMP, shown
 from tests.support.live import VenueInThread
@@ -17,6 +19,7 @@ from venue.conformance.replay import replay_logs
 from venue.reference.amendment import Amendment
 from venue.reference.participants import guest_session
 from venue.reference.times import SECOND_NS
+from venue.server.hangups import Hangups
 from venue.server.reloading import ReloadError, reload_settings
 from venue.settings import load_settings
 
@@ -180,17 +183,118 @@ def test_after_a_roll_the_house_quotes_what_is_added_and_no_id_is_given_twice(fi
         ("house = { seed = 1 }\n" + FIRST, ROWS, ["house has changed"]),
         (FIRST.replace('"ALPHA"', '"OTHER"'), ROWS, ["session A: firm has changed"]),
         (FIRST.replace('"A"', '"Z"'), ROWS, ["session A is gone"]),
-        (with_session("B", "GUEST"), ROWS, ["session B takes the name of a guest"]),
+        (with_session("B", "GUEST"), ROWS, ["session B takes the name of the guest GUEST"]),
+        (with_session("GUEST", "BRAVO"), ROWS, ["session GUEST takes the name of the guest GUEST"]),
+        (FIRST.replace('"old"', '"old", strict = true'), ROWS, ["session A: strict has changed"]),
+        (
+            FIRST.replace('"IDX"', '"NEW"').replace('instruments = "idx.csv"\n', LISTING),
+            ROWS,
+            ["product IDX is gone", "instrument 11 (IDX 202303) is gone"],
+        ),
         (FIRST + '[[firms]]\nname = "ALPHA"\nclearer = "TANGO"', ROWS, ["firm ALPHA: its entry in firms has changed"]),
         (FIRST, ROWS.replace("03-17", "06-16"), ["instrument 11 (IDX 202303) is now IDX 202306 of 2023-06-16"]),
         (FIRST, ROWS.replace("11,", "12,"), ["instrument 11 (IDX 202303) is gone"]),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_what_needs_a_restart(files, text, rows, obstacles):
     running, guests = files.load(), [guest_session("GUEST", "fix44")]
 
     assert Amendment(running, files.write(text, rows).load(), guests, date(2022, 12, 5)).obstacles == obstacles
+
+
+def test_a_product_keeps_its_listing_its_house_and_its_number(files):
+    first = "house = { seed = 1 }\n" + FIRST + NEW_PRODUCT
+    running = files.write(first).load()
+    edited = files.write(first.replace("count = 3", "count = 4").replace("= 77", "= 78") + "house = false").load()
+
+    assert Amendment(running, edited, [], date(2022, 12, 5)).obstacles == [
+        f"product NEW: {key} has changed" for key in ("segment_id", "listing", "house")
+    ]
+
+
+def test_a_session_that_loses_its_passwords_is_said_to_be_open(files):
+    running = files.load()
+    text = FIRST.replace(', password = "old"', "").replace(', users = [{ id = 7, password = "before" }]', "")
+
+    assert Amendment(running, files.write(text).load(), [], date(2022, 12, 5)).changes == [
+        "session A: password is gone, so anyone may log on",
+        "session T: users is gone, so any user may log on",
+    ]
+
+
+def test_what_the_market_or_its_folder_still_holds_is_refused(files, tmp_path):
+    both = with_session("B", "BRAVO")
+    june = "12,2023-06-16,101\n"
+    serve = partial(files.serve, state=tmp_path / "state")
+    files.write(both + NEW_PRODUCT, ROWS + june)
+    with serve() as venue:
+        for comp_id, line in [
+            ("A", "strategy +1 NEW/41 -1 NEW/42"),
+            ("A", "buy 1 IDX/12 @ 100"),
+            ("T", "sell 1 IDX/12 @ 100"),
+            # This closes the positions, so that a start may take the contract out.
+            ("A", "sell 1 IDX/12 @ 100 close"),
+            ("T", "buy 1 IDX/12 @ 100 close"),
+            ("B", "buy 1 IDX/11 @ 90 ioc"),
+        ]:
+            venue.do(lambda live, comp_id=comp_id, line=line: live.counterparty.act(comp_id, line))
+        files.write(both + NEW_PRODUCT + SPREAD, ROWS + june)
+        with pytest.raises(ReloadError, match=r"instrument 51 .* clashes with instrument 900001"):
+            venue.do(reload_settings)
+
+    files.write(FIRST + NEW_PRODUCT, ROWS)
+    with serve() as venue:
+        files.write(both + NEW_PRODUCT, ROWS + "12,2023-09-15,100\n")
+        with pytest.raises(ReloadError, match=r"session B comes back.*takes the id of IDX 202306, in which trade 1"):
+            venue.do(reload_settings)
+
+        venue.do(lambda live: setattr(live, "read_settings", None))
+        assert venue.call("POST", "/api/settings/reload").json()["code"] == "NO_SETTINGS_FILE"
+
+
+def test_new_connections_get_a_renewed_certificate(files, tmp_path):
+    def issue(authority, *parts):
+        issued = authority.issue_cert("127.0.0.1")
+        pems = {"cert.pem": issued.cert_chain_pems[0], "key.pem": issued.private_key_pem}
+        for name in parts:
+            pems[name].write_to_path(tmp_path / name)
+
+    tls = 'tls = { certificate = "cert.pem", key = "key.pem" }\n'
+    issue(AUTHORITY, "cert.pem", "key.pem")
+    with files.write(tls + FIRST).serve() as venue:
+        assert venue.do(reload_settings).changes == []
+        issue(STRANGER, "cert.pem")
+        with pytest.raises(ReloadError, match="is not a usable PEM key"):
+            venue.do(reload_settings)
+        alpha = secure(venue.connect("A"), trusts=AUTHORITY, issuer=None).log_on("141=Y|554=old")
+
+        issue(STRANGER, "cert.pem", "key.pem")
+        assert venue.do(reload_settings).changes == ["tls.certificate has changed", "tls.key has changed"]
+
+        secure(venue.connect("T"), trusts=STRANGER, issuer=None).log_on("141=Y|1408=12.0|1685=0")
+        assert shown(alpha.ask(order("still", 1, 11)), 150) == ["150=0"]
+        files.write(FIRST)
+        with pytest.raises(ReloadError, match="tls is gone"):
+            venue.do(reload_settings)
+
+
+def test_a_sighup_during_the_start_is_kept():
+    heard = []
+
+    async def start(hangups):
+        with hangups.calling(on_request=lambda: heard.append("reload"), on_terminal_closed=lambda: heard.append("end")):
+            pass
+
+    usual = signal.getsignal(signal.SIGHUP)
+    try:
+        hangups = Hangups()
+        signal.raise_signal(signal.SIGHUP)
+        asyncio.run(start(hangups))
+    finally:
+        signal.signal(signal.SIGHUP, usual)
+
+    assert heard == ["reload"]
 
 
 def test_a_later_export_and_a_listing_that_is_read_on_a_later_day_are_no_obstacle(files, monkeypatch):
@@ -207,15 +311,18 @@ def test_a_later_export_and_a_listing_that_is_read_on_a_later_day_are_no_obstacl
     assert [text.split(" (")[0] for text in amendment.ignored] == ["instrument 12", "instrument 11"]
 
 
-def test_the_route_and_sighup_reload_under_the_flags_of_the_start(files):
-    with VenueProcess("--guests", "--clock", "wall", settings=files.path) as venue:
+def test_the_route_and_sighup_reload_under_the_flags_of_the_start(files, tmp_path):
+    log = tmp_path / "wire.log"
+    with VenueProcess("--guests", "--clock", "wall", "--log", str(log), settings=files.path) as venue:
         files.write(with_session("B", "BRAVO"))
         assert venue.ask("settings/reload", {}) == {"changes": ["session B is new: firm BRAVO, fix44"], "ignored": []}
         files.write()
         status, answer = venue.call("settings/reload", {})
         assert (status, answer["code"]) == (409, "RESTART_NEEDED")
+        log.unlink()
         venue.process.send_signal(signal.SIGHUP)
         assert "session B is gone" in venue.read_until("not reloaded")
+        assert '"continued":true' in log.read_text()
         files.write(with_session("C", "CHARLIE", with_session("B", "BRAVO")))
         venue.process.send_signal(signal.SIGHUP)
         assert "session C is new" in venue.read_until("were reloaded")

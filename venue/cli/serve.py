@@ -55,6 +55,10 @@ def serve(
     ] = None,
 ) -> None:
     """Run the venue until Ctrl-C."""
+    from venue.server.hangups import Hangups
+
+    hangups = Hangups()
+
     from venue.settings import SettingsError, load_settings
     from venue.storage.errors import StateError
     from venue.storage.folder import StateFolder
@@ -86,6 +90,6 @@ def serve(
     from venue.server.serve import serve as run_venue
 
     try:
-        run_venue(setup, _create_app, Options(host, fix_port, control_port, log, token, folder, sync, reread))
+        run_venue(setup, _create_app, Options(host, fix_port, control_port, log, token, folder, sync, reread), hangups)
     except (StartError, StateError) as error:
         could_not_run(str(error))

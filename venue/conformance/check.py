@@ -17,6 +17,7 @@ from venue.conformance.logs.entries import LogError, Logged, Remark
 from venue.conformance.rotation import sessions_at_rotation
 from venue.conformance.runs import as_one, recorded_in, split_at_changes
 from venue.conformance.sessions import Lookahead
+from venue.engine.model.commands import RequestTrade
 from venue.fix import recording
 from venue.reference.amendment import extended
 from venue.reference.rulebook.editions import AUTO
@@ -131,6 +132,11 @@ class _Check:
         elif isinstance(action, recording.Reload) and self.follows_log:
             setup = extended(setup, action.setup)
             checker.extend_market(setup)
+        elif isinstance(action, recording.Guest):
+            # So that later lines which name it can be read.
+            setup = replace(setup, sessions=(*setup.sessions, setup.guest(action.comp_id, action.dialect)))
+        elif isinstance(action, recording.Submit) and isinstance(action.command, RequestTrade):
+            checker.note_trade_request(action.command.session.firm, action.time_ns)
         elif isinstance(action, recording.Start):
             if not action.resumed:
                 checker.forget_orders()

@@ -203,6 +203,10 @@ class Checker:
         """The log is a later part of a rotated one, so these clients may be logged on and have orders."""
         self._streams.sessions.joined.update(comp_ids)
 
+    def note_trade_request(self, firm: str, time_ns: int) -> None:
+        """One that was entered over the control API."""
+        self._crosses.request_by_control(firm, time_ns)
+
     def forget_orders(self) -> None:
         """The venue was reset, so ids may be used again."""
         self._crosses.finish()
@@ -212,7 +216,7 @@ class Checker:
         self._stops.forget()
         self._terms.forget()
         self._answers.forget()
-        self._crosses.requests.clear()
+        self._crosses.forget_requests()
         self._context.phases.clear()
         self._context.orders.recent.clear()
         for session in self._sessions.values():

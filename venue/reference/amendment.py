@@ -19,8 +19,10 @@ _KEYS = {
     "ticks": "tick",
     "deferral_ns": "deferral_ms",
 }
+# The keys of a session that may change, and who gets in without each.
+_OPENS_TO = {"password": "anyone", "users": "any user"}
 # Every other field of a `Setup` needs a restart, also one that is added later.
-_COMPARED_APART = ("sessions", "instruments", "listings", "firms", "house", "guests", "roles")
+_COMPARED_APART = ("sessions", "instruments", "listings", "firms", "house", "guests", "roles", "tls")
 
 
 class Amendment:
@@ -37,8 +39,8 @@ class Amendment:
         self.ignored: list[str] = []
         self.obstacles = [f"{key} has changed" for key in _changed_keys(running, edited, but=_COMPARED_APART)]
         self.new_sessions: list[Session] = []
-        # Those that have expired and left the settings. They stay listed.
-        self.dropped: list[Instrument] = []
+        if bool(running.tls) != bool(edited.tls):
+            self.obstacles.append("tls is new" if edited.tls else "tls is gone")
         if running.guests != edited.guests:
             self.changes.append(f"new guests are {'admitted' if edited.guests else 'no longer admitted'}")
         self._compare_sessions({guest.comp_id for guest in guests})
@@ -52,10 +54,14 @@ class Amendment:
             name = f"session {session.comp_id}"
             if old := before.pop(session.comp_id, None):
                 for key in _changed_keys(old, session):
-                    found = self.changes if key in ("password", "users") else self.obstacles
-                    found.append(f"{name}: {key} has changed")
-            elif session.comp_id in guests or session.firm in guests:
-                self.obstacles.append(f"{name} takes the name of a guest")
+                    if key not in _OPENS_TO:
+                        self.obstacles.append(f"{name}: {key} has changed")
+                    elif getattr(session, key):
+                        self.changes.append(f"{name}: {key} has changed")
+                    else:
+                        self.changes.append(f"{name}: {key} is gone, so {_OPENS_TO[key]} may log on")
+            elif taken := next((one for one in (session.comp_id, session.firm) if one in guests), None):
+                self.obstacles.append(f"{name} takes the name of the guest {taken}")
             else:
                 self.new_sessions.append(session)
                 self.changes.append(f"{name} is new: firm {session.firm}, {session.dialect}")
@@ -102,7 +108,6 @@ class Amendment:
                 self.ignored.append(f"{label(old)}: settlement counts only when an instrument is first listed")
         for old in before.values():
             if old.expiry < today and not rolls(old, self.running.listings):
-                self.dropped.append(old)
                 self.ignored.append(f"{label(old)} has expired, and stays listed until the next start")
             else:
                 self.obstacles.append(f"{label(old)} is gone")
@@ -132,6 +137,7 @@ def extended(running: Setup, edited: Setup) -> Setup:
         firms=edited.firms,
         house=edited.house,
         guests=edited.guests,
+        tls=edited.tls,
     )
 
 

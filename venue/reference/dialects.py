@@ -98,6 +98,8 @@ class DialectSpec:
     may_reuse_ids: bool = False
     # Has the messages for off-book trades, positions, EnLight and the block auction.
     has_services: bool = False
+    # Takes an OrderStatusRequest(H).
+    has_order_status: bool = True
     # Has market data without `extensions`.
     has_market_data: bool = True
     # Without SecurityListRequest(x), a SecurityDefinitionRequest(c) lists instruments.
@@ -213,6 +215,7 @@ _ENTRIES = (
         users_log_on=True,
         security_id_source="M",
         may_reuse_ids=True,
+        has_order_status=False,
         has_market_data=False,
         improves_by_clip=True,
         folds_reports=True,

@@ -10,31 +10,36 @@ _STDOUT = 1
 
 
 class Hangups:
-    """A signal that comes while the venue starts is kept for `calling`."""
+    """Make it first of all. A signal that comes while the venue starts does not end it, but is kept for `calling`."""
 
-    def __init__(self, *, on_terminal_closed: Callable[[], None]) -> None:
-        self._on_terminal_closed = on_terminal_closed
+    def __init__(self) -> None:
         self._had_terminal = os.isatty(_STDOUT)
-        self._callback: Callable[[], None] | None = None
+        self._pass_on: Callable[[], object] | None = None
         self._is_waiting = False
-        loop = asyncio.get_running_loop()
         if hasattr(signal, "SIGHUP"):
-            signal.signal(signal.SIGHUP, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(self._hear))
+            signal.signal(signal.SIGHUP, self._on_signal)
 
     @contextmanager
-    def calling(self, callback: Callable[[], None]) -> Iterator[None]:
-        self._callback = callback
+    def calling(self, *, on_request: Callable[[], None], on_terminal_closed: Callable[[], None]) -> Iterator[None]:
+        """Each is called from the running loop."""
+
+        def hear() -> None:
+            # A terminal that has hung up no longer answers as one.
+            if self._had_terminal and not os.isatty(_STDOUT):
+                on_terminal_closed()
+            elif self._pass_on:
+                on_request()
+
+        loop = asyncio.get_running_loop()
+        self._pass_on = lambda: loop.call_soon_threadsafe(hear)
         try:
             if self._is_waiting:
-                self._hear()
+                hear()
             yield
         finally:
-            self._callback = None
+            self._pass_on = None
 
-    def _hear(self) -> None:
-        self._is_waiting = self._callback is None
-        # A terminal that has hung up no longer answers as one.
-        if self._had_terminal and not os.isatty(_STDOUT):
-            self._on_terminal_closed()
-        elif self._callback:
-            self._callback()
+    def _on_signal(self, *_: object) -> None:
+        self._is_waiting = self._pass_on is None
+        if self._pass_on:
+            self._pass_on()

@@ -33,7 +33,7 @@ from venue.server.recording.wire import Wire
 from venue.server.recording.wire_log import WireLog
 from venue.server.session.endpoint import Endpoint
 from venue.server.transport.gateway import Gateway
-from venue.server.transport.tls import server_context
+from venue.server.transport.tls import Credentials
 from venue.storage.errors import StateError
 from venue.storage.kept import KeptMarket
 from venue.storage.store import Store
@@ -99,7 +99,7 @@ class LiveVenue:
             self,
             persister=self._persister,
             wire=self.wire,
-            tls=server_context(setup.tls) if setup.tls else None,
+            tls=Credentials.read(setup.tls) if setup.tls else None,
             real_time_ns=real_time_ns,
         )
         self.faults = FaultInjector(self.gateway, self.exchange, self.wire, self.clock.now_ns)
@@ -252,7 +252,7 @@ class LiveVenue:
         self.wire.acting(Reset(now_ns, setup))
         self.exchange.reset(now_ns, setup)
 
-    def amend(self, amendment: Amendment) -> None:
+    def amend(self, amendment: Amendment, tls: Credentials | None) -> None:
         """It must have no obstacles. Raises StartError, before any change, if its sessions cannot be set up."""
         with self._changing():
             if amendment.new_sessions:
@@ -260,6 +260,7 @@ class LiveVenue:
                     self.gateway.add_session(*map(_endpoint, amendment.new_sessions))
                 except ValueError as error:
                     raise StartError(str(error)) from None
+            self.gateway.tls = tls
             now_ns = self.clock.now_ns()
             self.setup = extended(self.setup, amendment.edited)
             if self.store:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from venue.engine.model.market import Market
 from venue.engine.rules.day.additions import additions, rivals
-from venue.engine.services.positions import ledger
 from venue.reference.amendment import Amendment, extended, label
 from venue.reference.codes import control as codes
 from venue.reference.codes.reasons import Refusal
 from venue.reference.products.contracts import Instrument
+from venue.reference.setup import Setup
 from venue.server.errors import StartError
 from venue.server.live import LiveVenue
+from venue.server.transport.tls import Credentials
 from venue.settings import SettingsError
 from venue.storage.errors import StateError
 
@@ -47,13 +48,16 @@ def reload_settings(venue: LiveVenue) -> Reloaded:
     amendment = Amendment(venue.setup, edited, guests, market.today)
     _refuse(amendment.obstacles)
     added = additions(market, extended(venue.setup, amendment.edited))
-    _refuse([*_taken(market, added), *_still_held(market, amendment.dropped)])
+    _refuse(list(_taken(market, added)))
     if venue.store:
         _refuse(list(venue.store.clashes(amendment.new_sessions, added)))
     changes = [*amendment.changes, *(f"{label(instrument)} is new" for instrument in added)]
+    tls = _read_tls(edited)
+    if tls and venue.gateway.tls:
+        changes += tls.changes_since(venue.gateway.tls)
     if changes:
         try:
-            venue.amend(amendment)
+            venue.amend(amendment, tls)
         except StartError as error:
             raise ReloadError(codes.WRONG_SETTINGS(problem=error)) from None
     return Reloaded(changes, amendment.ignored)
@@ -76,17 +80,16 @@ def summary(reloaded: Reloaded) -> str:
     return f"the settings were reloaded: {_listed(reloaded.changes) or 'nothing has changed'}{ignored}"
 
 
+def _read_tls(setup: Setup) -> Credentials | None:
+    try:
+        return Credentials.read(setup.tls) if setup.tls else None
+    except ValueError as error:
+        raise ReloadError(codes.WRONG_SETTINGS(problem=error)) from None
+
+
 def _taken(market: Market, added: list[Instrument]) -> Iterator[str]:
     for instrument, book in rivals(market, added):
         yield f"{label(instrument)} clashes with {label(book.instrument)}, which is listed"
-
-
-def _still_held(market: Market, dropped: list[Instrument]) -> Iterator[str]:
-    """The next start would refuse such settings."""
-    ids = {instrument.id for instrument in dropped}
-    for account, instrument, held in ledger.positions(market) if ids else ():
-        if instrument.id in ids and (held.long or held.short):
-            yield f"{label(instrument)} is gone, but firm {account.firm} has an open position in it"
 
 
 def _refuse(obstacles: list[str]) -> None:

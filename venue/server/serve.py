@@ -46,12 +46,12 @@ class Options:
     read_settings: Callable[[], Setup] | None = None
 
 
-def serve(setup: Setup, create_app: CreateApp, options: Options) -> None:
+def serve(setup: Setup, create_app: CreateApp, options: Options, hangups: Hangups) -> None:
     """Run until SIGINT or SIGTERM, and reload on SIGHUP. Raises StartError or StateError if the venue cannot start."""
-    asyncio.run(_run(setup, create_app, options))
+    asyncio.run(_run(setup, create_app, options, hangups))
 
 
-async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
+async def _run(setup: Setup, create_app: CreateApp, options: Options, hangups: Hangups) -> None:
     host = options.host
     control_port = options.control_port
     folder = options.state
@@ -63,7 +63,6 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
     # Importing QuickFIX has reset SIGINT, so the handlers go in after that.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
-    hangups = Hangups(on_terminal_closed=stopping.set)
 
     with binding(host, control_port, "--control-port"):
         listener = socket.create_server((host, control_port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
@@ -83,7 +82,7 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
         control = await asyncio.to_thread(_load_control, venue, create_app, listener, options.token)
         _print(banner(venue, address(host, fix_port), address(host, listener.getsockname()[1]), control.token, kept))
         serving = asyncio.create_task(control.serve([listener]))
-        with hangups.calling(lambda: reload_and_say(venue, _say)):
+        with hangups.calling(on_request=lambda: _on_hangup(venue), on_terminal_closed=stopping.set):
             await stopping.wait()
         control.should_exit = control.force_exit = True
         await asyncio.wait([serving], timeout=_HTTP_GRACE_S)
@@ -93,6 +92,13 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options) -> None:
             kept.close()
         if wire_log:
             wire_log.close()
+
+
+def _on_hangup(venue: LiveVenue) -> None:
+    # A tool that rotates the log sends it, and may then look for the new file.
+    if venue.wire_log:
+        venue.wire_log.follow_rotation()
+    reload_and_say(venue, _say)
 
 
 def _load_control(venue: LiveVenue, create_app: CreateApp, listener: socket.socket, token: str | None) -> "HttpServer":

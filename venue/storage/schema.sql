@@ -64,6 +64,12 @@ CREATE TABLE daily_resets (
     counting_since_ns INTEGER NOT NULL
 ) WITHOUT ROWID;
 
+-- In real time.
+CREATE TABLE operator_resets (
+    comp_id TEXT PRIMARY KEY,
+    time_ns INTEGER NOT NULL
+) WITHOUT ROWID;
+
 CREATE TABLE logon_routing (
     comp_id TEXT PRIMARY KEY,
     fields TEXT NOT NULL

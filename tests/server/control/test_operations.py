@@ -6,10 +6,12 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.server.control.test_guard import call
+from tests.server.session.cases.bench import stamp
 from tests.storage.sample import order
 from tests.support.floor import SETTINGS, shown
 from tests.support.live import VenueInThread
 from tests.support.logs import passes
+from venue.reference.participants import Session
 from venue.settings import load_settings
 
 NOW = "2026-03-02T12:00:00Z"
@@ -40,7 +42,28 @@ def test_logging_out_keeps_the_numbers_and_a_reset_of_them_is_stored(setup, tmp_
         alpha = venue.connect("ALPHA")
         alpha.send("35=A|98=0|108=30")
         assert shown([alpha.receive()], 35, 34) == ["35=A|34=1"]
+
+        (reject,) = alpha.ask(order("old", 1, 1, 99).replace("35=D", f"35=D|43=Y|122={stamp(-3600)}"))
+        assert shown([reject], 35, 371) == ["35=3|371=122"]
+        assert "before the operator's reset" in reject[58]
+        # By a clock that is a minute behind, this too was first sent before the reset.
+        now = stamp(-60)
+        alpha.send(order("new", 1, 1, 99).replace("35=D", f"35=D|43=Y|122={now}"), sent_at=now)
+        assert shown(alpha.drain(), 11, 150) == ["11=new|150=0"]
     assert passes("check", tmp_path / "wire.log")
+
+
+def test_a_t7_session_with_a_slash_in_its_names(setup):
+    desk = Session("EU/DESK", "EU/FIRM", "7", "t7")
+    with VenueInThread(replace(setup, sessions=(desk,)), NOW) as venue:
+        venue.connect("EU/DESK").log_on("141=Y|1408=12.0|1685=0")
+        assert venue.call("GET", "/api/firms/EU%2FFIRM/risk").status_code == 200
+
+        after = venue.call("POST", "/api/sessions/EU%2FDESK/reset-numbers").json()
+
+    assert (after["logged_on"], after["next_inbound"]) == (False, 1)
+    # It has no OrderStatusRequest(H) to be advised of.
+    assert after["last_notice"]["text"].endswith("are given up, delivered or not")
 
 
 def test_metrics(setup, tmp_path):

@@ -11,11 +11,16 @@ from tests.support.live import VenueInThread
 from tests.support.logs import DEMO, Story
 from venue.conformance.check import check_log
 from venue.conformance.logs import read_logs
+from venue.conformance.logs.entries import LogError
 from venue.conformance.replay import replay_logs
+from venue.fix.codec import parse
 from venue.fix.recording import Stamp, Start, message_line, remark_line
+from venue.reference.setup import CrossPolicy
+from venue.reference.times import SECOND_NS
 from venue.settings import load_settings
 
 NOW = "2026-03-02T12:00:00Z"
+LOGON = "35=A|98=0|108=30"
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +72,26 @@ def test_each_part_can_be_checked_alone_and_together_they_replay(setup, tmp_path
     assert "lacks what led up to its rotation" in replay_logs([str(path)]).assumptions[0]
 
 
+def test_parts_without_messages_keep_their_place(setup, tmp_path):
+    path = tmp_path / "wire.log"
+    parts = [tmp_path / f"wire.log.{number}" for number in (3, 2, 1)]
+    with VenueInThread(setup, NOW, log=path) as venue:
+        for part, line in zip(parts, ("sell 5 IDX @ 100", "buy 2 IDX @ 100"), strict=False):
+            venue.do(lambda live, line=line: live.counterparty.act("ALPHA" if "sell" in line else "BRAVO", line))
+            path.rename(part)
+            venue.do(lambda live: live.wire_log.follow_rotation())
+        assert venue.connect("BRAVO").log_on().ask(order("rest", 1, 5, 100))[-1][32] == "3"
+    rename_and_create(path, parts[2])
+
+    together = replay_logs([str(one) for one in (path, *reversed(parts))])
+    assert (together.findings, together.assumptions, together.facts["answers compared"]) == ([], [], 2)
+    assert check(parts[1]).messages == 0
+    # Neither is a later part, so nothing shows that the venue was merely quiet.
+    for alone in (parts[0], path):
+        with pytest.raises(LogError, match="no FIX messages"):
+            check(alone)
+
+
 def test_the_old_file_goes_on_until_a_new_one_can_be_made(setup, tmp_path):
     path, old = tmp_path / "wire.log", tmp_path / "wire.log.1"
     with VenueInThread(setup, NOW, log=path) as venue:
@@ -101,3 +126,43 @@ def test_a_part_may_begin_with_the_end_of_a_session_whose_numbers_then_start_aga
     story.client("35=A|98=0|108=30|141=Y", number=1).venue("35=A|98=0|108=30|141=Y", number=1)
 
     assert check_as_later_part(story, tmp_path / "wire.log").findings == []
+
+
+def test_a_truncation_between_a_logon_and_its_answer(tmp_path):
+    before = Story().client(LOGON, session="OTHER").venue(LOGON, session="OTHER").client(LOGON)
+    after = Story().venue(LOGON).client("35=0", number=2, session="OMS")
+
+    assert before.check().findings == []
+    assert before.venue("35=0", session="OTHER").found("warning") == [("LOGON_FAILED", 3, "client")]
+    result = check_as_later_part(after, tmp_path / "wire.log")
+    assert (result.findings, [one.code for one in result.not_decidable]) == ([], ["LOG_BEGINS"])
+
+
+def test_a_part_may_begin_with_a_resend_that_is_stamped_after_what_waited_behind_it(tmp_path):
+    story = Story(first_number=50).client("35=2|7=50|16=0")
+    story.at(0.002).venue("35=j|43=Y|122=20221205-08:00:00|45=9|372=B|380=3")
+    story.at(0.001).venue("35=0")
+
+    assert check_as_later_part(story, tmp_path / "wire.log").findings == []
+
+
+def test_after_a_logon_in_a_later_part_an_order_may_be_older(tmp_path):
+    story = Story(first_number=50).client(LOGON).venue(LOGON).order("new", extra="528=P|77=O").fill("older")
+
+    assert story.found("warning") == [("UNREQUESTED_REPORT", 5, "venue")]
+    assert check_as_later_part(story, tmp_path / "wire.log").findings == []
+
+
+def test_a_cross_is_not_decidable_while_a_request_over_the_control_api_may_cover_it(setup, tmp_path):
+    path = tmp_path / "wire.log"
+    with VenueInThread(replace(setup, guests=True, cross_policy=CrossPolicy.FLAG), NOW, log=path) as venue:
+        guest = venue.connect("GUEST").log_on()
+        venue.do(lambda live: live.counterparty.act("GUEST", "request 5 IDX"))
+        for name, wait_s in (("covered", 1), ("late", 61)):
+            venue.do(lambda live, wait_s=wait_s: live.advance_clock(wait_s * SECOND_NS))
+            guest.ask(order(f"{name} sell", 2, 5, 100))
+            guest.ask(order(f"{name} buy", 1, 5, 100))
+
+    result = check(path)
+    assert [parse(one.message)[11] for one in result.findings if one.code.startswith("CROSS")] == ["late buy"]
+    assert sum("over the control API" in one.text for one in result.not_decidable) == 1

@@ -6,6 +6,7 @@ from venue.fix.codec import FixMessage
 from venue.reference.codes.reasons import Refusal
 
 _MAX_DIGITS = 18
+NO_MESSAGES = "no FIX messages found: a message starts like 8=FIX.4.4|9="
 
 
 class LogError(Exception):

@@ -1,13 +1,15 @@
 """Turns the paths a user names into one stream, in order of time."""
 
 import heapq
+import os
 from collections.abc import Sequence
 from functools import partial
 from itertools import chain, islice
+from pathlib import Path
 from typing import NamedTuple
 
 from venue.conformance.logs.clocks import MARGIN_NS, clock_leads
-from venue.conformance.logs.entries import Logged, Note, Remark
+from venue.conformance.logs.entries import NO_MESSAGES, Logged, NoFixError, Note, Remark
 from venue.conformance.logs.files import Entries, LogFiles, Progress
 from venue.conformance.logs.moments import ANSWERS, moment, moment_on_one_clock
 from venue.conformance.logs.newest_first import is_newest_first, oldest_first
@@ -28,18 +30,36 @@ def read_logs(paths: Sequence[str], progress: Progress | None = None, notes: lis
     What is not read, or only in part, is added to `notes`.
     """
     notes = [] if notes is None else notes
-    with LogFiles(paths, progress, notes) as files:
+    # Rotation leaves an empty file until the venue writes its next line.
+    empty = [path for path in paths if _is_empty_file(path)]
+    with LogFiles([path for path in paths if path not in empty], progress, notes) as files:
         opened = [
             _oldest_first(entries, _PREVIEW if count < _FEW_FILES else _SHORT_PREVIEW, notes)
             for count, entries in enumerate(files.open())
         ]
-        if len(opened) == 1:
-            yield from opened[0].entries
-        elif all(file.start for file in opened) and any(file.start and file.start.continued for file in opened):
+        starts = [file.start for file in opened]
+        if empty and not (starts and all(starts)):
+            raise NoFixError(empty[0], NO_MESSAGES)
+        if all(starts) and any(start and start.continued for start in starts):
             yield from chain.from_iterable(file.entries for file in sorted(opened, key=_place_of_part))
         else:
-            yield from _merged(opened)
+            entries = opened[0].entries if len(opened) == 1 else _merged(opened)
+            yield from entries if any(file.preview for file in opened) else _with_some_message(entries)
         files.meter.report()
+
+
+def _is_empty_file(path: str) -> bool:
+    return os.path.isfile(path) and not Path(path).stat().st_size  # noqa: PTH113 (never raises)
+
+
+def _with_some_message(entries: Entries) -> Entries:
+    """A log of remarks alone would pass, though nothing was judged."""
+    for entry in entries:
+        yield entry
+        if isinstance(entry, Logged):
+            yield from entries
+            return
+    raise NoFixError(entry.file, NO_MESSAGES)
 
 
 class _File(NamedTuple):
@@ -64,12 +84,14 @@ def _start_in(entry: Logged | Remark) -> recording.Start | None:
     return action if isinstance(action, recording.Start) else None
 
 
-def _place_of_part(file: _File) -> tuple[bool, str, int]:
-    """Of a rotated wire log. By the venue's SendingTime(52), as business time may stand still or be reset."""
+def _place_of_part(file: _File) -> tuple[int, str]:
+    """Of a rotated wire log. By real time, as business time may stand still or be reset.
+
+    The parts of an earlier release do not give it. They come first, by the venue's SendingTime(52).
+    """
     assert file.start
     own = (entry for entry in file.preview if entry.message.get(tag.SENDER_COMP_ID) == file.start.setup.comp_id)
-    sent = next((moment(entry)[0] for entry in own), "")
-    return not sent and file.start.continued, sent, file.start.reports
+    return file.start.written_ns, next((moment(entry)[0] for entry in own), "")
 
 
 def _oldest_first(entries: Entries, size: int, notes: list[Note]) -> _File:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from venue.conformance.logs.damage import Damage
-from venue.conformance.logs.entries import LogError, Logged, NoFixError, Remark
+from venue.conformance.logs.entries import NO_MESSAGES, LogError, Logged, NoFixError, Remark
 from venue.conformance.logs.extent import AFTER_EIGHT, MAX_MESSAGE, REMARK, USUAL_SEPARATOR, Extents, head_at
 from venue.fix.codec import SOH, checksum, parse
 
@@ -45,6 +45,7 @@ class Scanner:
         # Where the last message ended, and where the last line that has left the buffer did. Both may be negative.
         self._message_end = self._line_start = 0
         self._any_message = False
+        self._any_remark = False
 
     def entries(self) -> Iterator[Logged | Remark]:
         wanted = 2 * _MARGIN
@@ -59,12 +60,14 @@ class Scanner:
                 if self._position == remark:
                     if not (entry := self._remark()):
                         break
+                    self._any_remark = True
                     yield entry
             # Stopping short means that something long needs a wider window.
             wanted = 2 * max(_MARGIN, len(self._buffer) - self._position)
         self._check_line(len(self._buffer))
-        if not self._any_message:
-            raise NoFixError(self._name, "no FIX messages found: a message starts like 8=FIX.4.4|9=")
+        # A part of a rotated wire log may have no message. The reader judges that, as it sees the other parts.
+        if not (self._any_message or self._any_remark):
+            raise NoFixError(self._name, NO_MESSAGES)
 
     def _messages(self, limit: int) -> Iterator[Logged]:
         """The messages that start before `limit`. This loop sets the speed of everything that reads a log."""

@@ -19,6 +19,8 @@ class Start(NamedTuple):
     reports: int = 0
     # The venue did not start here: its log was rotated, and this begins the next part.
     continued: bool = False
+    # The real time, which puts the parts of a log in order. 0 in the logs of a venue that did not yet say so.
+    written_ns: int = 0
 
 
 class Guest(NamedTuple):

@@ -75,11 +75,7 @@ def remark_line(action: Action) -> str:
             defined = {key: list(map(codec.write_fields, getattr(setup, key))) for key in _DEFINED}
             data |= {"version": VERSION, "setup": codec.write_fields(setup) | defined}
             if isinstance(action, Start):
-                data |= {"follows_matrices": action.follows_matrices, "resumed": action.resumed}
-                if action.resumed:
-                    data["reports"] = action.reports
-                if action.continued:
-                    data["continued"] = True
+                data |= _start_fields(action)
         case Submit(command=command):
             data |= {"command": COMMAND_NAMES[type(command)], "fields": codec.write_fields(command)}
         case Deliver():
@@ -95,6 +91,17 @@ def remark_line(action: Action) -> str:
         case Logon() | Logout():
             data["comp_id"] = action.comp_id
     return f"{REMARK}{json.dumps(data, separators=(',', ':'))}\n"
+
+
+def _start_fields(start: Start) -> dict[str, Any]:
+    data: dict[str, Any] = {"follows_matrices": start.follows_matrices, "resumed": start.resumed}
+    if start.resumed:
+        data["reports"] = start.reports
+    if start.continued:
+        data["continued"] = True
+    if start.written_ns:
+        data["written"] = write_time(start.written_ns)
+    return data
 
 
 def read_remark(text: str, setup: Setup | None = None, sessions: Iterable[Session] = ()) -> Action:
@@ -158,6 +165,7 @@ def _read_action(data: dict[str, Any], setup: Setup | None, sessions: Iterable[S
             resumed=resumed,
             reports=int(data.get("reports", 0)),
             continued=data.get("continued") is True,
+            written_ns=read_time(data["written"]) if "written" in data else 0,
         )
     if setup is None:
         raise ValueError("the recording's start line does not come before it")

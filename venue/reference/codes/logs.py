@@ -107,6 +107,7 @@ LOG_FILTERED = Reason("LOG_FILTERED", None, "the session of {sender} lacks {coun
 NEWEST_FIRST = Reason("NEWEST_FIRST", None, "{file} has its newest message first, and was read from its end")
 TWO_CLOCKS = Reason("TWO_CLOCKS", None, "the clock of {sender} seems {amount} {way} that of {peer}; that is allowed for")
 OLDER_THAN_PART = Reason("LOG_BEGINS", None, "the order is older than this part of the wire log, so this may be right: {what}")
+LOGON_BEFORE_PART = Reason("LOG_BEGINS", None, "{what}, which may be in the part of the wire log before this one")
 LOG_ENDS = Reason("LOG_ENDS", None, "the log ends before {what}")
 NO_MARKING = Reason("MARKING_UNKNOWN", "3.1(7)", "orders carry no capacity or no open/close flag; the session may have defaults")
 NO_PRODUCT = Reason("PRODUCT_UNKNOWN", None, "{symbol} is not listed, so its ticks are not checked; give --config")

@@ -92,19 +92,19 @@ async def set_settlement(venue: Venue, instrument_id: str, body: Settlement) -> 
     return outcome(perform(venue, commands.SetSettlement(InstrumentRef(instrument_id), body.price)))
 
 
-@router.post("/firms/{firm}/cancel-all")
+@router.post("/firms/{firm:path}/cancel-all")
 async def cancel_firm(venue: Venue, firm: str) -> Outcome:
     """Cancel all orders and quotes of a firm (2.4(3))."""
     return outcome(perform(venue, commands.CancelFirm(known_firm(venue, firm))))
 
 
-@router.post("/firms/{firm}/self-match-prevention")
+@router.post("/firms/{firm:path}/self-match-prevention")
 async def exclude(venue: Venue, firm: str, body: Exclusion) -> Outcome:
     """Exclude a firm from self-match prevention, or admit it again (3.7(4))."""
     return outcome(perform(venue, commands.ExcludeFromSelfMatchPrevention(known_firm(venue, firm), body.excluded)))
 
 
-@router.post("/sessions/{comp_id}/quotes")
+@router.post("/sessions/{comp_id:path}/quotes")
 async def withdraw_quotes(venue: Venue, comp_id: str, body: Withdrawal) -> Outcome:
     """Withdraw a session's quotes in a product from trading, or release them (2.4(3))."""
     command = commands.WithdrawQuotes(

@@ -43,7 +43,7 @@ class RiskView(BaseModel):
     limits: list[LimitView]
 
 
-@router.get("/firms/{firm}/risk")
+@router.get("/firms/{firm:path}/risk")
 async def risk(venue: Venue, firm: str) -> RiskView:
     """Who has stopped the firm, and each of its limits with what counts against it."""
     market = venue.market
@@ -62,14 +62,14 @@ async def risk(venue: Venue, firm: str) -> RiskView:
     return RiskView(firm=firm, clearer=clearer_of(market, firm), stopped_by=stopped_by(market, firm), limits=limits)
 
 
-@router.post("/firms/{firm}/risk-limits/{symbol}")
+@router.post("/firms/{firm:path}/risk-limits/{symbol}")
 async def set_limit(venue: Venue, firm: str, symbol: str, body: LimitChange) -> RiskView:
     """Set the limits that `by` has for the firm in a product. A direction that is left out has none."""
     perform(venue, SetRiskLimit(known_firm(venue, firm), RiskLimit(symbol=symbol, **dict(body))))
     return await risk(venue, firm)
 
 
-@router.post("/firms/{firm}/stop")
+@router.post("/firms/{firm:path}/stop")
 async def set_stop(venue: Venue, firm: str, body: StopChange) -> RiskView:
     """Press the firm's stop button, or with `stopped` false release it."""
     perform(venue, SetStop(firm=known_firm(venue, firm), by=Authority(body.by), stopped=body.stopped))

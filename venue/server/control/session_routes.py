@@ -82,7 +82,7 @@ async def notices(venue: Venue) -> list[NoticeView]:
     return [_notice_view(notice) for notice in venue.notices.unclaimed]
 
 
-@router.post("/sessions/{comp_id}/faults")
+@router.post("/sessions/{comp_id:path}/faults")
 async def inject(venue: Venue, comp_id: str, body: Fault) -> SessionView:
     """Inject a fault, or with `release` or `clear` end one."""
     session = known_session(venue, comp_id)
@@ -93,7 +93,7 @@ async def inject(venue: Venue, comp_id: str, body: Fault) -> SessionView:
     return _session_view(venue, session)
 
 
-@router.post("/sessions/{comp_id}/logout")
+@router.post("/sessions/{comp_id:path}/logout")
 async def log_out(venue: Venue, comp_id: str, body: Farewell | None = None) -> SessionView:
     """Send a Logout, if the session is logged on. It keeps its numbers, and may log on again."""
     session = _fix_session(venue, comp_id)
@@ -101,7 +101,7 @@ async def log_out(venue: Venue, comp_id: str, body: Farewell | None = None) -> S
     return _session_view(venue, session)
 
 
-@router.post("/sessions/{comp_id}/reset-numbers")
+@router.post("/sessions/{comp_id:path}/reset-numbers")
 async def reset_numbers(venue: Venue, comp_id: str) -> SessionView:
     """Start both sequence numbers at 1. A session that is logged on is logged out first."""
     session = _fix_session(venue, comp_id)
@@ -109,7 +109,7 @@ async def reset_numbers(venue: Venue, comp_id: str) -> SessionView:
     return _session_view(venue, session)
 
 
-@router.post("/sessions/{comp_id}/actions")
+@router.post("/sessions/{comp_id:path}/actions")
 async def act(venue: Venue, comp_id: str, body: Line) -> Acted:
     """Do one line of the trading language in the session's name. It need not be logged on."""
     session = known_session(venue, comp_id)

@@ -2,6 +2,7 @@
 
 import os
 import stat
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -43,6 +44,11 @@ class WireLog:
     @property
     def is_recording(self) -> bool:
         return bool(self._leave)
+
+    def follow_rotation(self) -> None:
+        """Begin the new part now, if one is due, and not with the next line. Call it between two batches."""
+        if self.is_recording and (self._part.was_truncated() or self._part.was_moved()):
+            self._begin_part()
 
     def close(self) -> None:
         self._on_action(End(self._now_ns()))
@@ -97,7 +103,7 @@ class _Part:
             # A pipe or a terminal is never rotated.
             self._is_regular = stat.S_ISREG(self._opened.st_mode)
             self._size = self._opened.st_size
-            self.write("\n" * _ends_in_mid_line(path) + remark_line(start))
+            self.write("\n" * _ends_in_mid_line(path) + remark_line(start._replace(written_ns=time.time_ns())))
         except OSError:
             self.close()
             raise

@@ -53,6 +53,8 @@ class SessionRegistry(dict[str, SessionState]):
         self[comp_id] = SessionState(
             comp_id=comp_id, endpoint=endpoint, dictionary=dictionary, outbox=outbox, native=native, inner=inner
         )
+        if self.sequences:
+            self[comp_id].operator_reset_ns = self.sequences.operator_resets_ns.get(comp_id, 0)
 
     def stored_numbers(self, comp_id: str) -> tuple[int, int]:
         """The next inbound and outbound MsgSeqNum(34) of a session that has yet to be added."""
@@ -65,6 +67,11 @@ class SessionRegistry(dict[str, SessionState]):
         if self.sequences and routing != session.outbox.logon_routing:
             self.sequences.note_logon_routing(session.comp_id, routing)
         session.outbox.logon_routing = routing
+
+    def note_operator_reset(self, session: SessionState, time_ns: int) -> None:
+        session.operator_reset_ns = time_ns
+        if self.sequences:
+            self.sequences.note_operator_reset(session.comp_id, time_ns)
 
     def send(self, comp_id: str, fields: str) -> None:
         """Wire text from MsgType(35) on. For a session that is away, it is only kept for a resend."""

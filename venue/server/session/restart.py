@@ -34,8 +34,10 @@ class NumberRestarts:
         session.native.setNextTargetMsgSeqNum(1)
         self._sessions.mark_pending(session)
         if last_sent:
+            can_ask = session.endpoint.dialect.has_order_status
+            advice = "; ask for a missed report with OrderStatusRequest(H)" if can_ask else ""
             self._dispatcher.notify(
                 session.comp_id,
                 f"{cause}: both sequence numbers start at 1 again. The messages up to MsgSeqNum(34)="
-                f"{last_sent} are given up, delivered or not; ask for a missed report with OrderStatusRequest(H)",
+                f"{last_sent} are given up, delivered or not{advice}",
             )

@@ -78,6 +78,8 @@ class SessionState:
 
     # The client has had an earlier venue at this address, and its first Logon may go on with those numbers.
     takes_up_numbers: bool = False
+    # The real time at which the operator last reset its numbers, or 0.
+    operator_reset_ns: int = 0
 
     # From the Logon to the end of the session.
     connection: ClientConnection | None = None

@@ -2,7 +2,6 @@
 
 import asyncio
 import socket
-import ssl
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -23,6 +22,7 @@ from venue.server.session.state import SessionState
 from venue.server.transport.admission import Admission
 from venue.server.transport.connection import Connection
 from venue.server.transport.hub import ConnectionHub
+from venue.server.transport.tls import Credentials
 
 _HEARTBEAT_POLL_S = 0.05
 _LOGOUT_WAIT_S = 1.0
@@ -40,7 +40,7 @@ class Gateway:
         *,
         persister: StatePersister | None = None,
         wire: Wire | None = None,
-        tls: ssl.SSLContext | None = None,
+        tls: Credentials | None = None,
         real_time_ns: Callable[[], int] = time.time_ns,
     ) -> None:
         wire = wire or Wire(time.time_ns)
@@ -53,7 +53,9 @@ class Gateway:
             self._sessions, self._dispatcher, self._acceptor.departures, flush=self._hub.flush
         )
         self.daily_resets = DailyResets(self._sessions, self._restarts, now_ns=real_time_ns)
-        self._new_connection = partial(
+        # For the connections to come. Those that are open keep what they began with.
+        self.tls = tls
+        self._connection_with = partial(
             Connection,
             hub=self._hub,
             admission=Admission(
@@ -62,7 +64,6 @@ class Gateway:
             acceptor=self._acceptor,
             wire=wire,
             dispatcher=self._dispatcher,
-            tls=tls,
         )
         self._server: asyncio.Server | None = None
         self._has_started = False
@@ -126,11 +127,16 @@ class Gateway:
 
     def reset_numbers(self, comp_id: str) -> None:
         """Both start at 1 again. A session that is logged on is ended first."""
-        self._restarts.restart(self._sessions[comp_id], "reset by the operator")
+        session = self._sessions[comp_id]
+        self._restarts.restart(session, "reset by the operator")
+        self._sessions.note_operator_reset(session, time.time_ns())
 
     def inject_throttle(self, session: SessionState, terms: ThrottleTerms | None) -> None:
         """None goes back to the session's own terms."""
         self._dispatcher.inject_throttle(session, terms)
+
+    def _new_connection(self) -> Connection:
+        return self._connection_with(tls=self.tls.context if self.tls else None)
 
     def _flush_soon(self) -> None:
         # Whoever has set QuickFIX to work flushes afterwards.

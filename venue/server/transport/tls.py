@@ -2,6 +2,8 @@
 
 import ssl
 from contextlib import suppress
+from hashlib import sha256
+from typing import NamedTuple
 
 from venue.reference.setup import Tls
 
@@ -17,6 +19,29 @@ _ADVICE = {
     "CERTIFICATE_EXPIRED": "renew tls.certificate",
     "UNSUPPORTED_PROTOCOL": "use TLS 1.2 or later",
 }
+
+
+class Credentials(NamedTuple):
+    """The files of `[tls]`, as they were at one moment."""
+
+    context: ssl.SSLContext
+    # Of each file's content, by its key in the settings.
+    digests: dict[str, bytes]
+
+    @classmethod
+    def read(cls, tls: Tls) -> "Credentials":
+        """Raises ValueError, with one line for the user."""
+        digests = {}
+        # First, so that a file which is replaced meanwhile counts as changed the next time.
+        for key, path in {"certificate": tls.certificate, "key": tls.key, "client_ca": tls.client_ca}.items():
+            try:
+                digests[key] = sha256(path.read_bytes()).digest() if path else b""
+            except OSError as error:
+                raise ValueError(f"tls.{key} {path} cannot be read: {error.strerror}") from None
+        return cls(server_context(tls), digests)
+
+    def changes_since(self, earlier: "Credentials") -> list[str]:
+        return [f"tls.{key} has changed" for key, digest in self.digests.items() if digest != earlier.digests[key]]
 
 
 def server_context(tls: Tls) -> ssl.SSLContext:

@@ -1,4 +1,4 @@
-"""Who trades, and what they get: `sessions`, `releases`, `sequences`, `sent`, `daily_resets` and `logon_routing`."""
+"""Who trades, and what they get: `sessions`, `releases`, `sequences`, `sent`, the resets and `logon_routing`."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -94,7 +94,10 @@ class SequenceTable:
         self._counting_since_ns = {
             row["comp_id"]: int(row["counting_since_ns"]) for row in database.read("SELECT * FROM daily_resets")
         }
-        # By CompID, as it was at the start.
+        # Both by CompID, as they were at the start.
+        self.operator_resets_ns = {
+            row["comp_id"]: int(row["time_ns"]) for row in database.read("SELECT * FROM operator_resets")
+        }
         self.logon_routing = {row["comp_id"]: row["fields"] for row in database.read("SELECT * FROM logon_routing")}
 
     def counting_since(self, comp_id: str, *, default_ns: int) -> int:
@@ -106,6 +109,9 @@ class SequenceTable:
     def note_daily_reset(self, comp_id: str, time_ns: int) -> None:
         self._counting_since_ns[comp_id] = time_ns
         self._database.queue_row("daily_resets", {"comp_id": comp_id, "counting_since_ns": time_ns})
+
+    def note_operator_reset(self, comp_id: str, time_ns: int) -> None:
+        self._database.queue_row("operator_resets", {"comp_id": comp_id, "time_ns": time_ns})
 
     def note_logon_routing(self, comp_id: str, routing: str) -> None:
         self._database.queue_row("logon_routing", {"comp_id": comp_id, "fields": routing})

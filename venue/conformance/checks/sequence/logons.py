@@ -8,6 +8,8 @@ from venue.fix import tags as tag
 from venue.fix.values import SESSION_MSG_TYPES, MsgType
 from venue.reference.codes import logs as catalogue_logs
 
+# What a finding is about.
+NO_LOGON = "no Logon"
 # So many refusals in a row, with no Logon accepted after them, fail the log.
 _NEVER_ACCEPTED = 3
 # So many connections in a row with nothing on them, each within `_LOOP_S` of the last, are a loop.
@@ -33,6 +35,7 @@ class Logons:
         self.is_followed = False
         self._empty_connections = 0
         self._logon_s = 0
+        self._logon_ends_log = False
         self._sent_before_logon: Logged | None = None
 
     def logon(self, entry: Logged) -> None:
@@ -46,6 +49,7 @@ class Logons:
             if self.unanswered and not self.is_followed:
                 self._note_ignored(self.unanswered)
             self.unanswered = entry
+            self._logon_ends_log = next(own.ahead.upcoming(), None) is None
         self.count += 1
         self.is_followed = self.is_logged_out = self.was_refused = False
         self.is_watching = self.peer.is_watching = True
@@ -111,7 +115,7 @@ class Logons:
             last.severity = Severity.ERROR
             last.text += "; the session never gets going"
         # Without the other direction, only a side that never got past its Logons is known to have had no answer.
-        is_stuck = self.count == own.messages and (self.count > 1 or not is_alone)
+        is_stuck = self.count == own.messages and (self.count > 1 or not (is_alone or self._logon_ends_log))
         if self.unanswered and not self.is_followed and (is_stuck or self._ignored):
             self._note_ignored(self.unanswered)
         for logon in self._ignored if own.peer.messages or is_stuck else ():
@@ -126,7 +130,7 @@ class Logons:
     def _lacks_logon(self, entry: Logged) -> None:
         own = self._own
         refusal = catalogue_logs.LOGON_MISSING(sender=own.sender, peer=own.peer.sender)
-        own.unless_filtered(own.flag(Severity.WARNING, refusal, entry, "no Logon"))
+        own.unless_filtered(own.flag(Severity.WARNING, refusal, entry, NO_LOGON))
         own.note_gap()
 
     def _outside(self, severity: Severity, entry: Logged, when: str) -> None:

@@ -100,7 +100,9 @@ class Stream(Direction):
         if number is not None:
             self.expected = number + 1
             self._memory.keep(number, entry)
-            self._liveness.see(entry, unbroken=unbroken and msg_type != MsgType.LOGON)
+            # A log that starts in mid-session may start in a resend, which is stamped later than what waits behind it.
+            if not (is_poss_dup(entry) and self.joined_at_s is not None):
+                self._liveness.see(entry, unbroken=unbroken and msg_type != MsgType.LOGON)
             if is_poss_dup(entry):
                 self._resends.check_times(entry, number)
         self._by_type(entry, msg_type, unbroken=unbroken)

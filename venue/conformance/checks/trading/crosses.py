@@ -107,6 +107,8 @@ class Crosses:
         self.requests: list[LoggedRequest] = []
         self._fills: dict[tuple[str | None, int | None], deque[Fill]] = {}
         self._open: Cross | None = None
+        # By firm: the business time of its latest trade request over the control API, which is no FIX message.
+        self._requested_by_control_ns: dict[str, int] = {}
 
     def request(self, session: LoggedSession | None, entry: Logged, request_id: str, instrument: InstrumentKey) -> None:
         quantity = (amount(entry.message.get(tag.ORDER_QTY)) or 0) // UNIT
@@ -126,6 +128,14 @@ class Crosses:
                 times=times,
             )
         )
+
+    def request_by_control(self, firm: str, time_ns: int) -> None:
+        self.judge()
+        self._requested_by_control_ns[firm] = time_ns
+
+    def forget_requests(self) -> None:
+        self.requests.clear()
+        self._requested_by_control_ns.clear()
 
     def answered(
         self, session: LoggedSession, request_id: str, answer: Logged, instrument: InstrumentKey | None
@@ -263,6 +273,8 @@ class Crosses:
             why = "the venue runs on a clock of its own, and the answer to the trade request does not show it"
         elif cross.unseen_firm:
             why = f"no request in the log covers this pre-arranged trade, but the other firm's may ({breach.sentence})"
+        elif self._may_be_requested_by_control(cross):
+            why = "a trade request over the control API may cover this cross; venue replay judges that"
         elif breach.reason is not catalogue.CROSS_TOO_EARLY and not self._shows_all_requests(cross):
             why = f"no request in the log covers this cross, but the log may not have them all ({breach.sentence})"
         else:
@@ -281,6 +293,12 @@ class Crosses:
                     request.rule.firm = order.contra_firm or ""
                 rules.append(request.rule)
         return assess(rules, window, 0, cross.session.firm, cross.crossed, _name(order.instrument))
+
+    def _may_be_requested_by_control(self, cross: Cross) -> bool:
+        closes_ns = self._windows(cross.order.instrument)[-1].closes_ns
+        entered = cross.times.business
+        times_ns = (self._requested_by_control_ns.get(firm) for firm in (cross.session.firm, *cross.crossed))
+        return any(time_ns and (entered is None or entered.ns - time_ns <= closes_ns) for time_ns in times_ns)
 
     def _shows_all_requests(self, cross: Cross) -> bool:
         client = cross.session.client

@@ -64,8 +64,12 @@ AREA = Area(
         ),
         Explanation(
             code="LOG_BEGINS",
-            meaning="The file starts with the end of a message, as after `tail -c`, or in the life of an order.",
-            examples=[logs.LOG_BEGINS(), logs.OLDER_THAN_PART(what=logs.NEVER_SENT(id="o1").sentence)],
+            meaning="The file starts with the end of a message, as after `tail -c`, or in the life of an order or a logon.",
+            examples=[
+                logs.LOG_BEGINS(),
+                logs.OLDER_THAN_PART(what=logs.NEVER_SENT(id="o1").sentence),
+                logs.LOGON_BEFORE_PART(what=logs.LOGON_MISSING(sender="OMS", peer="XEUR").sentence),
+            ],
             advice="Nothing, or join the file to the one before it with `cat`.",
         ),
         Explanation(

@@ -1,6 +1,7 @@
 """What the FIX session rules ask of a message, beyond what QuickFIX checks."""
 
 import re
+import time
 
 from venue.fix import tags as tag
 from venue.fix.codec import SOH, FixMessage
@@ -41,7 +42,7 @@ def why_garbled(text: str, dictionary: Dictionary) -> str | None:
 
 def flaw_in(message: FixMessage, session: SessionState) -> Flaw | None:
     """For a message that QuickFIX has accepted."""
-    if tag.POSS_DUP_FLAG in message and (flaw := flaw_in_duplicate(message) or _flaw_of_old_day(message, session)):
+    if tag.POSS_DUP_FLAG in message and (flaw := flaw_in_duplicate(message) or _flaw_of_old_numbers(message, session)):
         return flaw
     if tag.SECURE_DATA in message:
         text = (
@@ -104,18 +105,24 @@ def flaw_in_duplicate(message: FixMessage) -> Flaw | None:
     return None
 
 
-def _flaw_of_old_day(message: FixMessage, session: SessionState) -> Flaw | None:
-    """A client that has missed the daily reset is asked for its whole day, and would enter each order again."""
-    reset = session.endpoint.daily_reset
+def _flaw_of_old_numbers(message: FixMessage, session: SessionState) -> Flaw | None:
+    """A client that has missed a reset is asked for all that it has sent, and would enter each order again."""
     first_sent = parse_timestamp(message.get(tag.ORIG_SENDING_TIME))
     sent = parse_timestamp(message[tag.SENDING_TIME])
-    if not (reset and first_sent and sent) or message[tag.MSG_TYPE] in SESSION_MSG_TYPES:
+    if not (first_sent and sent) or message[tag.POSS_DUP_FLAG] != "Y" or message[tag.MSG_TYPE] in SESSION_MSG_TYPES:
         return None
-    if message[tag.POSS_DUP_FLAG] != "Y" or reset.next_after(first_sent.ns) > sent.ns:
+    daily = session.endpoint.daily_reset
+    # By its age, as the client's clock need not agree with the venue's.
+    least_age_ns = sent.ns - first_sent.ns - first_sent.resolution_ns
+    if daily and daily.next_after(first_sent.ns) <= sent.ns:
+        reset, advice = f"the daily reset at {daily}", "start your numbers again at that time too"
+    elif time.time_ns() - least_age_ns < session.operator_reset_ns:
+        reset, advice = "the operator's reset of the numbers", "start your numbers again too"
+    else:
         return None
     text = (
-        f"SendingTime accuracy problem: OrigSendingTime(122) is before the daily reset at {reset}, so this may have "
-        "been carried out under its old number; start your numbers again at that time too"
+        f"SendingTime accuracy problem: OrigSendingTime(122) is before {reset}, so this may have "
+        f"been carried out under its old number; {advice}"
     )
     return Flaw(SessionRejectReason.SENDING_TIME_ACCURACY_PROBLEM, tag.ORIG_SENDING_TIME, text)
 
