@@ -12,6 +12,7 @@ from venue.reference.codes.reasons import Refusal
 from venue.reference.risk import Authority, RiskLimit
 
 SMALL, LARGE = 8, 80
+SPREAD = "35=c|320=s|321=1|555=2|600=IDX|602=11|603=8|623=1|624=1|600=IDX|602=12|603=8|623=1|624=2"
 
 
 def order(floor, side, price, quantity=1):
@@ -40,11 +41,15 @@ def ladder(levels, *sides, settings=SETTINGS, phase=None):
 
 
 def calls(floor, *terms):
+    return count_calls(floor, order, floor, *terms)
+
+
+def count_calls(floor, function, *arguments):
     counted = []
     floor.exchange._send = lambda *_: None
     sys.setprofile(lambda _frame, event, _: counted.append(event) if event == "call" else None)
     try:
-        order(floor, *terms)
+        function(*arguments)
     finally:
         sys.setprofile(None)
     return len(counted)
@@ -84,13 +89,9 @@ def test_a_subscriber_to_another_product_costs_an_order_one_call():
 
 
 def test_each_level_of_a_sweep_beside_a_spread_costs_the_same(tmp_path):
-    settings = tmp_path / "venue.toml"
-    settings.write_text(SETTINGS.read_text().replace('tick = "0.5"', 'tick = "0.5"\npath_priority = "direct"'))
-
     def per_level(levels):
-        floor = ladder(levels, 2, settings=settings)
-        legs = "600=IDX|602=11|603=8|623=1|624=1|600=IDX|602=12|603=8|623=1|624=2"
-        assert shown(floor.send("ALPHA", f"35=c|320=s|321=1|555=2|{legs}"), 323) == ["323=1"]
+        floor = ladder(levels, 2, settings=with_spreads(tmp_path))
+        assert shown(floor.send("ALPHA", SPREAD), 323) == ["323=1"]
         # The spread's leg is swept too, so each step has to find its next level.
         for price in range(100, 100 + levels):
             floor.order("BRAVO", f"b{price}", "sell", 1, price, on="55=IDX|48=12|22=8")
@@ -124,3 +125,85 @@ def test_a_close_words_its_cause_once_for_each_session(monkeypatch):
     floor.phase("closed")
     assert [code(report) for report in floor.inboxes["ALPHA"]] == ["VALIDITY_ENDED"] * SMALL
     assert len(worded) == len([inbox for inbox in floor.inboxes.values() if inbox])
+
+
+def calls_for(floor, comp_id, fields):
+    message = parse(f"{fields}|60=20221205-09:00:00|".replace("|", SOH))
+    return count_calls(floor, floor.exchange.receive, comp_id, message, floor.now_ns)
+
+
+def subscribe_often(floor, times, request):
+    for number in range(times):
+        assert shown(floor.send("EARS", request.replace("#", str(number))), 35)[0] in ("35=W", "35=y", "35=f")
+    order(floor, 1, 100)
+
+
+def with_spreads(folder):
+    settings = folder / "venue.toml"
+    settings.write_text(SETTINGS.read_text().replace('tick = "0.5"', 'tick = "0.5"\npath_priority = "direct"'))
+    return settings
+
+
+@pytest.mark.parametrize("entry_type", "12456")
+def test_a_bid_costs_nothing_for_subscriptions_to_other_entries_of_its_book(entry_type):
+    def cost(times):
+        floor = ladder(1, 1)
+        subscribe_often(floor, times, f"35=V|262=m#|263=1|264=0|267=1|269={entry_type}|146=1|55=IDX")
+        return calls(floor, 1, 100)
+
+    assert cost(4) == cost(1)
+
+
+@pytest.mark.parametrize(
+    "subscription",
+    ["35=V|262=m#|263=1|264=0|267=1|269=0|146=1|55=IDX", "35=x|320=l#|559=0|55=SLOW|263=1", "35=e|324=s#|55=IDX|263=1"],
+)
+def test_a_new_strategy_costs_nothing_for_subscriptions_that_it_does_not_concern(subscription):
+    def cost(times):
+        floor = ladder(1, 1)
+        subscribe_often(floor, times, subscription)
+        count = calls_for(floor, "ALPHA", SPREAD)
+        assert len(floor.exchange.engine.market.strategies) == 1
+        return count
+
+    cost(1)  # Fills the caches.
+    assert cost(4) == cost(1)
+
+
+def test_a_synthetic_price_costs_the_same_however_many_orders_make_it(tmp_path):
+    def cost(orders):
+        floor = ladder(0, settings=with_spreads(tmp_path))
+        floor.send("ALPHA", SPREAD)
+        floor.order("BRAVO", "back", "sell", 1000, 100, on="55=IDX|48=12|22=8")
+        for _ in range(orders):
+            order(floor, 1, 101)
+        subscribe(floor, "0", instrument=900001)
+        order(floor, 1, 101)
+        assert shown(floor.take("EARS"), 270, 271, 282) == [f"270=1|271={orders + 1}|282=SYNTHETIC"]
+        return calls(floor, 1, 101)
+
+    assert cost(20) < 1.05 * cost(2)
+
+
+@pytest.mark.parametrize("scope", ["530=3|55=SLOW", "530=1|55=IDX|48=12", "530=1|55=IDX|48=11|54=2"])
+def test_a_mass_cancel_does_not_look_at_the_orders_that_it_spares(scope):
+    class Unwalkable(dict):
+        __iter__ = None
+
+    floor = ladder(SMALL, 1)
+    own = floor.exchange.engine.market.sessions[floor.exchange.dialects["ALPHA"].session]
+    own.live = Unwalkable(own.live)
+    calls_for(floor, "ALPHA", f"35=q|11=m|{scope}")
+    assert (floor.exchange.engine.market.counters.mass_cancel, len(own.live)) == (1, SMALL)
+
+
+def test_a_mass_cancel_that_goes_by_the_book_still_reports_the_oldest_first():
+    floor = ladder(SMALL, 1)
+    back = "55=IDX|48=12|22=8"
+    floor.order("ALPHA", "stop", "buy", 1, None, "40=3|99=200", on=back)
+    floor.order("ALPHA", "low", "buy", 1, 90, on=back)
+    floor.order("BRAVO", "other", "buy", 1, 91, on=back)
+    floor.order("ALPHA", "high", "buy", 1, 92, on=back)
+    floor.order("ALPHA", "offer", "sell", 1, 110, on=back)
+    answers = floor.send("ALPHA", f"35=q|11=m|530=1|{back}|54=1|60=@")
+    assert shown(answers, 11) == ["11=m", "11=stop", "11=low", "11=high"]

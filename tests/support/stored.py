@@ -37,6 +37,7 @@ _NOT_STORED = {
         "changes",
         "history",
         "known_refs",
+        "expired_strategies",
         "events",
         "rule_sets",
         "shown",

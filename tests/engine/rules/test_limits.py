@@ -86,6 +86,18 @@ def test_a_strategy_that_exists_is_still_found_at_the_limit(monkeypatch):
     assert market.spread(1, 2) == first
 
 
+def test_the_strategies_are_not_counted_for_each_new_one(monkeypatch):
+    class Unwalkable(dict):
+        values = None
+
+    monkeypatch.setattr(strategies, "MAX_STRATEGIES", 1)
+    market = Market(expiries=3)
+    market.spread(1, 2)
+    state = market.engine.market
+    state.strategies = Unwalkable(state.strategies)
+    assert strategies._is_full(state)
+
+
 def test_an_expired_strategy_makes_room_for_one_more(monkeypatch):
     monkeypatch.setattr(strategies, "MAX_STRATEGIES", 2)
     market = Market(expiries=4)

@@ -85,6 +85,18 @@ class Paths:
                 volume -= quantity
         return shares, matches
 
+    def volume(self) -> int:
+        """What `take` would give the synthetic paths at most. It counts levels, and looks at none of their orders."""
+        left: dict[BookSide, int] = {}
+        volume = 0
+        for route in self._routes:
+            hops = self._hops(route)
+            quantity = min(left.setdefault(side, self._draft.left_at(book, side, price)) for book, side, price in hops)
+            for _, side, _ in hops:
+                left[side] -= quantity
+            volume += quantity
+        return min(volume, MAX_QUANTITY)
+
     def _current_costs(self) -> list[list[int]]:
         """The graph's costs, less what the draft has used up."""
         graph = self._graph
@@ -139,4 +151,4 @@ def implied(market: Market, book: Book, side: Side) -> tuple[int, int] | None:
         return None
     paths = Paths(Draft(market), graph, book, side.opposite)
     price = paths.find()
-    return None if price is None else (price, sum(match.quantity for match in paths.take(MAX_QUANTITY, ())[1]))
+    return None if price is None else (price, paths.volume())

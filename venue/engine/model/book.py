@@ -228,7 +228,9 @@ class ShownChanges:
     followed: set["Book"] = field(default_factory=set)
     # Each book that has changed, with the side and price of each level that has.
     books: dict["Book", set[tuple[Side, int]]] = field(default_factory=dict)
-    # Something has been listed, has expired or has changed phase.
+    # The symbols of the products that have a new instrument.
+    listed: set[str] = field(default_factory=set)
+    # Something has expired, has changed phase, or has joined synthetic matching.
     is_general: bool = False
 
 

@@ -141,6 +141,8 @@ class Market:
         self.known_refs: dict[InstrumentRef, Book] = {}
         # By their legs in the usual order and direction.
         self.strategies: dict[tuple[Leg, ...], Book] = {}
+        # How many of those have expired. None until they are counted again.
+        self.expired_strategies: int | None = None
 
         self.sessions: dict[Session, SessionOrders] = {}
         # Finished ones of an earlier run are here only once `order` has read them.

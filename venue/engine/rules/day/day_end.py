@@ -31,6 +31,7 @@ def end_day(market: Market, state: ProductState, last_phase: Phase) -> None:
     closed = state.phase is Phase.CLOSED
     next_day = add_exchange_days(market.today, 1) if closed else market.today + timedelta(days=1)
     market.known_refs.clear()
+    market.expired_strategies = None
     state.day_ended_on = market.today
     for book in with_strategies(state.books):
         book.expired = book.instrument.expiry <= market.today

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from venue.engine.matching.spread_graph import SpreadGraphs
+from venue.engine.matching.spread_graph import SpreadGraphs, graph_of
 from venue.engine.model.book import Book, ProductState
 from venue.engine.model.market import Market, RuleSet
 from venue.engine.model.volatility import PriceWindow, VolatilityWatch
@@ -35,7 +35,7 @@ def list_instrument(market: Market, instrument: Instrument) -> Book:
             product, known_phase(market, phase_at(product, market.now_ns))
         )
     book = market.books[str(instrument.id)] = Book(instrument, state, _watch_for(market, instrument), market.shown)
-    market.shown.is_general = True
+    market.shown.listed.add(product.symbol)
     market.highest_instrument_id = max(market.highest_instrument_id, instrument.id)
     if instrument.expiry < market.today:
         book.expired = True
@@ -59,10 +59,14 @@ def _join_legs(market: Market, book: Book) -> None:
     book.legs = [market.books[str(leg.instrument.id)] for leg in legs]
     book.phase = Phase.CLOSED if book.expired else phase_of_legs(book)
     market.strategies[make_strategy(0, legs).legs] = book
+    if book.expired:
+        market.expired_strategies = None
     for leg in book.legs:
         leg.strategies.append(book)
     if market.edition.inter_product_paths or book.instrument.strategy is not StrategyKind.INTER_PRODUCT:
         SpreadGraphs.of(market).link(book)
+        if graph_of(market, book):
+            market.shown.is_general = True
 
 
 def delist(market: Market, books: Collection[Book]) -> None:
@@ -78,6 +82,7 @@ def delist(market: Market, books: Collection[Book]) -> None:
     market.forget_orders(lambda order: order.book in gone)
     market.known_refs.clear()
     market.strategies = {legs: book for legs, book in market.strategies.items() if book not in gone}
+    market.expired_strategies = None
     for state in {book.product_state for book in books}:
         state.books = [book for book in state.books if book not in gone]
     for leg in {leg for book in books for leg in book.legs}:

@@ -44,8 +44,9 @@ def create(market: Market, command: CreateStrategy) -> None:
 
 def _is_full(market: Market) -> bool:
     """An expired strategy stays listed as long as its legs do, but takes no room."""
-    books = market.strategies.values()
-    return len(books) >= MAX_STRATEGIES and sum(not book.expired for book in books) >= MAX_STRATEGIES
+    if market.expired_strategies is None:
+        market.expired_strategies = sum(book.expired for book in market.strategies.values())
+    return len(market.strategies) - market.expired_strategies >= MAX_STRATEGIES
 
 
 RULES = RuleSet(commands={CreateStrategy: create})

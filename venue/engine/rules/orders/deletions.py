@@ -1,12 +1,14 @@
 """Deleting many orders and quotes at once (Conditions 2.4(3), (7), (9))."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from venue.engine.model.book import Book, Order, Place, with_strategies
 from venue.engine.model.commands import CancelFirm, Disconnect, MassCancel, RegisterSession, TechnicalInterruption
 from venue.engine.model.events import MassCancelled, Notice
 from venue.engine.model.market import Market, OwnState, Refused, RuleSet
+from venue.engine.model.terms import Side
 from venue.engine.model.tracking import TrackedSet
 from venue.engine.rules.checks.instruments import find_book, find_product
 from venue.engine.rules.checks.terms import check_takes_input
@@ -39,17 +41,19 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
     if command.flaw:
         raise Refused(command.flaw)
     owners = [command.session] if command.sessions is None else _sessions_of(market, command.session.firm)
+    books = [book] if book else state.books if state else None
     orders = [
         order
         for owner in owners
         if not command.sessions or owner.comp_id in command.sessions
-        for order in market.register(owner).live
+        for order in _candidates(market.register(owner).live, books, command.side)
         if state in (None, order.book.product_state)
         and book in (None, order.book)
         and _is_named(order, command)
         and not is_locked(market, order)
     ]
-    check_takes_input(*([book] if book else state.books if state else (order.book for order in orders)))
+    if market.edition.restricted_post_trading:
+        check_takes_input(*(books or (order.book for order in orders)))
     MassCancels.of(market).note(command)
     market.counters.mass_cancel += 1
     answer = MassCancelled(
@@ -62,6 +66,25 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
     )
     market.events.append(answer)
     _on_request(market, orders, catalogue.MASS_CANCEL(request=command.cl_ord_id))
+
+
+def _candidates(live: dict[Order, None], books: Sequence[Book] | None, side: Side | None) -> Iterable[Order]:
+    """A session's live orders, oldest first. Where the books hold fewer than it has, only those in the books."""
+    if books is None or len(books) >= len(live):
+        return live
+    in_books = list(islice((order for book in books for order in _orders_on(book, side)), len(live)))
+    if len(in_books) == len(live):
+        return live
+    return sorted((order for order in in_books if order in live), key=lambda order: order.id)
+
+
+def _orders_on(book: Book, side: Side | None) -> Iterator[Order]:
+    """Those that rest on this side, and all that do not rest."""
+    for one in (side,) if side else Side:
+        for _, level in book.sides[one].queues():
+            yield from level
+    yield from book.waiting
+    yield from book.inactive_orders
 
 
 def _is_named(order: Order, command: MassCancel) -> bool:

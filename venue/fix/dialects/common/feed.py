@@ -47,6 +47,9 @@ Picture = dict[Entry, int | None]
 
 # What a book's picture depends on: the book alone, or all that synthetic matching connects it with.
 Source = Book | SpreadGraph
+# Entries of one type, that depend on one source.
+Topic = tuple[Source, EntryType]
+_DEPTH_TYPES = {Side.BUY: EntryType.BID, Side.SELL: EntryType.OFFER}
 
 
 def source_of(market: Market, book: Book) -> Source:
@@ -59,24 +62,37 @@ class News(NamedTuple):
     events: list[Event]
     # Each book that has changed, with the side and price of each level that has.
     books: dict[Book, set[tuple[Side, int]]]
-    sources: set[Source]
-    # Any subscription may be concerned, and not only those that follow `sources`.
+    topics: set[Topic]
+    # The symbols of the products that have a new instrument.
+    listed: set[str]
+    # Any subscription may be concerned, and not only those that follow `topics` or `listed`.
     is_general: bool
 
 
 def take_news(market: Market, events: list[Event]) -> News | None:
     """None if no subscription can be concerned. After general news, each must `ask_for_changes` again."""
     shown = market.shown
-    books, is_general = shown.books, shown.is_general
+    books, listed, is_general = shown.books, shown.listed, shown.is_general
+    has_trades = False
     for event in events:
-        if type(event) is Trade and event.kind is TradeKind.COUNTER:
-            is_general = True
-    if not (books or is_general):
+        if type(event) is Trade:
+            has_trades = True
+            is_general = is_general or event.kind is TradeKind.COUNTER
+    if not (books or listed or is_general):
         return None
-    shown.books, shown.is_general = {}, False
+    shown.books, shown.listed, shown.is_general = {}, set(), False
     if is_general:
         shown.followed.clear()
-    return News(events, books, {source_of(market, book) for book in books}, is_general)
+    topics: set[Topic] = set()
+    for book, levels in books.items():
+        source = source_of(market, book)
+        if has_trades or not levels or book.phase in AUCTIONS:
+            topics.update((source, kind) for kind in EntryType)
+        else:
+            # Only orders have come or gone. A synthetic price may be on either side.
+            sides = (side for side, _ in levels) if source is book else Side
+            topics.update((source, _DEPTH_TYPES[side]) for side in sides)
+    return News(events, books, topics, listed, is_general)
 
 
 def _beside_depth(market: Market, book: Book, types: frozenset[EntryType]) -> Picture:
@@ -207,7 +223,7 @@ class Feed:
     statuses: dict[str, dict[Book, Phase]] = field(default_factory=dict)
     sessions: dict[str, dict[ProductState, Phase]] = field(default_factory=dict)
     # The books of `depth`, by what they depend on. None once that is out of date.
-    _followed: dict[Source, list[Followed]] | None = None
+    _followed: dict[Topic, list[Followed]] | None = None
 
     def subscribe(self, request_id: str, subscription: DepthSubscription) -> None:
         self.depth[request_id] = subscription
@@ -219,7 +235,9 @@ class Feed:
         self._followed = None
 
     def is_concerned(self, news: News) -> bool:
-        return news.is_general or self._followed is None or not self._followed.keys().isdisjoint(news.sources)
+        if news.is_general or self._followed is None or (news.listed and self.lists):
+            return True
+        return not self._followed.keys().isdisjoint(news.topics)
 
     def books_to_look_at(self, news: News) -> dict[str, list[Book]]:
         """By the id of their request."""
@@ -229,11 +247,13 @@ class Feed:
                 subscription.ask_for_changes()
             pairs = ((request_id, book) for request_id, one in self.depth.items() for book in one.sent)
             for turn, (request_id, book) in enumerate(pairs):
-                source = source_of(self.depth[request_id].market, book)
-                self._followed.setdefault(source, []).append(Followed(turn, request_id, book))
-        sources = self._followed if news.is_general else news.sources
+                subscription = self.depth[request_id]
+                source, followed = source_of(subscription.market, book), Followed(turn, request_id, book)
+                for kind in subscription.types:
+                    self._followed.setdefault((source, kind), []).append(followed)
+        topics = self._followed if news.is_general else news.topics
         books: dict[str, list[Book]] = {}
-        for one in sorted(one for source in sources for one in self._followed.get(source, ())):
+        for one in sorted({one for topic in topics for one in self._followed.get(topic, ())}):
             books.setdefault(one.request_id, []).append(one.book)
         return books
 
@@ -245,5 +265,8 @@ def product_phase(state: ProductState) -> Phase:
     return Phase.HALTED if state.halted and state.phase is not Phase.CLOSED else state.phase
 
 
-def tradeable(books: Iterable[Book], symbol: str | None) -> list[Book]:
-    return [book for book in books if not book.expired and symbol in (None, book.product.symbol)]
+def tradeable(market: Market, symbol: str | None) -> list[Book]:
+    if symbol is not None and symbol not in market.products:
+        return []
+    books = market.books.values() if symbol is None else market.products[symbol].books
+    return [book for book in books if not book.expired]

@@ -91,7 +91,7 @@ def security_list_request(dialect: Dialect, message: FixMessage) -> Sequence[Req
     reading = Reading(dialect, message)
     request_id = reading.id(tag.SECURITY_REQ_ID)
     symbol = reading.id(tag.SYMBOL) if reading.choice(tag.SECURITY_LIST_REQUEST_TYPE, _LIST_TYPES, False) else None
-    books = tradeable(dialect.market.books.values(), symbol)
+    books = tradeable(dialect.market, symbol)
     try:
         _subscribe(reading, dialect.feed.lists, request_id, ListSubscription(symbol, books))
     except Refused:
@@ -208,8 +208,13 @@ def _session_status(request_id: str, state: ProductState, *, unsolicited: bool) 
 
 
 def reference_data_updates(dialect: Dialect, news: News) -> Iterator[str]:
-    if not news.is_general:
-        return
+    if news.is_general:
+        yield from _new_phases(dialect)
+    if news.is_general or news.listed:
+        yield from _new_lists(dialect, news)
+
+
+def _new_phases(dialect: Dialect) -> Iterator[str]:
     feed = dialect.feed
     for request_id, states in feed.sessions.items():
         for state in [state for state, told in states.items() if told is not product_phase(state)]:
@@ -219,8 +224,12 @@ def reference_data_updates(dialect: Dialect, news: News) -> Iterator[str]:
         for book in [book for book, told in books.items() if told is not book.phase]:
             books[book] = book.phase
             yield _security_status(dialect, request_id, book, unsolicited=True)
-    for request_id, subscription in feed.lists.items():
-        listed = tradeable(dialect.market.books.values(), subscription.symbol)
-        if listed != subscription.sent:
-            subscription.sent = listed
-            yield from _security_list(dialect, request_id, listed)
+
+
+def _new_lists(dialect: Dialect, news: News) -> Iterator[str]:
+    for request_id, subscription in dialect.feed.lists.items():
+        if news.is_general or subscription.symbol is None or subscription.symbol in news.listed:
+            listed = tradeable(dialect.market, subscription.symbol)
+            if listed != subscription.sent:
+                subscription.sent = listed
+                yield from _security_list(dialect, request_id, listed)

@@ -40,7 +40,7 @@ def security_definition_request(dialect: Dialect, message: FixMessage) -> Sequen
         return [_definition(request_id, _NONE_FOUND, 0) + join([(tag.TEXT, dialect.text(refused.refusal))])]
     if reading.flaw:
         return [_definition(request_id, _REJECTED, 0) + join([(tag.TEXT, dialect.text(reading.flaw))])]
-    books = tradeable(dialect.market.books.values(), symbol)
+    books = tradeable(dialect.market, symbol)
     if not dialect.is_lenient:
         books = [book for book in books if ref.id in (None, str(book.instrument.id)) and fits(book.instrument, ref)]
     head = _definition(request_id, _LIST if books else _NONE_FOUND, len(books))
