@@ -18,6 +18,9 @@ from venue.reference.products.contracts import Phase
 from venue.reference.risk import Authority, RiskLimit
 from venue.server.session.outbox import Outbox
 from venue.settings import load_settings
+from venue.storage import schema
+from venue.storage.database import Database
+from venue.storage.tables.sessions import SequenceTable
 
 # Does the operation some times over, and gives the CPU seconds for each unit of work.
 Trial = Callable[[], float]
@@ -157,11 +160,17 @@ def _sweep(levels: int, *, is_synthetic: bool) -> Trial:
     return trial
 
 
-def _resend(messages: int) -> Trial:
-    outbox = Outbox("FIX.4.4", "XEUR", "S1")
+def _resend(messages: int, *, is_stored: bool = False) -> Trial:
+    """The database is that of `--state`, but in memory."""
+    database = Database.in_memory()
+    schema.upgrade(database.connection)
+    sequences = SequenceTable(database)
+    sequences.open("S1", session_id=1)
+    outbox = Outbox("FIX.4.4", "XEUR", "S1", read_stored=partial(sequences.sent, "S1") if is_stored else None)
     for number in range(messages):
         outbox.add(f"35=8{SOH}11={number}{SOH}", transmit=False)
-        outbox.settle(next_inbound=1)
+        sequences.write(outbox.settle(next_inbound=1))
+    database.commit()
 
     def trial() -> float:
         began = time.process_time()
@@ -182,6 +191,7 @@ _OPERATIONS: dict[str, Callable[[int], Trial]] = {
     "Each level of a sweep beside a spread": partial(_sweep, is_synthetic=False),
     "Each level of a sweep through a spread": partial(_sweep, is_synthetic=True),
     "Resend of one message, by messages kept": _resend,
+    "The same with --state": partial(_resend, is_stored=True),
 }
 
 

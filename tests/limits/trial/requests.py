@@ -145,12 +145,34 @@ def separation(bench):
 
 
 @trial("Pending transfers, give-ups or objections")
-def transfers(bench):
+def pending(bench):
+    """Each kind has its own 1,000, so all three are filled on one venue."""
     alpha, _ = bought(bench, 2000)
+    transfers(alpha)
+    objections(bench)
+    give_ups(bench, alpha)
+
+
+def transfers(alpha):
     parties = "453=2|448=EARS|447=D|452=17|448=P|447=D|452=38"
     transfer = f"35=AL|710=t#|712=1|715=20221205|1=-|{ON}|60=@|709=4|581=3|{parties}|702=1|703=TRF|704=1"
     fill_up(alpha, transfer, 1000)
-    return "transfers only"
+
+
+def objections(bench):
+    objection = {"firm": "ALPHA", "trade": 1, "text": "not ours"}
+    for _ in range(1000):
+        bench.venue.ask("objections", objection)
+    same(bench.venue.call("objections", objection)[1]["code"], REACHED)
+
+
+def give_ups(bench, alpha):
+    bench.venue.ask("sessions/BRAVO/actions", {"line": "sell 1001 IDX @ 100"})
+    exec_ids = [alpha.ask(order("b#", 1, 1, 100) + f"|528=A|{FUND}")[-1][17] for _ in range(1001)]
+    trade = "54=1|55=IDX|53=1|6=100|453=1|448=BRAVO|447=D|452=14|75=20221205"
+    offers = [f"35=J|70=g#|71=0|626=2|857=0|124=1|32=1|17={exec_id}|{trade}" for exec_id in exec_ids]
+    alpha.do(offers[:999])
+    edge(alpha, offers[999], offers[1000])
 
 
 @trial("Strategies")

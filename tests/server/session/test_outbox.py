@@ -42,6 +42,18 @@ def test_a_resend_fills_the_gaps_of_session_messages(boxes, first, last, expecte
     assert resent(boxes["A"], first, last) == expected
 
 
+@pytest.mark.parametrize(("first", "last"), [(1, 1), (2, 2), (9, 11), (12, 12), (1, 12)])
+def test_a_resend_cuts_only_its_own_messages_out_of_a_batch(boxes, monkeypatch, first, last):
+    for _ in range(12):
+        boxes["A"].add(f"35=8{SOH}58=34=2 8=FIX{SOH}134=9{SOH}", transmit=False)
+    boxes["A"].settle(next_inbound=1)
+    cut = []
+    monkeypatch.setattr(outbox, "split_frames", lambda frames: cut.extend(split_frames(frames)) or cut)
+
+    assert resent(boxes["A"], first, last) == [f"{number}:8" for number in range(first, last + 1)]
+    assert len(cut) == last - first + 1
+
+
 def test_the_session_that_holds_most_forgets_its_oldest_messages(boxes, monkeypatch):
     monkeypatch.setattr(outbox, "MAX_KEPT_BYTES", 10_000)
     send(boxes, "A", "88")

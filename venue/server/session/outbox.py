@@ -34,6 +34,7 @@ _SKIPPED = SESSION_MSG_TYPES - {MsgType.REJECT}
 TO_THE_END = 0
 # Pieces of the header, as wire text.
 _MSG_SEQ_NUM = f"{SOH}{tag.MSG_SEQ_NUM}="
+_BEGIN_STRING = f"{SOH}{tag.BEGIN_STRING}=".encode()
 _SENDING_TIME = f"{SOH}{tag.SENDING_TIME}="
 
 
@@ -192,8 +193,8 @@ class Outbox:
     def _kept(self, first: int, end: int) -> Iterator[tuple[int, str]]:
         for batch in (self._read_stored or self._read_kept)(first, end):
             if batch.first < end and first < batch.end:
-                numbered = enumerate(split_frames(batch.frames), batch.first)
-                yield from ((number, text) for number, text in numbered if first <= number < end)
+                wanted = batch.frames[_start_of(first, batch) : _start_of(end, batch)]
+                yield from enumerate(split_frames(wanted), max(first, batch.first))
 
     def _read_kept(self, first: int, end: int) -> list[Sent]:
         batches = self._kept_batches
@@ -219,6 +220,16 @@ class Outbox:
         type_field, _, rest = fields.partition(SOH)
         now = format_timestamp(time.time_ns())
         return frame(self._begin_string, f"{type_field}{_MSG_SEQ_NUM}{number}{self._route}{now}{SOH}{rest}")
+
+
+def _start_of(number: int, batch: Sent) -> int:
+    """Where a message begins in a batch. The venue sends no data field, so nothing else looks like its number."""
+    if number <= batch.first:
+        return 0
+    if number >= batch.end:
+        return len(batch.frames)
+    in_header = batch.frames.index(f"{_MSG_SEQ_NUM}{number}{SOH}".encode())
+    return batch.frames.rindex(_BEGIN_STRING, 0, in_header) + len(SOH)
 
 
 def _as_possible_duplicate(fields: str) -> str:
