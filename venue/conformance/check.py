@@ -14,7 +14,6 @@ from venue.conformance.checks.venues import Scope
 from venue.conformance.dating import Dating
 from venue.conformance.findings import Result
 from venue.conformance.logs.entries import LogError, Logged, Remark
-from venue.conformance.rotation import sessions_at_rotation
 from venue.conformance.runs import as_one, recorded_in, split_at_changes
 from venue.conformance.sessions import Lookahead
 from venue.engine.model.commands import RequestTrade
@@ -107,7 +106,8 @@ class _Check:
                 dictionaries=self.dictionaries,
                 scope=self.scope,
             )
-            checker.join(sessions_at_rotation(recorded))
+            if isinstance(recorded, recording.Start) and recorded.continued:
+                checker.join(recorded)
             dating = self.dating
             for entry in ahead:
                 if isinstance(entry, Logged):

@@ -1,7 +1,7 @@
 """Hands each message of a log to the checks that it concerns."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 
 from venue.conformance.checks.answers.answer_check import AnswerCheck
 from venue.conformance.checks.frames import Frames, hides_its_order
@@ -33,6 +33,7 @@ from venue.conformance.roles import Roles
 from venue.conformance.rotation import doubt_what_began_earlier
 from venue.conformance.sessions import Lookahead
 from venue.fix import tags as tag
+from venue.fix.recording import Start
 from venue.fix.values import ExecType, MsgType
 from venue.reference.codes import logs as catalogue_logs
 from venue.reference.dialects import DIALECTS
@@ -199,9 +200,10 @@ class Checker:
             return self._workflows.from_venue(stream.peer.sender, entry, msg_type)
         return venue is not None and self._workflows.from_client(stream.sender, entry, msg_type)
 
-    def join(self, comp_ids: Iterable[str]) -> None:
-        """The log is a later part of a rotated one, so these clients may be logged on and have orders."""
-        self._streams.sessions.joined.update(comp_ids)
+    def join(self, start: Start) -> None:
+        """The log is a later part of a rotated one, so its clients may be logged on and have orders."""
+        self._streams.sessions.joined.update(session.comp_id for session in start.setup.sessions)
+        self._crosses.starts_without_requests = not start.has_open_requests
 
     def note_trade_request(self, firm: str, time_ns: int) -> None:
         """One that was entered over the control API."""

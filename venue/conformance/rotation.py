@@ -5,7 +5,6 @@ from dataclasses import replace
 from venue.conformance.checks.collector import MAX_HISTORY
 from venue.conformance.checks.sequence.logons import NO_LOGON
 from venue.conformance.findings import Finding, Party, Result
-from venue.fix import recording
 from venue.fix import tags as tag
 from venue.fix.codec import parse
 from venue.fix.values import MsgType
@@ -25,13 +24,6 @@ _ENTRIES = frozenset(
 )
 # OrdRejReason(103)
 _DUPLICATE_ORDER = "6"
-
-
-def sessions_at_rotation(first: recording.Action | None) -> list[str]:
-    """The CompIDs in a log's first line, if it is that of a later part."""
-    if isinstance(first, recording.Start) and first.continued:
-        return [session.comp_id for session in first.setup.sessions]
-    return []
 
 
 def doubt_what_began_earlier(result: Result) -> None:

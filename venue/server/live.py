@@ -10,6 +10,7 @@ from pathlib import Path
 from venue.engine.model.commands import Command, Disconnect
 from venue.engine.model.events import Event
 from venue.engine.model.market import Market
+from venue.engine.rules.crosses.trade_requests import TradeRequests
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
 from venue.fix.exchange import Exchange
@@ -171,7 +172,15 @@ class LiveVenue:
         listed = [*self.setup.instruments, *(book.instrument for book in market.books.values())]
         instruments = tuple({instrument.id: instrument for instrument in listed}.values())
         setup = replace(self.setup, sessions=tuple(self.sessions.values()), instruments=instruments)
-        return Start(market.now_ns, setup, resumed=True, reports=market.counters.execution, continued=True)
+        requests = TradeRequests.of(market).by_number.values()
+        return Start(
+            market.now_ns,
+            setup,
+            resumed=True,
+            reports=market.counters.execution,
+            continued=True,
+            has_open_requests=any(request.open and not request.lapsed for request in requests),
+        )
 
     def _listed_setup(self) -> Setup:
         """With the instruments of the market, which in a kept one may have rolled on from those of the settings."""

@@ -138,8 +138,11 @@ def test_a_truncation_between_a_logon_and_its_answer(tmp_path):
     assert (result.findings, [one.code for one in result.not_decidable]) == ([], ["LOG_BEGINS"])
 
 
-def test_a_part_may_begin_with_a_resend_that_is_stamped_after_what_waited_behind_it(tmp_path):
-    story = Story(first_number=50).client("35=2|7=50|16=0")
+@pytest.mark.parametrize("starts_with_gap_fill", [False, True])
+def test_a_part_may_begin_with_a_resend_that_is_stamped_after_what_waited_behind_it(tmp_path, starts_with_gap_fill):
+    story = Story(first_number=50).client("35=2|7=1|16=0")
+    if starts_with_gap_fill:
+        story.venue("35=4|43=Y|122=@|123=Y|36=50", number=1)
     story.at(0.002).venue("35=j|43=Y|122=20221205-08:00:00|45=9|372=B|380=3")
     story.at(0.001).venue("35=0")
 
@@ -166,3 +169,18 @@ def test_a_cross_is_not_decidable_while_a_request_over_the_control_api_may_cover
     result = check(path)
     assert [parse(one.message)[11] for one in result.findings if one.code.startswith("CROSS")] == ["late buy"]
     assert sum("over the control API" in one.text for one in result.not_decidable) == 1
+
+
+@pytest.mark.parametrize(("is_requested", "found"), [(False, ["CROSS_NO_REQUEST"]), (True, [])])
+def test_a_cross_just_after_a_rotation_is_judged_unless_a_request_was_open(setup, tmp_path, is_requested, found):
+    path = tmp_path / "wire.log"
+    with VenueInThread(replace(setup, cross_policy=CrossPolicy.FLAG), NOW, log=path) as venue:
+        bravo = venue.connect("BRAVO").log_on()
+        if is_requested:
+            bravo.ask("35=R|131=r|146=1|55=IDX|54=8|38=5")
+        venue.do(lambda live: live.advance_clock(SECOND_NS))
+        path.unlink()
+        bravo.ask(order("sell", 2, 5, 100))
+        bravo.ask(order("buy", 1, 5, 100))
+
+    assert [one.code for one in check(path).findings] == found

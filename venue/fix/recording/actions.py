@@ -19,6 +19,8 @@ class Start(NamedTuple):
     reports: int = 0
     # The venue did not start here: its log was rotated, and this begins the next part.
     continued: bool = False
+    # At a rotation, whether some trade request could still be used.
+    has_open_requests: bool = True
     # The real time, which puts the parts of a log in order. 0 in the logs of a venue that did not yet say so.
     written_ns: int = 0
 

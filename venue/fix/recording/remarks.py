@@ -98,7 +98,7 @@ def _start_fields(start: Start) -> dict[str, Any]:
     if start.resumed:
         data["reports"] = start.reports
     if start.continued:
-        data["continued"] = True
+        data |= {"continued": True, "open_requests": start.has_open_requests}
     if start.written_ns:
         data["written"] = write_time(start.written_ns)
     return data
@@ -165,6 +165,7 @@ def _read_action(data: dict[str, Any], setup: Setup | None, sessions: Iterable[S
             resumed=resumed,
             reports=int(data.get("reports", 0)),
             continued=data.get("continued") is True,
+            has_open_requests=data.get("open_requests") is not False,
             written_ns=read_time(data["written"]) if "written" in data else 0,
         )
     if setup is None:

@@ -111,6 +111,8 @@ class Stream(Direction):
     def _not_new(self, entry: Logged, msg_type: str, number: int) -> Arrival | None:
         """Deal with a double, a resend or a SequenceReset. None for anything else."""
         if msg_type == MsgType.SEQUENCE_RESET:
+            if self.expected is None:
+                self._join(entry, number)
             self._resends.sequence_reset(entry, number)
             return Arrival.REPEAT
         if self.expected is None or number >= self.expected:
@@ -228,7 +230,8 @@ class Stream(Direction):
         return False
 
     def _join(self, entry: Logged, number: int) -> None:
-        self.joined_at_s = parse_second(entry.message.get(tag.SENDING_TIME, "")) if number > 1 else None
+        is_midway = number > 1 or (is_poss_dup(entry) and entry.message.get(tag.MSG_TYPE) != MsgType.LOGON)
+        self.joined_at_s = parse_second(entry.message.get(tag.SENDING_TIME, "")) if is_midway else None
 
     def _start_again(self) -> None:
         if self.expected is None:

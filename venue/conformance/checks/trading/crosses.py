@@ -107,6 +107,8 @@ class Crosses:
         self.requests: list[LoggedRequest] = []
         self._fills: dict[tuple[str | None, int | None], deque[Fill]] = {}
         self._open: Cross | None = None
+        # The log starts in mid-session, but says that no trade request from before it could still be used.
+        self.starts_without_requests = False
         # By firm: the business time of its latest trade request over the control API, which is no FIX message.
         self._requested_by_control_ns: dict[str, int] = {}
 
@@ -305,8 +307,10 @@ class Crosses:
         sent = cross.times.sent
         if sent is None or client.gaps_seen:
             return False
+        if client.joined_at_s is None or self.starts_without_requests:
+            return True
         closes_ns = self._windows(cross.order.instrument)[-1].closes_ns
-        return client.joined_at_s is None or sent.ns - client.joined_at_s * SECOND_NS > closes_ns + SECOND_NS
+        return sent.ns - client.joined_at_s * SECOND_NS > closes_ns + SECOND_NS
 
     def _windows(self, instrument: InstrumentKey) -> list[CrossWindow]:
         """For an unknown product, each that the edition has, shortest first."""
