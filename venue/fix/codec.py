@@ -19,18 +19,21 @@ _NOT_PUNCTUATION = bytes(byte for byte in range(256) if byte not in b"=\x01")
 _MAX_PLAIN_FIELDS = 500
 _MAX_LAYOUTS = 1024
 _ADLER_ASCII_BYTES = 65_519 // 127
+# By checksum.
+TRAILERS = [b"10=%03d\x01" % total for total in range(256)]
 _layouts: dict[str, tuple[tuple[int, ...], bytes]] = {}
 
 
 class FixMessage(dict[int, str]):
     """Each tag's first value. `pairs` has every field in order, and `group` the entries of a repeating group."""
 
-    __slots__ = ("_tags", "_values")
+    # Of every field, in order.
+    __slots__ = ("field_values", "tags")
 
     def __init__(self, tags: tuple[int, ...], values: list[str]) -> None:
         super().__init__(zip(reversed(tags), reversed(values), strict=True))
-        self._tags = tags
-        self._values = values
+        self.tags = tags
+        self.field_values = values
 
     @classmethod
     def of(cls, pairs: Iterable[tuple[int, str]]) -> "FixMessage":
@@ -39,31 +42,22 @@ class FixMessage(dict[int, str]):
 
     @property
     def pairs(self) -> list[tuple[int, str]]:
-        return list(zip(self._tags, self._values, strict=True))
-
-    @property
-    def tags(self) -> tuple[int, ...]:
-        return self._tags
-
-    @property
-    def field_values(self) -> list[str]:
-        """In the order of `tags`."""
-        return self._values
+        return list(zip(self.tags, self.field_values, strict=True))
 
     def without(self, varying: frozenset[int]) -> object:
         """A key that is equal for messages with the same tags in the same order, and the same values but these."""
-        return self._tags, _picker(self._tags, varying)(self._values)
+        return self.tags, _picker(self.tags, varying)(self.field_values)
 
     def group(self, counter: int, members: Collection[int]) -> list["FixMessage"]:
         """The entries after `counter`. `members` includes the tags of nested groups."""
         if counter not in self:
             return []
-        start = self._tags.index(counter) + 1
+        start = self.tags.index(counter) + 1
         entries: list[list[tuple[int, str]]] = []
-        for tag, value in zip(self._tags[start:], self._values[start:], strict=True):
+        for tag, value in zip(self.tags[start:], self.field_values[start:], strict=True):
             if tag not in members:
                 break
-            if tag == self._tags[start]:
+            if tag == self.tags[start]:
                 entries.append([])
             entries[-1].append((tag, value))
         return [FixMessage.of(entry) for entry in entries]
@@ -91,8 +85,8 @@ def parse(text: str) -> FixMessage:
             message.update(zip(tags, values))  # noqa: B905 (the keyword is slow, and the lengths are equal)
             if len(message) < len(tags):
                 return FixMessage(tags, values)
-            message._tags = tags
-            message._values = values
+            message.tags = tags
+            message.field_values = values
             return message
     return FixMessage.of(_scan(text))
 
@@ -141,7 +135,7 @@ def join(pairs: Iterable[tuple[int, object]]) -> str:
 def frame(begin_string: str, fields: str) -> bytes:
     """Wrap wire text that starts at MsgType(35) in BeginString, BodyLength and CheckSum."""
     message = f"8={begin_string}{SOH}9={len(fields)}{SOH}{fields}".encode("latin-1")
-    return message + b"10=%03d\x01" % checksum(message)
+    return message + TRAILERS[checksum(message)]
 
 
 def checksum(data: bytes) -> int:

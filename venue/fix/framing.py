@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from venue.fix.codec import DATA_FIELDS, SOH, checksum, printable
+from venue.fix.codec import DATA_FIELDS, SOH, TRAILERS, checksum, printable
 
 MAX_BODY_BYTES = 65_536
 
@@ -14,6 +14,8 @@ _MAX_HEAD_BYTES = 40
 _UNFINISHED_HEAD = re.compile(rb"8=FIX[.T0-9]{0,8}(\x01(9(=\d*)?)?)?")
 _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
 _TRAILER_BYTES = len(b"10=000\x01")
+# By checksum: the last separator of the body, and the trailer.
+_ENDINGS = [SOH.encode() + trailer for trailer in TRAILERS]
 _LENGTH_TAGS = {data: length for length, data in DATA_FIELDS.items()}
 _EITHER_TAG = b"|".join(b"%d" % tag for tag in (*DATA_FIELDS, *_LENGTH_TAGS))
 # All of them are above 80, and looking ahead for that halves the time for an order.
@@ -44,11 +46,15 @@ class Framer:
     def feed(self, data: bytes) -> Iterator[bytes | FramingError]:
         """The frames that `data` completes, and the errors between them, in order."""
         buffer = self._buffer + data
+        # Few frames have one, and looking once is quicker than looking in each.
+        may_have_data_fields = self._verify and _LENGTH_OR_DATA.search(buffer) is not None
         position = 0
         while position < len(buffer):
             item, position = self._next_item(buffer, position)
             if item is None:
                 break
+            if may_have_data_fields and isinstance(item, bytes):
+                item = _data_error(item, self.opaque_tags) or item
             yield item
         self._buffer = buffer[position:]
 
@@ -65,16 +71,17 @@ class Framer:
         end = body_end + _TRAILER_BYTES
         if end > len(buffer) and not (self._verify and _has_ended_early(buffer, head.end())):
             return None, start
+        frame = buffer[start:end]
+        if self._verify and buffer[body_end - 1 : end] == _ENDINGS[checksum(frame[:-_TRAILER_BYTES])]:
+            return frame, end
         trailer = _TRAILER.match(buffer, body_end - 1)
         if trailer is None:
             text = f"BodyLength(9) is {length}, but CheckSum(10) does not follow after that many bytes"
             return FramingError(text), _next_start(buffer, start)
-        frame = buffer[start:end]
         if not self._verify:
             return frame, end
-        if (total := checksum(frame[:-_TRAILER_BYTES])) != int(trailer[1]):
-            return FramingError(f"CheckSum(10) is {trailer[1].decode()}, but the bytes add up to {total:03d}"), end
-        return (_LENGTH_OR_DATA.search(frame) and _data_error(frame, self.opaque_tags)) or frame, end
+        total = checksum(frame[:-_TRAILER_BYTES])
+        return FramingError(f"CheckSum(10) is {trailer[1].decode()}, but the bytes add up to {total:03d}"), end
 
 
 def split_frames(frames: bytes) -> list[str]:

@@ -2,7 +2,6 @@
 
 import asyncio
 import errno
-import gc
 import signal
 import socket
 import sys
@@ -19,6 +18,7 @@ from venue.server.errors import StartError
 from venue.server.hangups import Hangups
 from venue.server.live import LiveVenue
 from venue.server.reloading import reload_and_say
+from venue.server.tuning import tune_interpreter
 from venue.storage.folder import StateFolder
 from venue.storage.kept import KeptMarket
 
@@ -56,8 +56,7 @@ async def _run(setup: Setup, create_app: CreateApp, options: Options, hangups: H
     control_port = options.control_port
     folder = options.state
     kept = KeptMarket(folder, setup) if folder else None
-    # What is loaded stays, so the collector need not walk it.
-    gc.freeze()
+    tune_interpreter()
     stopping = asyncio.Event()
     loop = asyncio.get_running_loop()
     # Importing QuickFIX has reset SIGINT, so the handlers go in after that.

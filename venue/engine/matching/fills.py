@@ -22,16 +22,9 @@ def fill_order(market: Market, order: Order, fill: Fill) -> None:
 
 
 def part_of(order: Order, *, quantity: int, exec_id: int, side: Side, leg: int = 0) -> TradePart:
+    # In the order of the fields, as keywords are slow.
     return TradePart(
-        session=order.session,
-        order_id=order.id,
-        cl_ord_id=order.cl_ord_id,
-        terms=order.terms,
-        quantity=quantity,
-        exec_id=exec_id,
-        side=side,
-        leg=leg,
-        is_quote=order.is_quote,
+        order.session, order.id, order.cl_ord_id, order.terms, quantity, exec_id, side, leg, order.is_quote
     )
 
 

@@ -89,16 +89,22 @@ class Planner:
 
     def _step(self, price: int, market_volume: int, volume: int) -> tuple[Step, int, int]:
         """The step, and how much it takes of the market orders and of the incoming one."""
-        set_off, their_paths = self._take(price, market_volume)
-        taken = total(set_off) + sum(path.quantity for path in their_paths)
-        set_off += self.draft.take(self.book, taken, self.own.market)
-        step = Step(price=price, met=[], set_off=set_off)
+        step = Step(price, met=[])
+        taken = self._set_off(step, market_volume) if market_volume else 0
         guard = None if self.incoming.terms.self_match_id is None else Guard(self.draft, self.incoming, step)
         allocated, paths = self._take(price, volume, guard)
         step.met = guard.without_own(allocated) if guard else allocated
-        step.paths = their_paths + paths
-        step.by_path = sum(path.quantity for path in paths)
-        return step, taken, total(step.met) + total(step.prevented) + step.by_path
+        if paths:
+            step.paths += paths
+            step.by_path = sum(path.quantity for path in paths)
+        return step, taken, total(step.met + step.prevented) + step.by_path
+
+    def _set_off(self, step: Step, market_volume: int) -> int:
+        """Let the market orders on the incoming order's side trade. Returns how much they do."""
+        met, step.paths = self._take(step.price, market_volume)
+        taken = total(met) + sum(path.quantity for path in step.paths)
+        step.set_off = met + self.draft.take(self.book, taken, self.own.market)
+        return taken
 
     def _take(self, price: int, volume: int, guard: Guard | None = None) -> tuple[Shares[Order], list[PathMatch]]:
         """Market orders on the other side go first, and so trade at its best price, direct or synthetic (2.5(4))."""
@@ -118,18 +124,18 @@ class Planner:
     def _breaches(self, step: Step) -> dict[Book, int]:
         """Each book in which the step would interrupt continuous trading, with the price that does."""
         breaches: dict[Book, int] = {}
-        if not (step.paths or self.book.volatility.recent_prices):
-            return breaches
-        prices = [(self.book, step.price)] if step.met or step.set_off else []
-        prices += [pair for path in step.paths if path.price_forming for pair in path.prices.items()]
-        watched = [(book, price) for book, price in prices if book.volatility.recent_prices]
+        watched = [(self.book, step.price)] if (step.met or step.set_off) and self.book.volatility.recent_prices else []
+        for path in step.paths:
+            if path.price_forming:
+                watched += [(book, price) for book, price in path.prices.items() if book.volatility.recent_prices]
         for book, price in watched:
             if book not in self._corridors:
                 self._corridors[book] = corridor_of(self.draft.market, book)
             if not self._corridors[book].allows(price):
                 breaches.setdefault(book, price)
-        if not breaches:
+        if breaches:
+            self.result.breaches |= sorted(breaches.items(), key=lambda breach: breach[0].instrument.expiry)
+        else:
             for book, price in watched:
                 self._corridors[book].widen(price)
-        self.result.breaches |= sorted(breaches.items(), key=lambda breach: breach[0].instrument.expiry)
         return breaches

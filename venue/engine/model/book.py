@@ -65,17 +65,8 @@ class Order:
         cls, session: Session, book: "Book", cl_ord_id: str, terms: Terms, *, is_quote: bool = False
     ) -> "Order":
         """It gets its id and rank when the market admits it."""
-        return cls(
-            id=0,
-            session=session,
-            book=book,
-            cl_ord_id=cl_ord_id,
-            terms=terms,
-            side=terms.side,
-            price=terms.price,
-            open=terms.quantity,
-            is_quote=is_quote,
-        )
+        # In the order of the fields, as keywords are slow.
+        return cls(0, session, book, cl_ord_id, terms, terms.side, terms.price, terms.quantity, is_quote)
 
     @property
     def status(self) -> Status:

@@ -310,7 +310,7 @@ class Market:
         order.open = 0
         order.ended = status
         order.ended_day = book.product_state.day
-        own = self.register(order.session)
+        own = self.sessions[order.session]
         if not order.is_quote:
             del own.live[order]
             return

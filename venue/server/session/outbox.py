@@ -58,6 +58,9 @@ class Outbox:
         self.next_number = next_number
         # The reversed SubIDs and LocationIDs of the latest Logon, which every message bears.
         self.logon_routing = ""
+        # The latest messages, numbered but not yet framed. Framing a run of them at once is much quicker.
+        self._unframed: list[str] = []
+        self._transmits_unframed = False
         self._read_stored = read_stored
         self._kept_batches: list[Sent] = []
         self.kept_bytes = 0
@@ -70,15 +73,30 @@ class Outbox:
         self._restarted = False
 
     def add(self, fields: str, *, transmit: bool) -> None:
-        framed = self._framed(fields, self.next_number)
+        if transmit is not self._transmits_unframed:
+            self._frame_run()
+            self._transmits_unframed = transmit
+        self._unframed.append(fields)
         self.next_number += 1
-        self._fresh.append(framed)
-        if transmit:
-            self._outgoing.append(framed)
-            self.waiting_bytes += len(framed)
+
+    def _frame_run(self) -> None:
+        if not (run := self._unframed):
+            return
+        self._unframed = []
+        frames = self._framed(run, first=self.next_number - len(run))
+        self._fresh += frames
+        if self._transmits_unframed:
+            size = sum(map(len, frames))
+            self._outgoing += frames if size > SLICE_BYTES else [b"".join(frames)]
+            self.waiting_bytes += size
+
+    def change_routing(self, routing: str) -> None:
+        self._frame_run()
+        self.logon_routing = routing
 
     def add_frame(self, framed: bytes) -> None:
         """A session message, which must bear `next_number`."""
+        self._frame_run()
         if self.logon_routing:
             _begin_string, _body_length, fields = framed[:-_TRAILER_BYTES].decode("latin-1").split(SOH, 2)
             framed = frame(self._begin_string, with_routing(fields, self.logon_routing))
@@ -88,6 +106,7 @@ class Outbox:
         self.waiting_bytes += len(framed)
 
     def restart(self) -> None:
+        self._frame_run()
         self.next_number = 1
         self._fresh = []
         self._restarted = True
@@ -95,6 +114,7 @@ class Outbox:
 
     def resend(self, first: int, last: int) -> None:
         """`last` may be TO_THE_END. Session messages, and what is no longer kept, are gap-filled."""
+        self._frame_run()
         end = min(last or self.next_number, self.next_number - 1) + 1
         self._outgoing.append(self._resent(max(first, 1), end))
         self.waiting_bytes += _BATCH_BYTES
@@ -119,7 +139,7 @@ class Outbox:
 
     def take_rest(self) -> bytes:
         """As the connection ends: all that waits, up to a resend. Nothing if some of it has yet to be stored."""
-        return b"" if self._fresh else self._take(room=self.waiting_bytes, resend_room=0)
+        return b"" if self._fresh or self._unframed else self._take(room=self.waiting_bytes, resend_room=0)
 
     def _take(self, *, room: int, resend_room: int) -> bytes:
         outgoing = self._outgoing
@@ -144,11 +164,13 @@ class Outbox:
         return b"".join(frames)
 
     def drop_outgoing(self) -> None:
+        self._transmits_unframed = False
         self._outgoing.clear()
         self.waiting_bytes = self._burst_bytes = 0
 
     def settle(self, next_inbound: int) -> list[SessionChange]:
         """What is new since the last call, for the store: one batch or more."""
+        self._frame_run()
         fresh = self._fresh
         self._fresh = []
         first = self.next_number - len(fresh)
@@ -212,14 +234,18 @@ class Outbox:
                     (tag.NEW_SEQ_NO, end),
                 ]
             )
-            yield self._framed(fields, first)
+            yield from self._framed([fields], first=first)
 
-    def _framed(self, fields: str, number: int) -> bytes:
+    def _framed(self, run: list[str], *, first: int) -> list[bytes]:
         if self.logon_routing:
-            fields = with_routing(fields, self.logon_routing)
-        type_field, _, rest = fields.partition(SOH)
-        now = format_timestamp(time.time_ns())
-        return frame(self._begin_string, f"{type_field}{_MSG_SEQ_NUM}{number}{self._route}{now}{SOH}{rest}")
+            run = [with_routing(fields, self.logon_routing) for fields in run]
+        begin_string = self._begin_string
+        rest_of_header = f"{self._route}{format_timestamp(time.time_ns())}{SOH}"
+        # The header goes on after MsgType(35), which is the first field.
+        return [
+            frame(begin_string, fields.replace(SOH, f"{_MSG_SEQ_NUM}{number}{rest_of_header}", 1))
+            for number, fields in enumerate(run, first)
+        ]
 
 
 def _start_of(number: int, batch: Sent) -> int:

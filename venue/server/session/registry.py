@@ -47,7 +47,7 @@ class SessionRegistry(dict[str, SessionState]):
             read_stored=partial(self.sequences.sent, comp_id) if self.sequences else None,
         )
         if self.sequences:
-            outbox.logon_routing = self.sequences.logon_routing.get(comp_id, "")
+            outbox.change_routing(self.sequences.logon_routing.get(comp_id, ""))
         native.setNextTargetMsgSeqNum(next_inbound)
         self._memory_limit.add(outbox)
         self[comp_id] = SessionState(
@@ -66,7 +66,7 @@ class SessionRegistry(dict[str, SessionState]):
         routing = routing_of_session(logon)
         if self.sequences and routing != session.outbox.logon_routing:
             self.sequences.note_logon_routing(session.comp_id, routing)
-        session.outbox.logon_routing = routing
+        session.outbox.change_routing(routing)
 
     def note_operator_reset(self, session: SessionState, time_ns: int) -> None:
         session.operator_reset_ns = time_ns
