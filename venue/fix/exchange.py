@@ -111,7 +111,7 @@ class Exchange:
         if dialect.session.ignore_user_defined_tags:
             # The gateway has done most of this, but a recorded message is as the client sent it.
             message = message_without_unknown(message, dialect.tables.definitions.fields)
-        if comp_id not in self.routers and not message.keys().isdisjoint(ROUTING_TAGS):
+        if comp_id not in self.routers and not ROUTING_TAGS.isdisjoint(message.tags):
             self._start_routing(dialect, RoutingMemory())
         router = self.routers.get(comp_id)
         for request in router.read(message, partial(self._read, dialect)) if router else self._read(dialect, message):

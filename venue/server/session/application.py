@@ -37,7 +37,7 @@ class Application(quickfix.Application):  # type: ignore[misc]
         """Handle what QuickFIX has accepted. Doing so in runs is much quicker than taking turns with it."""
         accepted = self._accepted
         self._accepted = []
-        for message in list(map(parse, accepted)):
+        for message in map(parse, accepted):
             try:
                 session = self._sessions[message[tag.SENDER_COMP_ID]]
                 if self._departures.passes(session, message):

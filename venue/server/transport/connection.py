@@ -33,7 +33,7 @@ MAX_BYTES_BEHIND_GAP = 16 * 2**20
 _LINGER_S = 2.0
 _LINK_READ_BYTES = 65_536
 # So many messages are stored and answered together.
-_BATCH = 256
+_BATCH = 512
 # A few bytes of these can ask for a whole list, book or day, and one read can hold hundreds.
 _MAY_TAKE_LONG = (
     MsgType.MARKET_DATA_REQUEST,
