@@ -250,7 +250,7 @@ class Market:
         self.touch(order)
         if not order.is_quote:
             self.use_id(order.session, order.cl_ord_id, order)
-            self.register(order.session).live[order] = None
+            self.sessions[order.session].live[order] = None
 
     def report(
         self,
