@@ -1,6 +1,6 @@
 import pytest
 
-from venue.fix.codec import SOH, checksum, parse
+from venue.fix.codec import SOH, checksum, frame, parse
 from venue.fix.framing import split_frames
 from venue.server.session import outbox
 from venue.server.session.outbox import MemoryLimit, Outbox
@@ -111,3 +111,50 @@ def test_nothing_goes_out_at_the_end_of_a_connection_before_it_is_stored(boxes):
 @pytest.mark.parametrize("data", [b"", b"\x7f" * 515, b"\x7f" * 516, b"\xff" * 300])
 def test_the_quick_checksum_is_the_sum_of_the_bytes(data):
     assert checksum(data) == sum(data) % 256
+
+
+def numbered(frames):
+    return [f"{message[34]}:{message[35]}" for message in map(parse, split_frames(frames))]
+
+
+def test_messages_of_one_batch_keep_their_numbers_and_their_order(boxes):
+    box = boxes["A"]
+    box.add(f"35=8{SOH}", transmit=False)
+    box.add_frame(frame("FIX.4.4", f"35=A{SOH}34=2{SOH}"))
+    box.add(f"35=8{SOH}", transmit=True)
+    box.add(f"35=9{SOH}", transmit=True)
+    box.resend(1, 1)
+    box.add(f"35=j{SOH}", transmit=True)
+    box.add(f"35=8{SOH}", transmit=False)
+
+    (change,) = box.settle(next_inbound=1)
+
+    assert numbered(change.sent.frames) == ["1:8", "2:A", "3:8", "4:9", "5:j", "6:8"]
+    assert numbered(box.take_outgoing()) == ["2:A", "3:8", "4:9", "1:8", "5:j"]
+
+
+def test_a_message_keeps_the_number_and_routing_from_before_a_reset_in_its_batch(boxes):
+    box = boxes["A"]
+    box.next_number = 7
+    box.add(f"35=8{SOH}", transmit=True)
+    box.change_routing(f"57=DESK{SOH}")
+    box.add(f"35=8{SOH}", transmit=True)
+    box.restart()
+    box.add(f"35=8{SOH}", transmit=True)
+    box.settle(next_inbound=1)
+
+    sent = map(parse, split_frames(box.take_outgoing()))
+
+    assert [(message[34], message.get(57)) for message in sent] == [("7", None), ("8", "DESK"), ("1", "DESK")]
+
+
+def test_what_a_lost_connection_missed_in_its_last_batch_is_left_for_a_resend(boxes):
+    box = boxes["A"]
+    box.add(f"35=8{SOH}", transmit=True)
+
+    assert box.take_rest() == b""
+    box.drop_outgoing()
+    box.settle(next_inbound=1)
+
+    assert box.take_outgoing() == b""
+    assert resent(box, 1, 0) == ["1:8"]
