@@ -14,4 +14,4 @@ def tune_interpreter() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Python 3.11 sends each `Side.BUY` through this hook, which costs 4 % of the throughput. 3.12 has dropped it.
     if "__getattr__" in vars(enum.EnumType):
-        del enum.EnumType.__getattr__
+        del enum.EnumType.__getattr__  # type: ignore[attr-defined]

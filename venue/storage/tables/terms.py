@@ -19,8 +19,8 @@ from venue.reference.products.prices import price_text
 from venue.storage.database import Database
 from venue.storage.tables.columns import SIDES, date_text, read_date, read_price, read_word, to_json
 
-# All but side, quantity and price, which come first.
-_SHARED = slice(Terms._fields.index("type"), None)
+# Side, quantity and price come before it.
+_FIRST_SHARED = Terms._fields.index("type")
 _MAX_CACHED = 16_384
 _UNUSED = "id NOT IN (SELECT terms_id FROM orders UNION SELECT terms_id FROM trade_parts)"
 
@@ -35,7 +35,7 @@ class TermsTable:
         self._row = lru_cache(_MAX_CACHED)(self._read_row)
 
     def id_of(self, terms: Terms) -> int:
-        return self._ids.get(terms[_SHARED]) or self._write(terms)
+        return self._ids.get(terms[_FIRST_SHARED:]) or self._write(terms)
 
     def prune(self) -> None:
         self._ids.clear()
@@ -44,7 +44,7 @@ class TermsTable:
     def _write(self, terms: Terms) -> int:
         if len(self._ids) >= _MAX_CACHED:
             self._ids.clear()
-        self._last_id = self._ids[terms[_SHARED]] = self._last_id + 1
+        self._last_id = self._ids[terms[_FIRST_SHARED:]] = self._last_id + 1
         row = {
             "id": self._last_id,
             "type": terms.type,
