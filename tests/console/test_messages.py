@@ -1,7 +1,9 @@
 import urllib.request
 
 from tests.support.process import VenueProcess
+from venue.console import message_routes
 from venue.server.recording import archive
+from venue.server.recording.archive import Batch
 
 
 def test_archive_forgets_the_oldest(monkeypatch):
@@ -28,3 +30,9 @@ def test_paging_filters_and_masked_passwords():
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         log = opener.open(f"http://127.0.0.1:{venue.control_port}/api/messages/log").read().decode()
         assert (log.count("8=FIX"), "secret" in log + str(venue.ask("messages/1"))) == (10, False)
+
+
+def test_large_batches_end_a_turn_sooner():
+    sizes = [100_000] * 4 + [10] * 600
+    batches = [Batch(first=1, time_ns=0, comp_id="A", inbound=False, frames=bytes(size)) for size in sizes]
+    assert [len(part) for part in message_routes._turns(batches)] == [3, 500, 101]

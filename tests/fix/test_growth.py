@@ -154,6 +154,28 @@ def test_a_bid_costs_nothing_for_subscriptions_to_other_entries_of_its_book(entr
     assert cost(4) == cost(1)
 
 
+@pytest.mark.parametrize("entry_type", "1456")
+def test_a_trade_costs_nothing_for_subscriptions_to_other_entries_of_its_book(entry_type):
+    def cost(times):
+        floor = ladder(1, 1)
+        subscribe_often(floor, times, f"35=V|262=m#|263=1|264=0|267=1|269={entry_type}|146=1|55=IDX")
+        return calls(floor, 2, 100)
+
+    cost(1)  # Fills the caches.
+    assert cost(4) == cost(1)
+
+
+def test_cancelling_the_quotes_of_a_product_asks_nothing_of_its_strategies():
+    def cost(*strategies):
+        floor = ladder(0)
+        for strategy in strategies:
+            floor.send("ALPHA", strategy)
+        return calls_for(floor, "ALPHA", "35=Z|117=z|298=1|295=1|55=IDX")
+
+    cost()  # Fills the caches.
+    assert cost(SPREAD) == cost()
+
+
 @pytest.mark.parametrize(
     "subscription",
     ["35=V|262=m#|263=1|264=0|267=1|269=0|146=1|55=IDX", "35=x|320=l#|559=0|55=SLOW|263=1", "35=e|324=s#|55=IDX|263=1"],

@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Iterable, Iterator
 from http import HTTPStatus
 from itertools import takewhile
 from typing import Annotated
@@ -27,8 +27,9 @@ from venue.server.recording.archive import Batch
 
 router = APIRouter(tags=["messages"])
 
-# A search gives the loop back to the FIX sessions after this many batches.
+# A search gives the loop back to the FIX sessions after this many batches, or bytes.
 _BATCHES_PER_TURN = 500
+_BYTES_PER_TURN = 2**18
 _ID_TAGS = (tag.CL_ORD_ID, tag.ORIG_CL_ORD_ID, tag.ORDER_ID, tag.QUOTE_ID, tag.BUSINESS_REJECT_REF_ID)
 _SUMMARY_TAGS = (
     *(tag.CL_ORD_ID, tag.QUOTE_ID, tag.EXEC_TYPE, tag.SIDE, tag.ORDER_QTY, tag.SYMBOL, tag.PRICE),
@@ -108,8 +109,7 @@ async def download(venue: Venue) -> StreamingResponse:
     """The messages still kept, oldest first, as a log for `venue check`. Passwords are masked."""
 
     async def lines(batches: list[Batch]) -> AsyncIterator[bytes]:
-        for start in range(0, len(batches), _BATCHES_PER_TURN):
-            part = batches[start : start + _BATCHES_PER_TURN]
+        for part in _turns(batches):
             texts = (
                 f"{iso_time(b.time_ns)} {mask_passwords(frame)}\n" for b in part for frame in split_frames(b.frames)
             )
@@ -155,18 +155,30 @@ async def _search(
     kept = venue.archive.batches
     newer = list(takewhile(lambda batch: batch.first > after, reversed(kept))) if after else list(reversed(kept))
     batches = newer + ([kept[-len(newer) - 1]] if len(newer) < len(kept) else [])
-    for position, batch in enumerate(batches, 1):
-        if position % _BATCHES_PER_TURN == 0:
+    for turn, part in enumerate(_turns(batches)):
+        if turn:
             await asyncio.sleep(0)
-        if (
-            batch.first >= before
-            or session not in (None, batch.comp_id)
-            or (pattern and not pattern.search(batch.frames))
-        ):
-            continue
-        for number, frame in reversed(list(enumerate(split_frames(batch.frames), batch.first))):
-            if after < number < before and (pattern is None or pattern.search(frame.encode("latin-1"))):
-                yield number, batch, frame
+        for batch in part:
+            is_wanted = batch.first < before and session in (None, batch.comp_id)
+            if not is_wanted or (pattern and not pattern.search(batch.frames)):
+                continue
+            for number, frame in reversed(list(enumerate(split_frames(batch.frames), batch.first))):
+                if after < number < before and (pattern is None or pattern.search(frame.encode("latin-1"))):
+                    yield number, batch, frame
+
+
+def _turns(batches: Iterable[Batch]) -> Iterator[list[Batch]]:
+    """Under load one batch has hundreds of messages, so their number alone says little."""
+    part: list[Batch] = []
+    size = 0
+    for batch in batches:
+        part.append(batch)
+        size += len(batch.frames)
+        if len(part) == _BATCHES_PER_TURN or size >= _BYTES_PER_TURN:
+            yield part
+            part, size = [], 0
+    if part:
+        yield part
 
 
 async def _history_pattern(venue: LiveVenue, session: str | None, order: str) -> re.Pattern[bytes]:

@@ -318,8 +318,8 @@ class Book:
         """Lower the open quantity, keeping the order's rank."""
         if order.place is Place.BOOK:
             self.sides[order.side].reduce(order, quantity)
+            self.note_change(order)
         order.open -= quantity
-        self.note_change(order)
 
 
 def with_strategies(books: Iterable[Book]) -> list[Book]:

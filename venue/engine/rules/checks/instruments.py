@@ -49,7 +49,9 @@ def find_books(market: Market, ref: InstrumentRef) -> list[Book]:
     """For requests about many books at once, where a bare symbol means the whole product."""
     if ref.id is not None or ref.symbol is None or ref.legs:
         return [find_book(market, ref, expired_too=True)]
-    books = [book for book in find_product(market, ref.symbol).books if fits(book.instrument, ref)]
+    books = find_product(market, ref.symbol).books.copy()
+    if ref != InstrumentRef(symbol=ref.symbol):
+        books = [book for book in books if fits(book.instrument, ref)]
     if not books:
         raise _unknown(market, ref)
     return books

@@ -74,8 +74,9 @@ def cancel(market: Market, command: CancelQuotes) -> None:
     books = [book for ref in command.scope for book in find_books(market, ref)] if command.scope else list(quotes)
     if command.flaw:
         raise Refused(command.flaw)
-    check_takes_input(*books)
-    quoted = [book for book in dict.fromkeys(books) if book in quotes]
+    if market.edition.restricted_post_trading:
+        check_takes_input(*books)
+    quoted = dict.fromkeys(filter(quotes.__contains__, books))
     for book in quoted:
         for order in list(quotes[book].values()):
             market.end(order, Status.CANCELLED)

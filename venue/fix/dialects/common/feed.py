@@ -86,12 +86,16 @@ def take_news(market: Market, events: list[Event]) -> News | None:
     topics: set[Topic] = set()
     for book, levels in books.items():
         source = source_of(market, book)
-        if has_trades or not levels or book.phase in AUCTIONS:
-            topics.update((source, kind) for kind in EntryType)
-        else:
-            # Only orders have come or gone. A synthetic price may be on either side.
-            sides = (side for side, _ in levels) if source is book else Side
-            topics.update((source, _DEPTH_TYPES[side]) for side in sides)
+        # A synthetic price may be on either side.
+        sides = {side for side, _ in levels} if source is book else Side
+        kinds = [_DEPTH_TYPES[side] for side in sides]
+        if has_trades:
+            kinds.append(EntryType.TRADE)
+        elif not levels:
+            kinds.append(EntryType.SETTLEMENT)  # It is set by a command of its own, or with general news.
+        if book.phase in AUCTIONS:
+            kinds += EntryType.OPENING, EntryType.CLOSING
+        topics.update((source, kind) for kind in kinds)
     return News(events, books, topics, listed, is_general)
 
 
