@@ -31,8 +31,8 @@ def execute(
     prices = leg_prices(book, price) if book.legs else ()
     for order, quantity in quantities.items():
         legs = leg_fills(book.instrument, order.side, quantity, prices, trade_id) if prices else ()
-        fill = Fill(trade_id=trade_id, price=price, quantity=quantity, kind=kind, incoming=order is incoming, legs=legs)
-        fill_order(market, order, fill)
+        is_incoming = order is incoming
+        fill_order(market, order, Fill(trade_id, price, quantity, kind, is_incoming, legs))
         parts.append(part_of(order, quantity=quantity, exec_id=market.counters.execution, side=order.side))
     trade = Trade(
         id=trade_id,

@@ -46,6 +46,8 @@ class Gateway:
         wire = wire or Wire(time.time_ns)
         self._persister = persister
         self._sessions = SessionRegistry(comp_id, persister.sequences if persister else None, self._flush_soon)
+        # What it is given goes out before the answer to any message received later.
+        self.send = self._sessions.send
         self._dispatcher = Dispatcher(self._sessions, handler)
         self._acceptor = Acceptor(self._sessions, self._dispatcher, endpoints)
         self._hub = ConnectionHub(self._sessions, self._acceptor, wire, persister)
@@ -103,13 +105,6 @@ class Gateway:
         """The MsgSeqNum that the venue expects next, and the one that it will send next."""
         session = self._sessions[comp_id]
         return session.next_inbound, session.next_outbound
-
-    def send(self, comp_id: str, fields: str) -> None:
-        """Send wire text from MsgType(35) on, without header and trailer.
-
-        It goes out before the answer to any message received later. If the session is away, it is stored for resend.
-        """
-        self._sessions.send(comp_id, fields)
 
     def flush(self) -> None:
         """Store what has changed and send what waits, now and not in the loop's next turn."""

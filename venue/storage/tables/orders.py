@@ -7,9 +7,9 @@ from venue.engine.model.book import Book, Order, Place
 from venue.engine.model.events import Status
 from venue.engine.model.market import Market
 from venue.reference.participants import Session
-from venue.reference.products.prices import format_price, price_text
+from venue.reference.products.prices import format_price
 from venue.storage.database import Database, insert_into
-from venue.storage.tables.columns import SIDE_WORDS, read_decimal
+from venue.storage.tables.columns import read_decimal
 from venue.storage.tables.sessions import SessionTable
 from venue.storage.tables.terms import TermsTable
 
@@ -97,7 +97,7 @@ class OrderTable:
         return int(self._database.read(query, self._sessions.id_of(session)).fetchone()[0])
 
     def _row(self, order: Order) -> tuple[object, ...]:
-        terms = order.terms
+        side, quantity, price, terms_id = self._terms.columns_of(order.terms)
         return (
             order.id,
             _STATES[order.ended or order.place],
@@ -105,10 +105,10 @@ class OrderTable:
             order.cl_ord_id,
             order.book.instrument.id,
             1 if order.is_quote else 0,
-            SIDE_WORDS[order.side],
-            terms.quantity,
-            price_text(terms.price),
-            self._terms.id_of(terms),
+            side,
+            quantity,
+            price,
+            terms_id,
             order.open,
             order.filled,
             format_price(order.value),

@@ -17,7 +17,7 @@ from venue.engine.model.terms import (
 )
 from venue.reference.products.prices import price_text
 from venue.storage.database import Database
-from venue.storage.tables.columns import SIDES, date_text, read_date, read_price, read_word, to_json
+from venue.storage.tables.columns import SIDE_WORDS, SIDES, date_text, read_date, read_price, read_word, to_json
 
 # Side, quantity and price come before it.
 _FIRST_SHARED = Terms._fields.index("type")
@@ -32,12 +32,16 @@ class TermsTable:
         self._ids: dict[tuple[object, ...], int] = {}
         # Equal terms share one object, which saves memory in a large book.
         self.read = lru_cache(_MAX_CACHED)(self._read)
+        self.columns_of = lru_cache(_MAX_CACHED)(self._columns_of)
         self._row = lru_cache(_MAX_CACHED)(self._read_row)
 
-    def id_of(self, terms: Terms) -> int:
-        return self._ids.get(terms[_FIRST_SHARED:]) or self._write(terms)
+    def _columns_of(self, terms: Terms) -> tuple[str, int, str | None, int]:
+        """What `read` takes back: side, quantity, price, and the id of the row with the rest."""
+        terms_id = self._ids.get(terms[_FIRST_SHARED:]) or self._write(terms)
+        return SIDE_WORDS[terms.side], terms.quantity, price_text(terms.price), terms_id
 
     def prune(self) -> None:
+        self.columns_of.cache_clear()
         self._ids.clear()
         self._database.queue(f"DELETE FROM terms WHERE {_UNUSED}")
 

@@ -9,7 +9,7 @@ from venue.engine.model.events import Trade, TradeKind, TradePart, Violation
 from venue.engine.model.market import Market
 from venue.reference.products.contracts import Instrument, Phase
 from venue.reference.products.off_book import OffBookType
-from venue.reference.products.prices import format_price, price_text
+from venue.reference.products.prices import format_price
 from venue.reference.times import MINUTE_NS, frankfurt_date
 from venue.storage.database import Database, insert_into
 from venue.storage.tables.columns import (
@@ -115,7 +115,7 @@ class TradeTable:
         ]
 
     def _part_row(self, trade: Trade, place: int, part: TradePart) -> tuple[object, ...]:
-        terms = part.terms
+        order_side, order_quantity, order_price, terms_id = self._terms.columns_of(part.terms)
         return (
             trade.id,
             place,
@@ -126,10 +126,10 @@ class TradeTable:
             part.leg,
             part.order_id,
             part.cl_ord_id,
-            SIDE_WORDS[terms.side],
-            terms.quantity,
-            price_text(terms.price),
-            self._terms.id_of(terms),
+            order_side,
+            order_quantity,
+            order_price,
+            terms_id,
             int(part.is_quote),
         )
 

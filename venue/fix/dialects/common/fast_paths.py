@@ -108,10 +108,10 @@ def report_head(report: OrderReport, exec_id: int | str, state_fields: str) -> s
     TransactTime(60); then OrigClOrdID(41) after a cancel or replace, and LastPx(31) and LastQty(32) for a fill.
     """
     filled = report.filled
-    average = format_price(average_price(report.value, filled)) if filled else 0
+    traded = f"14={filled}\x016={format_price(average_price(report.value, filled))}" if filled else "14=0\x016=0"
     text = (
         f"35=8\x0137={report.order_id}\x0111={report.cl_ord_id}\x0117={exec_id}\x01{state_fields}"
-        f"151={report.open}\x0114={filled}\x016={average}\x0160={format_timestamp(report.time_ns)}\x01"
+        f"151={report.open}\x01{traded}\x0160={format_timestamp(report.time_ns)}\x01"
     )
     if report.orig_cl_ord_id:
         text += f"41={report.orig_cl_ord_id}\x01"
