@@ -83,11 +83,11 @@ def _against_ordermatch(plan: Plan, title: str, least: float, *, state: bool) ->
 
 
 def throughput(plan: Plan) -> Iterator[str]:
-    return _against_ordermatch(plan, "Throughput, keeping nothing", 1.0, state=False)
+    return _against_ordermatch(plan, "Throughput, keeping nothing", 1.2, state=False)
 
 
 def stored(plan: Plan) -> Iterator[str]:
-    return _against_ordermatch(plan, "Throughput, with --state", 0.8, state=True)
+    return _against_ordermatch(plan, "Throughput, with --state", 1.0, state=True)
 
 
 def latency(plan: Plan) -> Iterator[str]:
@@ -97,7 +97,7 @@ def latency(plan: Plan) -> Iterator[str]:
             ours += subject.driver.round_trips(subject.flow.mixed())
             theirs += peer.driver.round_trips(peer.flow.mixed())
     title = f"Median round trip, port {plan.port}" if plan.port else "Median round trip, with --state"
-    yield _verdict(title, median(ours) / median(theirs), "x ordermatch", most=2.5)
+    yield _verdict(title, median(ours) / median(theirs), "x ordermatch", most=2)
     for name, times in (("subject", ours), ("ordermatch", theirs)):
         yield f"    {name:<11} median {1e6 * median(times):.0f} us, p99 {1e6 * _p99(times):.0f} us"
 
