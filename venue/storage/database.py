@@ -21,7 +21,7 @@ def connect(path: Path | None, *, writable: bool = True, ignoring_log: bool = Fa
     """Without a path, an empty database in memory. Closing a read-only connection leaves the files as they were."""
     options = f"mode={'rw' if writable else 'ro'}&immutable={int(ignoring_log)}"
     address = f"{path.resolve().as_uri()}?{options}" if path else ":memory:"
-    connection = sqlite3.connect(address, _BUSY_TIMEOUT_S, isolation_level=None, uri=True)
+    connection = sqlite3.connect(address, timeout=_BUSY_TIMEOUT_S, isolation_level=None, uri=True)
     connection.row_factory = sqlite3.Row
     return connection
 

@@ -1,4 +1,5 @@
 import asyncio
+import itertools
 import socket
 import time
 from types import SimpleNamespace
@@ -53,6 +54,20 @@ def test_pipelined_orders_are_answered_in_order_on_every_session(venue):
     a.socket.sendall(b"".join(a.encode(ORDER.replace("11=a", f"11={each}")) for each in ids))
     assert [news[148] for news in a.drain()] == ids
     assert [news[148] for news in b.drain()] == ids
+
+
+def test_sending_time_does_not_go_back_between_an_answer_and_a_heartbeat(venue, monkeypatch):
+    venue.react = lambda comp_id, _: venue.gateway.send(comp_id, "35=B\x01148=x\x01")
+    client = venue.connect("A").log_on()
+    requests = client.encode(ORDER) + client.encode("35=1|112=t") + client.encode(ORDER) + client.encode("35=5")
+    # Each look at the clock takes a second.
+    monkeypatch.setattr(time, "time_ns", itertools.count(time.time_ns(), 10**9).__next__)
+
+    client.socket.sendall(requests)
+
+    answers = client.until_closed()
+    assert [message[35] for message in answers] == ["B", "0", "B", "5"]
+    assert [message[52] for message in answers] == sorted(message[52] for message in answers)
 
 
 def test_a_burst_larger_than_the_socket_buffers_arrives_whole(venue):

@@ -281,7 +281,11 @@ class Departures:
 
     def _post(self, session: SessionState, message: Any) -> None:
         self._sessions.mark_pending(session)
-        message.getHeader().setField(tag.MSG_SEQ_NUM, str(session.next_outbound))
+        # First, so that SendingTime(52) never goes back.
+        session.outbox.frame_run()
+        header = message.getHeader()
+        header.setField(tag.MSG_SEQ_NUM, str(session.next_outbound))
+        header.setField(tag.SENDING_TIME, format_timestamp(time.time_ns()))
         session.outbox.add_frame(bytes_of(message))
 
     # The end of a session

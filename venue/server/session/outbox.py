@@ -74,12 +74,13 @@ class Outbox:
 
     def add(self, fields: str, *, transmit: bool) -> None:
         if transmit is not self._transmits_unframed:
-            self._frame_run()
+            self.frame_run()
             self._transmits_unframed = transmit
         self._unframed.append(fields)
         self.next_number += 1
 
-    def _frame_run(self) -> None:
+    def frame_run(self) -> None:
+        """Give what has been added its SendingTime(52)."""
         if not (run := self._unframed):
             return
         self._unframed = []
@@ -91,12 +92,12 @@ class Outbox:
             self.waiting_bytes += size
 
     def change_routing(self, routing: str) -> None:
-        self._frame_run()
+        self.frame_run()
         self.logon_routing = routing
 
     def add_frame(self, framed: bytes) -> None:
         """A session message, which must bear `next_number`."""
-        self._frame_run()
+        self.frame_run()
         if self.logon_routing:
             _begin_string, _body_length, fields = framed[:-_TRAILER_BYTES].decode("latin-1").split(SOH, 2)
             framed = frame(self._begin_string, with_routing(fields, self.logon_routing))
@@ -106,7 +107,7 @@ class Outbox:
         self.waiting_bytes += len(framed)
 
     def restart(self) -> None:
-        self._frame_run()
+        self.frame_run()
         self.next_number = 1
         self._fresh = []
         self._restarted = True
@@ -114,7 +115,7 @@ class Outbox:
 
     def resend(self, first: int, last: int) -> None:
         """`last` may be TO_THE_END. Session messages, and what is no longer kept, are gap-filled."""
-        self._frame_run()
+        self.frame_run()
         end = min(last or self.next_number, self.next_number - 1) + 1
         self._outgoing.append(self._resent(max(first, 1), end))
         self.waiting_bytes += _BATCH_BYTES
@@ -170,7 +171,7 @@ class Outbox:
 
     def settle(self, next_inbound: int) -> list[SessionChange]:
         """What is new since the last call, for the store: one batch or more."""
-        self._frame_run()
+        self.frame_run()
         fresh = self._fresh
         self._fresh = []
         first = self.next_number - len(fresh)
