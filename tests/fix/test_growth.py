@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from tests.support import off_book, t7
 from tests.support.floor import SETTINGS, Floor, code, shown
 from venue.engine.rules.risk.state import SetRiskLimit
 from venue.fix.codec import SOH, parse
@@ -229,3 +230,51 @@ def test_a_mass_cancel_that_goes_by_the_book_still_reports_the_oldest_first():
     floor.order("ALPHA", "offer", "sell", 1, 110, on=back)
     answers = floor.send("ALPHA", f"35=q|11=m|530=1|{back}|54=1|60=@")
     assert shown(answers, 11) == ["11=m", "11=stop", "11=low", "11=high"]
+
+
+BLOCK = off_book.entry(reference="e#")
+ENLIGHT = "35=R|131=r#|146=1|55=IDX|48=11|22=8|54=1|38=300|453=1|448=BRAVO|447=D|452=35"
+BID = "35=D|11=o#|55=IDX|54=1|38=1|40=2|44=#"
+T7_BID, T7_OFFER = t7.order("#", 1, 1, "#"), t7.order("#", 2, 1, 1)
+
+
+def cost_after(floor, times, crowd, step):
+    """Each is a CompID and a message, in which # counts up. Returns the step's calls, and what it causes."""
+    sent = []
+    floor.exchange._send = lambda comp_id, text: sent.append(f"{comp_id} {text[: text.index(SOH)]}")
+    for number, (comp_id, fields) in enumerate([crowd] * times + [step] * 2, 1):
+        sent.clear()
+        floor.exchange.receive(comp_id, numbered(fields, number), floor.now_ns)
+    return count_calls(floor, floor.exchange.receive, comp_id, numbered(fields, 99), floor.now_ns), sent
+
+
+def numbered(fields, number):
+    return parse(f"{fields.strip('|')}|".replace("#", str(number)).replace("|", SOH))
+
+
+@pytest.mark.parametrize(
+    ("crowd", "step", "caused"),
+    [
+        (("ALPHA", BLOCK), ("ALPHA", BLOCK), "BRAVO 35=AE"),
+        (("ALPHA", BLOCK), ("EARS", "35=AD|568=t#|569=2"), "EARS 35=AQ"),
+        (("ALPHA", ENLIGHT), ("ALPHA", ENLIGHT), "BRAVO 35=R"),
+        (("ALPHA", f"{BID}|60={off_book.STAMP}"), ("ALPHA", f"{BID}|60={off_book.STAMP}"), "COPY 35=8"),
+    ],
+)
+def test_a_request_costs_no_more_after_many(crowd, step, caused):
+    (small, _), (large, sent) = (cost_after(ladder(0), times, crowd, step) for times in (4, 40))
+    assert caused in sent
+    assert large <= small
+
+
+@pytest.mark.parametrize(("step", "caused"), [(("LF", T7_BID), "OFFICE 35=8"), (("LFX", T7_OFFER), "OFFICE 35=AE")])
+def test_a_t7_order_with_a_back_office_costs_no_more_after_many(step, caused):
+    def cost(times):
+        floor = Floor(t7.SETTINGS, is_shadowed=False)
+        for comp_id in "LF", "LFX":
+            floor.send(comp_id, t7.LOG_ON)
+        return cost_after(floor, times, ("LF", T7_BID), step)
+
+    (small, _), (large, sent) = cost(4), cost(40)
+    assert caused in sent
+    assert large <= small

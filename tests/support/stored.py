@@ -14,6 +14,7 @@ from types import NoneType
 from venue.engine.matching.spread_graph import SpreadGraph
 from venue.engine.model.book import Book, BookSide, Order, ProductState
 from venue.engine.model.events import Trade
+from venue.engine.model.indexes import Index
 from venue.engine.model.market import Market, SessionOrders
 from venue.engine.model.stop_book import StopBook
 from venue.engine.model.terms import Terms
@@ -51,7 +52,7 @@ _NOT_STORED = {
     Accounts: {"read_earlier_bookings"},
 }
 # Their order has no effect, or one that a restart may change: that of the reports on a session's cancelled quotes.
-_UNORDERED = {"levels", "held", "named", "open", "quotes", "waiting", "by_instrument", "strategies", "by_book"}
+_UNORDERED = {"levels", "held", "named", "open", "quotes", "waiting", "strategies", "by_book"}
 _BY_NAME = {
     Session: lambda session: (session.comp_id, session.firm),
     Product: lambda product: product.symbol,
@@ -62,6 +63,7 @@ _BY_NAME = {
     Negotiation: lambda negotiation: negotiation.id,
     Refusal: lambda refusal: (refusal.code, refusal.reason.clause, refusal.sentence),
     SpreadGraph: lambda graph: ([book.instrument.id for book in graph.contracts.values()], graph.cost_from),
+    Index: lambda index: sorted(repr((_picture(label), key)) for label in index for key in index[label]),
     StopBook: lambda stops: [[order.id for order in queue.values()] for queue in stops._queues.values()],
     Trade: lambda trade: trade._replace(instrument=trade.instrument.id),
 }

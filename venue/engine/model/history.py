@@ -2,11 +2,13 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from typing import overload
 
 from venue.engine.model.book import Order
 from venue.engine.model.events import Trade
 from venue.reference.participants import Session
+from venue.reference.times import frankfurt_date
 
 _TRADES_READ_AT_ONCE = 256
 
@@ -33,6 +35,9 @@ class TradeLog(Sequence[Trade]):
     def __init__(self, history: History, earlier_ids: Iterable[int] = ()) -> None:
         self._history = history
         self._trades: list[Trade | int] = list(earlier_ids)
+        # Filled only when somebody asks, so that orders pay nothing for it. It has the first `_indexed` trades.
+        self._by_firm_and_day: dict[tuple[str, date], list[Trade]] = {}
+        self._indexed = 0
 
     def append(self, trade: Trade) -> None:
         self._trades.append(trade)
@@ -52,8 +57,18 @@ class TradeLog(Sequence[Trade]):
         """Newest first."""
         return (self[place] for place in reversed(range(self.place_of(trade_id))))
 
+    def of_firm(self, firm: str, day: date) -> Sequence[Trade]:
+        for trade in self[self._indexed :]:
+            its_day = frankfurt_date(trade.time_ns)
+            for party in {part.session.firm for part in trade.parts}:
+                self._by_firm_and_day.setdefault((party, its_day), []).append(trade)
+        self._indexed = len(self._trades)
+        return self._by_firm_and_day.get((firm, day), ())
+
     def forget_first(self, count: int) -> None:
         del self._trades[:count]
+        self._by_firm_and_day.clear()
+        self._indexed = 0
 
     def __len__(self) -> int:
         return len(self._trades)

@@ -166,7 +166,7 @@ class Market:
         self.books_with_new_trades: dict[Book, None] = {}
         self.line: SortedKeyList[Order, int] = SortedKeyList(key=attrgetter("rank"))
         self.fills_to_give_up: list[tuple[Trade, TradePart]] = []
-        self.cross_side_ended = False
+        self.ended_cross_sides: list[Order] = []
 
     def react(self) -> None:
         """Do what an incoming order has set off, and what that sets off in turn. Call it before the next comes in."""
@@ -175,7 +175,7 @@ class Market:
             or self.books_with_new_trades
             or self.line
             or self.fills_to_give_up
-            or self.cross_side_ended
+            or self.ended_cross_sides
         ):
             for rule_set in self.rule_sets:
                 if rule_set.react and rule_set.react(self):
@@ -304,7 +304,7 @@ class Market:
         """Take the order out of the market for good, without a report."""
         book = order.book
         if order.place is Place.CROSS:
-            self.cross_side_ended = True
+            self.ended_cross_sides.append(order)
         book.take_out(order)
         self.touch(order)
         order.open = 0

@@ -46,9 +46,7 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "trade_request": Kind(
-        lambda m: TradeRequests.of(m).by_number, int, TradeRequest, lambda m, request: TradeRequests.of(m).add(request)
-    ),
+    "trade_request": Kind(lambda m: TradeRequests.of(m).by_number, int, TradeRequest),
     "timed_cross": Kind(lambda m: TimedCrosses.of(m).waiting, int, TimedCross),
     "improve": Kind(lambda m: Improves.of(m).running, int, Improve),
     "deferred_changes": Kind(lambda m: m.pending_changes, int, list[CancelOrder | ReplaceOrder]),

@@ -1,6 +1,6 @@
 """Cross and pre-arranged trades (Conditions 2.6)."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from venue.engine.matching.plan import Plan
@@ -103,7 +103,9 @@ def admit(market: Market, incoming: Order, plan: Plan | None) -> None:
     if not crossed:
         return
     book = incoming.book
-    requests = TradeRequests.of(market).todays(book.instrument.id)
+    total = sum(crossed.values())
+    deciding = {request for one in {firm, *crossed} for request in _deciding_requests(market, book, one, total)}
+    requests = sorted(deciding, key=lambda request: request.number)
     uses, breach = assess(requests, window_of(market, book), market.now_ns, firm, crossed, book.instrument.name)
     if breach and market.setup.cross_policy is CrossPolicy.REJECT:
         raise Refused(breach)
@@ -115,11 +117,28 @@ def admit(market: Market, incoming: Order, plan: Plan | None) -> None:
         TradeRequests.of(market).by_number.touch(request.number)
 
 
+def _deciding_requests(market: Market, book: Book, firm: str, quantity: int) -> Iterator[TradeRequest]:
+    """All of a firm's that `assess` can use or name: the oldest that cover the quantity, one too early, the latest."""
+    requests = TradeRequests.of(market)
+    scope = (book.instrument.id, firm)
+    window = window_of(market, book)
+    for request in requests.unspent.under(scope):
+        yield request
+        timing = window.timing(market.now_ns - request.time_ns)
+        if timing is Timing.OPEN:
+            quantity -= request.open
+        if quantity <= 0 or timing is Timing.EARLY:
+            break
+    if latest := requests.by_scope.newest(scope):
+        yield latest
+
+
 def note_entry(market: Market, order: Order) -> None:
-    for request in TradeRequests.of(market).by_instrument.get(order.book.instrument.id, ()):
-        if request.firm == order.session.firm and not request.followed:
+    requests = TradeRequests.of(market)
+    if requests.unfollowed and (scope := (order.book.instrument.id, order.session.firm)) in requests.unfollowed:
+        for request in list(requests.unfollowed.under(scope)):
             request.followed = True
-            TradeRequests.of(market).by_number.touch(request.number)
+            requests.by_number.touch(request.number)
 
 
 def request_trade(market: Market, command: RequestTrade) -> None:
@@ -134,16 +153,14 @@ def request_trade(market: Market, command: RequestTrade) -> None:
         number=market.counters.announcement,
         instrument_id=book.instrument.id,
     )
-    TradeRequests.of(market).add(request)
+    TradeRequests.of(market).by_number[request.number] = request
     market.set_timer(market.now_ns + window_of(market, book).closes_ns + 1, Due.REQUEST_LAPSES, request.number)
 
 
 def _check_room(market: Market, book: Book, firm: str) -> None:
-    requests = TradeRequests.of(market).todays(book.instrument.id)
-    if len(requests) < MAX_TRADE_REQUESTS:
-        return
-    since_ns = market.now_ns - window_of(market, book).closes_ns
-    if sum(request.firm == firm and request.time_ns >= since_ns for request in requests) >= MAX_TRADE_REQUESTS:
+    requests = TradeRequests.of(market)
+    scope = (book.instrument.id, firm)
+    if len(requests.by_scope.under(scope)) - len(requests.lapsed.under(scope)) >= MAX_TRADE_REQUESTS:
         raise Refused(catalogue.TOO_MANY_REQUESTS(limit=MAX_TRADE_REQUESTS, name=book.instrument.name))
 
 
@@ -156,12 +173,11 @@ def lapse(market: Market, number: int) -> None:
     if breach := unused_request_breach(request, window_of(market, book), book.instrument.name, market.edition):
         market.record_violation(breach, request.firm, book, request.id)
     if request.outlived_day:
-        requests.remove(request)
+        del requests.by_number[number]
         return
     # Of a firm's lapsed requests, only the latest is needed to tell "too late" from "no request".
-    for older in requests.todays(request.instrument_id):
-        if older.lapsed and older.firm == request.firm:
-            requests.remove(older)
+    for older in list(requests.lapsed.under(request.scope)):
+        del requests.by_number[older.number]
     request.lapsed = True
     requests.by_number.touch(number)
 
@@ -171,7 +187,7 @@ def end_day(market: Market, book: Book) -> None:
     requests = TradeRequests.of(market)
     for request in requests.todays(book.instrument.id):
         if request.lapsed:
-            requests.remove(request)
+            del requests.by_number[request.number]
         elif book.phase is Phase.CLOSED:
             request.outlived_day = True
             requests.by_number.touch(request.number)
@@ -181,8 +197,6 @@ def _on_delisting(market: Market, books: Set[Book]) -> None:
     requests = TradeRequests.of(market)
     instrument_ids = {book.instrument.id for book in books}
     requests.by_number.keep_only(lambda _, request: request.instrument_id not in instrument_ids)
-    for instrument_id in instrument_ids:
-        requests.by_instrument.pop(instrument_id, None)
 
 
 RULES = RuleSet(

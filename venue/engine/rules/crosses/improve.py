@@ -1,5 +1,8 @@
 """Eurex Improve: entering opposing orders (Conditions 2.7(1) to (3), (5))."""
 
+from collections.abc import Iterable
+from itertools import islice
+
 from venue.engine.model.book import Book, Order, Place
 from venue.engine.model.commands import EnterImprove
 from venue.engine.model.events import Announcement, AnnouncementKind, Change
@@ -46,7 +49,7 @@ def enter(market: Market, command: EnterImprove) -> None:
         furthest_price=furthest,
         ends_ns=market.now_ns,
     )
-    _check_conditions(improve, command.session.firm)
+    _check_conditions(market, improve, command.session.firm)
     _check_room(market, command.session)
     check_risk(market, orders)
 
@@ -75,8 +78,8 @@ def time_out(market: Market, improve_id: int) -> None:
 
 def break_off(market: Market, book: Book, *, waiting_too: bool = True) -> None:
     """Continuous trading in the book has ended, or its day has."""
-    for improve in list(Improves.of(market).running.values()):
-        if improve.book is book and (waiting_too or improve.announced):
+    for improve in list(Improves.of(market).by_book.under(book)):
+        if waiting_too or improve.announced:
             _call_off(market, improve, catalogue.IMPROVE_BROKEN_OFF(name=book.instrument.name))
 
 
@@ -125,8 +128,8 @@ def _check_orders(market: Market, book: Book, command: EnterImprove, orders: lis
 
 
 def _check_room(market: Market, session: Session) -> None:
-    running = (improve.orders for improve in Improves.of(market).running.values() if improve.is_live)
-    if sum(session is orders[0].session or session is orders[-1].session for orders in running) >= MAX_IMPROVES:
+    running = Improves.of(market).by_session.under(session)
+    if len(running) >= MAX_IMPROVES and sum(improve.is_live for improve in running) >= MAX_IMPROVES:
         raise Refused(catalogue.LIMIT(limit=MAX_IMPROVES, what="Improves that are running or waiting"))
 
 
@@ -150,9 +153,9 @@ def _first_half(market: Market, book: Book, command: EnterImprove, order: Order)
         raise Refused(catalogue.IMPROVE_SHAPE(what="a single side must name the other firm as its contra firm"))
     if command.furthest_price is not None and order.side is command.ensured_side:
         raise Refused(catalogue.IMPROVE_SHAPE(what="only the firm with the simple order may give a furthest price"))
-    for improve in Improves.of(market).running.values():
+    for improve in Improves.of(market).halves.under(command.cross_id):
         half = improve.orders[0]
-        if improve.announced or improve.cross_id != command.cross_id or not improve.is_live:
+        if not improve.is_live:
             continue
         if (half.session.firm, half.terms.contra_firm) == (firm, contra_firm):
             raise Refused(catalogue.DUPLICATE_ID(id=command.cross_id, when="for an Improve that is still waiting"))
@@ -164,14 +167,15 @@ def _first_half(market: Market, book: Book, command: EnterImprove, order: Order)
     return None
 
 
-def _check_conditions(improve: Improve, sender: str) -> None:
+def _check_conditions(market: Market, improve: Improve, sender: str) -> None:
     """With one order there, check what that one can show; the second brings the rest."""
     book = improve.book
     side = improve.ensured_side
     price = improve.orders[0].price
     assert price is not None
     traders = {(order.session.firm, order.trader) for order in improve.orders}
-    resting = ((order.session.firm, order.trader, order.cl_ord_id) for order in book.resting() if not order.is_quote)
+    candidates = _resting_candidates(market, book, improve.firms)
+    resting = ((order.session.firm, order.trader, order.cl_ord_id) for order in candidates if not order.is_quote)
     breach = (
         terms_breach([(order.session.firm, order.terms) for order in improve.orders], side, book.product)
         or own_orders_breach(traders, resting, sender=sender, name=book.instrument.name)
@@ -179,6 +183,17 @@ def _check_conditions(improve: Improve, sender: str) -> None:
     )
     if breach:
         raise Refused(breach)
+
+
+def _resting_candidates(market: Market, book: Book, firms: frozenset[str]) -> Iterable[Order]:
+    """The book's resting orders, in its order. Where the firms have fewer live orders than that, only theirs."""
+    live = [own.live for session, own in market.sessions.items() if session.firm in firms]
+    count = sum(map(len, live))
+    resting = list(islice(book.resting(), count + 1))
+    if len(resting) <= count:
+        return resting
+    theirs = (order for orders in live for order in orders if order.book is book and order.place is Place.BOOK)
+    return sorted(theirs, key=lambda one: (-one.side, one.price is not None, -one.side * (one.price or 0), one.arrival))
 
 
 def _forget_old_trades(market: Market) -> None:

@@ -1,11 +1,12 @@
 """An Improve that is running, or waits for its second firm (Conditions 2.7)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from venue.engine.model.book import Book, Order, Place
+from venue.engine.model.indexes import Indexed
 from venue.engine.model.market import Market, OwnState
 from venue.engine.model.terms import Side
-from venue.engine.model.tracking import Tracked, TrackedSet
+from venue.engine.model.tracking import TrackedSet
 
 
 @dataclass(slots=True, eq=False)
@@ -39,15 +40,19 @@ class Improve:
         return next(order for order in self.orders if order.side is side)
 
 
-@dataclass(slots=True)
 class Improves(OwnState):
-    running: Tracked[int, Improve] = field(default_factory=Tracked)
-    # The ids of Improve trades that are no reference price for a mistrade (2.9.6(3)).
-    trades_outside_spread: TrackedSet[int] = field(default_factory=TrackedSet)
+    def __init__(self) -> None:
+        self.running: Indexed[int, Improve] = Indexed()
+        index = self.running.index
+        self.by_book = index(lambda _, improve: [improve.book])
+        self.by_session = index(lambda _, improve: [order.session for order in improve.orders])
+        # Those that wait for their second firm, by the id that both firms give. The others, by their orders' ids.
+        self.halves = index(lambda _, improve: [improve.cross_id] if len(improve.orders) == 1 else [])
+        self.pairs = index(lambda _, improve: [] if len(improve.orders) == 1 else [one.id for one in improve.orders])
+        # The ids of Improve trades that are no reference price for a mistrade (2.9.6(3)).
+        self.trades_outside_spread: TrackedSet[int] = TrackedSet()
 
 
 def is_locked(market: Market, order: Order) -> bool:
     """From the announcement on (2.7(2)). A first side that still waits ends like any other order."""
-    if order.place is not Place.IMPROVE:
-        return False
-    return any(improve.announced and order in improve.orders for improve in Improves.of(market).running.values())
+    return order.place is Place.IMPROVE and order.id in Improves.of(market).pairs

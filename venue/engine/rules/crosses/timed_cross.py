@@ -72,19 +72,19 @@ def end_wait(market: Market, cross_id: int) -> None:
 
 def break_off(market: Market, book: Book) -> None:
     """Continuous trading in the book has ended, or its day has."""
-    for cross in list(TimedCrosses.of(market).waiting.values()):
-        if cross.book is book:
-            _call_off(market, cross, catalogue.CROSS_BROKEN_OFF(name=book.instrument.name, cross=cross.cross_id))
+    for cross in list(TimedCrosses.of(market).by_book.under(book)):
+        _call_off(market, cross, catalogue.CROSS_BROKEN_OFF(name=book.instrument.name, cross=cross.cross_id))
 
 
 def end_other_sides(market: Market) -> bool:
     """Whatever ends one side while it waits ends the whole cross."""
-    if not market.cross_side_ended:
+    if not market.ended_cross_sides:
         return False
-    for cross in list(TimedCrosses.of(market).waiting.values()):
-        if any(order.ended for order in cross.orders):
-            _call_off(market, cross, catalogue.CROSS_SIDE_ENDED(cross=cross.cross_id))
-    market.cross_side_ended = False
+    by_order = TimedCrosses.of(market).by_order
+    crosses = {cross for order in market.ended_cross_sides for cross in by_order.under(order.id)}
+    for cross in sorted(crosses, key=lambda cross: cross.id):
+        _call_off(market, cross, catalogue.CROSS_SIDE_ENDED(cross=cross.cross_id))
+    market.ended_cross_sides.clear()
     return True
 
 
@@ -157,16 +157,13 @@ def _is_plain(terms: Terms) -> bool:
 
 
 def _check_room(market: Market, session: Session) -> None:
-    waiting = TimedCrosses.of(market).waiting.values()
-    if sum(any(order.session is session for order in cross.orders) for cross in waiting) >= MAX_TIMED_CROSSES:
+    if len(TimedCrosses.of(market).by_session.under(session)) >= MAX_TIMED_CROSSES:
         raise Refused(catalogue.LIMIT(limit=MAX_TIMED_CROSSES, what="crosses that are waiting"))
 
 
 def _other_firms_half(market: Market, order: Order, cross_id: str) -> TimedCross | None:
     firms = (order.session.firm, order.terms.contra_firm)
-    for cross in TimedCrosses.of(market).waiting.values():
-        if cross.is_announced or cross.cross_id != cross_id:
-            continue
+    for cross in TimedCrosses.of(market).halves.under(cross_id):
         (half,) = cross.orders
         if (half.session.firm, half.terms.contra_firm) == firms:
             raise Refused(catalogue.DUPLICATE_ID(id=cross_id, when="for a cross that is still waiting"))

@@ -1,11 +1,11 @@
 """A cross entered as one request, while it waits for its window or for its second firm (Conditions 2.6)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from venue.engine.model.book import Book, Order
+from venue.engine.model.indexes import Indexed
 from venue.engine.model.market import OwnState
 from venue.engine.model.terms import Side
-from venue.engine.model.tracking import Tracked
 
 
 @dataclass(slots=True, eq=False)
@@ -30,6 +30,12 @@ class TimedCross:
         return len(self.orders) == len(Side)
 
 
-@dataclass(slots=True)
 class TimedCrosses(OwnState):
-    waiting: Tracked[int, TimedCross] = field(default_factory=Tracked)
+    def __init__(self) -> None:
+        self.waiting: Indexed[int, TimedCross] = Indexed()
+        index = self.waiting.index
+        self.by_book = index(lambda _, cross: [cross.book])
+        self.by_order = index(lambda _, cross: [order.id for order in cross.orders])
+        self.by_session = index(lambda _, cross: [order.session for order in cross.orders])
+        # Those that wait for their second firm, by the id that both firms give.
+        self.halves = index(lambda _, cross: [] if cross.is_announced else [cross.cross_id])

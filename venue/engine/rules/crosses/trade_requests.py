@@ -1,9 +1,9 @@
 """The trade requests that the cross rule goes by (Conditions 2.6)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+from venue.engine.model.indexes import Indexed
 from venue.engine.model.market import OwnState
-from venue.engine.model.tracking import Tracked
 
 
 @dataclass(slots=True, eq=False)
@@ -23,22 +23,22 @@ class TradeRequest:
     # Its product has closed since. It serves no cross any more, but may still lapse unused.
     outlived_day: bool = False
 
+    @property
+    def scope(self) -> tuple[int, str]:
+        return self.instrument_id, self.firm
 
-@dataclass(slots=True)
+
 class TradeRequests(OwnState):
-    by_number: Tracked[int, TradeRequest] = field(default_factory=Tracked)
-    # Oldest first.
-    by_instrument: dict[int, list[TradeRequest]] = field(default_factory=dict)
-
-    def add(self, request: TradeRequest) -> None:
-        self.by_number[request.number] = request
-        self.by_instrument.setdefault(request.instrument_id, []).append(request)
-
-    def remove(self, request: TradeRequest) -> None:
-        del self.by_number[request.number]
-        self.by_instrument[request.instrument_id].remove(request)
-        if not self.by_instrument[request.instrument_id]:
-            del self.by_instrument[request.instrument_id]
+    def __init__(self) -> None:
+        self.by_number: Indexed[int, TradeRequest] = Indexed()
+        index = self.by_number.index
+        self.unfollowed = index(lambda _, one: [] if one.followed else [one.scope])
+        # The rest have only today's.
+        self.by_instrument = index(lambda _, one: [] if one.outlived_day else [one.instrument_id])
+        self.by_scope = index(lambda _, one: [] if one.outlived_day else [one.scope])
+        self.unspent = index(lambda _, one: [one.scope] if one.open and not one.outlived_day else [])
+        self.lapsed = index(lambda _, one: [one.scope] if one.lapsed and not one.outlived_day else [])
 
     def todays(self, instrument_id: int) -> list[TradeRequest]:
-        return [request for request in self.by_instrument.get(instrument_id, ()) if not request.outlived_day]
+        """Oldest first."""
+        return list(self.by_instrument.under(instrument_id))

@@ -12,7 +12,6 @@ from venue.engine.services.off_book.state import Entry, OffBookEntries
 from venue.reference.codes import enlight as catalogue
 from venue.reference.codes.reasons import Refusal
 from venue.reference.participants import Session
-from venue.reference.products.off_book import OffBookType
 from venue.reference.products.prices import format_price
 from venue.reference.times import iso_time
 
@@ -42,8 +41,7 @@ def match_acceptance(market: Market, book: Book, offer: EnterOffBook) -> EnterOf
 
 def entries_of(market: Market, name: str | None) -> list[Entry]:
     """Whoever made them, the entries of one acceptance trade or are deleted together."""
-    entries = OffBookEntries.of(market).entries.values()
-    return [one for one in entries if one.offer.kind is OffBookType.ENLIGHT and one.offer.link == name]
+    return list(OffBookEntries.of(market).by_negotiation.under(name))
 
 
 def is_wholly_entered(market: Market, name: str | None) -> bool:

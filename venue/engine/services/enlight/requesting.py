@@ -34,7 +34,7 @@ def request(market: Market, command: RequestEnLight) -> None:
     negotiation = state.open.get((session.firm, command.reference))
     if negotiation is None:
         check_own_id(market, session.firm, command.reference)
-        if sum(one.session is session for one in state.open.values()) >= MAX_OPEN:
+        if len(state.open_by_session.under(session)) >= MAX_OPEN:
             raise Refused(catalogue.LIMIT(limit=MAX_OPEN, what="open EnLight negotiations"))
         name = f"{ID_PREFIX}{market.next_workflow_id()}"
         negotiation = Negotiation(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from venue.engine.model.book import Book
+from venue.engine.model.indexes import Index, Indexed
 from venue.engine.model.market import OwnState
 from venue.engine.model.terms import Side, Terms
 from venue.engine.model.tracking import Tracked
@@ -98,9 +99,13 @@ class Deal:
 class Negotiations(OwnState):
     negotiations: Tracked[str, Negotiation] = field(default_factory=Tracked)
     # What can still be acted on, by a firm and the id that it knows it by. No other firm can find it.
-    open: dict[tuple[str, str], Negotiation] = field(default_factory=dict)
+    open: Indexed[tuple[str, str], Negotiation] = field(default_factory=Indexed)
     quotes: dict[tuple[str, str], Quote] = field(default_factory=dict)
     waiting: dict[tuple[str, str], Deal] = field(default_factory=dict)
+    open_by_session: Index[tuple[str, str], Negotiation] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.open_by_session = self.open.index(lambda _, negotiation: [negotiation.session])
 
     def restore(self, negotiation: Negotiation) -> None:
         """Take in a stored negotiation, with all in it that can still be acted on."""

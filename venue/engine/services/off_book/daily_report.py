@@ -9,7 +9,7 @@ from venue.reference.times import frankfurt_date
 
 
 def daily_report(market: Market, day: date, firm: str | None = None) -> Iterator[tuple[Trade, TradePart]]:
-    for trade in market.trades:
+    for trade in market.trades if firm is None else market.trades.of_firm(firm, day):
         parts = [part for part in trade.parts if firm in (None, part.session.firm)]
         if parts and frankfurt_date(trade.time_ns) == day:
             yield from ((trade, part) for part in parts)

@@ -47,9 +47,10 @@ def enter(market: Market, offer: EnterOffBook) -> None:
     check_offer(market, book, offer)
     if offer.kind is OffBookType.ENLIGHT:
         offer = entering.match_acceptance(market, book, offer)
-    if sum(entry.offer.session is session for entry in state.entries.values()) >= MAX_OPEN_ENTRIES:
+    if len(state.by_session.under(session)) >= MAX_OPEN_ENTRIES:
         raise Refused(common.LIMIT(limit=MAX_OPEN_ENTRIES, what="open off-book entries"))
-    if any(entry.released for entry in _linked(market, session, offer.kind, offer.link)):
+    # A cycle is released as a whole, so any of its entries tells.
+    if (linked := state.by_link.oldest((session, offer.kind, offer.link))) and linked.released:
         raise Refused(catalogue.CYCLE_RELEASED(id=offer.link))
 
     market.register(session)
@@ -194,8 +195,7 @@ def _find(market: Market, session: Session, ref: EntryRef) -> Entry:
 
 
 def _linked(market: Market, session: Session, kind: OffBookType, link: str | None) -> list[Entry]:
-    entries = OffBookEntries.of(market).entries.values()
-    return [one for one in entries if (one.offer.session, one.offer.kind, one.offer.link) == (session, kind, link)]
+    return list(OffBookEntries.of(market).by_link.under((session, kind, link)))
 
 
 def _package(market: Market, entry: Entry) -> list[Entry]:

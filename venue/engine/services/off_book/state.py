@@ -5,10 +5,12 @@ from datetime import date
 from typing import NamedTuple
 
 from venue.engine.model.book import Book
+from venue.engine.model.indexes import Index, Indexed
 from venue.engine.model.market import OwnState
 from venue.engine.model.tracking import Tracked
 from venue.engine.services.off_book.commands import EnterOffBook, Share
 from venue.reference.participants import Session
+from venue.reference.products.off_book import OffBookType
 
 
 class Confirmation(NamedTuple):
@@ -40,7 +42,7 @@ class Entry:
 
 @dataclass(slots=True)
 class OffBookEntries(OwnState):
-    entries: Tracked[int, Entry] = field(default_factory=Tracked)
+    entries: Indexed[int, Entry] = field(default_factory=Indexed)
     # The ids that sessions gave today's entries.
     used_ids: Tracked[tuple[str, str], int] = field(default_factory=Tracked)
     # Today's finished entries: the firms that knew of each, and how it ended.
@@ -53,3 +55,15 @@ class OffBookEntries(OwnState):
     cancellations: Tracked[int, list[str]] = field(default_factory=Tracked)
     # For each product, the last trade id when its post-trading period last ended.
     closed_after: Tracked[str, int] = field(default_factory=Tracked)
+    by_session: Index[int, Entry] = field(init=False)
+    by_firm: Index[int, Entry] = field(init=False)
+    # By session, type and the id of what they belong to.
+    by_link: Index[int, Entry] = field(init=False)
+    by_negotiation: Index[int, Entry] = field(init=False)
+
+    def __post_init__(self) -> None:
+        index = self.entries.index
+        self.by_session = index(lambda _, one: [one.offer.session])
+        self.by_firm = index(lambda _, one: sorted(one.firms))
+        self.by_link = index(lambda _, one: [(one.offer.session, one.offer.kind, one.offer.link)])
+        self.by_negotiation = index(lambda _, one: [one.offer.link] if one.offer.kind is OffBookType.ENLIGHT else [])

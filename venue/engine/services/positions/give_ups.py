@@ -34,8 +34,7 @@ def offer(market: Market, command: GiveUpTrade) -> None:
     check_trade(booking, command.stated)
     if breach := late_give_up_breach(booking.day, market.today, edition=market.edition, name=command.exec_id):
         raise Refused(breach)
-    give_ups = Accounts.of(market).give_ups
-    checks.check_room(sum(each.firm == firm for each in give_ups.values()), "pending give-ups of its firm")
+    checks.check_room(len(Accounts.of(market).give_ups_by_firm.under(firm)), "pending give-ups of its firm")
     _begin(market, booking, command.to_firm, command.session, command.request_id)
 
 

@@ -45,10 +45,12 @@ def catch_up(market: Market) -> Accounts:
 
 def positions(market: Market, firm: str | None = None) -> list[tuple[Account, Instrument, Position]]:
     """All that are open or have premiums today, by firm, account and instrument."""
+    state = catch_up(market)
+    chosen = state.held.items() if firm is None else state.held_by_firm.get(firm, {}).items()
     rows = [
         (account, market.books[str(number)].instrument, held)
-        for (account, number), held in catch_up(market).held.items()
-        if firm in (None, account.firm) and held != Position() and str(number) in market.books
+        for (account, number), held in chosen
+        if held != Position() and str(number) in market.books
     ]
     return sorted(rows, key=lambda row: (row[0].firm, row[0].name, row[1].id))
 

@@ -18,7 +18,7 @@ def record(market: Market, command: RaiseObjection) -> None:
     last_day = add_exchange_days(frankfurt_date(trade.time_ns), 1)
     if market.today > last_day or state.opened_on.get(trade.instrument.product.symbol) == last_day:
         raise Refused(catalogue.OBJECTION_LATE(id=trade.id, day=last_day))
-    check_room(sum(each.firm == firm for each in state.objections.values()), "objections of its firm on record")
+    check_room(len(state.objections_by_firm.under(firm)), "objections of its firm on record")
     number = market.next_workflow_id()
     objection = Objection(
         id=number,

@@ -6,6 +6,7 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from venue.engine.model.indexes import Index, Indexed
 from venue.engine.model.market import OwnState
 from venue.engine.model.terms import Capacity, PositionEffect, Side, Terms
 from venue.engine.model.tracking import Tracked, TrackedSet
@@ -118,7 +119,7 @@ class Accounts(OwnState):
     # The id of the last trade that has been booked.
     booked: int = 0
     # By account and instrument id.
-    held: Tracked[tuple[Account, int], Position] = field(default_factory=Tracked)
+    held: Indexed[tuple[Account, int], Position] = field(default_factory=Indexed)
     # By trade id, and by every ExecID under which they were reported.
     bookings: Tracked[int, list[Booking]] = field(default_factory=Tracked)
     named: dict[str, Booking] = field(default_factory=dict)
@@ -126,14 +127,24 @@ class Accounts(OwnState):
     read_earlier_bookings: Callable[[], Iterable[Booking]] | None = None
     # The ids of contracts whose positions were removed at expiry.
     removed: TrackedSet[int] = field(default_factory=TrackedSet)
-    transfers: Tracked[int, Transfer] = field(default_factory=Tracked)
+    transfers: Indexed[int, Transfer] = field(default_factory=Indexed)
     # By the name of the booking.
-    give_ups: Tracked[str, GiveUp] = field(default_factory=Tracked)
-    objections: Tracked[int, Objection] = field(default_factory=Tracked)
+    give_ups: Indexed[str, GiveUp] = field(default_factory=Indexed)
+    objections: Indexed[int, Objection] = field(default_factory=Indexed)
     # By product: the last day on which it went on beyond pre-trading.
     opened_on: Tracked[str, date] = field(default_factory=Tracked)
     # Today's accepted requests, by session and id.
     used_ids: TrackedSet[tuple[str, str]] = field(default_factory=TrackedSet)
+    held_by_firm: Index[tuple[Account, int], Position] = field(init=False)
+    transfers_by_firm: Index[int, Transfer] = field(init=False)
+    give_ups_by_firm: Index[str, GiveUp] = field(init=False)
+    objections_by_firm: Index[int, Objection] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.held_by_firm = self.held.index(lambda key, _: [key[0].firm])
+        self.transfers_by_firm = self.transfers.index(lambda _, transfer: [transfer.source.firm])
+        self.give_ups_by_firm = self.give_ups.index(lambda _, give_up: [give_up.firm])
+        self.objections_by_firm = self.objections.index(lambda _, objection: [objection.firm])
 
     def add_booking(self, booking: Booking) -> None:
         self.bookings.setdefault(booking.trade_id, []).append(booking)

@@ -35,7 +35,7 @@ def propose(market: Market, command: TransferPosition) -> None:
             raise Refused(catalogue.MARKET_MAKING_STAYS())
     if refusal := checks.shortfall(market, source, instrument, command.long, command.short):
         raise Refused(refusal)
-    pending = sum(each.source.firm == source.firm for each in Accounts.of(market).transfers.values())
+    pending = len(Accounts.of(market).transfers_by_firm.under(source.firm))
     checks.check_room(pending, "pending transfers of its firm")
     transfer = Transfer(
         id=market.next_workflow_id(),

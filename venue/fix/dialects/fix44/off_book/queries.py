@@ -73,7 +73,7 @@ def _unconfirmed(reading: Reading) -> list[Callable[[reports.Fields], str]]:
     market = reading.dialect.market
     return [
         partial(_alleged_again, dialect, alleged)
-        for entry in OffBookEntries.of(market).entries.values()
+        for entry in OffBookEntries.of(market).by_firm.under(dialect.session.firm)
         for alleged in alleged_shares(market, entry, dialect.session)
         if _wanted(reading, alleged.instrument, entry.offer.kind, alleged.share.terms)
     ]
