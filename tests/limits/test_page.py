@@ -16,7 +16,7 @@ from venue.reference.products import prices
 from venue.reference.rulebook import limits
 from venue.server import guests
 from venue.server.session import dispatcher, outbox, throttle
-from venue.server.transport import connection
+from venue.server.transport import connection, intake
 
 MB = 2**20
 
@@ -31,7 +31,7 @@ def test_the_page_has_the_figures_of_the_code():
         "Guests": guests.MAX_GUESTS,
         "MB unread by a client": connection.MAX_UNREAD_BYTES / MB,
         "Warnings about one session in 10 s": dispatcher.MAX_WARNINGS,
-        "MB sent behind a sequence gap": connection.MAX_BYTES_BEHIND_GAP / MB,
+        "MB sent behind a sequence gap": intake.MAX_BYTES_BEHIND_GAP / MB,
         "MB kept for resends, over all sessions": outbox.MAX_KEPT_BYTES / MB,
         "Messages in a throttle's queue": throttle.MAX_QUEUED,
         "Digits before the decimal point": prices.MAX_WHOLE_DIGITS,

@@ -12,7 +12,7 @@ from venue.reference.dialects import DIALECTS
 from venue.server.session import acceptor, inner_acceptor, outbox
 from venue.server.session.delays import Delays
 from venue.server.session.endpoint import Endpoint
-from venue.server.transport import connection
+from venue.server.transport import connection, intake, turns
 from venue.server.transport.gateway import Gateway
 
 ORDER = "35=D|11=a|48=101|54=1|38=1|40=1|60=20240102-09:00:00"
@@ -135,23 +135,38 @@ def test_a_delay_counts_until_the_venue_has_been_free_for_two_minutes():
     assert ages == [120, 120 + 60, 120 + 40, 120]
 
 
-def test_a_neighbour_is_served_between_long_requests_that_came_together(venue, monkeypatch):
+@pytest.mark.parametrize(
+    ("slow", "count"),
+    [("35=x|320=#|559=4", 20), ("35=q|11=#|530=7|60=20240102-09:00:00", 20), (ORDER.replace("11=a", "11=#"), 100)],
+    ids=["lists", "mass cancels", "orders"],
+)
+def test_a_neighbour_is_served_between_slow_requests_that_came_together(venue, monkeypatch, slow, count):
     busy_s = [0]
-    monkeypatch.setattr(connection, "time", SimpleNamespace(monotonic=lambda: busy_s[0]))
+    monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: busy_s[0]))
     greedy, neighbour = venue.connect("A").log_on(), venue.connect("B").log_on()
 
-    def take_a_second(_, message):
+    def take_a_second(*_):
         busy_s[0] += 1
-        if message.get(320) == "0":
+        if busy_s[0] == 1:
             neighbour.send(ORDER)
 
     venue.react = take_a_second
-    greedy.socket.sendall(b"".join(greedy.encode(f"35=x|320={number}|559=4") for number in range(20)))
+    greedy.socket.sendall(b"".join(greedy.encode(slow.replace("#", str(number))) for number in range(count)))
 
     assert greedy.drain() == neighbour.drain() == []
-    handled = [message.get(320, "order") for message in venue.messages]
-    assert handled.index("order") < 10
-    assert [one for one in handled if one != "order"] == [str(number) for number in range(20)]
+    handled = [message.get(320) or message[11] for message in venue.messages]
+    assert handled.index("a") < count / 2
+    assert [one for one in handled if one != "a"] == [str(number) for number in range(count)]
+
+
+def test_a_flow_of_quick_orders_is_soon_handled_in_whole_reads(monkeypatch):
+    monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: 0))
+    pieces, read = [], b"\x0135=D\x01" * 10_000
+    transport, handler = SimpleNamespace(resume_reading=lambda: None), SimpleNamespace(catch_up=lambda: None)
+    taker = turns.Turns(transport, handler, read=pieces.append, answer=lambda: None)
+    taker.take(read)
+    taker.take(read)
+    assert list(map(len, pieces)) == [512, 4096, 32_768, 22_624, 60_000]
 
 
 def test_any_bytes_pass_as_latin_1(venue):
@@ -342,7 +357,7 @@ def test_warnings_are_bounded(venue):
 
 
 def test_a_long_resend_does_not_count_as_bytes_behind_the_gap(venue, monkeypatch):
-    monkeypatch.setattr(connection, "MAX_BYTES_BEHIND_GAP", 1000)
+    monkeypatch.setattr(intake, "MAX_BYTES_BEHIND_GAP", 1000)
     client = venue.connect("A").log_on()
     lost = [client.encode(f"35=1|112={number}") for number in range(50)]
     client.send("35=0")

@@ -171,6 +171,11 @@ class Acceptor:
         if placeholder:
             self._hand_over(session, placeholder)
 
+    def catch_up(self) -> None:
+        """Handle what was fed."""
+        self.is_working = True
+        self._finish_work()
+
     def settle(self) -> list[SessionChange]:
         """Handle what was fed. Returns what has changed in each session since the last call."""
         self.is_working = True

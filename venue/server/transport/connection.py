@@ -1,19 +1,14 @@
-"""One client's connection. Whole frames pass in `_from_client` and `_to_client`, and nowhere else."""
+"""One client's connection. Whole frames pass in `_read` and `_to_client`, and nowhere else."""
 
 import asyncio
-import re
 import socket
 import ssl
-import time
-from collections import deque
 from functools import partial
 from typing import cast
 
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, parse
 from venue.fix.framing import Framer, FramingError
-from venue.fix.values import MsgType
-from venue.server.faults.tampering import Tampering
 from venue.server.recording.wire import Wire
 from venue.server.session.acceptor import Acceptor
 from venue.server.session.checks.diagnosis import about_open_gap
@@ -23,28 +18,16 @@ from venue.server.session.outbox import Outbox
 from venue.server.session.state import SessionState
 from venue.server.transport.admission import Admission
 from venue.server.transport.hub import ConnectionHub
+from venue.server.transport.intake import Intake
 from venue.server.transport.tls import Tunnel, mismatch
+from venue.server.transport.turns import Turns
 
 LOGON_TIMEOUT_S = 10.0
 # Connections without a session. The others are bounded by the number of sessions.
 MAX_WAITING_CONNECTIONS = 128
 MAX_UNREAD_BYTES = 128 * 2**20
-MAX_BYTES_BEHIND_GAP = 16 * 2**20
 _LINGER_S = 2.0
 _LINK_READ_BYTES = 65_536
-# So many messages are stored and answered together.
-_BATCH = 512
-# A few bytes of these can ask for a whole list, book or day, and one read can hold hundreds.
-_MAY_TAKE_LONG = (
-    MsgType.MARKET_DATA_REQUEST,
-    MsgType.SECURITY_LIST_REQUEST,
-    MsgType.SECURITY_DEFINITION_REQUEST,
-    MsgType.REQUEST_FOR_POSITIONS,
-    MsgType.TRADE_CAPTURE_REPORT_REQUEST,
-)
-_START_OF_LONG_REQUEST = re.compile(f"(\x0135=(?:{'|'.join(_MAY_TAKE_LONG)})\x01)".encode())
-# After so long, a client's further requests of those kinds wait until the other sessions have had a turn.
-TURN_S = 0.02
 
 
 class Connection(asyncio.BufferedProtocol):
@@ -71,9 +54,7 @@ class Connection(asyncio.BufferedProtocol):
         self._session: SessionState | None = None
         # The socket to QuickFIX, for as long as the session is this connection's.
         self._link: socket.socket | None = None
-        # What has been read and waits for its turn, in pieces that each complete at most one long request.
-        self._waiting_input: deque[bytes] = deque()
-        self._bytes_behind_gap = 0
+        self._intake: Intake | None = None
         self._has_spoken = False
         self._is_write_paused = False
         # The next slice of long output is in the loop's queue.
@@ -84,6 +65,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
+        self._turns = Turns(self._transport, self._acceptor, self._read, self._answer)
         transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._peer = ":".join(map(str, (transport.get_extra_info("peername") or ["unknown"])[:2]))
         late = f"no complete Logon within {LOGON_TIMEOUT_S:g} s; send 35=A first, and check its BodyLength(9)"
@@ -104,7 +86,7 @@ class Connection(asyncio.BufferedProtocol):
         if is_first and (advice := mismatch(data, port_has_tls=self._tunnel is not None)):
             self._cut(advice)
         elif self._tunnel is None:
-            self._read_in_turns(data)
+            self._turns.take(data)
         else:
             self._read_encrypted(self._tunnel, data)
 
@@ -130,30 +112,13 @@ class Connection(asyncio.BufferedProtocol):
         self._transport.write(tunnel.outgoing())
         if tunnel.failure or tunnel.has_ended:
             self._read(plain)
+            self._answer()
         else:
-            self._read_in_turns(plain)
+            self._turns.take(plain)
         if tunnel.failure:
             self._cut(tunnel.failure)
         elif tunnel.has_ended:
             self._on_hang_up()
-
-    def _read_in_turns(self, data: bytes) -> None:
-        if _START_OF_LONG_REQUEST.search(data):
-            self._waiting_input.extend(_START_OF_LONG_REQUEST.split(data))
-            self._take_turn()
-        else:
-            self._read(data)
-
-    def _take_turn(self) -> None:
-        began_s = time.monotonic()
-        while self._waiting_input and not self._is_closed:
-            if (busy_s := time.monotonic() - began_s) > TURN_S:
-                self._acceptor.delays.note(busy_s)
-                self._transport.pause_reading()
-                self._loop.call_soon(self._take_turn)
-                return
-            self._read(self._waiting_input.popleft())
-        self._transport.resume_reading()
 
     def _read(self, data: bytes) -> None:
         frames: list[bytes] = []
@@ -161,14 +126,21 @@ class Connection(asyncio.BufferedProtocol):
             if self._is_closed:
                 return
             if not isinstance(item, bytes):
-                self._from_client(frames)
+                if self._intake:
+                    self._intake.take(frames)
+                    self._intake.answer()
                 frames = []
                 self._on_framing_error(item)
             elif self._session:
                 frames.append(item)
             else:
                 self._log_on(item)
-        self._from_client(frames)
+        if self._intake:
+            self._intake.take(frames)
+
+    def _answer(self) -> None:
+        if self._intake:
+            self._intake.answer()
 
     def _on_framing_error(self, error: FramingError) -> None:
         if self._session is None and error.frame:
@@ -177,14 +149,6 @@ class Connection(asyncio.BufferedProtocol):
             self._cut(error.text)
         else:
             self._dispatcher.warn(self._session, f"garbled bytes are skipped: {error.text}")
-
-    def _from_client(self, frames: list[bytes]) -> None:
-        if (session := self._session) is None:
-            return
-        if session.tampering and (tampering := session.live_tampering()):
-            self._to_session_tampered(session, tampering, frames)
-        else:
-            self._to_session(session, frames)
 
     def _note_first_message(self, frame: bytes) -> FixMessage:
         message = parse(frame.decode("latin-1"))
@@ -206,50 +170,23 @@ class Connection(asyncio.BufferedProtocol):
         self._wire.traffic.note_received(outcome.session.comp_id, 1)
         self._framer.opaque_tags = outcome.session.dictionary.data_tags
         self._link = outcome.link
+        self._intake = Intake(
+            outcome.session,
+            outcome.link,
+            hub=self._hub,
+            acceptor=self._acceptor,
+            wire=self._wire,
+            cut=self._cut,
+            max_held_bytes=MAX_UNREAD_BYTES,
+        )
         self._timer.cancel()
         self._hub.attach(self, outcome.session)
         self._loop.add_reader(outcome.link, self._drain_link)
         self._hub.poll(outcome.session)
 
-    def _to_session_tampered(self, session: SessionState, tampering: Tampering, frames: list[bytes]) -> None:
-        for frame in frames:
-            if self._link is None:
-                return
-            if tampering.keeps_back(frame):
-                self._wire.arrived(session.comp_id, [frame])
-                self._wire.settle()
-            elif damaged := tampering.damaged(frame):
-                self._wire.arrived(session.comp_id, [frame])
-                self._to_session(session, [damaged], were_held=True)
-            else:
-                self._to_session(session, [frame])
-        if tampering.held_bytes > MAX_UNREAD_BYTES:
-            self._cut(f"the fault hold has kept back more than {MAX_UNREAD_BYTES} bytes; release it sooner")
-
     def release(self, held: list[bytes]) -> None:
-        if self._session:
-            self._to_session(self._session, held, were_held=True)
-
-    def _to_session(self, session: SessionState, frames: list[bytes], *, were_held: bool = False) -> None:
-        """The wire has already been told of frames that were held."""
-        for start in range(0, len(frames), _BATCH):
-            if self._link is None:
-                return
-            batch = frames[start : start + _BATCH]
-            if not were_held:
-                self._wire.arrived(session.comp_id, batch)
-            if session.endpoint.ignore_user_defined_tags:
-                batch = list(map(session.dictionary.without_unknown_user_defined, batch))
-            missing = session.next_inbound if session.gap else 0
-            self._acceptor.feed(session, self._link, batch)
-            # QuickFIX queues what comes after a gap, without limit. A resend that fills the gap is not queued.
-            if not session.gap:
-                self._bytes_behind_gap = 0
-            elif session.next_inbound < missing + len(batch):
-                self._bytes_behind_gap += sum(map(len, batch))
-            self._hub.answer(session, len(batch))
-            if self._bytes_behind_gap > MAX_BYTES_BEHIND_GAP:
-                self._cut(f"more than {MAX_BYTES_BEHIND_GAP} bytes came out of sequence; answer the ResendRequest")
+        if self._intake:
+            self._intake.release(held)
 
     # To the client
 
@@ -306,6 +243,9 @@ class Connection(asyncio.BufferedProtocol):
         if self._is_closed:
             return
         self._is_closed = True
+        self._turns.drop_rest()
+        if self._intake:
+            self._intake.close()
         if self._link and self._session and (rest := self._session.outbox.take_rest()):
             self._to_client(rest)
         self._end_tampering(flush=True)
