@@ -2,15 +2,17 @@
 
 import gc
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 from scripts.bench.driver import BenchmarkError
 from venue.engine.model.commands import SetPhase
+from venue.engine.rules.crosses.timed_cross_state import TimedCrosses
+from venue.engine.rules.crosses.trade_requests import TradeRequests
 from venue.engine.rules.risk.state import SetRiskLimit
 from venue.fix.codec import SOH, parse
 from venue.fix.exchange import Exchange
@@ -27,6 +29,7 @@ Trial = Callable[[], float]
 
 _TURNS = 5
 _REPEATS = 200
+_EACH_FIRM = 1000
 _MIDDLE = 100_000
 _BUY, _SELL = 1, 2
 _FRONT, _BACK, _SPREAD, _FIRST_OPTION = 1, 2, 900_001, 11
@@ -37,6 +40,7 @@ sessions = [
   {{ comp_id = "S1", firm = "BUYER", trader = "T1" }},
   {{ comp_id = "S2", firm = "SELLER", trader = "T2" }},
   {{ comp_id = "EARS", firm = "EARS", trader = "T3" }},
+{{more_sessions}}
 ]
 [[products]]
 symbol = "FUT"
@@ -57,25 +61,30 @@ kind = "option"
 class _Floor:
     """One firm buys and the other sells. A refusal ends the benchmark, as it would make any operation look cheap."""
 
-    def __init__(self, options: int = 1) -> None:
+    def __init__(self, options: int = 1, *, more_sessions: Iterable[str] = (), rulebook: str | None = None) -> None:
         self.options = range(_FIRST_OPTION, _FIRST_OPTION + options)
         series = (f'{{ id = {n}, expiry = 2023-03-17, put_call = "call", strike = "{n}" }}' for n in self.options)
         with TemporaryDirectory() as folder:
             path = Path(folder, "venue.toml")
-            path.write_text(f"{_SETTINGS}instruments = [{', '.join(series)}]")
-            setup = load_settings(path)
+            settings = _SETTINGS.replace("{more_sessions}", "".join(f"{{ {one} }},\n" for one in more_sessions))
+            path.write_text(f"{settings}instruments = [{', '.join(series)}]")
+            setup = load_settings(path, rulebook=rulebook)
         self._now_ns = setup.start_ns or 0
         self._ids = count()
         self.exchange = Exchange(setup, self._now_ns, self._hear)
         self.updates = 0
+        # Position reports and trade reports.
+        self.lines = 0
 
     def _hear(self, _comp_id: str, text: str) -> None:
         if text.startswith(("35=Y", "35=9", "35=j")) or f"{SOH}150=8{SOH}" in text:
             raise BenchmarkError("the venue refused: " + text.replace(SOH, "|"))
         self.updates += text.startswith("35=X")
+        self.lines += text.startswith(("35=AP", "35=AE"))
 
-    def send(self, comp_id: str, fields: str) -> None:
-        self.exchange.receive(comp_id, parse(f"{fields}|60=20221205-09:00:00|".replace("|", SOH)), self._now_ns)
+    def send(self, comp_id: str, fields: str, *, is_stamped: bool = True) -> None:
+        stamp = "60=20221205-09:00:00|" if is_stamped else ""
+        self.exchange.receive(comp_id, parse(f"{fields}|{stamp}".replace("|", SOH)), self._now_ns)
 
     def order(self, side: int, price: int, *, quantity: int = 1, instrument: int = _FRONT) -> int:
         number = next(self._ids)
@@ -142,6 +151,68 @@ def _under_risk_limit(orders: int) -> Trial:
     return partial(floor.orders_and_cancels, _MIDDLE)
 
 
+def _with_drop_copy(levels: int) -> Trial:
+    floor = _Floor(more_sessions=['comp_id = "COPY", firm = "BUYER", trader = "T4", drop_copy = true'])
+    floor.ladder(_BUY, _MIDDLE - levels, levels)
+    return partial(floor.orders_and_cancels, _MIDDLE)
+
+
+def _crowded(size: int, request: str, rulebook: str | None = None) -> _Floor:
+    """Other firms have sent the request so often, each as often as its limits allow. In it, # counts up."""
+    firms = [f"F{number}" for number in range(size // _EACH_FIRM + 1)]
+    floor = _Floor(
+        more_sessions=[f'comp_id = "{one}", firm = "{one}", trader = "T"' for one in firms], rulebook=rulebook
+    )
+    for number in range(size):
+        floor.send(firms[number // _EACH_FIRM], request.replace("#", str(number)))
+    return floor
+
+
+def _beside_trade_requests(requests: int) -> Trial:
+    floor = _crowded(requests, f"35=R|131=#|146=1|55=FUT|48={_FRONT}|22=8|54=8|38=1")
+    _expect("trade requests", len(TradeRequests.of(floor.exchange.engine.market).todays(_FRONT)), requests)
+    return partial(floor.orders_and_cancels, _MIDDLE)
+
+
+def _cross(waiting: int) -> Trial:
+    sides = "552=2|54=1|11=b#|38=1|528=P|54=2|11=s#|38=1|528=P"
+    request = f"35=s|548=#|549=2|550=1|{sides}|55=FUT|48={_FRONT}|22=8|40=2|44={_MIDDLE}|28771=1"
+    floor = _crowded(waiting, request, rulebook="2026-11")
+    numbers = count()
+
+    def trial() -> float:
+        began = time.process_time()
+        for number in islice(numbers, _REPEATS):
+            floor.send("S1", request.replace("#", str(number)))
+            floor.send("S1", f"35=F|11=c{number}|41=b{number}|55=FUT|48={_FRONT}|22=8|54={_BUY}")
+        seconds = time.process_time() - began
+        _expect("crosses waiting", len(TimedCrosses.of(floor.exchange.engine.market).waiting), waiting)
+        return seconds / _REPEATS
+
+    return trial
+
+
+def _query(trades: int, request: str) -> Trial:
+    """Each of the others' trades is for a client of its own, and so makes a position."""
+    floor = _Floor()
+    floor.order(_SELL, _MIDDLE, quantity=trades + 1)
+    buy = f"55=FUT|48={_FRONT}|22=8|54={_BUY}|38=1|40=2|44={_MIDDLE}"
+    for number in range(trades):
+        floor.send("S1", f"35=D|11=t{number}|453=1|448=C{number}|447=D|452=3|528=A|{buy}")
+    floor.send("EARS", f"35=D|11=t|{buy}")
+    floor.send("EARS", request, is_stamped=False)
+
+    def trial() -> float:
+        before, began = floor.lines, time.process_time()
+        for _ in range(_REPEATS):
+            floor.send("EARS", request, is_stamped=False)
+        seconds = time.process_time() - began
+        _expect("positions or trades reported", floor.lines - before, _REPEATS)
+        return seconds / _REPEATS
+
+    return trial
+
+
 def _sweep(levels: int, *, is_synthetic: bool) -> Trial:
     floor = _Floor()
     legs = f"600=FUT|602={_FRONT}|603=8|623=1|624=1|600=FUT|602={_BACK}|603=8|623=1|624=2"
@@ -188,6 +259,11 @@ _OPERATIONS: dict[str, Callable[[int], Trial]] = {
     "The same beside a subscriber to full depth": _beside_full_depth,
     "The same beside a subscriber to the indicative price": _beside_indicative_price,
     "The same under a risk limit, by live orders": _under_risk_limit,
+    "The same with a drop copy, by levels in the book": _with_drop_copy,
+    "The same, by open trade requests": _beside_trade_requests,
+    "Cross in one request and its cancel, by crosses waiting": _cross,
+    "Request for positions, by those of other firms": partial(_query, request="35=AN|710=p|724=0|1=ALL|581=1"),
+    "Request for trade reports, by trades of other firms": partial(_query, request="35=AD|568=t|569=0"),
     "Each level of a sweep beside a spread": partial(_sweep, is_synthetic=False),
     "Each level of a sweep through a spread": partial(_sweep, is_synthetic=True),
     "Resend of one message, by messages kept": _resend,
