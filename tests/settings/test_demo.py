@@ -1,6 +1,10 @@
 import time
 from configparser import ConfigParser
 
+import pytest
+
+from venue.reference.products.contracts import AssetClass
+from venue.reference.products.off_book import OffBookType
 from venue.reference.resources import resource_path
 from venue.reference.times import frankfurt_date
 from venue.settings import load_settings
@@ -37,3 +41,10 @@ def test_the_client_settings_match_the_demo():
     assert client["SESSION"]["SenderCompID"] == setup.sessions[0].comp_id
     assert client["SESSION"]["TargetCompID"] == setup.comp_id
     assert resource_path(client["DEFAULT"]["DataDictionary"]).is_file()
+
+
+@pytest.mark.parametrize("name", ["demo", "trading-hours"])
+def test_only_fixed_income_futures_admit_an_efp_f(name):
+    products = load_settings(resource_path(f"sessions/{name}.toml")).products
+    admitting = [one for one in products if one.off_book and OffBookType.EFP_F in one.off_book.minimums]
+    assert [(one.symbol, one.asset_class) for one in admitting] == [("FGBL", AssetClass.FIXED_INCOME)]
