@@ -156,3 +156,7 @@ SESSION_MSG_TYPES = frozenset(
         MsgType.LOGON,
     }
 )
+
+
+# CrossedIndicator(2523)
+SELF_MATCHED = "1"

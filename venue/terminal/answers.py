@@ -14,7 +14,7 @@ from venue.client.orders import leg_fills
 from venue.client.session.plain import ENVELOPE, RESEND_MARKS
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage, join
-from venue.fix.values import ExecType, MsgType, OrdStatus
+from venue.fix.values import SELF_MATCHED, ExecType, MsgType, OrdStatus
 from venue.reference.codes.catalogue import SELF_MATCH
 from venue.reporting.messages import content, type_name
 from venue.terminal.deals import describe_deal
@@ -61,8 +61,6 @@ _EVENTS: dict[str, str] = {
 }
 # Side(54)
 _CROSS_SIDE = "8"
-# CrossedIndicator(2523)
-_SELF_MATCHED = "1"
 # AllocStatus(87)
 _ALLOCATION_REJECTED = "1"
 # PosTransType(709) and PosMaintStatus(722)
@@ -166,7 +164,7 @@ def _report(report: FixMessage, event: str) -> str:
 
 def _reason(report: FixMessage) -> str | None:
     """T7 tells of a self-match by a flag, and has no text for it."""
-    is_self_match = report.get(tag.CROSSED_INDICATOR) == _SELF_MATCHED
+    is_self_match = report.get(tag.CROSSED_INDICATOR) == SELF_MATCHED
     return report.get(tag.TEXT) or (SELF_MATCH.code if is_self_match else None)
 
 

@@ -274,6 +274,12 @@ def _instructions_fit(asked: set[str], stated: set[str]) -> Fit:
     return Fit.DOUBTFUL if stated - asked - persistence else Fit.SAME
 
 
+def lacks_only_book_or_cancel(difference: Difference) -> bool:
+    if difference.term != tag.EXEC_INST:
+        return False
+    return _instructions_fit(set(difference.due.split()) - {BOOK_OR_CANCEL}, set(difference.stated.split())) is Fit.SAME
+
+
 def _same_number(one: str, other: str) -> bool:
     try:
         return Decimal(one) == Decimal(other)

@@ -75,6 +75,13 @@ def test_a_trade_report_agrees_with_its_fill(price, lines):
     assert [line for _, _, line, _ in found(story)] == lines
 
 
+@pytest.mark.parametrize(("self_match", "differs"), [("|2523=1", False), ("", True)])
+def test_a_t7_trade_report_has_the_open_quantity_from_before_a_self_match(self_match, differs):
+    story = trading().report("a", f"150=F|39=1|17=7|527=7|32=3|31=14000|14=3|151=2{self_match}", 1, 5)
+    story.venue("35=AE|571=7|55=FDAX|32=3|31=14000|552=1|54=1|1506=7|37=id-a|151=7|14=3")
+    assert ("ANSWER_MISMATCH" in [code for code, *_ in found(story)]) == differs
+
+
 @pytest.mark.parametrize(
     ("answer", "lines"), [("35=h|335=g|336=1|340=2", []), ("35=j|45=3|372=g|380=3", []), ("35=0", [5])]
 )

@@ -74,6 +74,21 @@ def test_what_sound_venues_do(order, steps):
     assert findings(story_of(*steps, order=order)) == []
 
 
+@pytest.mark.rule("3.6")
+@pytest.mark.parametrize(
+    ("order", "steps", "lines"),
+    [
+        ("18=6", ["18=H 6", f"{PART}|18=H"], []),
+        ("18=6", ["18=H"], [4]),
+        ("18=H 6", ["18=H 6", f"{PART}|18=Q"], [5]),
+        ("18=H", ["18=H", f"{PART}|18=H 6"], [5]),
+        ("", ["", f"{REPLACE}|18=6", f"{REPLACED}|18=H"], [6]),
+    ],
+)
+def test_only_an_order_that_has_rested_may_lose_book_or_cancel(order, steps, lines):
+    assert findings(story_of(*steps, order=order)) == [("TERMS_MISMATCH", line) for line in lines]
+
+
 @pytest.mark.parametrize(
     ("steps", "code", "line"),
     [

@@ -10,7 +10,7 @@ from venue.conformance.checks.sequence import Stream
 from venue.conformance.dialects import field_label
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
-from venue.fix.values import ExecType, OrdStatus
+from venue.fix.values import SELF_MATCHED, ExecType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
 
 _MAX_KEPT = 4000
@@ -62,5 +62,7 @@ def _shared(fill: Logged, *, is_t7: bool) -> tuple[int, ...]:
         return (tag.ORDER_ID,)
     if not is_t7:
         return TRADE
-    # T7 folds the cancel of what is left into the report of the fill.
-    return T7_TRADE if fill.message.get(tag.ORD_STATUS) == OrdStatus.CANCELED else (*T7_TRADE, tag.LEAVES_QTY)
+    # T7 folds the cancel of what is left into the report of the fill, and also what a self-match takes off it.
+    get = fill.message.get
+    has_lost_more = get(tag.ORD_STATUS) == OrdStatus.CANCELED or get(tag.CROSSED_INDICATOR) == SELF_MATCHED
+    return T7_TRADE if has_lost_more else (*T7_TRADE, tag.LEAVES_QTY)

@@ -7,7 +7,7 @@ from venue.conformance.checks.orders.report import Report
 from venue.conformance.checks.tracking import Asked, LoggedOrder, amount, asked_in
 from venue.fix import tags as tag
 from venue.fix.dialects.common.order_states import ENDED
-from venue.fix.values import ExecType, OrdStatus
+from venue.fix.values import SELF_MATCHED, ExecType, OrdStatus
 from venue.reference.codes import logs as catalogue_logs
 from venue.reference.products.prices import format_price
 
@@ -17,8 +17,6 @@ _PRICES: frozenset[Term] = frozenset({tag.PRICE, tag.STOP_PX, tag.ORD_TYPE})
 _T7_AUCTION_STEPS = ("149", "150", "151", "152", "153", "154")
 _RESTATABLE: dict[str, frozenset[Term]] = {"3": _PRICES, "5": _QUANTITY} | dict.fromkeys(_T7_AUCTION_STEPS, frozenset())
 _CORPORATE_ACTION = "0"
-# CrossedIndicator(2523)
-_SELF_MATCHED = "1"
 _REVISIONS = (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
 
 
@@ -76,6 +74,9 @@ def differences_from(asked: Asked, report: Report) -> list[Difference]:
     if asked is order.asked:
         order.shown = shown
     differences = list(found)
+    if found and asked is order.asked and _has_rested(report):
+        # The restriction ends once the order rests (3.6), so later reports need not show it.
+        differences = [one for one in found if not order_terms.lacks_only_book_or_cancel(one)]
     quantity = amount(get(tag.ORDER_QTY))
     if quantity != asked.quantity and quantity is not None and asked.quantity is not None:
         if _is_sound_quantity(report, quantity, asked.quantity):
@@ -90,6 +91,10 @@ def differences_from(asked: Asked, report: Report) -> list[Difference]:
     if asked.stop_price is not None and (stop_price := amount(get(tag.STOP_PX))) and stop_price != asked.stop_price:
         differences.append(_wrong_number(tag.STOP_PX, stop_price, asked.stop_price))
     return differences
+
+
+def _has_rested(report: Report) -> bool:
+    return report.order.status not in (None, OrdStatus.PENDING_NEW) and report.exec_type != ExecType.REPLACED
 
 
 def _wrong_number(number: int, stated: int, due: int) -> Difference:
@@ -108,7 +113,7 @@ def _is_sound_quantity(report: Report, stated: int, due: int) -> bool:
     # Some venues show an order that has ended with what was filled of it, or with nothing.
     has_ended = report.status in ENDED and report.exec_type not in (ExecType.REPLACED, ExecType.REJECTED)
     is_closed_off = has_ended and not report.last and stated in (0, report.order.filled)
-    return get(tag.CROSSED_INDICATOR) == _SELF_MATCHED or is_closed_off
+    return get(tag.CROSSED_INDICATOR) == SELF_MATCHED or is_closed_off
 
 
 def _note_quantity(order: LoggedOrder, asked: Asked, quantity: int) -> None:
