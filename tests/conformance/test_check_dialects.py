@@ -50,6 +50,22 @@ def test_t7_id_of_a_restated_order_is_free_once_it_is_filled():
     assert story.found() == []
 
 
+@pytest.mark.parametrize(
+    ("outcome", "errors"),
+    [
+        ("150=F|378=103|32=2|31=14000|14=2", []),
+        ("150=F|378=105|32=2|31=14000|14=2", []),
+        ("150=4|378=105|14=0", []),
+        ("150=4|378=212|14=0", []),
+        ("150=4|378=103|14=0", [("TERMS_MISMATCH", 2, "venue")]),
+    ],
+)
+def test_t7_drop_copy_shows_a_replace_that_ended_at_once_but_a_cancel_changes_no_price(outcome, errors):
+    story = T7Story().tell("a", 1, "150=0|39=0|378=101|14=0|151=10|40=2|44=13990")
+    story.tell("b", 1, f"41=a|39=4|151=0|40=2|44=14000|{outcome}")
+    assert story.found() == errors
+
+
 def test_throttled_request_is_not_replayed(tmp_path):
     story = T7Story().enter("a").venue("35=j|45=1|372=D|379=a|380=8").rest("a", 1)
     (tmp_path / "t7.log").write_text("\n".join(entry.text for entry in story.entries))

@@ -98,10 +98,16 @@ def _check_phases(events, before):
         assert has_ended, f"{trade.instrument.name} was netted in phase {phase}: {_shown(trade)}"
 
 
+def _as_of_now(revision, order):
+    """A bust or correction says how the fill was booked, which a replace may have changed for the order since."""
+    booking = ("capacity", "position_effect", "leg_effects", "trader", "client", "account", "take_up_firm", "echo")
+    return revision._replace(terms=revision.terms._replace(**{name: getattr(order.terms, name) for name in booking}))
+
+
 def _check_order_told(order, before, events):
     """Its last report has the state that it is in. What happens to a quote without a fill may be told for the whole."""
     own = [event for event in events if getattr(event, "session", None) is order.session]
-    reports = [event.report if isinstance(event, told.FillRevised) else event for event in own]
+    reports = [_as_of_now(event.report, order) if isinstance(event, told.FillRevised) else event for event in own]
     reports = [report for report in reports if isinstance(report, OrderReport) and report.order_id == order.id]
     is_told = bool(reports) and Standing.of(reports[-1]) == Standing.of(order)
     if order.is_quote and not is_told:

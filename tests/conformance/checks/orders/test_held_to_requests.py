@@ -183,3 +183,11 @@ def test_a_drop_copy_may_show_the_new_terms_while_a_replace_is_pending():
     story = Story().venue(changed(ACK, "17=1")).venue(changed(ACK, f"17=2|{REPLACED}|150=E|39=E"))
 
     assert findings(story.venue(changed(ACK, f"17=3|{REPLACED}"))) == []
+
+
+@pytest.mark.parametrize(("quantity", "due"), [(6, []), (5, [("TERMS_MISMATCH", 4)])])
+def test_a_drop_copy_follows_a_restatement_while_a_replace_is_pending(quantity, due):
+    story = Story().venue(changed(ACK, "17=1")).venue(changed(ACK, "17=2|11=r|41=a|150=E|39=E"))
+    story.venue(changed(ACK, "17=3|150=D|39=E|378=5|38=6|151=6"))
+
+    assert findings(story.venue(changed(ACK, f"17=4|{CANCELLED}|38={quantity}"))) == due

@@ -32,10 +32,10 @@ def check_terms(report: Report) -> None:
     # While a replace waits, a report may have the old terms or the new.
     if any(not differences_from(after_replace(asked, one), report) for one in report.waiting_replaces()):
         return
+    restated = [one for one in differences if _may_restate(report, one.term)]
     if report.status == OrdStatus.PENDING_REPLACE and not report.waiting():
         # The log lacks the replace, as on a drop copy, so the new terms may be any.
-        differences = [one for one in differences if one.term in IDENTITY]
-    restated = [one for one in differences if _may_restate(report, one.term)]
+        differences = [one for one in differences if one.term in IDENTITY or one in restated]
     faults = [one for one in differences if one not in restated]
     # A report that the log lacks may have restated the order.
     is_hidden = not report.follows_on and not any(one.term in IDENTITY for one in faults)

@@ -14,7 +14,7 @@ from venue.conformance.checks.tracking import (
     limit_of,
     same_instrument,
 )
-from venue.conformance.dialects import ON_REPLACE
+from venue.conformance.dialects import ON_ENTRY, ON_REPLACE
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
 from venue.fix.codec import FixMessage
@@ -200,7 +200,7 @@ def _take_unasked(report: Report) -> None:
     if tag.CL_ORD_ID not in message:
         ids.check_nameless(report)
     cl_ord_id = message.get(tag.CL_ORD_ID) or order.cl_ord_id
-    is_replace = _is_replace(report.session, message, report.exec_type)
+    is_replace = _is_replace(report.session, message, report.exec_type) or _is_copied_replace_that_ended(report)
     if is_replace or cl_ord_id != order.cl_ord_id or tag.ORIG_CL_ORD_ID in message or report.status in CHANGE_PENDING:
         ids.check_unasked(report)
     if report.exec_type == ExecType.REPLACED and (request_id := _replace_that_fits(report)):
@@ -211,6 +211,14 @@ def _take_unasked(report: Report) -> None:
         order.limit = limit_of(message)
         order.entered = report.context.position
         echo.take_terms(order, report)
+
+
+def _is_copied_replace_that_ended(report: Report) -> bool:
+    """If the venue cancels what is left at once, T7 gives the reason for that. The new id still shows the replace."""
+    order, get = report.order, report.message.get
+    has_new_id = get(tag.ORIG_CL_ORD_ID) == order.cl_ord_id != get(tag.CL_ORD_ID, order.cl_ord_id)
+    has_met_the_book = report.last != 0 or get(tag.EXEC_RESTATEMENT_REASON) in ON_ENTRY
+    return report.session.dialect.folds_reports and not order.is_requested and has_new_id and has_met_the_book
 
 
 def _follows_own_replace(report: Report) -> bool:
