@@ -1,6 +1,7 @@
 import asyncio
 import itertools
 import socket
+import threading
 import time
 from types import SimpleNamespace
 
@@ -157,6 +158,19 @@ def test_a_neighbour_is_served_between_slow_requests_that_came_together(venue, m
     handled = [message.get(320) or message[11] for message in venue.messages]
     assert handled.index("a") < count / 2
     assert [one for one in handled if one != "a"] == [str(number) for number in range(count)]
+
+
+def test_what_was_read_before_the_connection_broke_is_carried_out(venue, monkeypatch):
+    monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=itertools.count(step=turns.TURN_S).__next__))
+    client, ended = venue.connect("A").log_on(), threading.Event()
+    venue.on_logout = lambda _: ended.set()
+    venue.react = lambda comp_id, _: (client.socket.close(), venue.gateway.send(comp_id, "35=B\x01148=x\x01"))
+    cancels = [client.encode(f"35=q|11={number}|530=7|60=20240102-09:00:00") for number in range(20)]
+
+    client.socket.send(b"".join(cancels) + client.encode("35=5"))
+
+    assert ended.wait(10)
+    assert ([message[11] for message in venue.messages], venue.notices) == ([str(number) for number in range(20)], [])
 
 
 def test_a_flow_of_quick_orders_is_soon_handled_in_whole_reads(monkeypatch):

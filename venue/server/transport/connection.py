@@ -101,6 +101,7 @@ class Connection(asyncio.BufferedProtocol):
         self._on_hang_up()
 
     def connection_lost(self, exc: Exception | None) -> None:
+        self._turns.finish()
         self._on_hang_up()
         self._timer.cancel()
         self._hub.remove(self)

@@ -47,6 +47,13 @@ class Turns:
             self._waiting = data
             self._take_turn()
 
+    def finish(self) -> None:
+        """Handle the rest without turns, so that the session is free by the time its client connects again."""
+        if rest := self._waiting:
+            self._waiting = b""
+            self._read(rest)
+            self._answer()
+
     def drop_rest(self) -> None:
         self._waiting = b""
 
