@@ -50,6 +50,27 @@ def test_logon_over_a_second_connection_leaves_the_first_alone():
     assert verdicts(story) == [("LOGON_FAILED", "warning", 3, "client")]
 
 
+def test_a_message_may_cross_a_logon_that_resets_in_mid_session():
+    story = logged_on().at(1).client(f"{LOGON}|141=Y", 1).venue("35=0").venue(f"{LOGON}|141=Y", 1)
+
+    assert verdicts(story.client("35=0", 2).venue("35=0", 2)) == []
+
+
+def test_a_reset_over_a_second_connection_is_not_answered_by_a_later_one():
+    story = logged_on().at(1).client(f"{LOGON}|141=Y", 1).venue("35=0").at(2).client(f"{LOGON}|141=Y", 1)
+
+    assert verdicts(story.venue(f"{LOGON}|141=Y", 1)) == [("LOGON_FAILED", "warning", 3, "client")]
+
+
+def test_a_reset_with_the_first_logons_time_is_no_double():
+    story = Story()
+    for test_id in "ab":
+        story.client(f"{LOGON}|141=Y", 1).venue(f"{LOGON}|141=Y", 1)
+        story.client(f"35=1|112={test_id}", 2).venue(f"35=0|112={test_id}", 2)
+
+    assert verdicts(story) == []
+
+
 def test_logon_loop():
     loop, working = Story(), Story()
     for second in range(6):

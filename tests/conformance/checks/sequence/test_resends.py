@@ -50,3 +50,13 @@ def test_resend_loop_is_one_error():
         story.at(second).client("35=2|7=1|16=0").venue(f"35=4|123=Y|36=42|{RESENT}", 1)
 
     assert verdicts(story) == [("RESEND_LOOP", "error", 9, "client")]
+
+
+@pytest.mark.parametrize(("requests", "codes"), [(1, ["MESSAGE_DOUBLED"]), (2, [])])
+def test_the_same_gap_fill_may_answer_each_of_two_requests(requests, codes):
+    story = logged_on()
+    for _ in range(requests):
+        story.client("35=2|7=1|16=1")
+    story.venue(f"35=4|123=Y|36=2|{RESENT}", 1).venue(f"35=4|123=Y|36=2|{RESENT}", 1)
+
+    assert [code for code, *_ in verdicts(story)] == codes

@@ -87,6 +87,8 @@ class Logons:
             self.is_watching = False
         is_first = own.messages == 1
         if logon := self.peer.unanswered:
+            if self.count and not self.is_logged_out and self._will_answer_reset(logon):
+                return
             self.peer.unanswered = None
             if unbroken and self.count and not self.is_logged_out:
                 # This side is still logged on, so the Logon came over another connection.
@@ -107,6 +109,20 @@ class Logons:
             is_certain = self.peer.is_logged_out and msg_type in FROM_CLIENT
             self._outside(Severity.ERROR if is_certain else Severity.WARNING, entry, "after its Logout")
         self.is_logged_out = False
+
+    def _will_answer_reset(self, logon: Logged) -> bool:
+        """Whether this side goes on to confirm a reset in mid-session. What it sends until then was on its way."""
+        if logon.message.get(tag.RESET_SEQ_NUM_FLAG) != "Y":
+            return False
+        own = self._own
+        for later in own.ahead.upcoming():
+            if later.message.get(tag.MSG_TYPE) != MsgType.LOGON:
+                continue
+            if own.side.surely_sent(later):
+                return later.message.get(tag.RESET_SEQ_NUM_FLAG) == "Y"
+            if own.peer.side.surely_sent(later):
+                break
+        return False
 
     def finish(self, *, is_alone: bool) -> None:
         """`is_alone` says that the log has no other session."""

@@ -28,6 +28,8 @@ class Resends:
         self._times_asked = 0
         self._times_answered = 0
         self._is_answered = False
+        # Requests that were repeated before their answer. Each may get the very same one.
+        self._repeats_due = 0
         self._latest_text = ""
 
     def start_again(self) -> None:
@@ -57,8 +59,10 @@ class Resends:
     def _count(self, request: Logged, begin: int) -> None:
         if begin != self._asked_from:
             self._asked_from = begin
-            self._times_asked = self._times_answered = 0
-        elif self._is_answered and not self._gaps.is_missing(begin):
+            self._times_asked = self._times_answered = self._repeats_due = 0
+        elif not self._is_answered:
+            self._repeats_due += 1
+        elif not self._gaps.is_missing(begin):
             self._times_answered += 1
         self._is_answered = False
         self._times_asked += 1
@@ -134,7 +138,9 @@ class Resends:
     def _is_double(self, entry: Logged, number: int) -> bool:
         is_double = entry.text == self._latest_text and number not in self.wanted
         self._latest_text = entry.text
-        if is_double:
+        if is_double and self._repeats_due:
+            self._repeats_due -= 1
+        elif is_double:
             refusal = catalogue_logs.LOGGED_TWICE(sender=self._own.sender, number=number)
             self._own.flag_once(Severity.WARNING, refusal, entry)
         return is_double

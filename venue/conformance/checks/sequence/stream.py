@@ -121,11 +121,20 @@ class Stream(Direction):
             return self._resends.resent(entry, number)
         # With whole seconds, a quick new Logon looks just like the last one.
         anew = msg_type == MsgType.LOGON and (self.logons.is_logged_out or self.peer.logons.is_logged_out)
-        if anew or not self._memory.is_double(number, entry):
+        if anew or not self._memory.is_double(number, entry) or self._is_reset_in_mid_session(entry):
             return None
         if not entry.framing or msg_type != MsgType.LOGON:
             self.flag_once(Severity.WARNING, catalogue_logs.LOGGED_TWICE(sender=self.sender, number=number), entry)
         return Arrival.REPEAT
+
+    def _is_reset_in_mid_session(self, entry: Logged) -> bool:
+        """Whether a Logon that looks like a double is followed by a new message 2, though one has been sent."""
+        if entry.message.get(tag.RESET_SEQ_NUM_FLAG) != "Y" or (self.expected or 0) <= 2:
+            return False
+        following = next(self.upcoming(), None)
+        if following is None or number_in(following, tag.MSG_SEQ_NUM) != 2 or is_poss_dup(following):
+            return False
+        return self._memory.differs(2, following)
 
     def _unnumbered(self, entry: Logged, msg_type: str) -> int | None:
         """The number that a message without a usable one is taken to have, if any."""
