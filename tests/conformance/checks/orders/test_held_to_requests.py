@@ -191,3 +191,9 @@ def test_a_drop_copy_follows_a_restatement_while_a_replace_is_pending(quantity, 
     story.venue(changed(ACK, "17=3|150=D|39=E|378=5|38=6|151=6"))
 
     assert findings(story.venue(changed(ACK, f"17=4|{CANCELLED}|38={quantity}"))) == due
+
+
+def test_the_venue_s_own_cancel_while_a_replace_is_pending_bears_only_the_old_id():
+    story = story_of("", REPLACE, "11=r|41=a|150=E|39=E", CANCELLED, "35=9|11=r|41=a|37=X|39=4|434=2|102=0")
+
+    assert findings(story) == []

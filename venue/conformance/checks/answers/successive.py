@@ -11,6 +11,7 @@ from venue.conformance.dialects import field_label
 from venue.conformance.findings import Severity
 from venue.conformance.logs.entries import Logged
 from venue.fix import tags as tag
+from venue.fix.dialects.common.order_states import PENDING
 from venue.fix.values import ExecType
 from venue.reference.codes import logs as catalogue_logs
 
@@ -44,7 +45,7 @@ class SuccessiveReports:
             self._leg(earlier, entry)
         cl_ord_id = message.get(tag.CL_ORD_ID)
         is_renamed = earlier is None or earlier.message.get(tag.CL_ORD_ID) != cl_ord_id
-        if earlier and is_renamed and exec_type in _ANSWERS_A_CHANGE:
+        if earlier and is_renamed and exec_type in _ANSWERS_A_CHANGE and not _is_id_that_stands(earlier, cl_ord_id):
             self._change(earlier, entry)
         # From an order's first report on, the checks of orders follow its parties.
         if is_renamed and tag.PARTY_ID in message and (request := self._latest.pop((venue.peer, cl_ord_id), None)):
@@ -75,3 +76,9 @@ class SuccessiveReports:
             field = field_label(missing[0])
             refusal = catalogue_logs.ID_NOT_ECHOED(order=earlier.message[tag.CL_ORD_ID], field=field)
             blame_venue(self._collector, refusal, entry, earlier, about=field, severity=Severity.WARNING)
+
+
+def _is_id_that_stands(earlier: Logged, cl_ord_id: str | None) -> bool:
+    """A change that was only pending has not renamed the order, so the venue's own cancel bears the old id."""
+    get = earlier.message.get
+    return get(tag.EXEC_TYPE) in PENDING and cl_ord_id is not None and get(tag.ORIG_CL_ORD_ID) == cl_ord_id
