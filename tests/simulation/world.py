@@ -20,6 +20,7 @@ from tests.support.t7 import LOG_ON
 from venue.conformance.check import check_log
 from venue.engine.services.positions.state import Accounts
 from venue.fix.codec import SOH, frame, parse
+from venue.reference.products.contracts import Phase
 from venue.settings import load_settings
 
 EDITIONS = ("2022-12", "2021-11", "2007-11", "2026-11", "2019-05", "pre-2007", "2022-12")
@@ -54,6 +55,8 @@ class World:
         self.dialects = {session.comp_id: session.dialect for session in self.setup.sessions}
         # (CompID, message), by message type.
         self.received = defaultdict(list)
+        # By OrderID(37).
+        self._entered_after_the_close = set()
         predicted = [one for one in self.setup.instruments if one.product.symbol == "REF"]
         self.comparison = Comparison(self.setup, predicted, self.now_ns)
         self.stored, self.twin = StoredRig(self.setup, folder / "state"), Rig(self.setup)
@@ -109,7 +112,18 @@ class World:
     def venue_faults(self):
         result = check_log(self.log.entries, ["simulation.log"], self.setup, configured=True, venue="XEUR")
         # A gap is blamed on the side that ignores it, but here only the venue can have made one.
-        return [finding for finding in result.findings if finding.party != "client" or finding.code == "SEQUENCE_GAP"]
+        faults = [finding for finding in result.findings if finding.party != "client" or finding.code == "SEQUENCE_GAP"]
+        return [finding for finding in faults if not self._is_doubt_about_next_day_s_order(finding)]
+
+    def _is_doubt_about_next_day_s_order(self, finding):
+        """A day order that is entered after the close is for the next day, which a log does not show."""
+        is_doubt = (finding.code, finding.severity) == ("VALIDITY_IGNORED", "warning")
+        return is_doubt and parse(finding.message)[37] in self._entered_after_the_close
+
+    def _note_entry(self, report):
+        order = self.market.orders.get(int(report[37])) if report.get(150) in ("0", "5") else None
+        if order and order.book.phase is Phase.POST_TRADING:
+            self._entered_after_the_close.add(report[37])
 
     def _open_business(self):
         market = self.market
@@ -159,6 +173,7 @@ class World:
         for comp_id, text in sent:
             message = self._record(comp_id, text, inbound=False)
             self.received[message[35]].append((comp_id, message))
+            self._note_entry(message)
             self.seen[f"{self.dialects[comp_id]} {message[35]} {message.get(150, '')}".strip()] += 1
             if cause := _NEWER_CAUSES.search(message.get(58, "")):
                 self.seen[cause[0]] += 1

@@ -197,3 +197,10 @@ def test_the_venue_s_own_cancel_while_a_replace_is_pending_bears_only_the_old_id
     story = story_of("", REPLACE, "11=r|41=a|150=E|39=E", CANCELLED, "35=9|11=r|41=a|37=X|39=4|434=2|102=0")
 
     assert findings(story) == []
+
+
+@pytest.mark.parametrize(("order", "due"), [("40=4|99=99", []), ("40=4", [("terms_mismatch", 5)])])
+def test_the_leg_of_a_stop_order_may_show_the_type_that_it_has_once_triggered(order, due):
+    story = story_of(order, f"{PART}|40=2|442=2", order=order)
+
+    assert [one for one in findings(story) if one[0] == "terms_mismatch"] == due

@@ -27,7 +27,8 @@ def check_leg(context: Context, session: LoggedSession, entry: Logged, exec_type
         # Some venues give each leg an OrderID of its own.
         report.blame(catalogue_logs.LEG_OF_NO_ORDER(id=cl_ord_id, order_id=order_id), certain=False)
         return
-    differences, _ = compare(order.asked.terms, order.shown, without(terms_of(entry), _OF_THE_LEG), False)
+    may_have_triggered = order.asked.stop_price is not None
+    differences, _ = compare(order.asked.terms, order.shown, without(terms_of(entry), _OF_THE_LEG), may_have_triggered)
     if differences and not report.waiting():
         blame_terms(context, session, entry, order, catalogue_logs.TERMS_MISMATCH, list(differences), certain=False)
     # Some venues count in the leg's contracts and some in the strategy's, so the report has only to agree with itself.
