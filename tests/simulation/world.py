@@ -121,7 +121,8 @@ class World:
         return is_doubt and parse(finding.message)[37] in self._entered_after_the_close
 
     def _note_entry(self, report):
-        order = self.market.orders.get(int(report[37])) if report.get(150) in ("0", "5") else None
+        is_entry = report[35] == "8" and report[150] in ("0", "5") and report[37].isdigit()
+        order = self.market.orders.get(int(report[37])) if is_entry else None
         if order and order.book.phase is Phase.POST_TRADING:
             self._entered_after_the_close.add(report[37])
 
