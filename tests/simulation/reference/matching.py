@@ -69,7 +69,7 @@ def _trade_at(market, order, price):
         _take_level(rehearsal, copy(order), price)
         prices = [(market.books[number].instrument, at) for number, at in rehearsal.new_prices]
         if outside := {contract for contract, at in prices if is_outside_range(market, contract, at)}:
-            for contract in outside:
+            for contract in sorted(outside, key=lambda contract: contract.expiry):
                 breach(market, contract)
             market.note("breach on a path", outside != {order.instrument})
             return []

@@ -9,7 +9,7 @@ from tests.simulation.reference.state import BUY, end
 def react(market):
     triggered, previous = [], None
     while True:
-        for book in market.books.values():
+        for book in sorted(market.books.values(), key=lambda book: book.breached):
             if book.breached:
                 interrupt(market, book, book.instrument.product.volatility.auction_ns)
         triggered += _trigger(market)
@@ -49,7 +49,7 @@ def _trigger(market):
 
 
 def interrupt(market, book, auction_ns):
-    book.breached = False
+    book.breached = 0
     if market.phase(book.instrument) != "continuous":
         return
     book.interrupted_until, book.trades = market.now + auction_ns, ()

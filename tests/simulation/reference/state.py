@@ -76,7 +76,8 @@ class Book:
     # When its volatility auction ends, while it has one.
     interrupted_until: int | None = None
     # A price has broken its range, and the interruption begins once the incoming order has finished.
-    breached: bool = False
+    # The stamp of its breach, until the auction begins.
+    breached: int = 0
 
 
 @dataclass

@@ -22,5 +22,6 @@ def breach(market, instrument):
     """Nothing more trades there. The auction begins once the incoming order has finished."""
     is_whole = instrument.product.volatility.whole_product
     for book in market.books_of(instrument.product.symbol) if is_whole else [market.books[instrument.id]]:
-        book.breached = not book.instrument.legs
+        if not (book.instrument.legs or book.breached):
+            book.breached = market.stamp()
     market.note("breach in a whole product" if is_whole else "breach in one instrument")
