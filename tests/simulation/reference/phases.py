@@ -23,7 +23,7 @@ def set_phase(market, command):
     for book in _contracts(market, symbol):
         if market.phase(book.instrument) == phase:
             continue
-        is_interrupted = book.interrupted_until is not None
+        is_interrupted = book.interrupted_until is not None and book.interrupted_until > market.now
         market.note("closing auction takes over an interruption", is_interrupted and phase == "closing_auction")
         auction_ends = before != phase and (before in _AUCTIONS or (is_interrupted and phase not in _CLOSING))
         if auction_ends or phase == "continuous":
